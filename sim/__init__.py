@@ -1,0 +1,1 @@
+"""Physics and kernels: arrays in, arrays out. Power is in kW and energy in kWh."""

@@ -1,0 +1,21 @@
+"""The arguments that several commands share."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+ConfigFile = Annotated[Path, Argument(metavar="CONFIG", help="The TOML config.")]
+Out = Annotated[
+    Path | None,
+    Option("--out", metavar="DIR", help="Where to write.", show_default="results/<config name>"),
+]
+Set = Annotated[
+    list[str] | None,
+    Option("--set", metavar="KEY=VALUE", help="Override a dotted config key. Repeatable."),
+]
+Jobs = Annotated[
+    int | None, Option("--jobs", metavar="N", help="Cores to use.", show_default="all")
+]
+NoReport = Annotated[bool, Option("--no-report", help="Leave out report.html.")]
+Json = Annotated[bool, Option("--json", help="Print the summary as JSON, and nothing else.")]

@@ -1,0 +1,78 @@
+"""Standard output holds the answer; progress, warnings and errors go to standard error."""
+
+import json
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import typer
+from rich import box
+from rich import progress as bars
+from rich.console import Console
+from rich.table import Table
+
+from sizing.errors import InputError
+from sizing.progress import Progress
+
+# Without markup, a user's column named "[red]" stays text.
+out = Console(markup=False, highlight=False, emoji=False)
+err = Console(markup=False, highlight=False, emoji=False, stderr=True)
+
+
+@contextmanager
+def plain_errors() -> Iterator[None]:
+    """Exit 2 on bad input and 130 on Ctrl-C, without a traceback."""
+    try:
+        yield
+    except InputError as error:
+        err.print(f"Error: {error}", style="red", soft_wrap=True)
+        raise typer.Exit(2) from None
+    except KeyboardInterrupt:
+        err.print("Stopped. Earlier results are unchanged.")
+        raise typer.Exit(130) from None
+
+
+@contextmanager
+def progress_bar() -> Iterator[Progress]:
+    """One bar per stage, with the time left. A log file gets each bar's last state."""
+    display = bars.Progress(
+        bars.TextColumn("{task.description}", markup=False),
+        bars.BarColumn(bar_width=20),
+        bars.MofNCompleteColumn(),
+        bars.TimeRemainingColumn(elapsed_when_finished=True),
+        bars.TextColumn("{task.fields[note]}", markup=False),
+        console=err,
+        redirect_stdout=False,
+    )
+    tasks: dict[str, bars.TaskID] = {}
+
+    def update(stage: str, done: int, total: int, note: str) -> None:
+        if stage not in tasks:
+            display.start()
+            tasks[stage] = display.add_task(stage, total=total, note=note)
+        display.update(tasks[stage], completed=done, total=total, note=note)
+
+    try:
+        yield update
+    finally:
+        if tasks:
+            display.stop()
+
+
+def print_table(title: str, header: Iterable[str], rows: Iterable[Iterable[str]]) -> None:
+    """The first column is a label; the others are figures, set to the right."""
+    table = Table(title=title, title_justify="left", title_style="bold", box=box.SIMPLE_HEAD)
+    for position, name in enumerate(header):
+        table.add_column(name, justify="right" if position else "left", overflow="fold")
+    for row in rows:
+        table.add_row(*row)
+    out.print(table)
+
+
+def print_warnings(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        err.print(f"Warning: {warning}", style="yellow", soft_wrap=True)
+
+
+def print_json(facts: dict[str, Any]) -> None:
+    typer.echo(json.dumps(facts, indent=2, allow_nan=False))

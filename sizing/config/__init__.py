@@ -1,0 +1,1 @@
+"""The TOML config: one frozen model per table."""

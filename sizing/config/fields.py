@@ -1,0 +1,82 @@
+"""The base of every config table, and the value types that several of them use."""
+
+import re
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Annotated, Any, get_args
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationInfo,
+    field_validator,
+)
+
+
+class Table(BaseModel):
+    """A config table. A field's docstring is its entry in the config reference."""
+
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", allow_inf_nan=False, use_attribute_docstrings=True
+    )
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _no_flag_as_number(cls, value: Any, info: ValidationInfo) -> Any:
+        wanted = cls.model_fields[info.field_name or ""].annotation
+        if isinstance(value, bool) and bool not in (wanted, *get_args(wanted)):
+            raise ValueError("this key does not take true or false; give it a value")
+        return value
+
+    def given(self, keys: Iterable[str]) -> list[str]:
+        """Those of `keys` that are not None."""
+        return [key for key in keys if getattr(self, key) is not None]
+
+
+_SECONDS_IN = {
+    **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), 1),
+    **dict.fromkeys(("m", "min", "mins", "minute", "minutes"), 60),
+    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), 3600),
+    **dict.fromkeys(("d", "day", "days"), 86400),
+}
+
+
+def seconds(duration: str) -> float:
+    """The length of a duration such as "10min"."""
+    match = re.fullmatch(r"\s*(\d+\.?\d*|\.\d+)\s*([a-z]+)\s*", duration.lower())
+    if not match or match[2] not in _SECONDS_IN or float(match[1]) == 0:
+        raise ValueError(f'{duration!r} is not a duration; write it as "30s", "10min" or "1h"')
+    return round(float(match[1]) * _SECONDS_IN[match[2]], 6)
+
+
+def spell_duration(span_s: float) -> str:
+    """The shortest text that `seconds` reads back."""
+    for unit, size_s in (("h", 3600), ("min", 60)):
+        if span_s % size_s == 0:
+            return f"{span_s / size_s:g}{unit}"
+    return f"{span_s:g}s"
+
+
+def _checked_duration(value: object) -> str:
+    seconds(str(value))
+    return str(value)
+
+
+def resolve_path(value: str | Path, info: ValidationInfo) -> str:
+    """An absolute path, taking a relative one from the config file's folder."""
+    folder = (info.context or {}).get("folder", Path.cwd())
+    return str(folder / Path(str(value).replace("\\", "/")).expanduser())
+
+
+def _path_as_text(value: object) -> object:
+    return str(value) if isinstance(value, Path) else value
+
+
+Duration = Annotated[str, BeforeValidator(_checked_duration)]
+FilePath = Annotated[str, BeforeValidator(_path_as_text), AfterValidator(resolve_path)]
+Positive = Annotated[float, Field(gt=0)]
+NotNegative = Annotated[float, Field(ge=0)]
+Share = Annotated[float, Field(ge=0, le=1)]

@@ -1,0 +1,72 @@
+"""Read a config from a TOML file or a dict."""
+
+import re
+import tomllib
+from collections.abc import Mapping
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from sizing.config.overrides import with_overrides
+from sizing.config.problems import explain
+from sizing.config.schema import Config
+from sizing.errors import InputError
+from sizing.text import decode_text
+
+ConfigSource = Config | Mapping[str, Any] | str | PathLike[str]
+
+
+def load_config(source: ConfigSource, overrides: Mapping[str, Any] | None = None) -> Config:
+    """Check a TOML file or a dict, after setting dotted keys such as `limits.0.max_kw`.
+
+    Relative paths start from the file's folder, or from the working folder for a dict.
+    Raises `InputError` with every problem found.
+    """
+    name, folder = "config", Path.cwd()
+    if isinstance(source, Config):
+        if not overrides:
+            return source
+        tables = source.model_dump(mode="json", exclude_unset=True, exclude_none=True)
+    elif isinstance(source, Mapping):
+        tables = dict(source)
+    else:
+        path = Path(source)
+        name, folder, tables = str(path), path.resolve().parent, read_toml(path)
+    try:
+        return Config.model_validate(
+            with_overrides(tables, overrides or {}), context={"folder": folder}
+        )
+    except ValidationError as error:
+        raise InputError(explain(error, Config, name)) from None
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    """The tables of a TOML file in any common encoding, with Windows paths taken as typed."""
+    try:
+        text, _ = decode_text(path.read_bytes())
+    except OSError as error:
+        raise InputError(
+            f"Cannot read {path}: {error.strerror}. Check the path; `sizing init` writes a config."
+        ) from None
+    text = re.sub(r"\r\n?", "\n", text)
+    try:
+        return tomllib.loads(_STRING_OR_COMMENT.sub(_keep_backslashes, text))
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(
+            f"{path} is not valid TOML: {error}. Write each line as key = value, with text in "
+            'straight quotes ("10min") and numbers with a decimal point and no unit.'
+        ) from None
+
+
+_STRING_OR_COMMENT = re.compile(r"""#[^\n]*|'[^'\n]*'|"(?:[^"\\\n]|\\.)*\"""")
+_ESCAPE = re.compile(r'(\\[\\"]|\\u[0-9a-fA-F]{4})|\\')
+
+
+def _keep_backslashes(match: re.Match[str]) -> str:
+    r"""TOML reads "data\new.csv" as holding a line break, which no user means."""
+    text = match[0]
+    if not text.startswith('"') or text == r'"\t"':
+        return text
+    return _ESCAPE.sub(lambda escape: escape[1] or "\\\\", text)

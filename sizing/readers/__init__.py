@@ -1,0 +1,1 @@
+"""Users' files in, regular time series out."""

@@ -1,0 +1,1 @@
+"""The HTML report, built from a stored dataset alone."""

@@ -1,0 +1,82 @@
+"""Write a result's files, and open them again."""
+
+import json
+import math
+from importlib import import_module
+from os import PathLike
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from sizing.errors import InputError
+from sizing.studies.provenance import FORMAT_VERSION
+
+# Each command's kind of result. `results`, `reporting` and `cli` hold one module per kind.
+KINDS = {
+    "run": "design",
+    "simulate": "design",
+    "surface": "surface",
+    "sweep": "sweep",
+    "fluctuation": "fluctuation",
+    "fit-turbine": "fit",
+    "site": "site",
+}
+
+
+def module_for(result: xr.Dataset, package: str) -> ModuleType:
+    """The module of `package` that handles this kind of result."""
+    return import_module(f"{package}.{KINDS[result.attrs['command']]}")
+
+
+def summary(result: xr.Dataset) -> dict[str, Any]:
+    """The content of `summary.json`: plain values, with None in place of NaN."""
+    facts = module_for(result, "sizing.results").summarise(result)
+    if "data" in result.attrs:
+        facts["data"] = json.loads(result.attrs["data"])
+    facts["warnings"] = json.loads(result.attrs["warnings"])
+    for name in ("command", "format_version", "package_version", "input_hash"):
+        facts[name] = result.attrs[name]
+    return {key: _plain(value) for key, value in facts.items()}
+
+
+def write_result(result: xr.Dataset, folder: Path) -> None:
+    """Write everything but the report."""
+    text = json.dumps(summary(result), indent=2, ensure_ascii=False, allow_nan=False)
+    (folder / "summary.json").write_text(text + "\n", encoding="utf-8")
+    # HDF5 can crash on a full disk, so it writes to memory and Python writes the file.
+    (folder / "result.nc").write_bytes(result.to_netcdf(engine="h5netcdf"))
+    module_for(result, "sizing.results").export(result, folder)
+
+
+def load_result(folder: str | PathLike[str]) -> xr.Dataset:
+    """Open a stored result, given its folder or its `result.nc`."""
+    path = Path(folder) / "result.nc" if Path(folder).is_dir() else Path(folder)
+    try:
+        result = xr.load_dataset(path, engine="h5netcdf", decode_timedelta=False)
+    except (OSError, ValueError):
+        state = "is not a readable result" if path.exists() else "does not exist"
+        raise InputError(f"{path} {state}. Give a folder that a sizing command wrote.") from None
+    version = result.attrs.get("format_version")
+    if version is None:
+        raise InputError(
+            f"{path} has no format version. Give a folder that a sizing command wrote."
+        )
+    if version > FORMAT_VERSION:
+        raise InputError(
+            f"{path} has format version {version}, and this release reads up to "
+            f"{FORMAT_VERSION}. Upgrade bess-sizing."
+        )
+    return result
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, xr.DataArray | np.ndarray | np.generic):
+        value = np.asarray(value).tolist()
+    if isinstance(value, dict):
+        return {str(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value

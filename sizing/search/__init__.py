@@ -1,0 +1,1 @@
+"""From plant power to the cheapest design that passes."""

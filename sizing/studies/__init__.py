@@ -1,0 +1,1 @@
+"""One function per command. Each returns its result, and prints nothing."""

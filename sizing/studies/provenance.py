@@ -1,0 +1,41 @@
+"""What every stored result says about itself."""
+
+import json
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from sim.arrays import Flags
+from sizing.config.schema import Config
+from sizing.version import __version__
+
+FORMAT_VERSION = 1
+
+
+def stamp(
+    result: xr.Dataset, command: str, config: Config, input_hash: str, warnings: Iterable[str]
+) -> xr.Dataset:
+    """Add the attributes needed to trust, reopen and repeat a result."""
+    return result.assign_attrs(
+        format_version=FORMAT_VERSION,
+        command=command,
+        package_version=__version__,
+        config=json.dumps(config.as_dict()),
+        input_hash=input_hash,
+        warnings=json.dumps(list(dict.fromkeys(warnings))),
+    )
+
+
+def coverage(time: pd.DatetimeIndex, missing: Flags, step_s: float, utc: bool) -> dict[str, str]:
+    """The `data` attribute: how much of the record there was."""
+    facts = {
+        "samples": len(time),
+        "missing": int(np.count_nonzero(missing)),
+        "step_s": int(step_s) if step_s == int(step_s) else step_s,
+        "start": time[0].isoformat(),
+        "end": time[-1].isoformat(),
+        "utc": utc,
+    }
+    return {"data": json.dumps(facts)}
