@@ -10,4 +10,4 @@ Flags = NDArray[np.bool_]
 
 def as_floats(values: object) -> Floats:
     """A contiguous, writable float array: any other layout makes numba compile again."""
-    return np.require(values, np.float64, ["C", "W"])  # type: ignore[call-overload,no-any-return]
+    return np.require(values, np.float64, ["C", "W"])
