@@ -1,33 +1,135 @@
 """[plant], [location] and [[sources]]: how a record becomes power."""
 
-from typing import Literal
+from os import PathLike
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import (
+    Field,
+    SerializerFunctionWrapHandler,
+    ValidationInfo,
+    field_validator,
+    model_serializer,
+    model_validator,
+)
 
 from sizing.config.data import DataConfig
-from sizing.config.fields import Positive, Table
+from sizing.config.fields import Positive, Table, resolve_path
+
+BUILT_IN_TURBINES = ("patent-1mw", "tokai-1kw")
+
+Gain = Annotated[float, Field(ge=0.1, le=10)]
+AirDensity = Annotated[float, Field(ge=0.5, le=2)]
+
+_SHEAR_KEYS = ("height_m", "hub_height_m", "shear_exponent")
+_CURVE_KEYS = ("turbine", "curve_unit", "lookup", "restart_ms", "air_density_kg_m3")
+_RESPONSE_KEYS = ("model", "gain", "time_constant_s", "energy_gain")
+_KEYS_OF = {
+    "wind": (*_CURVE_KEYS, *_SHEAR_KEYS, *_RESPONSE_KEYS, "count"),
+    "power": (),
+    "solar": ("tilt_deg", "azimuth_deg", "dc_ac_ratio", "area_km2", "cloud_speed_ms"),
+    "site": (*_CURVE_KEYS, "shear_exponent"),
+}
 
 
 class PlantConfig(Table):
-    """The plant whose output is smoothed."""
+    """The plant whose output is smoothed. A key that does not belong to its kind is an error."""
 
-    kind: Literal["wind", "power", "solar", "site"]
-    """What the record holds."""
+    kind: Literal["wind", "power", "solar", "site"] = "wind"
+    """What the record holds: wind speed, the plant's own power, irradiance, or a site's mast."""
     rated_kw: Positive | None = None
-    """The plant's rating."""
+    """The whole plant's AC rating. Power and solar need it; turbines default to their peak."""
+
     turbine: str | None = None
-    """A built-in turbine or a power-curve file."""
+    """Wind, site: "patent-1mw", "tokai-1kw", a power-curve file, or a fitted turbine.toml."""
+    curve_unit: str | None = None
+    """Wind, site: W, kW or MW, if the power-curve file does not say."""
+    lookup: Literal["interpolate", "round", "truncate"] = "interpolate"
+    """Wind, site: read the curve at the speed itself, or at the nearest or next lower whole m/s."""
+    restart_ms: Positive | None = None
+    """Wind, site: after a cut-out, the turbine stays off until the wind has fallen to this."""
+    air_density_kg_m3: AirDensity | None = None
+    """Wind, site: the air at the hub. Without it the curve is used as it is."""
+    count: Annotated[int, Field(ge=1, le=1_000_000)] = 1
+    """Wind: the number of turbines. They all see the same wind."""
+    height_m: Positive | None = None
+    """Wind: the anemometer's height. Without the three shear keys, the speed is the hub's."""
+    hub_height_m: Positive | None = None
+    """Wind: the hub's height."""
+    shear_exponent: Annotated[float, Field(ge=-1, le=1)] | None = None
+    """Wind, site: the power law's exponent, from 0.1 over calm sea to 0.5 in a city centre."""
+    model: Literal["static", "dynamic"] | None = None
+    """Wind: whether output follows the wind at once or lags. Dynamic if there is a lag to use."""
+    gain: Gain | None = None
+    """Wind: K, effective over measured wind. Defaults to the turbine's own, or 1."""
+    time_constant_s: Annotated[float, Field(ge=0.01, le=86400)] | None = None
+    """Wind: T, the lag of the dynamic model. Defaults to the turbine's own."""
+    energy_gain: Gain | None = None
+    """Wind: a factor on the curve's power, up to the rating. Defaults to the turbine's, or 1."""
+
+    tilt_deg: Annotated[float, Field(ge=0, le=90)] | None = None
+    """Solar: the panels' angle from horizontal."""
+    azimuth_deg: Annotated[float, Field(ge=0, le=360)] | None = None
+    """Solar: where the panels face, clockwise from north. Defaults to the equator."""
+    dc_ac_ratio: Annotated[float, Field(gt=0, le=10)] | None = None
+    """Solar: the panels' DC rating over `rated_kw`."""
+    area_km2: Positive | None = None
+    """Solar: the ground that the plant covers, which smooths what a point sensor sees."""
+    cloud_speed_ms: Positive | None = None
+    """Solar: how fast cloud shadows cross the plant, for the smoothing by area."""
+
+    @field_validator("turbine", mode="before")
+    @classmethod
+    def _name_or_path(cls, value: Any, info: ValidationInfo) -> Any:
+        if not isinstance(value, str | PathLike):
+            return value
+        name = str(value).strip().lower()
+        return name if name in BUILT_IN_TURBINES else resolve_path(str(value), info)
+
+    @model_validator(mode="after")
+    def _keys_suit_the_kind(self) -> Self:
+        for key in self.given(sorted(self.model_fields_set & self._foreign_keys())):
+            homes = " or ".join(f'"{kind}"' for kind, keys in _KEYS_OF.items() if key in keys)
+            raise ValueError(
+                f'{key} is for kind = {homes}, not "{self.kind}". Remove it, or change the kind'
+            )
+        if self.kind in ("power", "solar") and self.rated_kw is None:
+            raise ValueError(f'kind = "{self.kind}" needs rated_kw, the plant\'s AC rating in kW')
+        return self
+
+    @model_validator(mode="after")
+    def _shear_is_whole(self) -> Self:
+        given = self.given(_SHEAR_KEYS)
+        at_the_hub = self.height_m is not None and self.height_m == self.hub_height_m
+        if self.kind == "wind" and 0 < len(given) < len(_SHEAR_KEYS) and not at_the_hub:
+            absent = " and ".join(key for key in _SHEAR_KEYS if key not in given)
+            raise ValueError(
+                f"raising the wind to the hub also needs {absent}. If it was measured at the "
+                f"hub, remove {' and '.join(given)}"
+            )
+        return self
+
+    @model_serializer(mode="wrap")
+    def _without_foreign_defaults(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
+        foreign = self._foreign_keys()
+        return {key: value for key, value in dump(self).items() if key not in foreign}
+
+    def _foreign_keys(self) -> set[str]:
+        return set(PlantConfig.model_fields) - {"kind", "rated_kw", *_KEYS_OF[self.kind]}
 
 
 class LocationConfig(Table):
     """Where the plant stands."""
 
-    latitude: float
-    """Degrees north."""
-    longitude: float
-    """Degrees east."""
+    latitude: Annotated[float, Field(ge=-90, le=90)]
+    """Degrees north; south is negative."""
+    longitude: Annotated[float, Field(ge=-180, le=180)]
+    """Degrees east; west is negative."""
+    altitude_m: Annotated[float, Field(ge=-500, le=9000)] = 0.0
+    """Height above sea level."""
 
 
 class SourceConfig(Table):
-    """One part of a hybrid plant."""
+    """One part of a hybrid plant. [[sources]] takes the place of [data] and [plant]."""
 
     data: DataConfig
     """Its record, with the keys of [data]."""
