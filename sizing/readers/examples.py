@@ -1,0 +1,71 @@
+"""Built-in records, made from a seed, so that every command can be tried without a file."""
+
+import hashlib
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from sim import synthetic
+from sim.arrays import Floats
+from sizing.errors import InputError, nearest
+from sizing.readers.record import Record
+
+SOLAR_LATITUDE, SOLAR_LONGITUDE = 36.3, 139.4
+"""Where `synthetic-solar` shines."""
+
+_START = pd.Timestamp("2025-01-01")
+
+
+@dataclass(frozen=True)
+class _Example:
+    column: str
+    unit: str
+    step_s: int
+    make: Callable[[], Floats]
+    utc: bool = False
+
+
+def _wind_ms() -> Floats:
+    return synthetic.mast_wind_ms(days=365, seed=0)
+
+
+def _gusts_ms() -> Floats:
+    from sim.gusts import gusty_wind_ms
+
+    return gusty_wind_ms(days=3, seed=0)
+
+
+def _ghi_w_m2() -> Floats:
+    from sizing import sun  # pvlib is slow to import, and wind has no need of it
+
+    index = synthetic.clear_sky_index(days=365, seed=1)
+    time_s = sun.epoch_s(_START) + np.arange(len(index)) * float(synthetic.CLOUD_STEP_S)
+    almanac = sun.almanac(SOLAR_LATITUDE, SOLAR_LONGITUDE, time_s[0], time_s[-1])
+    return index * almanac.sun(time_s).clear_sky_w_m2
+
+
+_EXAMPLES = {
+    "synthetic-wind": _Example("wind_speed", "m/s", synthetic.WIND_STEP_S, _wind_ms),
+    "synthetic-solar": _Example("ghi", "W/m2", synthetic.CLOUD_STEP_S, _ghi_w_m2, utc=True),
+    "synthetic-gusts": _Example("wind_speed", "m/s", 5, _gusts_ms),
+}
+EXAMPLES = tuple(_EXAMPLES)
+
+
+def example_record(name: str) -> Record:
+    """The built-in record of that name."""
+    if name not in _EXAMPLES:
+        raise InputError(f"data.example: there is no example {name!r}. {nearest(name, EXAMPLES)}")
+    example = _EXAMPLES[name]
+    # Rounded as a logger would, which also hides last-digit differences between machines.
+    values = np.round(example.make(), 1 if example.unit == "W/m2" else 3)
+    time = pd.date_range(_START, periods=len(values), freq=f"{example.step_s}s", name="time")
+    return Record(
+        values=pd.DataFrame({example.column: values}, index=time),
+        step_s=float(example.step_s),
+        units={example.column: example.unit},
+        utc=example.utc,
+        input_hash=hashlib.sha256(values.tobytes()).hexdigest(),
+    )
