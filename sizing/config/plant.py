@@ -19,6 +19,7 @@ BUILT_IN_TURBINES = ("patent-1mw", "tokai-1kw")
 
 Gain = Annotated[float, Field(ge=0.1, le=10)]
 AirDensity = Annotated[float, Field(ge=0.5, le=2)]
+TimeConstant = Annotated[float, Field(ge=0.01, le=86400)]
 
 _SHEAR_KEYS = ("height_m", "hub_height_m", "shear_exponent")
 _CURVE_KEYS = ("turbine", "curve_unit", "lookup", "restart_ms", "air_density_kg_m3")
@@ -61,7 +62,7 @@ class PlantConfig(Table):
     """Wind: whether output follows the wind at once or lags. Dynamic if there is a lag to use."""
     gain: Gain | None = None
     """Wind: K, effective over measured wind. Defaults to the turbine's own, or 1."""
-    time_constant_s: Annotated[float, Field(ge=0.01, le=86400)] | None = None
+    time_constant_s: TimeConstant | None = None
     """Wind: T, the lag of the dynamic model. Defaults to the turbine's own."""
     energy_gain: Gain | None = None
     """Wind: a factor on the curve's power, up to the rating. Defaults to the turbine's, or 1."""

@@ -1,11 +1,18 @@
 """What every kind of plant returns."""
 
+import hashlib
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from sim.arrays import Flags, Floats
+from sim.arrays import Flags, Floats, as_floats
+from sizing.errors import InputError
+from sizing.readers.record import Record
+
+Read = Callable[..., Record]
+"""`read_record`, or something that stands in for it, such as a cache."""
 
 
 @dataclass(frozen=True)
@@ -30,3 +37,41 @@ class PlantSeries:
     @property
     def missing(self) -> Flags:
         return np.isnan(self.power_kw)
+
+
+def from_record(
+    record: Record,
+    power_kw: Floats,
+    rated_kw: float,
+    *,
+    cut_out: Flags | None = None,
+    hashes: Iterable[str] = (),
+    warnings: Iterable[str] = (),
+) -> PlantSeries:
+    """Power on the record's grid, without the missing samples at either end.
+
+    `hashes` are those of the other files that shaped the power, and `warnings` add to the record's.
+    """
+    valid = ~np.isnan(power_kw)
+    if (count := np.count_nonzero(valid)) < 2:
+        raise InputError(
+            f"The record gives the plant's power at {count} of its {len(valid):,} times, and a "
+            "change needs two. Check data.column, data.start and data.end with `sizing inspect`."
+        )
+    first, stop = int(valid.argmax()), len(valid) - int(valid[::-1].argmax())
+    return PlantSeries(
+        power_kw=as_floats(power_kw[first:stop]),
+        time=record.values.index[first:stop],
+        step_s=record.step_s,
+        rated_kw=float(rated_kw),
+        utc=record.utc,
+        input_hash=joint_hash([record.input_hash, *hashes]),
+        joins=tuple(row - first for row in record.joins if first < row < stop),
+        cut_out=None if cut_out is None else cut_out[first:stop],
+        warnings=(*record.warnings, *warnings),
+    )
+
+
+def joint_hash(hashes: list[str]) -> str:
+    """One hash for several inputs. A lone input keeps its own."""
+    return hashes[0] if len(hashes) == 1 else hashlib.sha256(" ".join(hashes).encode()).hexdigest()

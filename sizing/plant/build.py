@@ -1,0 +1,76 @@
+"""From a config to its plant's output, whatever the kind."""
+
+import pandas as pd
+
+from sizing.config.schema import Config
+from sizing.errors import InputError
+from sizing.plant.hybrid import hybrid_plant
+from sizing.plant.power import power_plant
+from sizing.plant.series import PlantSeries, Read
+from sizing.plant.wind import wind_plant
+from sizing.readers.load import read_record, record_from_pandas
+from sizing.readers.record import Record
+
+_SERIES_UNITS = {"wind": "m/s", "power": "kW", "solar": "W/m2"}
+
+
+def build_plant(
+    config: Config, data: pd.Series | None = None, read: Read = read_record
+) -> PlantSeries:
+    """The plant's output. `data` stands in for [data], and `read` lets a caller cache files."""
+    if config.sources:
+        return _sum_of_sources(config, data, read)
+    plant = config.plant
+    if plant is None:
+        raise InputError(
+            'The config has no [plant]. Add one with kind = "wind" and a turbine, or with '
+            'kind = "power" or "solar" and rated_kw.'
+        )
+    if plant.kind == "site":
+        from sizing.plant.site import site_plant
+
+        return site_plant(config, data, read)
+    record = _record(config, data, read, _SERIES_UNITS[plant.kind])
+    if plant.kind == "solar":
+        from sizing.plant.solar import solar_plant  # pvlib is slow to import
+
+        return solar_plant(record, plant, config.location)
+    if plant.kind == "power":
+        assert plant.rated_kw is not None  # the config has checked it
+        return power_plant(record, plant.rated_kw)
+    return wind_plant(record, plant)
+
+
+def _record(config: Config, data: pd.Series | None, read: Read, series_unit: str) -> Record:
+    if data is not None:
+        record = record_from_pandas(data, config.data, series_unit)
+    elif config.data is not None:
+        record = read(config.data)
+    else:
+        raise InputError(
+            "The config has no [data]. Add one with a file and its column, or with an example."
+        )
+    if (count := record.values.shape[1]) > 1:
+        raise InputError(
+            f"The data has {count} columns, and a plant takes one. Name one in data.column; to "
+            "add several up, give each its own [[sources]] table."
+        )
+    return record
+
+
+def _sum_of_sources(config: Config, data: pd.Series | None, read: Read) -> PlantSeries:
+    if data is not None:
+        raise InputError("One Series cannot stand in for [[sources]]. Give each source its file.")
+    if tables := config.given(("data", "plant")):
+        raise InputError(
+            f"The config has both [[sources]] and [{tables[0]}]. Move [{tables[0]}] into a source "
+            f"of its own, as [sources.{tables[0]}], or remove it."
+        )
+    parts = []
+    for position, source in enumerate(config.sources):
+        alone = {"data": source.data, "plant": source.plant, "sources": ()}
+        try:
+            parts.append(build_plant(config.model_copy(update=alone), read=read))
+        except InputError as error:
+            raise InputError(f"sources.{position}: {error}") from None
+    return hybrid_plant(parts)

@@ -1,0 +1,39 @@
+"""A plant whose power was measured. Its values are used as they are."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from sim.arrays import Floats
+from sizing.plant.series import PlantSeries, from_record
+from sizing.readers.record import Record
+from sizing.readers.units import convert
+
+# Real plants overshoot a little, and a dull week can stay far below the rating.
+_HIGHEST_PEAK = 1.25
+_LOWEST_PEAK = 0.2
+
+
+def power_plant(record: Record, rated_kw: float) -> PlantSeries:
+    power_kw = convert(record, 0, "power")
+    return from_record(record, power_kw, rated_kw, warnings=rating_doubts(power_kw, rated_kw))
+
+
+def rating_doubts(power_kw: Floats, rated_kw: float) -> Iterator[str]:
+    """A warning if the rating, the unit or the sign looks wrong."""
+    known_kw = power_kw[~np.isnan(power_kw)]
+    if not len(known_kw):
+        return
+    peak_kw = float(known_kw.max())
+    if known_kw.mean() < 0 and -known_kw.min() > peak_kw:
+        yield (
+            f"The power is mostly negative, down to {known_kw.min():,g} kW. Generation must be "
+            "positive: check data.column, and the meter's sign."
+        )
+    elif peak_kw == 0:
+        yield "The plant never generates. Check data.column, data.start and data.end."
+    elif not _LOWEST_PEAK <= peak_kw / rated_kw <= _HIGHEST_PEAK:
+        yield (
+            f"The power peaks at {peak_kw:,g} kW, {peak_kw / rated_kw:.3g} times the rating of "
+            f"{rated_kw:,g} kW. Check plant.rated_kw and data.unit (W, kW or MW)."
+        )

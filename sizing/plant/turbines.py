@@ -1,0 +1,111 @@
+"""A turbine from its built-in name or its file, adjusted by the keys of [plant]."""
+
+import hashlib
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from sim.turbine import TurbineModel
+from sim.wind import STANDARD_AIR_KG_M3, CubicCurve, Curve, TableCurve, density_factor
+from sizing.config.plant import BUILT_IN_TURBINES, PlantConfig
+from sizing.errors import InputError
+from sizing.plant.turbine_file import read_turbine_file
+
+_PATENT_SWEPT_M2 = 2980.0
+_PATENT_POWER_COEFFICIENT = 0.40
+
+
+@dataclass(frozen=True)
+class Turbine(TurbineModel):
+    """The model, and what its source says about it."""
+
+    rotor_diameter_m: float | None = None
+    curve_air_kg_m3: float = STANDARD_AIR_KG_M3
+    input_hash: str = ""
+    warnings: tuple[str, ...] = ()
+
+
+def turbine_with(curve: Curve, **known: Any) -> Turbine:
+    """A turbine whose rating and speeds are its curve's, unless they are known otherwise."""
+    implied = {key: getattr(curve, key) for key in ("rated_kw", "cut_in_ms", "cut_out_ms")}
+    return Turbine(curve, **(implied | _given(known)))
+
+
+_PATENT_CUBE_KW = 0.5 * STANDARD_AIR_KG_M3 * _PATENT_SWEPT_M2 * _PATENT_POWER_COEFFICIENT / 1000
+_BUILT_IN = {
+    "patent-1mw": turbine_with(
+        CubicCurve((_PATENT_CUBE_KW, 0, 0, 0), rated_kw=1000.0, cut_in_ms=2.5, cut_out_ms=25.0),
+        rotor_diameter_m=2 * (_PATENT_SWEPT_M2 / np.pi) ** 0.5,
+    ),
+    # The rooftop turbine of Ishimaru and Harada (2015), at Tokai University.
+    "tokai-1kw": turbine_with(
+        CubicCurve(
+            (0.89e-3, -3.82e-3, 33.43e-3, -89.45e-3), rated_kw=1.0, cut_in_ms=3.0, cut_out_ms=18.0
+        ),
+        gain=0.86,
+        time_constant_s=109.7,
+    ),
+}
+
+
+def load_turbine(name_or_path: str | Path, plant: PlantConfig | None = None) -> Turbine:
+    """One turbine, with the curve keys and gains of `plant`; its count and shear are left out."""
+    plant = plant or PlantConfig()
+    turbine = _find(str(name_or_path), plant)
+    if plant.air_density_kg_m3:
+        factor = density_factor(plant.air_density_kg_m3, turbine.curve_air_kg_m3)
+        turbine = replace(turbine, density_factor=factor)
+    keys = ("lookup", "restart_ms", "gain", "time_constant_s", "energy_gain")
+    turbine = replace(turbine, **_given({key: getattr(plant, key) for key in keys}))
+    _check_speeds(turbine, str(name_or_path))
+    return turbine
+
+
+def _find(name: str, plant: PlantConfig) -> Turbine:
+    if name in _BUILT_IN:
+        return replace(_BUILT_IN[name], input_hash=hashlib.sha256(name.encode()).hexdigest())
+    path = Path(name)
+    if not path.is_file():
+        raise InputError(
+            f"The turbine {path.name!r} is not built in, and there is no file {path}. Name a "
+            f"power-curve file, or one of: {', '.join(BUILT_IN_TURBINES)}."
+        )
+    if path.suffix.lower() == ".toml":
+        return _from_turbine_file(path)
+    from sizing.readers.curves import read_curve
+
+    table = read_curve(path, plant.curve_unit, plant.air_density_kg_m3)
+    return turbine_with(
+        TableCurve(table.speed_ms, table.power_kw),
+        rotor_diameter_m=table.rotor_diameter_m,
+        curve_air_kg_m3=table.air_density_kg_m3,
+        input_hash=table.input_hash,
+        warnings=tuple(table.warnings),
+    )
+
+
+def _from_turbine_file(path: Path) -> Turbine:
+    file = read_turbine_file(path)
+    return turbine_with(
+        TableCurve(np.array(file.speed_ms), np.array(file.power_kw)),
+        curve_air_kg_m3=file.air_density_kg_m3,
+        input_hash=hashlib.sha256(path.read_bytes()).hexdigest(),
+        **file.model_dump(exclude={"format_version", "speed_ms", "power_kw", "air_density_kg_m3"}),
+    )
+
+
+def _check_speeds(turbine: Turbine, name: str) -> None:
+    if turbine.cut_in_ms >= turbine.cut_out_ms:
+        raise InputError(f"{name}: cut_in_ms is not below cut_out_ms. Correct one of them.")
+    restart_ms = turbine.restart_ms
+    if restart_ms is not None and not turbine.cut_in_ms < restart_ms <= turbine.cut_out_ms:
+        raise InputError(
+            f"restart_ms is {restart_ms:g} m/s, but {Path(name).name} runs from "
+            f"{turbine.cut_in_ms:g} to {turbine.cut_out_ms:g} m/s. Give a speed between the two."
+        )
+
+
+def _given(values: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in values.items() if value is not None}

@@ -1,0 +1,89 @@
+"""A wind plant: identical turbines in the wind of one anemometer."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from sim.arrays import Flags, Floats
+from sim.wind import shear_factor
+from sizing.config.fields import spell_duration
+from sizing.config.plant import BUILT_IN_TURBINES, PlantConfig
+from sizing.errors import InputError
+from sizing.plant.series import PlantSeries, from_record
+from sizing.plant.turbines import Turbine, load_turbine
+from sizing.readers.record import Record
+from sizing.readers.units import convert
+
+_STORMY_SHARE = 0.1
+_RATING_TOLERANCE = 1.25
+
+
+def wind_plant(record: Record, plant: PlantConfig) -> PlantSeries:
+    """The output of `plant.count` turbines, by the static or the dynamic model."""
+    if plant.turbine is None:
+        raise InputError(
+            f"A wind plant needs plant.turbine: a power-curve file, or one of "
+            f"{', '.join(BUILT_IN_TURBINES)}. If the record is not wind speed, set plant.kind."
+        )
+    turbine = load_turbine(plant.turbine, plant)
+    if plant.model == "dynamic" and not turbine.lag:
+        raise InputError(
+            'plant.model = "dynamic" needs a lag, and this turbine has none. Set '
+            "plant.time_constant_s, or find it with `sizing fit-turbine`."
+        )
+    wind_ms = hub_wind_ms(record, plant)
+    if plant.model == "static":
+        power_kw = turbine.power_kw(wind_ms)
+    else:
+        power_kw = turbine.dynamic_power_kw(wind_ms, record.step_s)
+    stopped = turbine.stopped(wind_ms) & ~np.isnan(wind_ms)
+    return from_record(
+        record,
+        power_kw * plant.count,
+        plant.rated_kw or turbine.rated_kw * plant.count,
+        cut_out=stopped,
+        hashes=[turbine.input_hash],
+        warnings=[
+            *turbine.warnings,
+            *_doubts_about_keys(plant, turbine, record.step_s),
+            *_doubts_about_wind(wind_ms, power_kw, stopped),
+        ],
+    )
+
+
+def hub_wind_ms(record: Record, plant: PlantConfig) -> Floats:
+    """The record's first column in m/s, raised to the hub."""
+    wind_ms = convert(record, 0, "speed")
+    if plant.height_m and plant.hub_height_m and plant.shear_exponent:
+        return wind_ms * shear_factor(plant.height_m, plant.hub_height_m, plant.shear_exponent)
+    return wind_ms
+
+
+def _doubts_about_keys(plant: PlantConfig, turbine: Turbine, step_s: float) -> Iterator[str]:
+    lag = turbine.lag
+    if lag and plant.model != "static" and step_s > lag.time_constant_s:
+        yield (
+            f"The data's step of {spell_duration(step_s)} is too coarse for the turbine's lag of "
+            f"{lag.time_constant_s:g} s to matter: the gusts that it smooths are not in the "
+            'record. Use wind at a few seconds, or set plant.model = "static".'
+        )
+    peak_kw = turbine.rated_kw * plant.count
+    if (
+        plant.rated_kw
+        and not 1 / _RATING_TOLERANCE <= plant.rated_kw / peak_kw <= _RATING_TOLERANCE
+    ):
+        yield (
+            f"plant.rated_kw is {plant.rated_kw:,g}, but the turbines peak at {peak_kw:,g} kW. "
+            "The rating does not scale their output: check plant.count and plant.curve_unit."
+        )
+
+
+def _doubts_about_wind(wind_ms: Floats, power_kw: Floats, stopped: Flags) -> Iterator[str]:
+    known_ms = wind_ms[~np.isnan(wind_ms)]
+    if not len(known_ms):
+        return
+    remedy = f"The hub wind averages {known_ms.mean():.3g} m/s: check data.unit and the shear."
+    if (share := np.count_nonzero(stopped) / len(known_ms)) > _STORMY_SHARE:
+        yield f"Storms stop the turbine for {100 * share:.0f} % of the record. {remedy}"
+    elif not (power_kw > 0).any():
+        yield f"The turbine never generates. {remedy}"
