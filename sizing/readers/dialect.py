@@ -1,0 +1,183 @@
+"""Find the table in a text file: its delimiter, its width and its first row of data."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import Enum, auto
+from functools import lru_cache
+
+from sizing.readers.dates import read_stamp
+from sizing.readers.numbers import BLANKS, decimal_mark, is_number
+
+Row = list[str]
+DELIMITERS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
+
+_CLOCK = r"\d\d?:\d\d\S*(?: [AaPp][Mm]\b)?(?: (?:UTC|GMT|[-+]\d\d:\d\d)\b)?"
+_DATE = r"(?:\d+[-/.]\w+[-/.]\d+|\d\d? \w+ \d{4}),?"
+_WORD = rf""""[^"\n]*"|{_CLOCK}|[^ \t\n]+(?: [(\[][^()\[\]\n]*[)\]])?"""
+WORDS = {False: re.compile(_WORD), True: re.compile(rf"{_DATE} +{_CLOCK}|{_WORD}")}
+"""The fields of a line split at spaces, by whether a date and its time count as one."""
+_SAME_DIGITS = str.maketrans("3456789", "1111111")
+_QUOTED_BREAK = re.compile(r'(?:^|(?<=[,;\t|]))"[^"\n]*(?:\n[^"\n]*){1,5}"(?=[,;\t|]|$)', re.M)
+
+
+class Kind(Enum):
+    BLANK = auto()
+    NUMBER = auto()
+    DATE = auto()
+    CLOCK = auto()
+    TEXT = auto()
+
+
+@dataclass(frozen=True)
+class Dialect:
+    """How the rows of a file are written."""
+
+    delimiter: str
+    """Empty for a single column; a space stands for any run of spaces."""
+    first_row: int
+    """The first line of data, counted from 0."""
+    width: int
+    whole_stamps: bool = False
+    """Whether the space between a date and its time is kept within one field."""
+
+    def split(self, line: str) -> Row:
+        return split(line, self.delimiter, self.whole_stamps)
+
+
+def split(line: str, delimiter: str, whole_stamps: bool = False) -> Row:
+    """A line's fields, without padding or quotes."""
+    if delimiter == " ":
+        return [word.strip('"') for word in WORDS[whole_stamps].findall(line)]
+    if not delimiter:
+        return [line.strip().strip('"')]
+    cells = line.split(delimiter)
+    if '"' in line and line.count('"') % 2 == 0 and len(line) < csv.field_size_limit():
+        cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+    return [cell.strip() for cell in cells]
+
+
+def join_quoted_breaks(text: str) -> str:
+    """Put a row whose quoted cell spans lines on one line. Later lines keep their numbers."""
+    pieces, done = [], 0
+    for match in _QUOTED_BREAK.finditer(text):
+        before = text[text.rfind("\n", 0, match.start()) + 1 : match.start()]
+        inner_lines = match[0].split("\n")[1:]
+        # A stray quote must not swallow the rows up to the next one.
+        if before.count('"') % 2 == 0 and not any(
+            re.match(r"\d+[-/.]\d+[-/.]\d", x) for x in inner_lines
+        ):
+            pieces += [text[done : match.start()], match[0].replace("\n", "\0")]
+            done = match.end()
+    joined = "".join([*pieces, text[done:]])
+    if not pieces:
+        return joined
+    lines = joined.split("\n")
+    return "\n".join(line.replace("\0", " ") + "\n" * line.count("\0") for line in lines)
+
+
+def kind_of(cell: str) -> Kind:
+    # Folding most digits together lets the cache answer for nearly every cell.
+    return _kind_of(cell.translate(_SAME_DIGITS).replace("2", "1") if len(cell) < 61 else "text")
+
+
+@lru_cache(maxsize=8192)
+def _kind_of(shape: str) -> Kind:
+    if shape in BLANKS:
+        return Kind.BLANK
+    if is_number(shape):
+        return Kind.NUMBER
+    stamp = read_stamp(re.sub(r"^1\d(?=\d{6})", "20", shape))
+    if stamp is None:
+        return Kind.TEXT
+    return Kind.DATE if stamp.date else Kind.CLOCK
+
+
+def find_dialect(lines: Sequence[str], delimiter: str | None = None) -> Dialect | None:
+    """The dialect of a file that begins with these lines, or None if they hold no table."""
+    numeric = [line for line in lines if re.search(r"\d", line) and not is_comment(line)]
+    sample = numeric[:: len(numeric) // 15 + 1] + numeric[-15:]
+    if delimiter is None:
+        delimiter = max([*DELIMITERS, ""], key=lambda mark: _digits_understood(sample, mark))
+    dialect = _locate(lines, sample, delimiter)
+    if dialect is None or delimiter not in (",", " "):
+        return dialect
+    above = [line for line in lines[: dialect.first_row] if line.strip()]
+    widths = [len(split(line, delimiter)) for line in above[-3:]]
+    body = [line for line in lines[dialect.first_row :][:200] if line.strip()]
+    if widths and max(widths) == 1 and all(map(is_number, body)):
+        return _locate(lines, sample, "")  # one column, of numbers such as 5,2
+    if delimiter == " " and widths and dialect.width not in widths:
+        return _locate(lines, sample, delimiter, whole_stamps=True)
+    return dialect
+
+
+def decimal_in(rows: Sequence[Row]) -> str | None:
+    """The decimal mark that these rows show, if they show one."""
+    return decimal_mark({cell.translate(_SAME_DIGITS) for row in rows for cell in row})
+
+
+def is_comment(line: str) -> bool:
+    return line.lstrip().startswith("#") and line.strip() not in BLANKS
+
+
+def _digits_understood(lines: Sequence[str], delimiter: str) -> int:
+    """The right delimiter leaves the most digits in cells that are numbers or times."""
+    rows = (split(line, delimiter) for line in lines if delimiter in line)
+    cells = (cell for row in rows if len(row) > 1 or not delimiter for cell in row)
+    return len(re.sub(r"\D", "", "".join(c for c in cells if kind_of(c) is not Kind.TEXT)))
+
+
+def _locate(
+    lines: Sequence[str], sample: Sequence[str], delimiter: str, whole_stamps: bool = False
+) -> Dialect | None:
+    def kinds(line: str) -> list[Kind]:
+        return [] if is_comment(line) else list(map(kind_of, split(line, delimiter, whole_stamps)))
+
+    rows = [row for row in map(kinds, sample) if Kind.NUMBER in row or Kind.DATE in row]
+    if not rows:
+        return None
+    shape = Counter(map(_shape, rows)).most_common(1)[0][0]
+    date_at, width = shape
+    typical = [row for row in rows if _shape(row) == shape]
+    usual = [Counter(column).most_common(1)[0][0] for column in zip(*typical, strict=True)]
+    first, run = None, 0
+    for number, line in enumerate(lines):
+        row = kinds(line)
+        if all(kind is Kind.BLANK for kind in row):
+            continue
+        if not _is_data(row, usual, date_at):
+            # One such line alone, as in a title that gives a date, does not start the table.
+            first, run = None, 0
+            continue
+        first, run = number if first is None else first, run + 1
+        if run == 2 or (run == 1 and row == usual and date_at is not None):
+            break
+    if first is None:
+        return None
+    if date_at is None:
+        first = _before_blank_samples(lines, first, delimiter)
+    return Dialect(delimiter, first, width, whole_stamps)
+
+
+def _shape(row: list[Kind]) -> tuple[int | None, int]:
+    return row.index(Kind.DATE) if Kind.DATE in row else None, len(row)
+
+
+def _is_data(row: list[Kind], usual: list[Kind], date_at: int | None) -> bool:
+    if date_at is not None:
+        return row[date_at : date_at + 1] == [Kind.DATE]
+    where_numbers = [kind for kind, want in zip(row, usual, strict=False) if want is Kind.NUMBER]
+    numbers, texts = where_numbers.count(Kind.NUMBER), where_numbers.count(Kind.TEXT)
+    return numbers > texts or (numbers > 0 and row[0] is Kind.NUMBER)
+
+
+def _before_blank_samples(lines: Sequence[str], first: int, delimiter: str) -> int:
+    """Where rows are counted to get the time, a leading NaN is a row."""
+    while first and (cells := split(lines[first - 1], delimiter)):
+        if not any(cells) or not all(cell in BLANKS - {"-", "--", "---"} for cell in cells):
+            break
+        first -= 1
+    return first

@@ -1,0 +1,138 @@
+"""Name the columns from the lines above the data, and find the one that a user means."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from sizing.errors import InputError
+from sizing.readers.dialect import Dialect, Kind, Row, kind_of
+from sizing.readers.units import is_unit, stated_unit, unit_in_name, without_unit
+
+TIME_NAME = re.compile(
+    r"time|date|stamp|datum|zeit|fecha|hora|heure|tid\b|epoch|unix|\butc\b|^ts?$|日時|日付|時刻|年月日",
+    re.I,
+)
+_STATISTICS = frozenset({"avg", "smp", "std", "min", "max", "tot", "wvc", "mean"})
+_HEADER_ROWS = 8
+_LISTED = 80
+
+
+@dataclass(frozen=True)
+class Heading:
+    """What a file says about one column."""
+
+    name: str
+    """Empty if the file gives none."""
+    unit: str | None = None
+    aliases: tuple[str, ...] = ()
+
+
+def named(name: str, unit: str | None = None) -> Heading:
+    """A heading whose unit, unless given, comes from its name."""
+    name = " ".join("".join(c if c.isprintable() else " " for c in name).split())
+    return Heading(name, stated_unit(unit or "") or unit_in_name(name))
+
+
+def find_headings(lines: Sequence[str], dialect: Dialect) -> tuple[Heading, ...]:
+    """One heading for each field of the header, or nameless ones if there is no header."""
+    above = [line.strip(" ").lstrip("#") for line in lines[: dialect.first_row]]
+    rows = [_header_cells(line, dialect) for line in above if re.search(r"\w", line)]
+    rows = [row for row in rows[-_HEADER_ROWS:] if any(row)]
+    labels = [row for row in rows if not _is_units(row) and not _is_statistics(row)] or rows[:1]
+    names = max(reversed(labels), key=lambda row: _fit(row, dialect.width), default=[])
+    if not _names_the_columns(names, dialect):
+        return (Heading(""),) * dialect.width
+    below = rows[rows.index(names) + 1 :]
+    units = next((row for row in [*below, *rows] if row is not names and _is_units(row)), [])
+    others = [row for row in labels if row is not names and len(row) == len(names)]
+    headings = []
+    for position, name in enumerate(names):
+        heading = named(name, units[position] if position < len(units) else None)
+        aliases = tuple(row[position] for row in others if row[position])
+        unit = heading.unit or next(filter(None, map(unit_in_name, aliases)), None)
+        headings.append(Heading(heading.name, unit, aliases))
+    return tuple(headings)
+
+
+def find_column(headings: Sequence[Heading], wanted: int | str, source: str) -> int:
+    """The position of a column given by name, in any letter case, or by number from 1."""
+    if isinstance(wanted, str):
+        found = matching(headings, wanted)
+        if len(found) == 1:
+            return found[0]
+        if found:
+            raise InputError(
+                f"{source} has {len(found)} columns that fit {wanted!r}. "
+                f"Give the number of the one you mean: {listing(headings, found)}."
+            )
+    if re.fullmatch(r"[0-9]{1,6}", str(wanted).strip()) and 1 <= int(wanted) <= len(headings):
+        return int(wanted) - 1
+    raise InputError(
+        f"{source} has no column {wanted!r}. Give one of these names or numbers: "
+        f"{listing(headings)}."
+    )
+
+
+def matching(headings: Sequence[Heading], wanted: str) -> list[int]:
+    """The positions that fit a name, by the strictest comparison that finds any."""
+    key = fold(wanted)
+    for fits in (
+        [heading.name == wanted.strip() for heading in headings],
+        [fold(heading.name) == key for heading in headings],
+        [fold(without_unit(heading.name)) == key for heading in headings],
+        [key in map(fold, heading.aliases) for heading in headings],
+        [_letters(heading.name) == _letters(key) for heading in headings],
+    ):
+        if key and any(fits):
+            return [position for position, fit in enumerate(fits) if fit]
+    return []
+
+
+def listing(headings: Sequence[Heading], positions: Sequence[int] | None = None) -> str:
+    """Columns with their numbers, for a message."""
+    if positions is None:
+        positions = [i for i, heading in enumerate(headings) if heading.name] or range(
+            len(headings)
+        )
+    shown = [f"{i + 1} {headings[i].name[:100]!r}".removesuffix(" ''") for i in positions]
+    more = f" and {len(shown) - _LISTED} more" if len(shown) > _LISTED else ""
+    return ", ".join(shown[:_LISTED]) + more
+
+
+def fold(name: str) -> str:
+    """A name without its letter case, padding or character widths."""
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+
+
+def _letters(name: str) -> str:
+    return re.sub(r"[\s_]", "", fold(name))
+
+
+def _header_cells(line: str, dialect: Dialect) -> Row:
+    cells = dialect.split(line)
+    if dialect.delimiter == " " and len(cells) != dialect.width:
+        return re.split(r"\s{2,}", line.strip())  # aligned names with spaces inside them
+    return cells
+
+
+def _is_units(row: Row) -> bool:
+    cells = [cell for cell in row[1:] or row if cell]
+    return sum(map(is_unit, cells)) * 2 > len(cells) - (len(cells) > 3)
+
+
+def _is_statistics(row: Row) -> bool:
+    return not row[0] and any(row) and all(c.lower() in _STATISTICS for c in row if c)
+
+
+def _fit(row: Row, width: int) -> tuple[int, bool, int]:
+    """Names fill the row, tend to begin with the time, and differ. Ties go to the lowest row."""
+    words = [cell for cell in row[:width] if kind_of(cell) is Kind.TEXT]
+    filled = sum(map(bool, row[1:width])) - (len(row) > width and any(row[width:]))
+    return filled, bool(TIME_NAME.search(row[0])) and ":" not in row[0][-1:], len(set(words))
+
+
+def _names_the_columns(names: Row, dialect: Dialect) -> bool:
+    if dialect.delimiter == " ":
+        return len(names) == dialect.width
+    return any(names[1:]) or (bool(names) and dialect.width == 1)
