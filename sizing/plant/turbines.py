@@ -27,6 +27,10 @@ class Turbine(TurbineModel):
     warnings: tuple[str, ...] = ()
 
 
+def _given(values: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in values.items() if value is not None}
+
+
 def turbine_with(curve: Curve, **known: Any) -> Turbine:
     """A turbine whose rating and speeds are its curve's, unless they are known otherwise."""
     implied = {key: getattr(curve, key) for key in ("rated_kw", "cut_in_ms", "cut_out_ms")}
@@ -105,7 +109,3 @@ def _check_speeds(turbine: Turbine, name: str) -> None:
             f"restart_ms is {restart_ms:g} m/s, but {Path(name).name} runs from "
             f"{turbine.cut_in_ms:g} to {turbine.cut_out_ms:g} m/s. Give a speed between the two."
         )
-
-
-def _given(values: dict[str, Any]) -> dict[str, Any]:
-    return {key: value for key, value in values.items() if value is not None}
