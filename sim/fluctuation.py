@@ -36,7 +36,7 @@ class SpanRanges:
 
 def spans_s() -> Floats:
     """The 25 spans, from 2 s to 7 h. The first two both round to 2 s."""
-    return np.rint(1.5 ** np.arange(1, 26))
+    return as_floats([round(1.5**power) for power in range(1, 26)])
 
 
 def resolved_spans_s(step_s: float) -> Floats:
@@ -69,7 +69,7 @@ def span_ranges(
     windows = counts.sum(axis=1)
     return SpanRanges(
         span_s=span_s,
-        window_s=steps * float(step_s),
+        window_s=as_floats(steps * step_s),
         largest=np.where(windows > 0, largest, np.nan),
         mean=total / np.where(windows > 0, windows, np.nan),
         counts=counts,

@@ -13,7 +13,7 @@ from pvlib import clearsky, irradiance, solarposition
 from sim.arrays import Floats
 
 DAY_S = 86_400
-_SECONDS_PER_DEGREE = DAY_S / 360
+SECONDS_PER_DEGREE = DAY_S / 360
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,7 @@ class Almanac:
 
     def solar_time_s(self, utc_s: Floats) -> Floats:
         """Apparent solar time: a whole number of days at each solar midnight."""
-        ahead_s = self.equation_of_time_s + self.longitude * _SECONDS_PER_DEGREE
+        ahead_s = self.equation_of_time_s + self.longitude * SECONDS_PER_DEGREE
         return utc_s + np.interp(utc_s, self.knots_s, ahead_s)
 
     def sun(self, utc_s: Floats) -> Sun:
@@ -82,11 +82,11 @@ def almanac(latitude: float, longitude: float, first_s: float, last_s: float) ->
     pole = solarposition.spa_python(knots, latitude=90, longitude=0)
     return Almanac(
         latitude=latitude,
-        longitude=(longitude + 180) % 360 - 180,
+        longitude=longitude,
         knots_s=knots_s,
         sin_declination=np.sin(np.radians(pole["elevation"].to_numpy())),
         equation_of_time_s=60 * pole["equation_of_time"].to_numpy(),
-        normal_w_m2=irradiance.get_extra_radiation(knots).to_numpy(),
+        normal_w_m2=irradiance.get_extra_radiation(knots.day_of_year.to_numpy()),
     )
 
 

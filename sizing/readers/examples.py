@@ -9,13 +9,12 @@ import pandas as pd
 
 from sim import synthetic
 from sim.arrays import Floats
+from sizing.config.plant import LocationConfig
 from sizing.errors import InputError, nearest
 from sizing.readers.record import Record
 
-SOLAR_LATITUDE, SOLAR_LONGITUDE = 36.3, 139.4
-"""Where `synthetic-solar` shines."""
-
 _START = pd.Timestamp("2025-01-01")
+_SOLAR_PLACE = LocationConfig(latitude=36.3, longitude=139.4)
 
 
 @dataclass(frozen=True)
@@ -42,7 +41,7 @@ def _ghi_w_m2() -> Floats:
 
     index = synthetic.clear_sky_index(days=365, seed=1)
     time_s = sun.epoch_s(_START) + np.arange(len(index)) * float(synthetic.CLOUD_STEP_S)
-    almanac = sun.almanac(SOLAR_LATITUDE, SOLAR_LONGITUDE, time_s[0], time_s[-1])
+    almanac = sun.almanac(_SOLAR_PLACE.latitude, _SOLAR_PLACE.longitude, time_s[0], time_s[-1])
     return index * almanac.sun(time_s).clear_sky_w_m2
 
 
@@ -67,5 +66,10 @@ def example_record(name: str) -> Record:
         step_s=float(example.step_s),
         units={example.column: example.unit},
         utc=example.utc,
-        input_hash=hashlib.sha256(values.tobytes()).hexdigest(),
+        input_hash=f"{name}:{hashlib.sha256(values.tobytes()).hexdigest()}",
     )
+
+
+def example_location(record: Record) -> LocationConfig | None:
+    """Where the record's sun shines, if it is the built-in solar one."""
+    return _SOLAR_PLACE if record.input_hash.startswith("synthetic-solar:") else None

@@ -1,0 +1,93 @@
+"""A PV plant's output from global horizontal irradiance."""
+
+import numpy as np
+
+from sim.arrays import Floats
+from sizing.config.plant import LocationConfig, PlantConfig
+from sizing.errors import InputError
+from sizing.plant.series import PlantSeries, from_record
+from sizing.plant.solar_area import over_area
+from sizing.plant.solar_array import STANDARD_W_M2, Plane, ac_per_unit, in_plane_w_m2
+from sizing.plant.solar_clock import Sky, find_sky
+from sizing.plant.solar_input import irradiance_w_m2, place_of
+from sizing.readers.record import Record
+
+_DC_AC_RATIO = 1.2
+_STEEPEST_DEFAULT_TILT_DEG = 35.0
+_CLOUD_SPEED_MS = 10.0
+# From about this size, a point sensor overstates the changes in a minute or less.
+_LARGE_PLANT_KW = 5000
+# pvlib holds dozens of arrays at once, so it is given this many samples at a time.
+_CHUNK = 1 << 15
+
+
+def solar_plant(record: Record, plant: PlantConfig, location: LocationConfig | None) -> PlantSeries:
+    """Irradiance on the panels, smoothed over the plant's area, through the inverter."""
+    assert plant.rated_kw is not None  # the config has checked it
+    measured, warnings = irradiance_w_m2(record, 0)
+    location, notes = place_of(record, location)
+    warnings += notes
+    light = np.maximum(measured, 0)
+    if location is not None:
+        first = record.values.index[0]
+        sky = find_sky(light, STANDARD_W_M2, first, record.step_s, record.utc, location)
+        plane = _plane(plant, location)
+        light = _on_panels_w_m2(light, sky, plane)
+        warnings += [*sky.warnings, *_facing_warnings(plane, location)]
+    elif plant.tilt_deg != 0:
+        raise InputError(
+            "A solar plant needs [location] with latitude and longitude, to find the sun. If the "
+            "sensor lies in the plane of the panels, set plant.tilt_deg = 0 instead."
+        )
+    if plant.area_km2 is not None:
+        speed_ms = plant.cloud_speed_ms or _CLOUD_SPEED_MS
+        light = np.where(light == 0, 0, over_area(light, record.step_s, plant.area_km2, speed_ms))
+    else:
+        warnings += _point_warnings(plant, plant.rated_kw, record.step_s)
+    power_kw = plant.rated_kw * ac_per_unit(light, plant.dc_ac_ratio or _DC_AC_RATIO)
+    return from_record(record, power_kw, plant.rated_kw, warnings=warnings)
+
+
+def _plane(plant: PlantConfig, location: LocationConfig) -> Plane:
+    tilt_deg = min(abs(location.latitude), _STEEPEST_DEFAULT_TILT_DEG)
+    return Plane(
+        tilt_deg=tilt_deg if plant.tilt_deg is None else plant.tilt_deg,
+        azimuth_deg=_equator_deg(location) if plant.azimuth_deg is None else plant.azimuth_deg,
+        altitude_m=location.altitude_m,
+    )
+
+
+def _equator_deg(location: LocationConfig) -> float:
+    return 180.0 if location.latitude >= 0 else 0.0
+
+
+def _on_panels_w_m2(ghi_w_m2: Floats, sky: Sky, plane: Plane) -> Floats:
+    """Darkness stays zero and gaps stay missing, so only lit samples need the sun."""
+    on_panels = ghi_w_m2.copy()
+    for start in range(0, len(ghi_w_m2), _CHUNK):
+        lit = start + np.flatnonzero(ghi_w_m2[start : start + _CHUNK] > 0)
+        sun = sky.sun(lit.astype(float))
+        on_panels[lit] = in_plane_w_m2(ghi_w_m2[lit], sun, plane) * sky.twilight(sun)
+    return on_panels
+
+
+def _facing_warnings(plane: Plane, location: LocationConfig) -> list[str]:
+    """Some tools count azimuth from the south, so that 0 is an easy slip."""
+    poleward = np.cos(np.radians(plane.azimuth_deg - _equator_deg(location))) < -0.9
+    if not (poleward and plane.tilt_deg > 0 and abs(location.latitude) > 23.5):
+        return []
+    return [
+        f"plant.azimuth_deg = {plane.azimuth_deg:g} faces the panels away from the sun. It counts "
+        f"clockwise from north, so the equator is at {_equator_deg(location):g}."
+    ]
+
+
+def _point_warnings(plant: PlantConfig, rated_kw: float, step_s: float) -> list[str]:
+    if plant.cloud_speed_ms is not None:
+        return ["plant.cloud_speed_ms has no effect without plant.area_km2. Set the area too."]
+    if rated_kw >= _LARGE_PLANT_KW and step_s <= 60:
+        return [
+            f"One sensor changes faster than a plant of {rated_kw:,.0f} kW, so the ramps are "
+            "overstated. Set plant.area_km2 to smooth them over the plant's area."
+        ]
+    return []

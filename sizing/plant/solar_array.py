@@ -1,0 +1,73 @@
+"""From global horizontal irradiance to a fixed array's AC power, with pvlib's models."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from pvlib import atmosphere, clearsky, inverter, irradiance
+
+from sim.arrays import Floats
+from sizing.sun import Sun
+
+STANDARD_W_M2 = 1000.0
+
+# The defaults of PVWatts version 5.
+_DC_LOSSES = 0.14
+_INVERTER_EFFICIENCY = 0.96
+_ALBEDO = 0.2
+# About the cleanest air that occurs. No beam is taken to be stronger than through it.
+_CLEAN_LINKE_TURBIDITY = 2.0
+_BEAM_FADES_BELOW_DEG = 5.0
+
+
+@dataclass(frozen=True)
+class Plane:
+    """How the panels are set, and how high they stand."""
+
+    tilt_deg: float
+    azimuth_deg: float
+    altitude_m: float
+
+
+def in_plane_w_m2(ghi_w_m2: Floats, sun: Sun, plane: Plane) -> Floats:
+    """Irradiance on the panels, by Hay and Davies. It equals GHI where they lie flat."""
+    tilt, azimuth = np.radians([plane.tilt_deg, plane.azimuth_deg])
+    ahead = sun.east * np.sin(azimuth) + sun.north * np.cos(azimuth)
+    facing = np.maximum(sun.up * np.cos(tilt) + ahead * np.sin(tilt), 0)
+    dni = _beam_w_m2(ghi_w_m2, sun, plane.altitude_m)
+    sky = irradiance.haydavies(
+        plane.tilt_deg,
+        plane.azimuth_deg,
+        dhi=ghi_w_m2 - dni * sun.up,
+        dni=dni,
+        dni_extra=sun.normal_w_m2,
+        projection_ratio=facing / np.maximum(sun.up, np.sin(np.radians(_BEAM_FADES_BELOW_DEG))),
+    )
+    ground = irradiance.get_ground_diffuse(plane.tilt_deg, ghi_w_m2, _ALBEDO)
+    return np.asarray(dni * facing + sky + ground)
+
+
+def ac_per_unit(in_plane_w_m2: Floats, dc_ac_ratio: float) -> Floats:
+    """AC power as a share of the rating, clipped at 1, by the PVWatts inverter curve."""
+    dc = in_plane_w_m2 * (dc_ac_ratio * (1 - _DC_LOSSES) / STANDARD_W_M2)
+    # Under this the inverter gives nothing anyway, and its curve divides by the DC power.
+    dc = np.maximum(dc, 1e-6)
+    ac = inverter.pvwatts(dc, pdc0=1 / _INVERTER_EFFICIENCY, eta_inv_nom=_INVERTER_EFFICIENCY)
+    return np.asarray(np.where(dc > 2, 1, np.minimum(ac, 1)))
+
+
+def _beam_w_m2(ghi_w_m2: Floats, sun: Sun, altitude_m: float) -> Floats:
+    """Direct normal irradiance by Erbs and Driesse, held to what a low sun can give.
+
+    The split divides by the sun's height, and pvlib cuts it off at 3 degrees. Either would put a
+    false step into every clear dawn, so the beam is capped and fades out towards the horizon.
+    """
+    zenith_deg = np.minimum(sun.zenith_deg, 89.9)
+    split = irradiance.erbs_driesse(ghi_w_m2, zenith_deg, dni_extra=sun.normal_w_m2, max_zenith=90)
+    air_mass = atmosphere.get_absolute_airmass(
+        atmosphere.get_relative_airmass(zenith_deg), atmosphere.alt2pres(altitude_m)
+    )
+    clean = clearsky.ineichen(
+        zenith_deg, air_mass, _CLEAN_LINKE_TURBIDITY, altitude_m, sun.normal_w_m2
+    )
+    fade = np.clip((89.9 - zenith_deg) / _BEAM_FADES_BELOW_DEG, 0, 1)
+    return np.asarray(np.minimum(split["dni"], clean["dni"]) * fade)
