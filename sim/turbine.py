@@ -30,13 +30,17 @@ class TurbineModel:
             return None
         return Lag(self.gain, self.time_constant_s, self.cut_in_ms, self.cut_out_ms)
 
+    @property
+    def steady_gain(self) -> float:
+        return self.lag.steady_gain if self.lag else self.gain
+
     def stopped(self, wind_ms: Floats) -> Flags:
         """Where a storm has stopped the turbine, in a series in order of time."""
         return storm_stops(wind_ms, self.cut_out_ms, self.restart_ms)
 
     def power_kw(self, wind_ms: Floats) -> Floats:
         """The static model: what the turbine settles at in each wind of a series."""
-        effective_ms = wind_ms * (self.lag.steady_gain if self.lag else self.gain)
+        effective_ms = wind_ms * self.steady_gain
         if self.lag:
             effective_ms[wind_ms < self.cut_in_ms] = 0.0
         return self.output_kw(effective_ms, wind_ms, self.stopped(wind_ms))

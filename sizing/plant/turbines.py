@@ -12,6 +12,7 @@ from sim.wind import STANDARD_AIR_KG_M3, CubicCurve, Curve, TableCurve, density_
 from sizing.config.plant import BUILT_IN_TURBINES, PlantConfig
 from sizing.errors import InputError
 from sizing.plant.turbine_file import read_turbine_file
+from sizing.readers.curves import read_curve
 
 _PATENT_SWEPT_M2 = 2980.0
 _PATENT_POWER_COEFFICIENT = 0.40
@@ -78,8 +79,6 @@ def _find(name: str, plant: PlantConfig) -> Turbine:
         )
     if path.suffix.lower() == ".toml":
         return _from_turbine_file(path)
-    from sizing.readers.curves import read_curve
-
     table = read_curve(path, plant.curve_unit, plant.air_density_kg_m3)
     return turbine_with(
         TableCurve(table.speed_ms, table.power_kw),

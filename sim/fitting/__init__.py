@@ -1,0 +1,1 @@
+"""Fit a turbine's curve and lag to measured wind and power."""
