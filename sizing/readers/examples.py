@@ -9,6 +9,7 @@ import pandas as pd
 
 from sim import synthetic
 from sim.arrays import Floats
+from sim.site.example import vane_deg
 from sizing.config.plant import LocationConfig
 from sizing.errors import InputError, nearest
 from sizing.readers.record import Record
@@ -24,10 +25,15 @@ class _Example:
     step_s: int
     make: Callable[[], Floats]
     utc: bool = False
+    has_vane: bool = False
 
 
 def _wind_ms() -> Floats:
     return synthetic.mast_wind_ms(days=365, seed=0)
+
+
+def _mast_ms() -> Floats:
+    return 1.7 * synthetic.mast_wind_ms(days=365, seed=2)  # 6.1 m/s: a site worth building on
 
 
 def _gusts_ms() -> Floats:
@@ -49,6 +55,7 @@ _EXAMPLES = {
     "synthetic-wind": _Example("wind_speed", "m/s", synthetic.WIND_STEP_S, _wind_ms),
     "synthetic-solar": _Example("ghi", "W/m2", synthetic.CLOUD_STEP_S, _ghi_w_m2, utc=True),
     "synthetic-gusts": _Example("wind_speed", "m/s", 5, _gusts_ms),
+    "synthetic-mast": _Example("wind_speed", "m/s", synthetic.WIND_STEP_S, _mast_ms, has_vane=True),
 }
 EXAMPLES = tuple(_EXAMPLES)
 
@@ -61,10 +68,11 @@ def example_record(name: str) -> Record:
     # Rounded as a logger would, which also hides last-digit differences between machines.
     values = np.round(example.make(), 1 if example.unit == "W/m2" else 3)
     time = pd.date_range(_START, periods=len(values), freq=f"{example.step_s}s", name="time")
+    vane = {"wind_direction": vane_deg(len(values), seed=0).round(1)} if example.has_vane else {}
     return Record(
-        values=pd.DataFrame({example.column: values}, index=time),
+        values=pd.DataFrame({example.column: values, **vane}, index=time),
         step_s=float(example.step_s),
-        units={example.column: example.unit},
+        units={example.column: example.unit, **dict.fromkeys(vane, "deg")},
         utc=example.utc,
         input_hash=f"{name}:{hashlib.sha256(values.tobytes()).hexdigest()}",
     )
