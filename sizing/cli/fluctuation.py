@@ -35,7 +35,7 @@ def show(summary: dict[str, Any]) -> None:
     print_table(
         f"Largest range of {last['name']}",
         ["Span", f"Range ({summary['range_unit']})"],
-        [[_span(span_s), f"{value:.3f}"] for span_s, value in ranges if value is not None][::3],
+        [[_span(span_s), f"{value:.3f}"] for span_s, value in ranges if value is not None],
     )
 
 

@@ -14,7 +14,8 @@ from sizing.readers.record import Record
 
 _DC_AC_RATIO = 1.2
 _STEEPEST_DEFAULT_TILT_DEG = 35.0
-_CLOUD_SPEED_MS = 10.0
+# Fast clouds smooth least, and they bring the ramps that size a battery.
+_CLOUD_SPEED_MS = 20.0
 # From about this size, a point sensor overstates the changes in a minute or less.
 _LARGE_PLANT_KW = 5000
 # pvlib holds dozens of arrays at once, so it is given this many samples at a time.

@@ -10,7 +10,7 @@ from sizing.sun import Sun
 
 STANDARD_W_M2 = 1000.0
 
-# The defaults of PVWatts version 5.
+# The defaults of NREL's PVWatts.
 _DC_LOSSES = 0.14
 _INVERTER_EFFICIENCY = 0.96
 _ALBEDO = 0.2
@@ -34,13 +34,15 @@ def in_plane_w_m2(ghi_w_m2: Floats, sun: Sun, plane: Plane) -> Floats:
     ahead = sun.east * np.sin(azimuth) + sun.north * np.cos(azimuth)
     facing = np.maximum(sun.up * np.cos(tilt) + ahead * np.sin(tilt), 0)
     dni = _beam_w_m2(ghi_w_m2, sun, plane.altitude_m)
+    # The glow around the sun is scaled by facing / up. Raising both keeps that finite at dawn.
+    lift = np.maximum(np.sin(np.radians(_BEAM_FADES_BELOW_DEG)) - sun.up, 0)
     sky = irradiance.haydavies(
         plane.tilt_deg,
         plane.azimuth_deg,
         dhi=ghi_w_m2 - dni * sun.up,
         dni=dni,
         dni_extra=sun.normal_w_m2,
-        projection_ratio=facing / np.maximum(sun.up, np.sin(np.radians(_BEAM_FADES_BELOW_DEG))),
+        projection_ratio=(facing + lift) / (sun.up + lift),
     )
     ground = irradiance.get_ground_diffuse(plane.tilt_deg, ghi_w_m2, _ALBEDO)
     return np.asarray(dni * facing + sky + ground)
@@ -49,10 +51,10 @@ def in_plane_w_m2(ghi_w_m2: Floats, sun: Sun, plane: Plane) -> Floats:
 def ac_per_unit(in_plane_w_m2: Floats, dc_ac_ratio: float) -> Floats:
     """AC power as a share of the rating, clipped at 1, by the PVWatts inverter curve."""
     dc = in_plane_w_m2 * (dc_ac_ratio * (1 - _DC_LOSSES) / STANDARD_W_M2)
-    # Under this the inverter gives nothing anyway, and its curve divides by the DC power.
-    dc = np.maximum(dc, 1e-6)
+    # The curve is flat beyond these bounds, but divides by zero and turns down far outside them.
+    dc = np.clip(dc, 1e-6, 2)
     ac = inverter.pvwatts(dc, pdc0=1 / _INVERTER_EFFICIENCY, eta_inv_nom=_INVERTER_EFFICIENCY)
-    return np.asarray(np.where(dc > 2, 1, np.minimum(ac, 1)))
+    return np.asarray(np.minimum(ac, 1))
 
 
 def _beam_w_m2(ghi_w_m2: Floats, sun: Sun, altitude_m: float) -> Floats:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from sim.arrays import Floats, as_floats
+from sim.arrays import Floats, Ints, as_floats
 from sizing.config.plant import LocationConfig
 from sizing.sun import DAY_S, SECONDS_PER_DEGREE, Almanac, Sun, almanac, epoch_s
 
@@ -19,6 +19,9 @@ _DAWN = 0.05
 _SHORTEST_NIGHT_S = 3 * _HOUR_S
 _SHORTEST_DAY_S = 3 * _HOUR_S
 _DAYS_IN_MEDIAN = 15
+# How far hills, and one day's clouds, may move the noon before a stated zone is overruled.
+_HORIZON_DOUBT_S = 15 * 60
+_WEATHER_DOUBT_S = 35 * 60
 # The share of the energy that may come in darkness before the sun counts as misplaced.
 _STRAY_SHARE = 0.01
 
@@ -71,7 +74,7 @@ def find_sky(
     stride = max(int(60 // step_s), 1)
     dawn_s, dusk_s = first_s + _daylight_s(light[::stride] / full_sun, stride * step_s)
     if len(dawn_s):
-        sky = _set_by_noon(sky, (dawn_s + dusk_s) / 2)
+        sky = _set_by_noon(sky, (dawn_s + dusk_s) / 2, zoned=utc)
     elif not utc:
         sky = _set_by_darkness(sky, light)
     warnings = _clock_warnings(sky, utc, measured=len(dawn_s) > 0)
@@ -79,7 +82,7 @@ def find_sky(
     place = f"latitude {location.latitude:g}, longitude {location.longitude:g}"
     if stray > _STRAY_SHARE:
         warnings.append(
-            f"{stray:.0%} of the light comes while the sun is down at {place}, and is left out. "
+            f"{stray:.0%} of the light comes while the sun is down at {place}, and is not used. "
             "Check [location], data.timezone and data.column."
         )
     elif len(dawn_s) and _unlit_s(sky, dawn_s, dusk_s) > 3 * _HOUR_S:
@@ -102,27 +105,46 @@ def _daylight_s(light: Floats, step_s: float) -> Floats:
     seen = (known[first] | (light[first] < _DAWN)) & (known[last + 2] | (light[last] < _DAWN))
     length_s = (last - first) * step_s
     whole = seen & (length_s >= _SHORTEST_DAY_S) & (length_s <= DAY_S - _SHORTEST_NIGHT_S)
-    return as_floats([first[whole] * step_s, last[whole] * step_s])
+    first, last = first[whole], last[whole]
+    edges = [first - _steps_to_dark(light, first, 1), last + _steps_to_dark(light, last, -1)]
+    return as_floats(edges) * step_s
 
 
-def _set_by_noon(sky: Sky, noon_s: Floats) -> Sky:
+def _steps_to_dark(light: Floats, edge: Ints, inward: int) -> Floats:
+    """How far outside an edge the light would reach zero at its slope there, up to one step."""
+    rise = light[edge + inward] - light[edge]
+    return np.asarray(light[edge] / np.fmax(rise, light[edge]))
+
+
+def _set_by_noon(sky: Sky, noon_s: Floats, zoned: bool) -> Sky:
     """Move the clock by the whole or half hours that put the sun's noon on the record's."""
     late_s = sky.almanac.solar_time_s(noon_s) - DAY_S / 2
-    usual_s = DAY_S * np.angle(np.exp(2j * np.pi * late_s / DAY_S).mean()) / (2 * np.pi)
     # Of offsets a day apart, take the one near both UTC and the longitude's own zone.
-    usual_s = _nearest_turn(usual_s, sky.almanac.longitude * SECONDS_PER_DEGREE / 2)
+    usual_s = _nearest_turn(
+        _circular_mean(late_s, DAY_S), sky.almanac.longitude * SECONDS_PER_DEGREE / 2
+    )
     late_s = _nearest_turn(late_s, usual_s)
-    on_half_hours = np.cos(2 * np.pi * late_s / _HOUR_S).mean() < -0.2
-    half_s = _HOUR_S / 2 if on_half_hours else 0
-    # A long step blurs each noon by more than the hour of daylight saving that is looked for.
-    if len(late_s) < 2 * _DAYS_IN_MEDIAN or sky.step_s > _HOUR_S / 2:
-        steady_s = np.full(len(late_s), np.median(late_s))
-    else:
-        days = pd.Series(late_s).rolling(_DAYS_IN_MEDIAN, center=True).median()
-        steady_s = days.bfill().ffill().to_numpy()
-    ahead_s = half_s + _HOUR_S * np.rint((steady_s - half_s) / _HOUR_S)
+    # The half step between a long mean's stamp and its middle matters as much as the zone.
+    stamp_s = sky.step_s / 2 if sky.step_s >= _HOUR_S / 2 else 0
+    grain_s = stamp_s or (_HOUR_S / 2 if len(late_s) >= 3 else _HOUR_S)
+    past_hour_s = grain_s * np.rint(_circular_mean(late_s, _HOUR_S) / grain_s)
+    steady_s = _running_median(late_s)
+    ahead_s = past_hour_s + _HOUR_S * np.rint((steady_s - past_hour_s) / _HOUR_S)
+    doubt_s = sky.step_s / 2 + _HORIZON_DOUBT_S + _WEATHER_DOUBT_S / np.sqrt(len(late_s))
+    if zoned and np.abs(steady_s).max() <= doubt_s:
+        ahead_s = np.clip(ahead_s, -stamp_s, stamp_s)
     moves = np.flatnonzero(np.diff(ahead_s)) + 1
     return replace(sky, ahead_s=ahead_s[np.r_[0, moves]], changes_s=noon_s[moves] - DAY_S / 2)
+
+
+def _circular_mean(time_s: Floats, period_s: float) -> Floats:
+    return np.asarray(period_s * np.angle(np.exp(2j * np.pi * time_s / period_s).sum()) / np.pi / 2)
+
+
+def _running_median(days: Floats) -> Floats:
+    """Steady against the weather, yet quick to follow a change to daylight saving."""
+    width = min(_DAYS_IN_MEDIAN, len(days))
+    return as_floats(pd.Series(days).rolling(width, center=True).median().bfill().ffill())
 
 
 def _nearest_turn(time_s: Floats, centre_s: float | Floats) -> Floats:
@@ -156,6 +178,8 @@ def _unlit_s(sky: Sky, dawn_s: Floats, dusk_s: Floats) -> float:
 
 def _clock_warnings(sky: Sky, utc: bool, measured: bool) -> list[str]:
     zones = " and ".join(_zone(ahead_s) for ahead_s in np.unique(sky.ahead_s))
+    if measured and sky.step_s >= _HOUR_S / 2:
+        zones += ", give or take half a step,"
     remedy = "Set data.timezone to say which zone they are in."
     if not measured:
         guess = "The times have no zone, and no whole day shows one, so the sun is placed"

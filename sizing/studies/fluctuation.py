@@ -46,11 +46,14 @@ def fluctuation(
     checked = load_config(config)
     signals = read_signals(checked, data)
     samples = len(signals.time)
+    warnings = [*signals.warnings, *_span_warnings(signals.step_s)]
     if signals.sky:
         days = solar_days(signals.sky, samples)
     else:
         zone = calendar_zone(checked, data) if signals.utc else None
         days = calendar_days(signals.time[0], signals.step_s, samples, zone)
+        if signals.utc and zone is None:
+            warnings.append("Days run from midnight UTC. Set data.timezone to get local days.")
     rows = []
     for day, date in enumerate(days.dates):
         rows.append(_analyse_day(signals, days, day))
@@ -62,7 +65,7 @@ def fluctuation(
     result = result.assign_attrs(
         provenance.coverage(signals.time, missing, signals.step_s, signals.utc)
     )
-    warnings = [*signals.warnings, *_span_warnings(signals.step_s), *_absence_warnings(result)]
+    warnings += _absence_warnings(result)
     return provenance.stamp(result, "fluctuation", checked, signals.input_hash, warnings)
 
 
