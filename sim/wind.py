@@ -8,6 +8,7 @@ import numpy as np
 from sim.arrays import Flags, Floats
 
 STANDARD_AIR_KG_M3 = 1.225
+_STEP_WIDTH_MS = 1e-4
 
 Lookup = Literal["interpolate", "round", "truncate"]
 
@@ -18,6 +19,17 @@ class TableCurve:
 
     speed_ms: Floats
     power_kw: Floats
+
+    @classmethod
+    def with_steps(cls, speed_ms: Floats, power_kw: Floats) -> "TableCurve":
+        """From points among which a speed may repeat. At such a step, the higher power holds."""
+        apart_ms = speed_ms.copy()
+        for row in np.flatnonzero(np.diff(speed_ms) == 0):
+            if power_kw[row] < power_kw[row + 1]:
+                apart_ms[row] -= _STEP_WIDTH_MS
+            else:
+                apart_ms[row + 1] += _STEP_WIDTH_MS
+        return cls(apart_ms, power_kw)
 
     def __call__(self, speed_ms: Floats) -> Floats:
         return np.asarray(np.interp(speed_ms, self.speed_ms, self.power_kw, left=0.0, right=0.0))

@@ -67,7 +67,7 @@ class Fit:
 
 def identify(samples: Samples, task: Task) -> Fit:
     """Fit on `samples.use`, which holds no gap. No other sample's power shapes the result."""
-    if np.count_nonzero(samples.use) < FEWEST_SAMPLES:
+    if not _generates(samples):
         raise TooLittleData
     cut_out_ms, assumed = _cut_out_ms(samples, task)
     first: ls.LagFit | NoLag = NoLag.COARSE_STEP
@@ -86,7 +86,16 @@ def identify(samples: Samples, task: Task) -> Fit:
     normal = samples.only(states == State.NORMAL)
     static = _static(normal, task, cut_out_ms)
     dynamic = _dynamic(normal, task, static, first) if isinstance(first, ls.LagFit) else first
+    if dynamic is NoLag.UNCERTAIN:
+        # A lag that is there but left out would flatten a curve fitted sample by sample.
+        wind_ms, power_kw = normal.smoothed(normal.wind_ms), normal.smoothed(normal.power_kw)
+        static = _static(replace(normal, wind_ms=wind_ms, power_kw=power_kw), task, cut_out_ms)
     return Fit(static, dynamic, band, states, assumed)
+
+
+def _generates(samples: Samples) -> bool:
+    power_kw = samples.power_kw[samples.use]
+    return bool(np.count_nonzero(power_kw > 0) >= FEWEST_SAMPLES and power_kw.sum() > 0)
 
 
 def _cut_out_ms(samples: Samples, task: Task) -> tuple[float, bool]:
@@ -99,7 +108,7 @@ def _cut_out_ms(samples: Samples, task: Task) -> tuple[float, bool]:
 
 
 def _band(samples: Samples, speed_ms: Floats, power_kw: Floats) -> Band:
-    if np.count_nonzero(power_kw[samples.use] > 0) < FEWEST_SAMPLES:
+    if not _generates(samples):
         raise TooLittleData
     return learn_band(speed_ms[samples.use], power_kw[samples.use])
 
@@ -117,7 +126,7 @@ def _states(samples: Samples, band: Band, speed_ms: Floats, cut_out_ms: float, t
 
 
 def _static(samples: Samples, task: Task, cut_out_ms: float) -> TurbineModel:
-    if np.count_nonzero(samples.power_kw[samples.use] > 0) < FEWEST_SAMPLES:
+    if not _generates(samples):
         raise TooLittleData
     if task.maker is None:
         running = samples.only(~storm_stops(samples.wind_ms, cut_out_ms, task.restart_ms))
@@ -134,7 +143,7 @@ def _dynamic(
     samples: Samples, task: Task, static: TurbineModel, start: ls.LagFit | None
 ) -> ls.LagFit | NoLag:
     settled = samples.settled()
-    if np.count_nonzero(settled.power_kw[settled.use] > 0) < FEWEST_SAMPLES:
+    if not _generates(settled):
         return NoLag.TOO_SHORT
     if task.maker is None:
         fit = ls.fit_lag_and_curve(samples, static, start)

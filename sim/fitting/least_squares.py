@@ -15,7 +15,7 @@ from sim.turbine import TurbineModel
 GAINS = (0.4, 2.0)
 LONGEST_LAG_S = 1800.0
 
-_FREE_CURVE_GAINS = (0.4, 1.25)
+_FREE_CURVE_GAINS = (0.4, 1.0)  # above 1 the decline is always on, and K trades against T
 _MOST_SAMPLES = 120_000
 _LONGEST_DELAY_S = 30.0
 _HIGHEST_CUT_IN_MS = 6.0

@@ -12,7 +12,7 @@ from sim.wind import STANDARD_AIR_KG_M3, CubicCurve, Curve, TableCurve, density_
 from sizing.config.plant import BUILT_IN_TURBINES, PlantConfig
 from sizing.errors import InputError
 from sizing.plant.turbine_file import read_turbine_file
-from sizing.readers.curves import read_curve
+from sizing.readers.curves import PowerCurve, read_curve
 
 _PATENT_SWEPT_M2 = 2980.0
 _PATENT_POWER_COEFFICIENT = 0.40
@@ -79,13 +79,24 @@ def _find(name: str, plant: PlantConfig) -> Turbine:
         )
     if path.suffix.lower() == ".toml":
         return _from_turbine_file(path)
-    table = read_curve(path, plant.curve_unit, plant.air_density_kg_m3)
+    return _from_curve_file(read_curve(path, plant.curve_unit, plant.air_density_kg_m3))
+
+
+def _from_curve_file(file: PowerCurve) -> Turbine:
+    curve = TableCurve.with_steps(file.speed_ms, file.power_kw)
+    # A stated speed matters only if it lies inside the table.
+    cut_out_ms = curve.cut_out_ms
+    if file.cut_out_ms and file.cut_out_ms < curve.top_ms:
+        cut_out_ms = file.cut_out_ms
+    waits = curve.cut_in_ms < (file.restart_ms or 0) < min(curve.top_ms, cut_out_ms)
     return turbine_with(
-        TableCurve(table.speed_ms, table.power_kw),
-        rotor_diameter_m=table.rotor_diameter_m,
-        curve_air_kg_m3=table.air_density_kg_m3,
-        input_hash=table.input_hash,
-        warnings=tuple(table.warnings),
+        curve,
+        cut_out_ms=cut_out_ms,
+        restart_ms=file.restart_ms if waits else None,
+        rotor_diameter_m=file.rotor_diameter_m,
+        curve_air_kg_m3=file.air_density_kg_m3,
+        input_hash=file.input_hash,
+        warnings=file.warnings,
     )
 
 
@@ -102,6 +113,11 @@ def _from_turbine_file(path: Path) -> Turbine:
 def _check_speeds(turbine: Turbine, name: str) -> None:
     if turbine.cut_in_ms >= turbine.cut_out_ms:
         raise InputError(f"{name}: cut_in_ms is not below cut_out_ms. Correct one of them.")
+    if turbine.cut_out_ms > turbine.curve.cut_out_ms:
+        raise InputError(
+            f"{name}: cut_out_ms is {turbine.cut_out_ms:g}, but the curve gives no power from "
+            f"{turbine.curve.cut_out_ms:g} m/s. Extend speed_ms and power_kw to the cut-out."
+        )
     restart_ms = turbine.restart_ms
     if restart_ms is not None and not turbine.cut_in_ms < restart_ms <= turbine.cut_out_ms:
         raise InputError(

@@ -16,6 +16,7 @@ from sizing.readers.units import convert
 
 _STORMY_SHARE = 0.1
 _RATING_TOLERANCE = 1.25
+_LOWEST_USUAL_CUT_OUT_MS = 18.0
 
 
 def wind_plant(record: Record, plant: PlantConfig) -> PlantSeries:
@@ -47,6 +48,7 @@ def wind_plant(record: Record, plant: PlantConfig) -> PlantSeries:
             *turbine.warnings,
             *_doubts_about_keys(plant, turbine, record.step_s),
             *_doubts_about_wind(wind_ms, power_kw, stopped),
+            *_doubts_about_table(turbine, stopped),
         ],
     )
 
@@ -75,6 +77,15 @@ def _doubts_about_keys(plant: PlantConfig, turbine: Turbine, step_s: float) -> I
         yield (
             f"plant.rated_kw is {plant.rated_kw:,g}, but the turbines peak at {peak_kw:,g} kW. "
             "The rating does not scale their output: check plant.count and plant.curve_unit."
+        )
+
+
+def _doubts_about_table(turbine: Turbine, stopped: Flags) -> Iterator[str]:
+    if turbine.curve.top_ms < _LOWEST_USUAL_CUT_OUT_MS and stopped.any():
+        yield (
+            f"The power curve ends at {turbine.curve.top_ms:g} m/s, so stronger wind counts as a "
+            f"cut-out, in {np.count_nonzero(stopped):,} samples. If the turbine runs on, extend "
+            "the table to its real cut-out."
         )
 
 

@@ -1,0 +1,102 @@
+"""The dynamic turbine: its kernel, how well a fit recovers it, and what it saves in battery."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from scipy import signal
+
+import sizing
+from benchmarks.harness import DATA, heading, line, need_data, side_by_side
+from sim.gusts import gusty_wind_ms
+from sim.lag import effective_wind_ms
+from sizing.plant.turbines import load_turbine
+
+TURBINE = load_turbine("tokai-1kw")
+GAIN, LAG_S = 0.86, 109.7
+KNOWN = {"plant": {"turbine": "tokai-1kw"}}
+DAYS = 10
+
+
+def kernel() -> None:
+    heading("Three days at 5 s")
+    wind_ms, lag = gusty_wind_ms(3, 0), TURBINE.lag
+    time_s = 5.0 * np.arange(len(wind_ms))
+    ours_s, theirs_s = side_by_side(
+        lambda: effective_wind_ms(wind_ms, 5, lag),
+        lambda: signal.lsim(([GAIN], [LAG_S, 1]), wind_ms, time_s),
+        rounds=3,
+    )
+    line("whole model against scipy's lsim of the plain lag", f"{theirs_s / ours_s:.0f} x faster")
+
+
+def noisy_day(seed: int) -> pd.DataFrame:
+    wind_ms = gusty_wind_ms(1, seed)
+    noise = np.random.default_rng([seed, 1]).normal(1, 0.03, len(wind_ms))
+    time = pd.date_range("2025", periods=len(wind_ms), freq="5s")
+    power_kw = TURBINE.dynamic_power_kw(wind_ms, 5) * noise
+    return pd.DataFrame({"wind": wind_ms, "power": power_kw}, time)
+
+
+def recovery() -> None:
+    heading(f"Worst error over {DAYS} synthetic days at 5 s, with 3 % noise on power")
+    days = [noisy_day(100 + day) for day in range(DAYS)]
+    minutes = [day.resample("1min").mean() for day in days]
+    paper = KNOWN | {"fit": {"power_column": 2, "method": "paper"}}
+    for label, config, records, target in [
+        ("least squares, true curve", KNOWN, days, "within 5 %"),
+        ("least squares, no curve", {}, days, "T within 5 %"),
+        ("least squares, true curve, 1-min means", KNOWN, minutes, ""),
+        ("the paper's procedure", paper, days, ""),
+    ]:
+        fits = [sizing.fit_turbine(config, record) for record in records]
+        gains, lags_s = np.array([(fit["gain"], fit["time_constant_s"]) for fit in fits]).T
+        worst = f"T {100 * np.nanmax(abs(lags_s / LAG_S - 1)):.1f} %"
+        if config:
+            worst = f"K {100 * abs(gains / GAIN - 1).max():.1f} %, {worst}"
+        untold = np.isnan(lags_s).sum()
+        line(label + (f" (no T on {untold})" if untold else ""), worst, target)
+
+
+def battery() -> None:
+    heading("configs/gusts.toml: 1 MW, 10 % a minute")
+    path = Path(__file__).parents[1] / "configs" / "gusts.toml"
+    for label, keys in [
+        ("maker's curve", {"plant.model": "static", "plant.gain": 1}),
+        ("static", {"plant.model": "static"}),
+        ("dynamic", {}),
+    ]:
+        result = sizing.run(sizing.load_config(path, keys))
+        plant_kw = result["plant_kw"].to_numpy()
+        ramp_kw = abs(plant_kw[12:] - plant_kw[:-12]).max()
+        kwh, kw, cost = (float(result[name]) for name in ("energy_kwh", "power_kw", "cost"))
+        line(
+            f"{label}: mean {plant_kw.mean():.0f} kW, ramps to {ramp_kw:.0f} kW",
+            f"{kwh:g} kWh, {kw:g} kW",
+            f"{cost:,.0f} $",
+        )
+
+
+def real_records() -> None:
+    heading("Energy of the held-out weeks, outages left out / kept")
+    need_data()
+    for file, wind, power in [
+        ("turbine-3600kw/T1.csv", "Wind Speed (m/s)", "LV ActivePower (kW)"),
+        ("pair/Turbine1.csv", "Wind", "Leistung"),
+        ("pair/Turbine2.csv", "Wind", "Leistung"),
+    ]:
+        config = {"data": {"file": DATA / file, "column": wind}, "fit": {"power_column": power}}
+        summary = sizing.summary(sizing.fit_turbine(config))
+        errors = summary["errors"]["static"]
+        line(
+            f"{file}, {100 * summary['left_out_share']:.2f} % left out",
+            f"{errors['energy_error_pct']:+.2f} % / {errors['energy_error_all_pct']:+.2f} %",
+            "the first within 3 %",
+        )
+
+
+if __name__ == "__main__":
+    kernel()
+    recovery()
+    battery()
+    real_records()
