@@ -32,8 +32,9 @@ def decode_text(raw: bytes) -> tuple[str, str]:
 
 def as_utf8(raw: bytes) -> tuple[bytes, str]:
     """Like `decode_text`, but as UTF-8 with "\\n" line ends. A clean file is not copied."""
-    if raw.isascii() and _marked_encoding(raw) is None:
-        encoding = "utf-8"
+    unmarked = raw.removeprefix(codecs.BOM_UTF8)
+    if unmarked.isascii() and _marked_encoding(unmarked) is None:
+        raw, encoding = unmarked, "utf-8"
     else:
         text, encoding = decode_text(raw)
         raw = text.encode()

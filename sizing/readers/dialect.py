@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from functools import lru_cache
 
-from sizing.readers.dates import read_stamp
 from sizing.readers.numbers import BLANKS, decimal_mark, is_number
+from sizing.readers.time.dates import read_stamp
 
 Row = list[str]
 DELIMITERS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
@@ -100,7 +100,7 @@ def find_dialect(lines: Sequence[str], delimiter: str | None = None) -> Dialect 
     numeric = [line for line in lines if re.search(r"\d", line) and not is_comment(line)]
     sample = numeric[:: len(numeric) // 15 + 1] + numeric[-15:]
     if delimiter is None:
-        delimiter = max([*DELIMITERS, ""], key=lambda mark: _digits_understood(sample, mark))
+        delimiter = _best_delimiter(sample)
     dialect = _locate(lines, sample, delimiter)
     if dialect is None or delimiter not in (",", " "):
         return dialect
@@ -123,10 +123,21 @@ def is_comment(line: str) -> bool:
     return line.lstrip().startswith("#") and line.strip() not in BLANKS
 
 
-def _digits_understood(lines: Sequence[str], delimiter: str) -> int:
-    """The right delimiter leaves the most digits in cells that are numbers or times."""
-    rows = (split(line, delimiter) for line in lines if delimiter in line)
-    cells = (cell for row in rows if len(row) > 1 or not delimiter for cell in row)
+def _best_delimiter(lines: Sequence[str]) -> str:
+    """Each line votes for the first delimiter that reads it best; full rows outvote titles."""
+    votes = dict.fromkeys([*DELIMITERS, ""], 0)
+    for line in lines:
+        scores = {mark: _digits_understood(line, mark) for mark in votes if mark in line}
+        best = max(scores, key=scores.__getitem__)
+        votes[best] += scores[best] ** 2
+    return max(votes, key=votes.__getitem__)
+
+
+def _digits_understood(line: str, delimiter: str) -> int:
+    """How many digits fall in cells that are numbers or times."""
+    cells = split(line, delimiter)
+    if delimiter and len(cells) < 2:
+        return 0
     return len(re.sub(r"\D", "", "".join(c for c in cells if kind_of(c) is not Kind.TEXT)))
 
 

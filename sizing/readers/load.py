@@ -3,13 +3,24 @@
 import hashlib
 from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from sizing.config.data import DataConfig
+from sizing.errors import InputError
+from sizing.readers.assemble import Channel, assemble
+from sizing.readers.files import read_files
+from sizing.readers.headings import Heading, find_column
+from sizing.readers.log import Log
 from sizing.readers.record import Record
-from sizing.readers.units import unit_in_name
+from sizing.readers.rows import Rows
+from sizing.readers.sources import check_rows
+from sizing.readers.time.numeric import NO_TIME
+from sizing.readers.time.zones import to_utc
+from sizing.readers.units import checked_unit, looks_like_direction
+
+_PANDAS = "the pandas data"
 
 
 def read_record(
@@ -18,38 +29,84 @@ def read_record(
     *,
     directions: Sequence[int | str] = (),
 ) -> Record:
-    """The given columns, then the directions, on one regular grid."""
+    """`columns` (by default `data.column`), then `directions` in degrees, on one regular grid."""
+    wanted = data.columns if columns is None else columns
     if data.example:
-        from sizing.readers.examples import example_record
-
-        record = example_record(data.example)
-        return replace(record, values=_cut(record.values, data))
-    table = pd.concat(pd.read_csv(Path(file)) for file in data.files)
-    wanted = [*(data.columns or [2] if columns is None else columns), *directions]
-    names = [table.columns[c - 1] if isinstance(c, int) else c for c in wanted]
-    time = pd.to_datetime(table.iloc[:, 0], format=data.time_format)
-    record = record_from_pandas(table[names].set_axis(pd.DatetimeIndex(time)), data, None)
-    units = {name: unit_in_name(name) for name in names}
-    if data.unit:
-        units |= {n: data.unit for n, c in zip(names, wanted, strict=True) if c in data.columns}
-    return replace(record, units=units)
+        return _example(data, [*wanted, *directions])
+    return read_files(data, wanted, directions, Log())
 
 
 def record_from_pandas(
     data: pd.Series | pd.DataFrame, config: DataConfig | None, unit: str | None
 ) -> Record:
-    """A Series or DataFrame indexed by time, on one regular grid."""
-    table = pd.DataFrame(data).astype(float).sort_index().rename(columns=str)
-    utc = table.index.tz is not None
-    if utc:
-        table = table.tz_convert(None)
-    step = table.index.to_series().diff().mode()[0]
-    table = _cut(table.asfreq(step), config or DataConfig())
-    digest = hashlib.sha256(table.to_numpy().tobytes()).hexdigest()
-    return Record(table, step.total_seconds(), dict.fromkeys(table.columns, unit), utc, digest)
+    """A Series or DataFrame indexed by time, through the same grid and checks as a file."""
+    config, log = config or DataConfig(), Log()
+    rows, names = _pandas_rows(data)
+    digest = hashlib.sha256(rows.time_us.tobytes() + rows.values.tobytes()).hexdigest()
+    if (rows.time_us == NO_TIME).any():
+        log.warn("Rows of the pandas data whose time is NaT were left out.")
+        rows = rows.take(rows.time_us != NO_TIME)
+    if not rows.utc:
+        rows = to_utc(rows, None, config.timezone, log)
+    channels = [
+        Channel(name, "°", True)
+        if position and looks_like_direction(name, None)
+        else Channel(name, checked_unit(unit) if unit else None)
+        for position, name in enumerate(names)
+    ]
+    return assemble(rows, channels, config, digest, log)
 
 
-def _cut(table: pd.DataFrame, data: DataConfig) -> pd.DataFrame:
-    if data.start:
-        table = table[table.index >= data.start]
-    return table[table.index < data.end] if data.end else table
+def _pandas_rows(data: pd.Series | pd.DataFrame) -> tuple[Rows, list[str]]:
+    if not isinstance(data, pd.Series | pd.DataFrame):
+        raise InputError(
+            f"data must be a pandas Series indexed by time, not {type(data).__name__}. "
+            "For a file, set data.file in the config."
+        )
+    table = (
+        data.to_frame("data" if data.name is None else data.name)
+        if isinstance(data, pd.Series)
+        else data
+    )
+    check_rows(len(table), "The pandas data")
+    time = _time_index(table.index)
+    try:
+        values = table.astype("Float64").to_numpy(float, copy=True, na_value=np.nan)
+    except (TypeError, ValueError) as error:
+        raise InputError(
+            f"The pandas data must hold numbers: {error}. Convert it with pandas.to_numeric."
+        ) from None
+    lines = np.arange(len(table)) + 1
+    rows = Rows(time.as_unit("us").asi8, values, lines, (_PANDAS,), time.tz is not None)
+    return rows, [str(name) for name in table.columns]
+
+
+def _time_index(index: pd.Index) -> pd.DatetimeIndex:
+    if isinstance(index, pd.PeriodIndex):
+        return index.to_timestamp()
+    if index.dtype.kind == "M" or index.inferred_type in ("datetime", "datetime64"):
+        try:
+            return pd.DatetimeIndex(index)
+        except (TypeError, ValueError):  # several UTC offsets
+            return pd.to_datetime(index, utc=True)
+    raise InputError(
+        f"The pandas data must be indexed by time, not by {index.dtype} values. Set its index "
+        "from pandas.to_datetime or pandas.date_range."
+    )
+
+
+def _example(data: DataConfig, columns: Sequence[int | str]) -> Record:
+    """A built-in record is sound, so it keeps its own warnings and skips the checks."""
+    from sizing.readers.examples import example_record
+
+    record = example_record(data.example or "")
+    headings = [Heading("time"), *map(Heading, record.values.columns)]
+    label = f"The example {data.example!r}"
+    positions = [max(find_column(headings, column, label) - 1, 0) for column in columns] or [0]
+    rows, names = _pandas_rows(record.values.iloc[:, positions])
+    rows = replace(rows, sources=(label,), utc=record.utc)
+    channels = [
+        Channel(n, record.units[n], looks_like_direction(n, record.units[n])) for n in names
+    ]
+    cut = assemble(rows, channels, data, record.input_hash, Log(), check=False)
+    return replace(cut, warnings=record.warnings + cut.warnings)

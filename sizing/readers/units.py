@@ -53,9 +53,10 @@ _OTHER_UNIT = re.compile(
 )
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 
+_DIRECTION = r"dir(?!ect(?!ion))|richtung|azimut|vane|風向"
 # Tried in order: "wind power" is a power, and "wind direction" is none of the three.
 _NAME_HINTS: tuple[tuple[Quantity | None, str], ...] = (
-    (None, r"dir(?!ect(?!ion))|richtung|風向|temp|rotor|rpm|factor|reactive|flag|品質|均質"),
+    (None, rf"{_DIRECTION}|temp|rotor|rpm|factor|reactive|flag|品質|均質"),
     ("irradiance", r"(?<![a-z])(ghi|dni|dhi|poa)(?![a-z])|irrad|radiation|global|strahlung|日射"),
     ("power", r"power|pwr|leistung|puissance|potencia|generation|output|出力|発電"),
     ("speed", r"speed|spd|wind|anem|vitesse|veloci|(?<![a-z])ws(?![a-z])|風速"),
@@ -116,6 +117,10 @@ def quantity_of(unit: str | None) -> Quantity | None:
 def quantity_in_name(name: str) -> Quantity | None:
     """What a column's name suggests that it holds."""
     return next((kind for kind, hint in _NAME_HINTS if re.search(hint, name.lower())), None)
+
+
+def looks_like_direction(name: str, unit: str | None) -> bool:
+    return quantity_of(unit) is None and bool(re.search(_DIRECTION, name.lower()))
 
 
 def is_energy(unit: str | None) -> bool:

@@ -118,15 +118,15 @@ def _leading_date(text: str) -> tuple[Date | None, int]:
         return date if orders else None, match.end()
     if match := _COMPACT.match(text):
         return Date((int(match[1]), int(match[2]), int(match[3])), ("ymd",)), match.end()
-    if (match := _DAY_NAME.match(text)) and (month := _month(match[2])):
+    if (match := _DAY_NAME.match(text)) and (month := month_number(match[2])):
         order = "ymd" if len(match[1]) == 4 else "dmy"
         return Date((int(match[1]), month, int(match[3])), (order,)), match.end()
-    if (match := _NAME_DAY.match(text)) and (month := _month(match[1])):
+    if (match := _NAME_DAY.match(text)) and (month := month_number(match[1])):
         return Date((month, int(match[2]), int(match[3])), ("mdy",)), match.end()
     return None, 0
 
 
-def _month(name: str) -> int | None:
+def month_number(name: str) -> int | None:
     starts = enumerate(_MONTH_STARTS, 1)
     return next((number for number, text in starts if name.startswith(tuple(text.split()))), None)
 

@@ -1,0 +1,75 @@
+"""The last steps, which files and pandas objects share: codes, the grid, units and checks."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from sizing.config.data import DataConfig
+from sizing.errors import InputError
+from sizing.readers.checks import check_column, check_direction, check_length
+from sizing.readers.codes import blank_codes
+from sizing.readers.log import Log
+from sizing.readers.record import Record
+from sizing.readers.rows import Rows
+from sizing.readers.time.calendars import as_typical_year
+from sizing.readers.time.grid import Grid, to_grid
+from sizing.readers.units import is_energy
+
+
+@dataclass(frozen=True)
+class Channel:
+    """One column of the record."""
+
+    name: str
+    unit: str | None
+    is_direction: bool = False
+
+
+def assemble(
+    rows: Rows,
+    channels: Sequence[Channel],
+    data: DataConfig,
+    input_hash: str,
+    log: Log,
+    check: bool = True,
+) -> Record:
+    """The record of these rows, whose values it may overwrite."""
+    names = [channel.name for channel in channels]
+    blank_codes(rows, names, data.missing, log)
+    rows, join_times = as_typical_year(rows, log)
+    grid = to_grid(rows, data, [i for i, c in enumerate(channels) if c.is_direction], log)
+    _refuse_unusable(grid, channels, rows.name)
+    log.warn(*check_length(grid))
+    for position, channel in enumerate(channels if check else ()):
+        if channel.is_direction:
+            log.warn(*check_direction(grid, position, channel.name))
+        else:
+            log.warn(*check_column(grid, position, channel.name, channel.unit))
+    late_us = grid.step_us if data.stamps == "end" else 0
+    joins = [grid.index(int(time_us) - late_us) for time_us in join_times]
+    times = (grid.first_us + grid.step_us * np.arange(len(grid.values))).view("M8[us]")
+    return Record(
+        pd.DataFrame(grid.values, pd.DatetimeIndex(times, name="time"), names, copy=False),
+        grid.step_us / 1e6,
+        {channel.name: channel.unit for channel in channels},
+        grid.utc,
+        input_hash,
+        tuple(join for join in joins if 0 < join < len(times)),
+        tuple(log.warnings),
+    )
+
+
+def _refuse_unusable(grid: Grid, channels: Sequence[Channel], source: str) -> None:
+    if np.isnan(grid.values).all():
+        raise InputError(
+            f"{source} has no numbers in {channels[0].name!r} from {grid.when(0)} to "
+            f"{grid.when(len(grid.values))}. Check data.column, data.start, data.end and data.exclude."
+        )
+    totals = [channel for channel in channels if is_energy(channel.unit)]
+    if grid.is_averaged and totals:
+        raise InputError(
+            f"{totals[0].name!r} is the energy in each step ({totals[0].unit}), which cannot be "
+            "averaged to another step. Leave data.step out."
+        )

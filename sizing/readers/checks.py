@@ -1,0 +1,181 @@
+"""Warnings about values that were read correctly but may not be true. Nothing is changed."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from sim.arrays import Flags, Floats
+from sizing.readers.log import counted, some
+from sizing.readers.time.dates import DAY_US, HOUR_US
+from sizing.readers.time.grid import Grid
+from sizing.readers.units import BASE_UNIT, Quantity, factor, quantity_in_name, quantity_of
+
+_POSSIBLE: dict[Quantity | None, tuple[float, float]] = {
+    "speed": (0, 75),
+    "irradiance": (-50, 2000),
+}
+_LOW_COVERAGE = 0.9
+_HIGH_MEAN_MS = 14
+_CALM_MS = 1
+_EXCLUDE = "The values were kept; list any that are wrong in data.exclude."
+
+
+@dataclass(frozen=True)
+class _Column:
+    name: str
+    as_read: Floats
+    values: Floats
+    """In m/s, kW or W/m2 where the unit is known."""
+    quantity: Quantity | None
+    grid: Grid
+
+    def samples(self, span_us: int) -> int:
+        return span_us // self.grid.step_us
+
+    def examples(self, found: Flags) -> str:
+        rows = np.flatnonzero(found)
+        return some([f"{self.as_read[i]:g} at {self.grid.when(i)}" for i in rows[:3]], len(rows))
+
+
+def check_length(grid: Grid) -> Iterator[str]:
+    span_us = len(grid.values) * grid.step_us
+    if span_us < 364 * DAY_US:
+        size = (
+            f"{span_us / DAY_US:.3g} days"
+            if span_us >= 2 * DAY_US
+            else f"{span_us / HOUR_US:.3g} h"
+        )
+        yield (
+            f"The record covers {size} from {grid.when(0)}, which is under a year. The worst "
+            "event of another season may need a larger battery."
+        )
+
+
+def check_column(grid: Grid, position: int, name: str, unit: str | None) -> Iterator[str]:
+    """Warnings about a column of speed, power or irradiance."""
+    as_read = grid.values[:, position]
+    scale = factor(unit, grid.step_us / 1e6) if unit and quantity_of(unit) else 1
+    quantity = quantity_of(unit) if unit else quantity_in_name(name)
+    column = _Column(name, as_read, as_read * scale, quantity, grid)
+    yield from _coverage(column)
+    if np.isnan(as_read).all():
+        return
+    wrong_unit = list(_wrong_unit(column, unit))
+    yield from wrong_unit
+    yield from _stuck(column, _at_rest(column))
+    if not wrong_unit:
+        impossible = _impossible(column)
+        if impossible.any():
+            yield f"{name!r} has impossible values: {column.examples(impossible)}. {_EXCLUDE}"
+        if (spikes := _spikes(column) & ~impossible).any():
+            yield (
+                f"{name!r} has {counted(spikes.sum(), 'lone spike')}: {column.examples(spikes)}. "
+                f"One spike can set the battery's size. {_EXCLUDE}"
+            )
+
+
+def check_direction(grid: Grid, position: int, name: str) -> Iterator[str]:
+    """Warnings about a column of degrees."""
+    values = grid.values[:, position]
+    column = _Column(name, values, values, None, grid)
+    yield from _coverage(column)
+    # A vane rests in a calm, and one reported by 16 names can hold all day.
+    yield from _stuck(column, np.full(len(values), column.samples(2 * DAY_US)))
+    if (impossible := (values < -180) | (values > 360)).any():
+        yield f"{name!r} has impossible directions: {column.examples(impossible)}. {_EXCLUDE}"
+
+
+def _runs(flags: Flags) -> tuple[np.ndarray, np.ndarray]:
+    """Where each run of true values starts, and where it stops."""
+    edges = np.flatnonzero(np.diff(flags, prepend=False, append=False))
+    return edges[::2], edges[1::2]
+
+
+def _coverage(column: _Column) -> Iterator[str]:
+    missing = np.isnan(column.values)
+    if 1 - missing.mean() < _LOW_COVERAGE:
+        starts, stops = _runs(missing)
+        longest = (stops - starts).argmax()
+        yield (
+            f"{column.name!r} has low coverage: {np.floor(1000 * (1 - missing.mean())) / 10:g} % of samples are there. "
+            f"The longest gap is from {column.grid.when(starts[longest])} to "
+            f"{column.grid.when(stops[longest])}. Events in the gaps are not judged."
+        )
+
+
+def _wrong_unit(column: _Column, unit: str | None) -> Iterator[str]:
+    values = column.values[~np.isnan(column.values)]
+    days = len(values) * column.grid.step_us / DAY_US
+    taken = f"{column.name!r}, read in {unit or BASE_UNIT[column.quantity or 'power']},"
+    if column.quantity == "speed":
+        # A few days can be one storm, and a few spikes must not move the figure.
+        mean = np.minimum(values, 100).mean()
+        if mean > (_HIGH_MEAN_MS if days >= 14 else 2 * _HIGH_MEAN_MS):
+            yield (
+                f"{taken} averages {mean:.3g} m/s, more than almost any site. If it is in mph, "
+                "km/h or knots, set data.unit."
+            )
+    elif column.quantity == "irradiance":
+        high = np.quantile(values, 0.98)
+        if high > _POSSIBLE["irradiance"][1] or (days >= 1 and 0.05 < values.max() < 2):
+            yield (
+                f"{taken} reaches {values.max():,.4g} W/m2, where sunshine gives about 1,000. "
+                "Check data.unit."
+            )
+    elif days >= 2 and values[0] < values[-1] and (np.diff(values) >= 0).all():
+        yield (
+            f"{column.name!r} never falls, like a meter's running total. Choose a column of "
+            "power, or of the energy in each step."
+        )
+
+
+def _at_rest(column: _Column) -> np.ndarray:
+    """How many equal samples in a row are suspect. Calm, night and full output last longer."""
+    values, usual = column.values, min(column.samples(6 * HOUR_US), 3600)
+    if column.quantity == "speed":
+        return np.where(values <= _CALM_MS, column.samples(2 * DAY_US), usual)
+    top = np.nanquantile(values, 0.99)
+    is_resting = (values <= 0.02 * top) | (values >= 0.9 * top)
+    return np.where(is_resting, column.samples(14 * DAY_US), usual)
+
+
+def _stuck(column: _Column, suspect_length: np.ndarray) -> Iterator[str]:
+    starts, stops = _runs(column.values[1:] == column.values[:-1])
+    lengths = stops - starts + 1
+    found = np.flatnonzero(lengths >= np.maximum(suspect_length[starts], 18))
+    if len(found):
+        when = column.grid.when
+        longest = found[np.argsort(-lengths[found], kind="stable")[:3]]
+        periods = [
+            f"{column.as_read[starts[i]]:g} from {when(starts[i])} to {when(stops[i] + 1)}"
+            for i in longest
+        ]
+        yield f"{column.name!r} looks stuck: it stays at {some(periods, len(found))}. {_EXCLUDE}"
+
+
+def _impossible(column: _Column) -> Flags:
+    values = column.values
+    least, most = _POSSIBLE.get(column.quantity, (-np.inf, np.inf))
+    if column.quantity == "power" and np.nanmax(values) > -np.nanmin(values) / 100:
+        least = -0.25 * np.nanmax(values)  # far more than a plant draws at rest
+    return (values < least) | (values > most)
+
+
+def _spikes(column: _Column) -> Flags:
+    """Single samples far from both neighbours, where those agree that nothing happened."""
+    values = column.values
+    padded = np.pad(values, 1, constant_values=np.nan)
+    low, high = np.fmin(padded[:-2], padded[2:]), np.fmax(padded[:-2], padded[2:])
+    if column.quantity == "speed":
+        jump_ms = 12 if column.grid.step_us < HOUR_US / 2 else 18
+        return (values > high + jump_ms) | (values < low - jump_ms) | ((values == 0) & (low >= 6))
+    # The highest level that two samples in a row reach.
+    held = np.minimum(values, high)
+    top = np.max(held[~np.isnan(held)], initial=0)
+    if top <= 0 or len(values) < 20:
+        return np.zeros(len(values), bool)
+    if column.quantity == "irradiance":
+        return values > max(1.5 * top, 1400)
+    is_dropout = (values <= 0.002 * top) & (low >= 0.5 * top) & (high - low <= 0.2 * top)
+    return np.asarray(((values > 1.3 * top) & (values > high + 0.5 * top)) | is_dropout)

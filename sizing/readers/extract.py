@@ -1,0 +1,215 @@
+"""Take the wanted columns, and their times as written, out of one sheet."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from sim.arrays import Flags, Floats, Ints
+from sizing.config.data import DataConfig, moment
+from sizing.config.fields import seconds
+from sizing.errors import InputError
+from sizing.readers.dialect import Kind, kind_of
+from sizing.readers.headings import Heading, fold, listing
+from sizing.readers.log import Log, counted
+from sizing.readers.numbers import Numbers
+from sizing.readers.rows import Rows
+from sizing.readers.sheet import Body, NoSeriesError, Sheet
+from sizing.readers.time.calendars import with_midnights_mended
+from sizing.readers.time.columns import TimeColumns, zone_in_names
+from sizing.readers.time.dates import SECOND_US
+from sizing.readers.time.numeric import NO_TIME
+from sizing.readers.time.step import check_step
+from sizing.readers.time.written import Written, read_times
+from sizing.readers.time.zones import instant, to_utc
+from sizing.readers.units import known_unit
+from sizing.readers.values import flag_position, read_values, unit_in_cells
+
+_UNREADABLE_SHARE = 0.01
+
+
+@dataclass(frozen=True)
+class Extract:
+    """All that is kept of one file, so that its text can be let go."""
+
+    source: str
+    headings: tuple[Heading, ...]
+    values: Floats
+    lines: Ints
+    written: Written
+    is_sound: Flags
+    """Rows that are not damaged, and whose time is not a word such as "Total"."""
+    time_heading: str
+    timezone: str | None
+    stamps_at_end: bool
+    missing: tuple[float, ...]
+
+
+def extract(
+    sheet: Sheet, positions: Sequence[int], times: TimeColumns, data: DataConfig, log: Log
+) -> Extract:
+    """Read the columns at `positions`."""
+    flags = [at for position in positions if (at := flag_position(sheet, position)) is not None]
+    if not times:
+        _check_counted_time(sheet, data)
+    body = sheet.fetch([*positions, *flags, *(times.values() or [0])])
+    columns = [read_values(sheet, body, position, data.decimal, log) for position in positions]
+    values = np.column_stack([column.values for column in columns])
+    is_sound = _undamaged(sheet, body, values, log)
+    if times:
+        pattern = data.time_format if "%" in (data.time_format or "") else None
+        written = read_times({role: body.cells[at] for role, at in times.items()}, pattern)
+        is_row = _is_timed(written)
+        _check_repeated_headers(sheet, body, positions, next(iter(times.values())), ~is_row)
+        is_sound &= is_row | _has_digits(body, times, ~is_row & ~np.isnan(values).all(axis=1))
+    else:
+        written = _counted_times(sheet, data, len(values))
+        values[~is_sound] = np.nan
+        is_row = is_sound = np.arange(len(values)) < _rows_before_footer(sheet, body, values)
+    for position, column in zip(positions, columns, strict=True):
+        _report_text(sheet, body, position, replace(column, is_text=column.is_text & is_row), log)
+    time_heading = ", ".join(sheet.name(position) for position in times.values())
+    log.note("Time", time_heading or "counted from the first row")
+    return Extract(
+        sheet.source,
+        tuple(_heading(sheet, position) for position in positions),
+        values,
+        body.lines,
+        written,
+        is_sound,
+        " ".join([time_heading, *(sheet.headings[at].unit or "" for at in times.values())]),
+        zone_in_names(sheet, times) or sheet.timezone,
+        sheet.stamps_at_end,
+        sheet.missing,
+    )
+
+
+def timed_rows(part: Extract, order: str, timezone: str | None, log: Log) -> Rows:
+    """The rows that have a time, oldest first if the file ran backwards, in UTC if possible."""
+    time_us = part.written.times(order)
+    rows = Rows(time_us, part.values, part.lines, (part.source,))
+    has_time = part.is_sound & (time_us != NO_TIME)
+    _report_unreadable(rows, has_time, part.is_sound, log)
+    kept: Flags | Ints = has_time
+    steps = np.diff(time_us[has_time])
+    if np.count_nonzero(steps < 0) > 2 * np.count_nonzero(steps > 0):
+        kept = np.flatnonzero(has_time)[::-1]
+    offset_us = part.written.offset_us
+    if offset_us is not None and len(offset_us) == len(time_us):
+        offset_us = offset_us[kept]
+    timezone = timezone or part.timezone
+    if offset_us is not None or timezone:
+        log.note("Zone", "as stamped" if offset_us is not None else str(timezone))
+    return to_utc(with_midnights_mended(rows.take(kept), log), offset_us, timezone, log)
+
+
+def _heading(sheet: Sheet, position: int) -> Heading:
+    unit = known_unit(unit_in_cells(sheet, position) or "") or sheet.headings[position].unit
+    return Heading(sheet.name(position), unit)
+
+
+def _check_counted_time(sheet: Sheet, data: DataConfig) -> None:
+    if not (data.first_time or sheet.first_time) or not (data.step or sheet.step_s):
+        raise NoSeriesError(
+            f"{sheet.source} has no column of dates that could be recognised. If it has no time "
+            'column, set data.first_time and data.step, as "2024-01-01" and "10min". Otherwise '
+            f"set data.time_column and data.time_format. Its columns: {listing(sheet.headings)}."
+        )
+
+
+def _counted_times(sheet: Sheet, data: DataConfig, count: int) -> Written:
+    step_us = round((seconds(data.step) if data.step else sheet.step_s or 0) * SECOND_US)
+    check_step(step_us, f"With that data.step, {sheet.source}")
+    first = data.first_time or sheet.first_time or ""
+    utc = bool(data.timezone or moment(first).tzinfo)
+    times = instant(first, data.timezone, utc) + step_us * np.arange(count)
+    return Written(times, offset_us=np.zeros(1, np.int64) if utc else None)
+
+
+def _rows_before_footer(sheet: Sheet, body: Body, values: Floats) -> int:
+    """Blank lines and words at the end are not samples, but a NaN there is."""
+    labels, count = body.cells[0], len(values)
+    while (
+        count
+        and sheet.kind(0) is Kind.NUMBER
+        and isinstance(cell := labels[count - 1].as_py(), str)
+    ):
+        if kind_of(cell.strip()) is not Kind.TEXT and (
+            cell.strip() or not np.isnan(values[count - 1]).all()
+        ):
+            break
+        count -= 1
+    return count
+
+
+def _is_timed(written: Written) -> Flags:
+    is_timed = written.rest_us != NO_TIME
+    return is_timed if written.date_of_row is None else is_timed & (written.date_of_row > 0)
+
+
+def _has_digits(body: Body, times: TimeColumns, among: Flags) -> Flags:
+    """Which of these rows try to give a time, unlike a footer of totals."""
+    found = np.zeros(len(among), bool)
+    last = len(among) - among[::-1].argmin()
+    found[:last] = among[:last]
+    cells = body.cells[next(iter(times.values()))][last:].to_pylist()
+    found[last:] = [str(cell).strip()[:1].isdigit() for cell in cells]
+    return found if not among.all() else among
+
+
+def _undamaged(sheet: Sheet, body: Body, values: Floats, log: Log) -> Flags:
+    if body.damaged is None:
+        return np.ones(len(values), bool)
+    lost = body.damaged & ~np.isnan(values).all(axis=1)
+    if lost.any():
+        log.warn(
+            f"{sheet.source}, line {body.lines[lost.argmax()]}: the row is cut off or has the "
+            f"wrong number of fields ({counted(lost.sum(), 'such row')}); treated as missing."
+        )
+    return ~body.damaged
+
+
+def _check_repeated_headers(
+    sheet: Sheet, body: Body, positions: Sequence[int], time_at: int, untimed: Flags
+) -> None:
+    """Exports joined end to end must agree on their columns."""
+    rows = np.flatnonzero(untimed)[:1000]
+    for row, cell in zip(rows, body.cells[time_at].take(rows).to_pylist(), strict=True):
+        if fold(str(cell)) != fold(sheet.name(time_at)) or untimed[row:].all():
+            continue
+        for position in positions:
+            name = str(body.cells[position][row].as_py())
+            if fold(name) != fold(sheet.headings[position].name):
+                raise InputError(
+                    f"{sheet.source}, line {body.lines[row]}: a second header has {name!r} where "
+                    f"the first has {sheet.name(position)!r}. Split the file there, and list both "
+                    "parts in data.file."
+                )
+
+
+def _report_text(sheet: Sheet, body: Body, position: int, column: Numbers, log: Log) -> None:
+    if not column.is_text.any():
+        return
+    row, count = column.is_text.argmax(), column.is_text.sum()
+    cell = body.cells[position][row].as_py()[:40]
+    problem = f"{sheet.source}, line {body.lines[row]}: {sheet.name(position)!r} holds {cell!r}"
+    log.warn(
+        f"{problem}, which is not a number ({counted(count, 'such cell')}); treated as missing."
+    )
+
+
+def _report_unreadable(rows: Rows, has_time: Flags, is_sound: Flags, log: Log) -> None:
+    lost = is_sound & ~has_time
+    if lost.any():
+        lost &= ~np.isnan(rows.values).all(axis=1)
+    if not lost.any():
+        return
+    problem = (
+        f"{rows.where(lost.argmax())}: the time cannot be read ({counted(lost.sum(), 'such row')})."
+    )
+    if lost.sum() > max(2, _UNREADABLE_SHARE * len(rows)):
+        raise InputError(
+            f"{problem} Write every date in one way, or set data.time_column and "
+            'data.time_format, as in "%d/%m/%Y %H:%M".'
+        )
+    log.warn(f"{problem} They were left out.")

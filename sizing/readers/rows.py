@@ -1,0 +1,60 @@
+"""Timed rows of numbers, each of which remembers where it came from."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from sim.arrays import Flags, Floats, Ints
+
+_FILE_SHIFT = 32
+
+
+@dataclass(frozen=True)
+class Rows:
+    """Rows in any order, before they are put on a grid."""
+
+    time_us: Ints
+    values: Floats
+    """One column for each column asked for."""
+    origin: Ints
+    """The line, with the file's place in `sources` in the high bits."""
+    sources: tuple[str, ...]
+    utc: bool = False
+
+    def __len__(self) -> int:
+        return len(self.time_us)
+
+    def take(self, rows: Ints | Flags | slice) -> Self:
+        if isinstance(rows, np.ndarray) and rows.dtype == bool and rows.all():
+            return self
+        return replace(
+            self, time_us=self.time_us[rows], values=self.values[rows], origin=self.origin[rows]
+        )
+
+    def where(self, row: int | np.integer) -> str:
+        file, line = divmod(int(self.origin[row]), 1 << _FILE_SHIFT)
+        return f"{self.sources[file]}, line {line}"
+
+    @property
+    def name(self) -> str:
+        more = len(self.sources) - 1
+        return self.sources[0] + (f" (and {more} more)" if more else "")
+
+
+def concatenate(parts: Sequence[Rows]) -> Rows:
+    """Join the rows of single files."""
+    if len(parts) == 1:
+        return parts[0]
+    return Rows(
+        np.concatenate([part.time_us for part in parts]),
+        np.concatenate([part.values for part in parts]),
+        np.concatenate([part.origin + (i << _FILE_SHIFT) for i, part in enumerate(parts)]),
+        tuple(part.sources[0] for part in parts),
+        parts[0].utc,
+    )
+
+
+def is_mostly_rising(time_us: Ints) -> bool:
+    return bool(np.count_nonzero(np.diff(time_us) < 0) <= max(1, 0.1 * len(time_us)))

@@ -1,0 +1,71 @@
+"""What a file format hands over: headings, a few rows to look at, and columns on request."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+import pyarrow as pa
+
+from sim.arrays import Flags, Ints
+from sizing.errors import InputError
+from sizing.readers.dialect import Kind, Row, kind_of
+from sizing.readers.headings import Heading
+from sizing.readers.numbers import Style
+
+SAMPLE_ROWS = 60
+
+
+class NoSeriesError(InputError):
+    """The file is something else, such as the licence beside the data in a folder."""
+
+
+@dataclass(frozen=True)
+class Body:
+    """Whole columns: text, or floats and timestamps where the format has types."""
+
+    cells: Mapping[int, pa.Array]
+    lines: Ints
+    """Each row's line in the file, from 1."""
+    damaged: Flags | None = None
+    """Rows that are cut off or have the wrong number of fields."""
+
+
+@dataclass(frozen=True)
+class QualityFlag:
+    """A column that says whether another's values can be used."""
+
+    position: int
+    good: tuple[float, ...]
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """One table, and all that its file says about it."""
+
+    source: str
+    format: str
+    headings: tuple[Heading, ...]
+    sample: Sequence[Row]
+    """Some rows as text, in the file's order, each with a cell for every heading."""
+    fetch: Callable[[Sequence[int]], Body]
+    style: Style = field(default_factory=Style)
+    flags: Mapping[int, QualityFlag] = field(default_factory=dict)
+    missing: tuple[float, ...] = ()
+    timezone: str | None = None
+    stamps_at_end: bool = False
+    first_time: str | None = None
+    step_s: float | None = None
+    location: tuple[float, float] | None = None
+    """Degrees north and east."""
+    warnings: tuple[str, ...] = ()
+
+    def column(self, position: int) -> list[str]:
+        """The sample's cells that are not blank."""
+        return [row[position] for row in self.sample if kind_of(row[position]) is not Kind.BLANK]
+
+    def kind(self, position: int) -> Kind:
+        """What most of a column's cells are."""
+        kinds = list(map(kind_of, self.column(position)))
+        return max(Kind, key=kinds.count) if kinds else Kind.BLANK
+
+    def name(self, position: int) -> str:
+        return self.headings[position].name or f"column {position + 1}"

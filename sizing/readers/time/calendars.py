@@ -1,0 +1,88 @@
+"""Faults and customs of the calendar that only the order of a file's rows shows."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from sim.arrays import Ints
+from sizing.readers.log import Log, counted, spell_time
+from sizing.readers.rows import Rows, is_mostly_rising
+from sizing.readers.time.dates import DAY_US, HOUR_US
+
+COMMON_YEAR = 2001
+_LEAP_YEAR = 2000
+
+
+def with_midnights_mended(rows: Rows, log: Log) -> Rows:
+    """Some loggers write 24:00 as 00:00 of the same date, which sorting would move a day back."""
+    time_us = rows.time_us
+    back = np.flatnonzero(time_us[1:] < time_us[:-1]) + 1
+    if not len(back):
+        return rows
+    before_us = time_us[back] + DAY_US - time_us[back - 1]
+    after_us = np.append(time_us, time_us[-1] + 2 * DAY_US)[back + 1] - time_us[back] - DAY_US
+    is_late = (
+        (time_us[back] % DAY_US == 0) & (before_us > 0) & (before_us < DAY_US) & (after_us > 0)
+    )
+    late = back[is_late]
+    mended = time_us.copy()
+    mended[late] += DAY_US
+    if len(late) and np.count_nonzero(np.diff(mended) < 0) <= 0.01 * len(rows):
+        log.warn(
+            f"{rows.where(late[0])}: the time jumps back to {spell_time(time_us[late[0]])}. "
+            f"Midnight has the date of the day that it ends in {counted(len(late), 'row')}; "
+            "each was read as 24:00."
+        )
+        return replace(rows, time_us=mended)
+    _warn_of_daily_jump(rows, back, log)
+    return rows
+
+
+def _warn_of_daily_jump(rows: Rows, back: Ints, log: Log) -> None:
+    days = len(np.unique(rows.time_us // DAY_US))
+    clocks, counts = np.unique(rows.time_us[back] % DAY_US, return_counts=True)
+    if (
+        counts.max() >= max(2, days / 2)
+        and len(back) <= 3 * days
+        and is_mostly_rising(rows.time_us)
+    ):
+        row = back[rows.time_us[back] % DAY_US == clocks[counts.argmax()]][0]
+        log.warn(
+            f"{rows.where(row)}: the time jumps back to {spell_time(rows.time_us[row])}, and does "
+            f"so at that hour on {counts.max():,} days. The rows were sorted, which is wrong if "
+            "their dates are; check those lines."
+        )
+
+
+def as_typical_year(rows: Rows, log: Log) -> tuple[Rows, Ints]:
+    """Put months from different years on one year. Also gives the times at which they join."""
+    no_joins = np.zeros(0, np.int64)
+    steps = np.diff(rows.time_us)
+    starts = np.flatnonzero(np.abs(steps) > DAY_US) + 1
+    if not 2 <= len(starts) <= 24:
+        return rows, no_joins
+    pieces = np.split(rows.time_us, starts)
+    middles = [np.datetime64(int(piece[len(piece) // 2]), "us").item() for piece in pieces]
+    for year in (COMMON_YEAR, _LEAP_YEAR):
+        try:
+            shifts = [np.timedelta64(m.replace(year=year) - m, "us").astype(int) for m in middles]
+        except (ValueError, AttributeError):  # 29 February, or a year past the calendar
+            continue
+        time_us = rows.time_us + np.repeat(shifts, [len(piece) for piece in pieces])
+        joins = starts[np.diff([middle.year for middle in middles]) != 0]
+        meet_us = time_us[starts] - time_us[starts - 1]
+        is_one_year = 364 * DAY_US <= time_us[-1] - time_us[0] <= 366 * DAY_US
+        # One row with a mistyped year also "joins" twice, but is not a month long.
+        is_monthly = all(piece[-1] - piece[0] >= 27 * DAY_US for piece in pieces)
+        if (
+            len(joins) >= 2
+            and is_one_year
+            and is_monthly
+            and ((meet_us > 0) & (meet_us <= 2 * HOUR_US)).all()
+        ):
+            log.warn(
+                f"{rows.name} is a typical year, with months from different years. It was put on "
+                f"{year}, and no window across its {len(joins)} joins is judged."
+            )
+            return replace(rows, time_us=time_us), time_us[joins]
+    return rows, no_joins

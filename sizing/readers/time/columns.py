@@ -1,0 +1,175 @@
+"""Find the column, or the columns, that hold the time."""
+
+import re
+from collections.abc import Sequence
+from typing import Literal
+
+import numpy as np
+
+from sizing.errors import InputError
+from sizing.readers.dialect import Kind
+from sizing.readers.headings import TIME_NAME, find_column, fold
+from sizing.readers.sheet import Sheet
+from sizing.readers.time.dates import ZONE_HOURS, read_stamp
+from sizing.readers.time.numeric import NO_TIME, coding_of, decode
+from sizing.readers.units import without_unit
+
+Role = Literal["stamp", "clock", "year", "month", "day", "yday", "hour", "minute", "second"]
+TimeColumns = dict[Role, int]
+"""A "stamp" is a date, with or without its time of day."""
+
+_PARTS: dict[Role, str] = {
+    "year": "year yr yyyy yy jahr année annee año ano 年",
+    "month": "month mon mo mm monat mois mes 月",
+    "day": "day dy dd da tag jour día dia 日",
+    "hour": "hour hr hh stunde heure hora 時 he hourending",
+    "minute": "minute min mi mn mm minuto 分",
+    "second": "second sec ss sekunde 秒",
+    "yday": "doy jday yday dayofyear julianday",
+}
+_IN_ORDER: tuple[Role, ...] = ("year", "month", "day", "hour", "minute", "second")
+_LARGEST = (2200, 12, 31, 24, 59, 59)
+_CLOCK_NAME = re.compile(r"time|zeit|uhrzeit|hhmm(ss)?|hrmn|時刻|[a-z]st|utc")
+
+
+def find_time_columns(sheet: Sheet, given: Sequence[int | str]) -> TimeColumns:
+    """Each role's position; empty if the sheet has no time."""
+    if not given:
+        return _search(sheet, range(len(sheet.headings)))
+    positions = [find_column(sheet.headings, column, sheet.source) for column in given]
+    found = _search(sheet, positions) if len(positions) > 1 else {}
+    if len(found) == len(positions):
+        return found
+    if len(positions) > len(_IN_ORDER):
+        raise InputError("data.time_column lists too many columns: year to second make six.")
+    roles: Sequence[Role] = _IN_ORDER if len(positions) > 2 else ("stamp", "clock")
+    return dict(zip(roles, positions, strict=False))
+
+
+def zone_in_names(sheet: Sheet, columns: TimeColumns) -> str | None:
+    """The zone of a heading such as "Time (UTC)", "Time UTC+1" or "MST"."""
+    headings = [sheet.headings[position] for position in columns.values()]
+    text = " ".join(f"{heading.name} {heading.unit or ''}" for heading in headings).lower()
+    if offset := re.search(r"(?:utc|gmt) ?([-+](?:1[0-4]|0?\d)(?::?[0-5]\d)?)(?![\d.])", text):
+        return offset[1]
+    hours = {ZONE_HOURS[word] for word in re.findall("[a-z]{3,4}", text) if word in ZONE_HOURS}
+    # "CET/CEST" names a clock that changes, and so does "CET" in common use.
+    if len(hours) != 1 or re.search(r"local|(?<![a-z])([cew]et|mez|[ep]st)(?![a-z])", text):
+        return None
+    return f"{hours.pop():+03}:00".replace("+00:00", "UTC")
+
+
+def _search(sheet: Sheet, positions: Sequence[int]) -> TimeColumns:
+    kinds = {position: sheet.kind(position) for position in positions}
+    parts = _named_parts(sheet, [p for p in positions if kinds[p] in (Kind.NUMBER, Kind.TEXT)])
+    clock = _clock(sheet, kinds, parts)
+    dates = [position for position in positions if kinds[position] is Kind.DATE]
+    with_clock = [position for position in dates if _has_clock(sheet.column(position))]
+    if with_clock:
+        return {"stamp": max(with_clock, key=lambda position: _merit(sheet, position))}
+    if dates:
+        return {"stamp": dates[0], **clock}
+    if "year" in parts and ({"month", "day"} <= parts.keys() or parts.keys() & {"yday", "day"}):
+        day: TimeColumns = {"yday": parts.get("yday", parts.get("day", 0))}
+        if {"month", "day"} <= parts.keys():
+            day = {"month": parts["month"], "day": parts["day"]}
+        return {"year": parts["year"], **day, **clock}
+    numbers = [position for position in positions if kinds[position] is Kind.NUMBER]
+    return _numeric_stamp(sheet, numbers, clock) or _unnamed_parts(sheet, numbers)
+
+
+def _named_parts(sheet: Sheet, positions: Sequence[int]) -> TimeColumns:
+    parts: TimeColumns = {}
+    for position in positions:
+        name = _bare_name(sheet, position)
+        roles = [r for r, names in _PARTS.items() if name in names.split() or name == f"{r}s"]
+        role = next((role for role in roles if role not in parts), None)
+        if role == "month" and "minute" in roles and "hour" in parts:
+            role = "minute"
+        # "Min" far from the hour is a minimum.
+        before = {"minute": parts.get("hour"), "second": parts.get("minute")}
+        is_adjacent = role not in before or before[role] == position - 1 or name == role
+        if role and is_adjacent and (role == "month" or sheet.kind(position) is Kind.NUMBER):
+            parts[role] = position
+    return parts
+
+
+def _clock(sheet: Sheet, kinds: dict[int, Kind], parts: TimeColumns) -> TimeColumns:
+    """The columns that give the time of day."""
+    written = [position for position, kind in kinds.items() if kind is Kind.CLOCK]
+    if written:
+        return {"clock": written[0]}
+    if "hour" in parts and "minute" in parts:
+        return {role: parts[role] for role in _IN_ORDER[3:] if role in parts}
+    named = [
+        position
+        for position, kind in kinds.items()
+        if kind is not Kind.DATE and _CLOCK_NAME.fullmatch(_bare_name(sheet, position))
+    ]
+    named = [parts["hour"]] if "hour" in parts else named
+    return {"clock": named[0]} if named else {}
+
+
+def _has_clock(cells: Sequence[str]) -> bool:
+    """A date column from a spreadsheet may show 00:00 in every row."""
+    stamps = filter(None, map(read_stamp, cells[:6] + cells[-2:]))
+    return len({stamp.clock_us or 0 for stamp in stamps}) > 1
+
+
+def _merit(sheet: Sheet, position: int) -> tuple[bool, bool]:
+    """Of several stamps, one that moves with each row is best, and then one that has a zone."""
+    cells = sheet.column(position)
+    stamp = read_stamp(cells[0])
+    is_zoned = bool(stamp and stamp.offset_us is not None) or "utc" in fold(sheet.name(position))
+    return len(set(cells)) * 2 > len(cells), is_zoned
+
+
+def _numeric_stamp(sheet: Sheet, numbers: Sequence[int], clock: TimeColumns) -> TimeColumns:
+    for position in numbers:
+        is_named = bool(TIME_NAME.search(sheet.headings[position].name))
+        values = _values(sheet, position)
+        coding = coding_of(values) if is_named or position == 0 else None
+        if coding is None:
+            continue
+        times = decode(values, coding)
+        steps = np.diff(times[times != NO_TIME])
+        if coding == "YYYYMMDD" or (
+            is_named and coding == "Excel serial" and not (values % 1).any()
+        ):
+            if clock and clock.get("clock") != position:
+                return {"stamp": position, **clock}
+        # A meter's count can look like epoch seconds, but does not rise evenly.
+        elif is_named or (len(steps) > 2 and _is_even(steps)):
+            return {"stamp": position}
+    return {}
+
+
+def _is_even(steps_us: np.ndarray) -> bool:
+    usual = np.median(steps_us)
+    return bool(0.9e6 <= abs(usual) <= 3.7e9 and np.mean(np.abs(steps_us / usual - 1) < 0.2) > 0.4)
+
+
+def _unnamed_parts(sheet: Sheet, numbers: Sequence[int]) -> TimeColumns:
+    """Year, month, day, hour and so on, at the left of a file with no header."""
+    found: TimeColumns = {}
+    for position, (role, largest) in enumerate(zip(_IN_ORDER, _LARGEST, strict=True)):
+        if position not in numbers or sheet.headings[position].name or position == max(numbers):
+            break
+        values = _values(sheet, position)
+        least = 1900 if role == "year" else 0
+        if not len(values) or (values % 1).any() or values.min() < least or values.max() > largest:
+            break
+        earlier = [tuple(row[:position]) for row in sheet.sample]
+        if position > 3 and len(set(earlier)) == len(earlier):  # the rows are told apart already
+            break
+        found[role] = position
+    return found if "hour" in found else {}
+
+
+def _values(sheet: Sheet, position: int) -> np.ndarray:
+    cells = [cell.replace(",", ".") for cell in sheet.column(position)]
+    return np.array([float(c) for c in cells if re.fullmatch(r"\d+(\.\d*)?([eE]\+?\d\d?)?", c)])
+
+
+def _bare_name(sheet: Sheet, position: int) -> str:
+    return re.sub(r"[\W_]", "", fold(without_unit(sheet.headings[position].name)))

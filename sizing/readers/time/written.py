@@ -1,0 +1,208 @@
+"""Read the time columns of a sheet, leaving open which number of a date is the day."""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from sim.arrays import Floats, Ints
+from sizing.errors import InputError
+from sizing.readers.numbers import Style, parse_numbers
+from sizing.readers.time import numeric
+from sizing.readers.time.columns import Role
+from sizing.readers.time.dates import DAY_US, Date, Stamp, month_number, read_clock, read_stamp
+from sizing.readers.time.numeric import NO_TIME, add
+
+_ISO = re.compile(r"\d{4}-\d\d-\d\d[ T]\d\d:\d\d(?::\d\d(?:\.\d+)?)?(Z|[-+]\d\d:?\d\d)?")
+_PROBES = 200
+
+
+@dataclass(frozen=True)
+class Written:
+    """Each row's time is the start of its date, if there are dates, plus `rest_us`."""
+
+    rest_us: Ints
+    dates: tuple[Date | None, ...] = ()
+    date_of_row: Ints | None = None
+    offset_us: Ints | None = None
+    """From UTC, or `NO_TIME` in a row that gives none."""
+    coding: str = ""
+
+    def days(self, order: str) -> Ints:
+        """The start of each distinct date, with those that could be in `order` read so."""
+        orders = [(order if order in d.orders else d.orders[0]) if d else "" for d in self.dates]
+        parts = [
+            [date.numbers[own.index(letter)] for letter in "ymd"] if date else [0, 0, 0]
+            for date, own in zip(self.dates, orders, strict=True)
+        ]
+        year, month, day = np.array(parts, float).reshape(-1, 3).T
+        return numeric.day_start(numeric.full_year(year), month, day)
+
+    def times(self, order: str) -> Ints:
+        if self.date_of_row is None:
+            return self.rest_us
+        return add(self.days(order)[self.date_of_row], self.rest_us)
+
+
+def read_times(cells: Mapping[Role, pa.Array], pattern: str | None) -> Written:
+    """`pattern` is in the codes of `strptime`, for the cells joined by spaces."""
+    if pattern and not any(pa.types.is_timestamp(column.type) for column in cells.values()):
+        return _by_pattern(list(cells.values()), pattern)
+    written = _stamps(cells["stamp"]) if "stamp" in cells else _date_parts(cells)
+    if "clock" in cells:
+        clock = _clocks(cells["clock"])
+        offset_us = written.offset_us if clock.offset_us is None else clock.offset_us
+        return replace(written, rest_us=add(written.rest_us, clock.rest_us), offset_us=offset_us)
+    if "hour" in cells:
+        roles: tuple[Role, ...] = ("hour", "minute", "second")
+        hour, *smaller = (_numbers(cells[role]) for role in roles if role in cells)
+        return replace(written, rest_us=add(written.rest_us, numeric.clock(hour, *smaller)))
+    return written
+
+
+def from_timestamps(cells: pa.Array) -> Written:
+    times = cells.cast(pa.int64()).fill_null(NO_TIME).to_numpy()
+    return Written(times, offset_us=np.zeros(1, np.int64) if cells.type.tz else None)
+
+
+def _stamps(cells: pa.Array) -> Written:
+    if pa.types.is_timestamp(cells.type):
+        return from_timestamps(cells)
+    probes = cells.take(np.arange(0, len(cells), len(cells) // _PROBES + 1))
+    if coding := numeric.coding_of(_numbers(probes)):
+        utc = np.zeros(1, np.int64) if coding.startswith("epoch") else None
+        return Written(numeric.decode(_numbers(cells), coding), offset_us=utc, coding=coding)
+    cells = _text(cells)
+    if len(cells) and (iso := _ISO.fullmatch(cells[0].as_py())):
+        try:
+            return from_timestamps(cells.cast(pa.timestamp("us", "UTC" if iso[1] else None)))
+        except pa.ArrowInvalid:
+            pass
+    return _by_halves(cells)
+
+
+def _by_halves(cells: pa.Array) -> Written:
+    """Dates and times of day both repeat, so each distinct one is parsed once."""
+    halves = _split_at_clock(cells).dictionary_encode()
+    texts = halves.dictionary.to_pylist()
+    stamps = [read_stamp(text) if text else Stamp(None, 0) for text in texts]
+    left, right = halves.indices.to_numpy().reshape(-1, 2).T.copy()
+    is_date = np.array([bool(s and s.date and s.clock_us is None) for s in stamps], bool)
+    is_clock = np.array([bool(s and not s.date) for s in stamps], bool)
+    others = np.flatnonzero(~(is_date[left] & is_clock[right]))
+    wholes = cells.take(others).dictionary_encode()
+    left[others] = right[others] = wholes.indices.to_numpy() + len(stamps)
+    stamps += map(read_stamp, wholes.dictionary.to_pylist())
+    dates: dict[Date | None, int] = {None: 0}
+    used = np.bincount(left, minlength=len(stamps)) > 0
+    date_of_stamp = [
+        dates.setdefault(stamp.date, len(dates)) if stamp and is_used else 0
+        for stamp, is_used in zip(stamps, used, strict=True)
+    ]
+    date_of_row = np.array(date_of_stamp, np.int64)[left]
+    return replace(_clock_parts(stamps, right), dates=tuple(dates), date_of_row=date_of_row)
+
+
+def _split_at_clock(cells: pa.Array) -> pa.Array:
+    """Two cells for each one, cut before the hour, over the same bytes."""
+    _, offset_buffer, text_buffer = cells.buffers()
+    offsets = np.frombuffer(offset_buffer, np.int32, len(cells) + 1, 4 * cells.offset)
+    colon = pc.find_substring(cells, ":").to_numpy()
+    rows = np.flatnonzero(colon >= 7)
+    cuts = np.repeat(offsets, 2)[1:]
+    if len(rows):
+        text, at = np.frombuffer(text_buffer, np.uint8), offsets[rows] + colon[rows]
+        last, second, third = (text[at - back] - np.uint8(ord("0")) < 10 for back in (1, 2, 3))
+        cut = np.where(last & ~(second & third), at - 1 - second, offsets[rows + 1])
+        cuts[2 * rows + 1] = cut
+    return pa.StringArray.from_buffers(2 * len(cells), pa.py_buffer(cuts), text_buffer)
+
+
+def _clock_parts(stamps: list[Stamp | None], stamp_of_row: Ints) -> Written:
+    clocks = np.array([(s.clock_us or 0) if s else NO_TIME for s in stamps], np.int64)
+    offsets = np.array(
+        [NO_TIME if not s or s.offset_us is None else s.offset_us for s in stamps], np.int64
+    )
+    has_offsets = (offsets != NO_TIME).any()
+    return Written(clocks[stamp_of_row], offset_us=offsets[stamp_of_row] if has_offsets else None)
+
+
+def _clocks(cells: pa.Array) -> Written:
+    """The time of day as text, or as a share of a day, hours, hhmm or hhmmss."""
+    distinct = _text(cells).dictionary_encode()
+    texts, rows = distinct.dictionary.to_pylist(), distinct.indices.to_numpy()
+    values = _numbers(distinct.dictionary)
+    known = values[np.isfinite(values)]
+    is_dotted = all(
+        re.fullmatch(r"\d\d?\.[0-5]\d", t) for t in texts if "." in t and t[0].isdigit()
+    )
+    is_dotted &= any(re.search(r"\.\d0$", text) for text in texts) and not any(
+        t.endswith(".75") for t in texts
+    )
+    if len(known) * 2 <= len(values) or is_dotted:
+        return _clock_parts(list(map(read_clock, texts)), rows)
+    largest = np.quantile(known, 0.98, method="higher")
+    if largest <= 1 and (known % 1).any():
+        times = numeric.clock(np.round(np.clip(values, -1, 2) * 86_400) / 3600)
+    elif largest <= 24:
+        times = numeric.clock(values)
+    else:
+        digits = np.clip(values, -1, 1e6) * (100 if largest <= 2400 else 1)
+        times = numeric.clock(digits // 10_000, digits // 100 % 100, digits % 100)
+    return Written(times[rows])
+
+
+def _date_parts(cells: Mapping[Role, pa.Array]) -> Written:
+    year = numeric.full_year(_numbers(cells["year"]))
+    if "yday" not in cells:
+        month = _numbers(cells["month"])
+        if np.isnan(month).all():
+            month = _each_distinct(cells["month"], lambda text: month_number(text.strip().lower()))
+        return Written(numeric.day_start(year, month, _numbers(cells["day"])))
+    day, ones = _numbers(cells["yday"]), np.ones(len(year))
+    valid = (day >= 1) & (day < 367)
+    since_us = np.round((np.where(valid, day, 1) - 1) * 86_400).astype(np.int64) * (
+        DAY_US // 86_400
+    )
+    return Written(add(numeric.day_start(year, ones, ones), np.where(valid, since_us, NO_TIME)))
+
+
+def _by_pattern(columns: list[pa.Array], pattern: str) -> Written:
+    text = pc.binary_join_element_wise(*(pc.utf8_trim_whitespace(_text(c)) for c in columns), " ")
+    is_day_end = np.asarray(pc.match_substring_regex(text, r"(^|[ T])24:00"))
+    text = pc.replace_substring_regex(text, r"(^|[ T])24:00", r"\100:00")
+    is_zoned = "%z" in pattern.lower()
+    try:
+        times = pd.to_datetime(text.to_pandas(), format=pattern, errors="coerce", utc=is_zoned)
+    except (ValueError, re.error) as error:
+        raise InputError(
+            f"data.time_format cannot be used: {error}. Correct it, or leave it out."
+        ) from None
+    written = from_timestamps(pa.array(times.dt.as_unit("us")))
+    return replace(written, rest_us=add(written.rest_us, is_day_end * DAY_US), coding=pattern)
+
+
+def _each_distinct(cells: pa.Array, read: Callable[[str], int | None]) -> Floats:
+    distinct = _text(cells).dictionary_encode()
+    values = np.array(list(map(read, distinct.dictionary.to_pylist())), float)
+    return np.asarray(values[distinct.indices.to_numpy()])
+
+
+def _text(cells: pa.Array) -> pa.Array:
+    if pa.types.is_floating(cells.type):
+        return pa.array(
+            [f"{value:.15g}" for value in cells.to_numpy(zero_copy_only=False)], pa.string()
+        )
+    return cells.cast(pa.string()).fill_null("")
+
+
+def _numbers(cells: pa.Array) -> Floats:
+    """No part of a time has a thousands mark."""
+    if not pa.types.is_floating(cells.type):
+        cells = pc.replace_substring(_text(cells), ",", ".")
+    values = parse_numbers(cells, Style(decimal=".", is_certain=True), "").values
+    return np.where(np.isfinite(values), values, np.nan)

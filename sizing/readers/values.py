@@ -1,0 +1,104 @@
+"""One column of a sheet as numbers, less what its file marks as bad."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from sim.arrays import Flags, Floats
+from sizing.errors import InputError
+from sizing.readers.compass import degrees
+from sizing.readers.headings import fold
+from sizing.readers.log import Log, counted
+from sizing.readers.numbers import Numbers, Style, parse_numbers
+from sizing.readers.sheet import Body, Sheet
+from sizing.readers.units import known_unit, without_unit
+
+_FLAG_NAME = re.compile(
+    r"^(.*?)[ _]*(?:quality[ _]?(?:flag|code)?|qc[ _]?(?:flag)?|flag|validity)$"
+)
+_BAD_WORDS = r"(?i)^\s*(bad|invalid|error|fault|faulty|missing|suspect|fail|failed|rejected)\b"
+_NUMBER_AND_UNIT = re.compile(r"\s*[-+]?[\d.,' ]*\d\s*([^\d\s.,].*?)\s*")
+
+
+def flag_position(sheet: Sheet, position: int) -> int | None:
+    """The column that rates this one: the format's own, or one named "x_flag" or "Quality"."""
+    if sheet.flags:
+        return sheet.flags[position].position if position in sheet.flags else None
+    owners = {
+        match[1]: at
+        for at, heading in enumerate(sheet.headings)
+        if at != position and (match := _FLAG_NAME.match(fold(heading.name)))
+    }
+    name = fold(sheet.headings[position].name)
+    return next((owners[key] for key in (name, without_unit(name), "") if key in owners), None)
+
+
+def unit_in_cells(sheet: Sheet, position: int) -> str | None:
+    """The unit of cells such as "5.2 m/s", as it is written there."""
+    cells = sheet.column(position)
+    endings = [match[1] for cell in cells if (match := _NUMBER_AND_UNIT.fullmatch(cell))]
+    is_unit = len(endings) * 2 > len(cells) and len(set(endings)) == 1 and known_unit(endings[0])
+    return endings[0] if is_unit else None
+
+
+def read_values(sheet: Sheet, body: Body, position: int, decimal: str | None, log: Log) -> Numbers:
+    """Numbers, compass names as degrees, and NaN for the rest."""
+    cells, label = body.cells[position], f"{sheet.source}, column {sheet.name(position)!r}"
+    if pa.types.is_timestamp(cells.type):
+        raise InputError(f"{label} holds times. Set data.column to a column of values.")
+    if unit := unit_in_cells(sheet, position):
+        cells = pc.replace_substring_regex(cells, rf"([\d\s])\Q{unit}\E\s*$", r"\1")
+    style = replace(sheet.style, decimal=decimal, is_certain=True) if decimal else sheet.style
+    found = _with_compass(parse_numbers(cells, style, label), cells)
+    if found.doubt:
+        log.warn(
+            f"{label}: the mark in {found.doubt} was taken as decimal, though it could mark "
+            "thousands. Set data.decimal to confirm or change that."
+        )
+    values = found.values
+    if (flag_at := flag_position(sheet, position)) is not None:
+        is_bad = _flagged(sheet, body, position, flag_at, log) & ~np.isnan(values)
+        if is_bad.any():
+            log.warn(
+                f"{label}: {sheet.name(flag_at)!r} marks {counted(is_bad.sum(), 'value')} as bad, "
+                f"first on line {body.lines[is_bad.argmax()]}; treated as missing."
+            )
+            values = np.where(is_bad, np.nan, values)
+    return replace(found, values=values)
+
+
+def _with_compass(found: Numbers, cells: pa.Array) -> Numbers:
+    if not found.is_text.any():
+        return found
+    words = cells.filter(found.is_text).dictionary_encode()
+    angles = list(map(degrees, words.dictionary.to_pylist()[:1000]))
+    is_point = np.array([angle is not None for angle in angles])
+    # Among numbers, a lone "E" or "N" is an error mark.
+    if len(angles) < len(words.dictionary) or found.is_text.sum() < np.isfinite(found.values).sum():
+        return found
+    rows = words.indices.to_numpy()
+    values, is_text = found.values.copy(), found.is_text.copy()
+    if is_point[rows].mean() > 0.5:
+        values[found.is_text] = np.array(angles, float)[rows]
+        is_text[found.is_text] = ~is_point[rows]
+    return Numbers(values, is_text)
+
+
+def _flagged(sheet: Sheet, body: Body, position: int, flag_at: int, log: Log) -> Flags:
+    cells = body.cells[flag_at]
+    if position in sheet.flags:
+        codes: Floats = parse_numbers(cells, Style(decimal=".", is_certain=True), "").values
+        return ~np.isin(codes, sheet.flags[position].good) & ~np.isnan(codes)
+    cells = cells.cast(pa.string()).fill_null("")
+    is_bad = np.asarray(pc.match_substring_regex(cells, _BAD_WORDS))
+    rest = [cell for cell in cells.filter(~is_bad).unique().to_pylist()[:20] if cell.strip()]
+    if len(set(rest) - {sheet.name(flag_at)}) > 1:
+        log.warn(
+            f"{sheet.source}: {sheet.name(flag_at)!r} looks like a quality flag, but the file "
+            "does not say what its codes mean, so they were not applied. List any bad periods "
+            "in data.exclude."
+        )
+    return is_bad
