@@ -46,7 +46,7 @@ def knot_power_kw(knots_ms: Floats, speed_ms: Floats, power_kw: Floats) -> tuple
 
 def free_curve(speed_ms: Floats, power_kw: Floats, cut_out_ms: float) -> TableCurve:
     """A curve that never falls, held level from the strongest wind seen to the cut-out."""
-    knots_ms = knots_for(speed_ms)
+    knots_ms = knots_for(np.maximum(speed_ms, 0.0))
     knot_kw, weight = knot_power_kw(knots_ms, speed_ms, power_kw)
     knot_kw = np.minimum(isotonic_regression(knot_kw, weights=weight + 1e-9).x, power_kw.max())
     if knot_kw[0] > 0 and knots_ms[0] > _KNOT_MS:

@@ -49,6 +49,7 @@ class Task:
     maker: TurbineModel | None = None
     as_paper: bool = False
     restart_ms: float | None = None
+    """The maker's, if there is one."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,8 +116,7 @@ def _band(samples: Samples, speed_ms: Floats, power_kw: Floats) -> Band:
 
 def _states(samples: Samples, band: Band, speed_ms: Floats, cut_out_ms: float, task: Task) -> Ints:
     states = band.states(speed_ms, samples.power_kw)
-    restart_ms = task.maker.restart_ms if task.maker else task.restart_ms
-    storm = storm_stops(samples.wind_ms, cut_out_ms, restart_ms)
+    storm = storm_stops(samples.wind_ms, cut_out_ms, task.restart_ms)
     states[storm & (states != State.MISSING)] = State.NORMAL  # the model explains these stops
     if samples.step_s >= _RUN_UP_S:
         return states
@@ -126,10 +126,10 @@ def _states(samples: Samples, band: Band, speed_ms: Floats, cut_out_ms: float, t
 
 
 def _static(samples: Samples, task: Task, cut_out_ms: float) -> TurbineModel:
-    if not _generates(samples):
+    running = samples.only(~storm_stops(samples.wind_ms, cut_out_ms, task.restart_ms))
+    if not _generates(running):
         raise TooLittleData
     if task.maker is None:
-        running = samples.only(~storm_stops(samples.wind_ms, cut_out_ms, task.restart_ms))
         return replace(ls.fit_static_curve(running, cut_out_ms), restart_ms=task.restart_ms)
     model = (
         fit_as_paper(samples, task.maker) if task.as_paper else ls.fit_static(samples, task.maker)

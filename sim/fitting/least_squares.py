@@ -51,8 +51,7 @@ def fit_static(samples: Samples, maker: TurbineModel) -> TurbineModel:
 
 def fit_static_curve(samples: Samples, cut_out_ms: float) -> TurbineModel:
     """The curve of power against measured wind."""
-    use = samples.use & (samples.wind_ms < cut_out_ms)
-    curve = free_curve(samples.wind_ms[use], samples.power_kw[use], cut_out_ms)
+    curve = free_curve(samples.wind_ms[samples.use], samples.power_kw[samples.use], cut_out_ms)
     return TurbineModel(curve, curve.rated_kw, curve.cut_in_ms, cut_out_ms)
 
 

@@ -1,5 +1,6 @@
 """What `sizing fit-turbine` prints."""
 
+from collections.abc import Callable
 from typing import Any
 
 from sizing.cli import terminal
@@ -12,32 +13,34 @@ def show(summary: dict[str, Any]) -> None:
     terminal.print_table("Fitted turbine", ["", "Value"], _constants(summary))
     errors = summary["errors"]
 
-    def row(label: str, key: str, form: str) -> list[str]:
-        return [label, *(_figure(error[key], form) for error in errors.values())]
+    def row(label: str, key: str, spell: Callable[[float], str]) -> list[str]:
+        values = (error[key] for error in errors.values())
+        return [label, *("-" if value is None else spell(value) for value in values)]
 
     terminal.print_table(
-        f"Errors on the held-out blocks of {_block(summary['block_s'])}",
+        "Held-out errors",
         ["", *map(_NAMES.__getitem__, errors)],
         [
-            row("Power, RMS (kW)", "rmse_kw", ",.4g"),
-            row("  with outages kept", "rmse_all_kw", ",.4g"),
-            row("Energy (%)", "energy_error_pct", "+.2f"),
-            row("  with outages kept", "energy_error_all_pct", "+.2f"),
+            row("Power, RMS (kW)", "rmse_kw", _kw),
+            row("  with outages kept", "rmse_all_kw", _kw),
+            row("Energy (%)", "energy_error_pct", "{:+.2f}".format),
+            row("  with outages kept", "energy_error_all_pct", "{:+.2f}".format),
         ],
     )
     terminal.print_table(
-        "Held-out ramps, 99th percentile (kW)",
-        ["Span", "Measured", *map(_NAMES.__getitem__, errors)],
+        "Held-out ramps (kW)",
+        ["99th percentile", "Measured", *map(_NAMES.__getitem__, errors)],
         [
-            [span, f"{sizes['p99']:,.4g}"]
-            + [f"{error['ramp_kw'][span]['p99']:,.4g}" for error in errors.values()]
+            [f"in {span}", _kw(sizes["p99"])]
+            + [_kw(error["ramp_kw"][span]["p99"]) for error in errors.values()]
             for span, sizes in summary["measured_ramp_kw"].items()
         ],
     )
 
 
 def _constants(summary: dict[str, Any]) -> list[list[str]]:
-    lag = _figure(summary["time_constant_s"], ".1f", "not identifiable")
+    lag_s = summary["time_constant_s"]
+    lag = "not identifiable" if lag_s is None else f"{lag_s:.1f}"
     if summary["time_constant_error_s"] is not None:
         lag += f" ± {summary['time_constant_error_s']:.1f}"
     tied = " (tied to the fitted curve)" if summary["curve_fitted"] else ""
@@ -45,7 +48,8 @@ def _constants(summary: dict[str, Any]) -> list[list[str]]:
         ["Gain K", f"{summary['gain']:.3f}{tied}"],
         ["Time constant T (s)", lag],
         ["Energy gain", f"{summary['energy_gain']:.3f}"],
-        ["Rating (kW)", f"{summary['rated_kw']:,.5g}"],
+        ["Rating (kW)", _kw(summary["rated_kw"])],
+        ["Fitted and held out in turns of", _block(summary["block_s"])],
         ["Left out as stops (%)", f"{100 * summary['stopped_share']:.2f}"],
         ["Left out as curtailment (%)", f"{100 * summary['curtailed_share']:.2f}"],
         ["Left out as anemometer faults (%)", f"{100 * summary['wind_fault_share']:.2f}"],
@@ -57,5 +61,5 @@ def _block(block_s: float) -> str:
     return f"{days:g} days" if days > 1 and days.is_integer() else spell_duration(round(block_s))
 
 
-def _figure(value: float | None, form: str, absent: str = "-") -> str:
-    return absent if value is None else format(value, form)
+def _kw(power_kw: float) -> str:
+    return f"{power_kw:,.0f}" if power_kw >= 100 else f"{power_kw:.3g}"

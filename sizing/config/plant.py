@@ -4,10 +4,10 @@ from os import PathLike
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
+    BeforeValidator,
     Field,
     SerializerFunctionWrapHandler,
     ValidationInfo,
-    field_validator,
     model_serializer,
     model_validator,
 )
@@ -17,6 +17,15 @@ from sizing.config.fields import Positive, Table, resolve_path
 
 BUILT_IN_TURBINES = ("patent-1mw", "tokai-1kw")
 
+
+def _name_or_path(value: object, info: ValidationInfo) -> object:
+    if not isinstance(value, str | PathLike):
+        return value
+    name = str(value).strip().lower()
+    return name if name in BUILT_IN_TURBINES else resolve_path(str(value), info)
+
+
+TurbineName = Annotated[str, BeforeValidator(_name_or_path)]
 Gain = Annotated[float, Field(ge=0.1, le=10)]
 AirDensity = Annotated[float, Field(ge=0.5, le=2)]
 TimeConstant = Annotated[float, Field(ge=0.01, le=86400)]
@@ -40,7 +49,7 @@ class PlantConfig(Table):
     rated_kw: Positive | None = None
     """The whole plant's AC rating. Power and solar need it; turbines default to their peak."""
 
-    turbine: str | None = None
+    turbine: TurbineName | None = None
     """Wind, site: "patent-1mw", "tokai-1kw", a power-curve file, or a fitted turbine.toml."""
     curve_unit: str | None = None
     """Wind, site: W, kW or MW, if the power-curve file does not say."""
@@ -77,14 +86,6 @@ class PlantConfig(Table):
     """Solar: the ground that the plant covers, which smooths what a point sensor sees."""
     cloud_speed_ms: Positive | None = None
     """Solar: how fast cloud shadows cross the plant, for `area_km2`. Defaults to 10."""
-
-    @field_validator("turbine", mode="before")
-    @classmethod
-    def _name_or_path(cls, value: Any, info: ValidationInfo) -> Any:
-        if not isinstance(value, str | PathLike):
-            return value
-        name = str(value).strip().lower()
-        return name if name in BUILT_IN_TURBINES else resolve_path(str(value), info)
 
     @model_validator(mode="after")
     def _keys_suit_the_kind(self) -> Self:

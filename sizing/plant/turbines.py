@@ -64,7 +64,7 @@ def load_turbine(name_or_path: str | Path, plant: PlantConfig | None = None) -> 
         turbine = replace(turbine, density_factor=factor)
     keys = ("lookup", "restart_ms", "gain", "time_constant_s", "energy_gain")
     turbine = replace(turbine, **_given({key: getattr(plant, key) for key in keys}))
-    _check_speeds(turbine, str(name_or_path))
+    check_speeds(turbine, str(name_or_path))
     return turbine
 
 
@@ -110,7 +110,8 @@ def _from_turbine_file(path: Path) -> Turbine:
     )
 
 
-def _check_speeds(turbine: Turbine, name: str) -> None:
+def check_speeds(turbine: TurbineModel, name: str) -> None:
+    """Refuse cut-in, cut-out and restart speeds that contradict each other or the curve."""
     if turbine.cut_in_ms >= turbine.cut_out_ms:
         raise InputError(f"{name}: cut_in_ms is not below cut_out_ms. Correct one of them.")
     if turbine.cut_out_ms > turbine.curve.cut_out_ms:

@@ -17,7 +17,7 @@ from sizing.plant.turbines import Turbine, load_turbine
 from sizing.plant.wind import hub_wind_ms
 from sizing.readers.load import read_record, record_from_pandas
 from sizing.readers.record import Record
-from sizing.readers.units import convert
+from sizing.readers.units import convert, quantity_in_name
 
 _HIGHEST_PEAK = 1.5  # of the maker's rating
 _LOWEST_PEAK = 0.01
@@ -78,12 +78,16 @@ def _read(config: Config, fit: FitConfig) -> Record:
 
 
 def _from_frame(config: Config, fit: FitConfig, data: pd.DataFrame) -> Record:
+    named = [*(config.data.columns if config.data else ()), fit.power_column]
+    if isinstance(data, pd.DataFrame) and len(set(named)) == 2 and set(named) <= set(data.columns):
+        data = data[named]
     if not isinstance(data, pd.DataFrame) or data.shape[1] != 2:
         raise InputError(
             "fit_turbine takes a DataFrame indexed by time, with two columns: wind in m/s, then "
-            "power in kW."
+            "power in kW. Of more columns, name the two in data.column and fit.power_column."
         )
-    if fit.power_column in (1, data.columns[0]):
+    hints = [quantity_in_name(str(name)) for name in data.columns]
+    if fit.power_column == data.columns[0] or hints == ["power", "speed"]:
         data = data.iloc[:, ::-1]
     record = record_from_pandas(data, config.data, None)
     return replace(record, units=dict(zip(record.values.columns, ("m/s", "kW"), strict=True)))

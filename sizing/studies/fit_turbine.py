@@ -23,6 +23,7 @@ from sizing.config.load import ConfigSource, load_config
 from sizing.errors import InputError
 from sizing.plant.power import rating_doubts
 from sizing.plant.series import joint_hash
+from sizing.plant.turbines import check_speeds
 from sizing.progress import Progress, silent
 from sizing.studies.fit_dataset import fit_dataset
 from sizing.studies.fit_inputs import FitInputs, fit_inputs
@@ -49,12 +50,13 @@ def fit_turbine(
 ) -> xr.Dataset:
     """Fit a turbine on alternate blocks of a record, and measure its errors on the others.
 
-    `data` stands in for [data]: two columns, wind in m/s and power in kW, indexed by time.
+    `data` stands in for [data]: wind in m/s, then power in kW or `fit.power_unit`, by time.
     """
     config = load_config(config)
     inputs = fit_inputs(config, data)
     progress("Fitting", 0, 1, "")
     fit = _identify(inputs)
+    check_speeds(fit.best, "the fitted turbine")
     progress("Fitting", 1, 1, "")
     record, maker = inputs.record, inputs.maker
     result = fit_dataset(inputs, fit).assign_attrs(
@@ -71,7 +73,8 @@ def fit_turbine(
 
 
 def _identify(inputs: FitInputs) -> Fit:
-    task = Task(inputs.maker, inputs.fit.method == "paper", inputs.plant.restart_ms)
+    restart_ms = (inputs.maker or inputs.plant).restart_ms
+    task = Task(inputs.maker, inputs.fit.method == "paper", restart_ms)
     try:
         return identify(inputs.samples, task)
     except TooLittleData:

@@ -89,6 +89,15 @@ def test_the_papers_method(day):
     assert summary["time_constant_s"] == pytest.approx(109.7, rel=0.3)
 
 
+def test_a_frames_columns_are_found_by_name(day):
+    means = day.resample("5min").mean()
+    expected = sizing.fit_turbine({}, means)["curve_kw"]
+    assert sizing.fit_turbine({}, means[["power", "wind"]])["curve_kw"].equals(expected)
+    config = {"data": {"column": "a"}, "fit": {"power_column": "b"}}
+    wide = pd.DataFrame({"b": means["power"], "other": 0.0, "a": means["wind"]})
+    assert sizing.fit_turbine(config, wide)["curve_kw"].equals(expected)
+
+
 def test_power_from_elsewhere_is_called_out(day):
     unrelated = day.assign(power=np.roll(day["power"], 5000))
     summary = sizing.summary(sizing.fit_turbine(KNOWN, unrelated))
@@ -101,6 +110,7 @@ def test_power_from_elsewhere_is_called_out(day):
     [
         (KNOWN, lambda day: day * [1, 1000], "fit.power_unit"),
         ({}, lambda day: day * [1, -1] + [0, 0.1], "the power's sign"),
+        ({"plant": {"restart_ms": 40}}, lambda day: day[::60], "the fitted turbine runs from"),
         ({}, lambda day: day[:50], "longer record"),
         ({}, lambda day: day["wind"], "two columns"),
         ({}, lambda day: None, r"needs \[fit\]"),
