@@ -1,6 +1,11 @@
-"""The one place that says how kernels are compiled."""
+"""The one place that says how kernels are compiled and cached."""
 
+import hashlib
+import os
+import tempfile
 from collections.abc import Callable
+from functools import cache
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
@@ -9,10 +14,51 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 # Under these flags `isnan` is always false, so gaps enter a kernel as a mask.
 FASTMATH = {"nnan", "ninf", "nsz", "contract"}
+OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": FASTMATH}
+_LEAN = {**OPTIONS, "_nrt": False}
 
 
 def kernel(function: F) -> F:
     """Compile and cache a serial loop that releases the GIL. It must never be given NaN."""
-    return cast(
-        F, numba.njit(cache=True, nogil=True, error_model="numpy", fastmath=FASTMATH)(function)
-    )
+    return _cached(function, OPTIONS)
+
+
+def lean_kernel(function: F) -> F:
+    """A `kernel` that allocates nothing, and so need not count references to its arrays."""
+    return _cached(function, _LEAN)
+
+
+def inlined(function: F) -> F:
+    """Compile a part of a lean kernel into its callers. Python cannot call it."""
+    wrappers = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(F, numba.njit(forceinline=True, **wrappers, **_LEAN)(function))
+
+
+def _cached(function: F, options: dict[str, Any]) -> F:
+    function.__qualname__ += _callees_tag(function.__module__.partition(".")[2].split(".")[0])
+    try:
+        return cast(F, numba.njit(cache=True, **options)(function))
+    except RuntimeError:  # neither the install nor the home folder is writable
+        folder = _private_folder()
+        if folder:
+            numba.config.CACHE_DIR = str(folder)
+        return cast(F, numba.njit(cache=bool(folder), **options)(function))
+
+
+@cache
+def _callees_tag(subpackage: str) -> str:
+    """numba watches only a kernel's own file, so its cache name covers the whole subpackage."""
+    sources = sorted((Path(__file__).parent / subpackage).rglob("*.py")) if subpackage else []
+    digest = hashlib.sha256(b"".join(path.read_bytes() for path in sources))
+    return f"_{digest.hexdigest()[:8]}" if sources else ""
+
+
+def _private_folder() -> Path | None:
+    """A temporary folder that only this user can write to, since cached code is run."""
+    try:
+        folder = Path(tempfile.gettempdir()) / f"bess-sizing-numba-{os.getuid()}"
+        folder.mkdir(mode=0o700, exist_ok=True)
+        status = folder.lstat()
+    except (OSError, AttributeError):
+        return None
+    return folder if status.st_uid == os.getuid() and not status.st_mode & 0o077 else None

@@ -1,0 +1,77 @@
+"""The battery and its grid connection: what happens to a controller's request."""
+
+from typing import NamedTuple
+
+from sim.arrays import Floats
+from sim.dispatch.lanes import Lanes, clip, maximum, minimum, minus, plus, store
+from sim.jit import inlined
+
+UNLIMITED = 1e300  # the kernels are compiled for finite numbers
+
+
+class Battery(NamedTuple):
+    """Everything about the storage but its size. The defaults are the patent's."""
+
+    charge_efficiency: float = 1.0
+    discharge_efficiency: float = 1.0
+    soc_min: float = 0.0
+    soc_max: float = 1.0
+    curtailment: bool = False
+    grid_charging: bool = True
+    export_limit_kw: float = UNLIMITED
+
+
+class Batch(NamedTuple):
+    """The designs being run, one block of plant power, and where the output goes."""
+
+    capacity: Lanes
+    """Usable energy, in kW x steps."""
+    inverter_kw: Lanes
+    start: int
+    """The block's first step in the record."""
+    plant_kw: Floats
+    grid_kw: Floats
+    """A row per step."""
+    traced: Floats
+    """Two rows per step: battery power and stored energy. Empty unless tracing."""
+
+
+@inlined
+def exchange(
+    battery: Battery, batch: Batch, request_kw: Lanes, plant_kw: float, stored: Lanes
+) -> tuple[Lanes, Lanes]:
+    """The battery's power, positive when discharging, and the energy stored afterwards."""
+    # The bounds do not wait for the request, which keeps each step's chain of operations short.
+    least_kw, most_kw = 0.0 - batch.inverter_kw, batch.inverter_kw
+    if not battery.grid_charging:
+        least_kw = maximum(least_kw, minimum(-plant_kw, 0.0))
+    if battery.export_limit_kw < UNLIMITED:
+        most_kw = minimum(most_kw, battery.export_limit_kw - plant_kw)
+    into, out = battery.charge_efficiency, battery.discharge_efficiency
+    least_kw = maximum(least_kw, minus(stored, batch.capacity) * (1.0 / into))
+    flow_kw = clip(request_kw, least_kw, minimum(most_kw, stored * out))
+    if into * out == 1.0:
+        return flow_kw, stored - flow_kw
+    return flow_kw, minimum(stored - flow_kw * (1.0 / out), stored - flow_kw * into)
+
+
+@inlined
+def deliver(
+    battery: Battery,
+    batch: Batch,
+    offset: int,
+    flow_kw: Lanes,
+    stored: Lanes,
+    ceiling_kw: Lanes,
+) -> Lanes:
+    """Record and return the grid power, curtailed down to `ceiling_kw` if that is allowed."""
+    plant_kw = batch.plant_kw[offset]
+    grid_kw = plus(plant_kw, flow_kw)
+    if battery.curtailment:
+        spare_kw = maximum(plant_kw + minimum(flow_kw, 0.0), 0.0)
+        grid_kw = clip(ceiling_kw, grid_kw - spare_kw, grid_kw)
+    store(batch.grid_kw, offset, grid_kw)
+    if len(batch.traced) > 0:
+        store(batch.traced, 2 * offset, flow_kw)
+        store(batch.traced, 2 * offset + 1, stored)
+    return grid_kw

@@ -1,0 +1,34 @@
+"""The kinds of controller. Each file holds its settings and the kernel that runs them."""
+
+from sim.arrays import Floats
+from sim.dispatch.battery import UNLIMITED, Batch, Battery
+from sim.dispatch.controllers import moving_average, reserve
+from sim.jit import inlined
+
+Controller = moving_average.MovingAverage | reserve.Reserve
+
+# In the order of `_control`'s branches: numba cannot cache a kernel that takes a function.
+CONTROLLERS = (moving_average.MovingAverage, reserve.Reserve)
+
+
+@inlined
+def control(code: int, shared: Floats, battery: Battery, batch: Batch, state: Floats) -> None:
+    """Work out the batch's grid power for one block of steps. State starts as zeros."""
+    into, out = battery.charge_efficiency, battery.discharge_efficiency
+    free = battery.grid_charging and battery.export_limit_kw == UNLIMITED
+    plain = free and not battery.curtailment and len(batch.traced) <= 0
+    # Given constants, the compiler drops the unused options from these copies of the loop.
+    if plain and into * out == 1.0:
+        _control(code, shared, Battery(1.0, 1.0, 0.0, 1.0, False, True, UNLIMITED), batch, state)
+    elif plain:
+        _control(code, shared, Battery(into, out, 0.0, 1.0, False, True, UNLIMITED), batch, state)
+    else:
+        _control(code, shared, battery, batch, state)
+
+
+@inlined
+def _control(code: int, shared: Floats, battery: Battery, batch: Batch, state: Floats) -> None:
+    if code == 0:
+        moving_average.control(shared, battery, batch, state)
+    else:
+        reserve.control(shared, battery, batch, state)

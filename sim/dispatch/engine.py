@@ -1,0 +1,186 @@
+"""Run sizes of battery against a record and its limits."""
+
+import sys
+from collections.abc import Iterator, Sequence
+from concurrent.futures import CancelledError
+from dataclasses import dataclass, field
+from functools import cached_property
+from threading import Event
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from sim.arrays import Flags, Floats, Ints
+from sim.dispatch import loop
+from sim.dispatch.battery import Battery
+from sim.dispatch.controllers import CONTROLLERS, Controller
+from sim.dispatch.judges import LIMITS
+from sim.dispatch.judges.base import SIGNS, Limit
+from sim.dispatch.lanes import LANES, lane_rows
+from sim.dispatch.signal import Signal
+
+# A running kernel cannot be interrupted, so it returns this often: at most about 0.1 s.
+_BLOCKS_PER_CALL = 4096
+_TRACED_SAMPLES = 4_000_000  # over all the designs traced at once
+
+
+@dataclass(frozen=True)
+class System:
+    """A plant, a kind of battery and the limits: all but the controller and the size."""
+
+    signal: Signal
+    battery: Battery
+    limits: Sequence[Limit]
+    cancel: Event = field(default_factory=Event, compare=False)
+    """Set it to stop the runs in other threads."""
+
+    @cached_property
+    def available_kw(self) -> Floats:
+        """Plant power, less what the connection cannot take."""
+        power_kw, limit_kw = self.signal.power_kw, self.battery.export_limit_kw
+        return np.minimum(power_kw, limit_kw) if power_kw.max() > limit_kw else power_kw
+
+    @cached_property
+    def windows(self) -> list[int]:
+        """How many windows each limit judges."""
+        return [int(limit.judged(self.signal.clean_steps).sum()) for limit in self.limits]
+
+
+@dataclass(frozen=True)
+class Trace:
+    """One design's dispatch. `soc` is a share of the whole battery, at the end of each step."""
+
+    grid_kw: Floats
+    battery_kw: Floats
+    curtailed_kw: Floats
+    soc: Floats
+
+
+@dataclass(frozen=True)
+class Scores:
+    """By limit and design."""
+
+    value_kw: Floats
+    passed: Flags
+    usage: Floats
+    """The share of the limit, or of its allowance, that is used; above 1 fails."""
+
+
+class Engine:
+    """One controller on one system. It holds scratch memory, so each thread needs its own."""
+
+    def __init__(self, system: System, controller: Controller) -> None:
+        self.system = system
+        self.work = 0
+        """Steps simulated so far, counting every lane."""
+        layout, bounds = _limit_tables(system, first_row=controller.state_rows)
+        self._setup = loop.Setup(
+            system.available_kw,
+            system.signal.clean_steps,
+            Battery(
+                *(
+                    type(usual)(given)
+                    for usual, given in zip(Battery(), system.battery, strict=True)
+                )
+            ),
+            CONTROLLERS.index(type(controller)),
+            controller.shared(system.available_kw),
+            layout,
+            bounds,
+        )
+        history = max((limit.steps for limit in system.limits if limit.steps > 1), default=0)
+        self._scratch = loop.Scratch(
+            lane_rows(layout[:, loop.END_ROW].max(initial=controller.state_rows)),
+            lane_rows(1 << (history + loop.BLOCK - 1).bit_length()),
+            lane_rows(0),
+        )
+
+    def passes(
+        self,
+        energy_kwh: ArrayLike,
+        power_kw: ArrayLike,
+        enough_passes: int = sys.maxsize,
+        enough_fails: int = sys.maxsize,
+    ) -> Flags:
+        """Which designs pass, with early exit. The list stops short once enough are found."""
+        count, job = self._job(energy_kwh, power_kw)
+        job = job._replace(early_exit=True, enough_passes=enough_passes, enough_fails=enough_fails)
+        self._run(job, self._scratch)
+        return job.excess[: job.cursor[loop.BATCH]].ravel()[:count] <= 0
+
+    def scores(self, energy_kwh: ArrayLike, power_kw: ArrayLike) -> Scores:
+        """Every limit's value for every design, over the whole record."""
+        count, job = self._job(energy_kwh, power_kw)
+        limits, batches = self.system.limits, len(job.capacity)
+        job = job._replace(tallies=lane_rows(2 * len(limits) * batches))
+        self._run(job, self._scratch)
+        by_limit = job.tallies.reshape(batches, len(limits), 2, LANES).transpose(2, 1, 0, 3)
+        worst_kw, score = by_limit.reshape(2, len(limits), batches * LANES)[:, :, :count]
+        tallies = zip(limits, worst_kw, score, self.system.windows, strict=True)
+        value_kw = np.array([limit.value_kw(*tally) for limit, *tally in tallies])
+        budget = self._setup.bounds[:, loop.BUDGET, None]
+        usage = [
+            score[j] / max(budget[j, 0], 0.5) if limit.allowance else value_kw[j] / limit.limit_kw
+            for j, limit in enumerate(limits)
+        ]
+        return Scores(value_kw, score <= budget, np.array(usage))
+
+    def traces(self, energy_kwh: ArrayLike, power_kw: ArrayLike) -> Iterator[Trace]:
+        """Each design's dispatch, from the same compiled code as `passes`."""
+        energies, powers = np.broadcast_arrays(np.atleast_1d(energy_kwh), power_kw)
+        samples = len(self._setup.power_kw)
+        at_once = int(np.clip(_TRACED_SAMPLES // samples, 1, LANES))
+        scratch = self._scratch._replace(traced=lane_rows(2 * loop.BLOCK))
+        for first in range(0, len(energies), at_once):
+            count, job = self._job(
+                energies[first : first + at_once], powers[first : first + at_once]
+            )
+            job = job._replace(trace=np.empty((count, 3, samples)))
+            self._run(job, scratch)
+            for rows, capacity in zip(job.trace, job.capacity[0], strict=False):
+                yield self._as_trace(rows, capacity)
+
+    def trace(self, energy_kwh: float, power_kw: float) -> Trace:
+        return next(self.traces(energy_kwh, power_kw))
+
+    def _as_trace(self, rows: Floats, capacity: float) -> Trace:
+        grid_kw, battery_kw, soc = rows
+        battery = self.system.battery
+        soc *= (battery.soc_max - battery.soc_min) / capacity if capacity else 0
+        np.clip(soc + battery.soc_min, battery.soc_min, battery.soc_max, out=soc)
+        curtailed_kw = np.maximum(self.system.signal.power_kw + battery_kw - grid_kw, 0)
+        return Trace(grid_kw, battery_kw, curtailed_kw, soc)
+
+    def _job(self, energy_kwh: ArrayLike, power_kw: ArrayLike) -> tuple[int, loop.Job]:
+        count = np.broadcast(energy_kwh, power_kw).size
+        battery = self.system.battery
+        sizes = np.empty((3, -(-count // LANES), LANES))
+        flat = sizes.reshape(3, sizes[0].size)
+        flat[0, :count], flat[1, :count] = energy_kwh, power_kw
+        flat[:2, count:] = flat[:2, count - 1 : count]  # spare lanes must not delay an early exit
+        flat[0] *= (battery.soc_max - battery.soc_min) / self.system.signal.step_h
+        never, cursor = sys.maxsize, np.zeros(loop.WORK + 1, dtype=np.int64)
+        no_tallies, no_trace = np.empty((0, LANES)), np.empty((0, 3, 0))
+        return count, loop.Job(
+            sizes[0], sizes[1], False, never, never, sizes[2], no_tallies, no_trace, cursor
+        )
+
+    def _run(self, job: loop.Job, scratch: loop.Scratch) -> None:
+        done = not len(job.capacity)
+        while not done:
+            if self.system.cancel.is_set():
+                raise CancelledError
+            done = loop.advance(self._setup, scratch, job, _BLOCKS_PER_CALL)
+        self.work += int(job.cursor[loop.WORK]) * LANES
+
+
+def _limit_tables(system: System, first_row: int) -> tuple[Ints, Floats]:
+    layout = np.empty((len(system.limits), loop.END_ROW + 1), dtype=np.int64)
+    bounds = np.empty((len(system.limits), loop.BUDGET + 1))
+    for j, (limit, windows) in enumerate(zip(system.limits, system.windows, strict=True)):
+        code, end_row = list(LIMITS).index(limit.kernel_kind), first_row + limit.state_rows
+        layout[j] = code, limit.steps, limit.phase, first_row, end_row
+        sign, counting = SIGNS[limit.direction], limit.allowance > 0
+        bounds[j] = sign, limit.bound_kw, counting, limit.score_budget(windows)
+        first_row = end_row
+    return layout, bounds

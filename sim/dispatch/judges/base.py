@@ -1,0 +1,149 @@
+"""What the judges of all limit kinds share."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import ClassVar, Literal, NamedTuple
+
+import numpy as np
+
+from sim.arrays import Flags, Floats
+from sim.dispatch.lanes import Lanes, absolute, load, maximum, minus, store, where_above
+from sim.dispatch.signal import Counts
+from sim.jit import inlined
+
+TOLERANCE = 1e-9
+
+Direction = Literal["both", "up", "down"]
+SIGNS: dict[Direction, float] = {"both": 0.0, "up": 1.0, "down": -1.0}
+
+# A judge's first rows of state. The score never falls, so a lane past its budget has failed.
+WORST, SCORE, LATEST, OWN_ROWS = range(4)
+
+
+class Rule(NamedTuple):
+    """A limit as its kernel takes it."""
+
+    steps: int
+    phase: int
+    sign: float
+    bound_kw: float
+    counting: bool
+    """Whether the score counts the windows over the bound, or is just the worst value."""
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """How one series fares against one limit."""
+
+    value_kw: float
+    exceed_share: float
+    passed: bool
+
+
+@dataclass(frozen=True)
+class Limit(ABC):
+    """A bound on how grid power may change over a window of `steps` steps."""
+
+    steps: int
+    limit_kw: float
+    allowance: float = 0.0
+    direction: Direction = "both"
+    phase: int = 0
+    """How many steps into a clock-aligned window the record starts."""
+
+    kind: ClassVar[str]
+    per_window: ClassVar[bool] = True
+    """Whether each window is held to the limit, as opposed to a statistic of them all."""
+
+    @property
+    def bound_kw(self) -> float:
+        return self.limit_kw * (1 + TOLERANCE)
+
+    @property
+    def reach(self) -> int:
+        """How many steps back a window's first sample lies."""
+        return self.steps
+
+    @property
+    def kernel_kind(self) -> str:
+        return self.kind
+
+    @property
+    def state_rows(self) -> int:
+        return OWN_ROWS
+
+    @abstractmethod
+    def changes_kw(self, grid_kw: Floats) -> Floats:
+        """The value of the window that ends at each sample, worked out without the kernels."""
+
+    def stencils(self) -> list[dict[int, float]]:
+        """Weights by steps back: weighted sums of grid power that must stay within the limit."""
+        return []
+
+    def judged(self, clean_steps: Counts) -> Flags:
+        """Where a window that counts ends."""
+        return clean_steps >= self.reach
+
+    def score_budget(self, windows: int) -> float:
+        """The largest score that passes."""
+        return self.allowed(windows) if self.allowance else self.bound_kw
+
+    def allowed(self, windows: int) -> int:
+        return int(self.allowance * windows * (1 + TOLERANCE))
+
+    def value_kw(self, worst_kw: Floats, score: Floats, windows: int) -> Floats:
+        """The reported value, from the kernel's tallies."""
+        return worst_kw
+
+    def verdict(self, changes_kw: Floats) -> Verdict:
+        """Judge the values of the windows that count."""
+        over = int(np.count_nonzero(changes_kw > self.bound_kw))
+        passed = over <= self.allowed(len(changes_kw))
+        return Verdict(float(changes_kw.max(initial=0)), over / max(len(changes_kw), 1), passed)
+
+    def judge(self, grid_kw: Floats, clean_steps: Counts) -> Verdict:
+        """Judge one series, independently of the kernels."""
+        return self.verdict(self.changes_kw(grid_kw)[self.judged(clean_steps)])
+
+    def directed(self, change_kw: Floats) -> Floats:
+        """A change counted in the direction that is limited."""
+        return SIGNS[self.direction] * change_kw if SIGNS[self.direction] else np.abs(change_kw)
+
+
+def lagged_change(values: Floats, steps: int) -> Floats:
+    """`values[t] - values[t - steps]`, and zero where there is no earlier sample."""
+    change = np.zeros(len(values))
+    change[steps:] = values[steps:] - values[:-steps]
+    return change
+
+
+@inlined
+def change_at(ring: Floats, t: int, steps: int, latest_kw: Lanes) -> tuple[Lanes, Lanes]:
+    """The change over `steps`, and the power now. One step needs only what was handed back last."""
+    last = len(ring) - 1
+    now_kw = load(ring, t & last)
+    return minus(now_kw, latest_kw if steps == 1 else load(ring, (t - steps) & last)), now_kw
+
+
+@inlined
+def directed(rule: Rule, change_kw: Lanes) -> Lanes:
+    return change_kw * rule.sign if rule.sign else absolute(change_kw)
+
+
+@inlined
+def tally(rule: Rule, value_kw: Lanes, worst_kw: Lanes, score: Lanes) -> tuple[Lanes, Lanes]:
+    """Take in one window's value."""
+    if rule.counting:
+        score = where_above(value_kw, rule.bound_kw, score + 1.0, score)
+    return maximum(worst_kw, value_kw), score
+
+
+@inlined
+def resume(state: Floats) -> tuple[Lanes, Lanes]:
+    return load(state, WORST), load(state, SCORE)
+
+
+@inlined
+def suspend(rule: Rule, state: Floats, worst_kw: Lanes, score: Lanes) -> None:
+    store(state, WORST, worst_kw)
+    store(state, SCORE, score if rule.counting else worst_kw)

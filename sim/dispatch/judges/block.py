@@ -1,0 +1,68 @@
+"""`block`: the change between the means of consecutive clock-aligned blocks."""
+
+import numpy as np
+
+from sim.arrays import Flags, Floats
+from sim.dispatch.judges.base import (
+    OWN_ROWS,
+    Limit,
+    Rule,
+    directed,
+    lagged_change,
+    resume,
+    suspend,
+    tally,
+)
+from sim.dispatch.lanes import load, splat, store
+from sim.dispatch.signal import Counts
+from sim.jit import inlined
+
+_SUM, _PREVIOUS_SUM = OWN_ROWS, OWN_ROWS + 1
+
+
+class Block(Limit):
+    kind = "block"
+
+    @property
+    def reach(self) -> int:
+        return 2 * self.steps - 1
+
+    @property
+    def state_rows(self) -> int:
+        return _PREVIOUS_SUM + 1
+
+    def judged(self, clean_steps: Counts) -> Flags:
+        ends = np.zeros(len(clean_steps), dtype=bool)
+        ends[self.steps - 1 - self.phase :: self.steps] = True
+        return ends & super().judged(clean_steps)
+
+    def changes_kw(self, grid_kw: Floats) -> Floats:
+        first = -self.phase % self.steps
+        blocks = max(len(grid_kw) - first, 0) // self.steps
+        means_kw = grid_kw[first : first + blocks * self.steps].reshape(-1, self.steps).mean(axis=1)
+        changes_kw = np.zeros(len(grid_kw))
+        changes_kw[first + self.steps - 1 :: self.steps] = lagged_change(means_kw, 1)
+        return self.directed(changes_kw)
+
+    def stencils(self) -> list[dict[int, float]]:
+        steps = self.steps
+        return [{lag: (1 if lag < steps else -1) / steps for lag in range(2 * steps)}]
+
+
+@inlined
+def judge(rule: Rule, ring: Floats, clean: Counts, start: int, state: Floats) -> None:
+    last = len(ring) - 1
+    worst_kw, score = resume(state)
+    total, previous = load(state, _SUM), load(state, _PREVIOUS_SUM)
+    place = (start + rule.phase) % rule.steps
+    for offset in range(len(clean)):
+        total += load(ring, (start + offset) & last)
+        place += 1
+        if place == rule.steps:
+            if clean[offset] >= 2 * rule.steps - 1:
+                change_kw = (total - previous) * (1.0 / rule.steps)
+                worst_kw, score = tally(rule, directed(rule, change_kw), worst_kw, score)
+            place, previous, total = 0, total, splat(0.0)
+    store(state, _SUM, total)
+    store(state, _PREVIOUS_SUM, previous)
+    suspend(rule, state, worst_kw, score)

@@ -1,0 +1,60 @@
+"""`sigma`: the sample standard deviation of the change over a window."""
+
+import numpy as np
+
+from sim.arrays import Floats
+from sim.dispatch.judges.base import (
+    LATEST,
+    OWN_ROWS,
+    SCORE,
+    Limit,
+    Rule,
+    Verdict,
+    change_at,
+    lagged_change,
+)
+from sim.dispatch.lanes import load, store
+from sim.dispatch.signal import Counts
+from sim.jit import inlined
+
+_SUM, _SQUARES, _COUNT = range(OWN_ROWS, OWN_ROWS + 3)
+
+
+class Sigma(Limit):
+    kind = "sigma"
+    per_window = False
+
+    @property
+    def state_rows(self) -> int:
+        return _COUNT + 1
+
+    def changes_kw(self, grid_kw: Floats) -> Floats:
+        return lagged_change(grid_kw, self.steps)
+
+    def score_budget(self, windows: int) -> float:
+        return self.bound_kw**2 * (windows - 1)
+
+    def value_kw(self, worst_kw: Floats, score: Floats, windows: int) -> Floats:
+        return np.sqrt(np.maximum(score, 0) / (windows - 1))
+
+    def verdict(self, changes_kw: Floats) -> Verdict:
+        sigma_kw = float(changes_kw.std(ddof=1))
+        return Verdict(sigma_kw, np.nan, sigma_kw <= self.bound_kw)
+
+
+@inlined
+def judge(rule: Rule, ring: Floats, clean: Counts, start: int, state: Floats) -> None:
+    """The score is the sum of squared deviations so far, which more samples can only raise."""
+    latest_kw = load(state, LATEST)
+    total, squares, count = load(state, _SUM), load(state, _SQUARES), int(state[_COUNT, 0])
+    for offset in range(len(clean)):
+        change_kw, latest_kw = change_at(ring, start + offset, rule.steps, latest_kw)
+        if clean[offset] >= rule.steps:
+            total += change_kw
+            squares += change_kw * change_kw
+            count += 1
+    store(state, LATEST, latest_kw)
+    store(state, _SUM, total)
+    store(state, _SQUARES, squares)
+    state[_COUNT, 0] = count
+    store(state, SCORE, squares - total * total * (1.0 / (count or 1)))

@@ -1,0 +1,120 @@
+"""The compiled loop over batches of designs and blocks of time."""
+
+from typing import NamedTuple
+
+from sim.arrays import Floats, Ints
+from sim.dispatch.battery import Batch, Battery
+from sim.dispatch.controllers import control
+from sim.dispatch.judges import judge
+from sim.dispatch.judges.base import SCORE, WORST, Rule
+from sim.dispatch.lanes import LANES, align_stack, load, maximum, splat, store
+from sim.dispatch.signal import Counts
+from sim.jit import inlined, lean_kernel
+
+BLOCK = 64  # steps; a block of grid power fills half the first-level cache
+
+# Columns of the two tables that describe the limits.
+CODE, STEPS, PHASE, FIRST_ROW, END_ROW = range(5)
+SIGN, BOUND, COUNTING, BUDGET = range(4)
+# The cursor: where to go on from, and the counts so far.
+BATCH, STEP, PASSES, FAILS, WORK = range(5)
+
+
+class Setup(NamedTuple):
+    """What stays the same from one design to the next."""
+
+    power_kw: Floats
+    clean_steps: Counts
+    battery: Battery
+    controller: int
+    shared: Floats
+    layout: Ints
+    bounds: Floats
+
+
+class Scratch(NamedTuple):
+    """Working rows of lanes. The controller's state comes first, then each judge's."""
+
+    state: Floats
+    grid_kw: Floats
+    """A ring, a power of two long, that holds a block and the longest window before it."""
+    traced: Floats
+
+
+class Job(NamedTuple):
+    """Designs in rows of lanes, when to stop, and room for the answers."""
+
+    capacity: Floats
+    inverter_kw: Floats
+    early_exit: bool
+    enough_passes: int
+    enough_fails: int
+    excess: Floats
+    """Above zero where a design fails."""
+    tallies: Floats
+    """Worst value and score, by batch and limit. Empty with early exit."""
+    trace: Floats
+    """Grid power, battery power and stored energy, by lane and step. Empty unless tracing."""
+    cursor: Ints
+
+
+@lean_kernel
+def advance(setup: Setup, scratch: Scratch, job: Job, blocks: int) -> bool:
+    """Run at most `blocks` more blocks, and say whether the job is done."""
+    align_stack()
+    state, cursor, layout, bounds = scratch.state, job.cursor, setup.layout, setup.bounds
+    samples = len(setup.power_kw)
+    for _ in range(blocks):
+        row, start = cursor[BATCH], cursor[STEP]
+        stop = min(start + BLOCK, samples)
+        if start == 0:
+            for index in range(len(state)):
+                store(state, index, splat(0.0))
+        capacity, inverter_kw = load(job.capacity, row), load(job.inverter_kw, row)
+        block_kw = scratch.grid_kw[start & (len(scratch.grid_kw) - 1) :]
+        batch = Batch(
+            capacity, inverter_kw, start, setup.power_kw[start:stop], block_kw, scratch.traced
+        )
+        control(setup.controller, setup.shared, setup.battery, batch, state)
+        excess = splat(0.0)
+        for j in range(len(layout)):
+            counting = bounds[j, COUNTING] > 0
+            rule = Rule(
+                layout[j, STEPS], layout[j, PHASE], bounds[j, SIGN], bounds[j, BOUND], counting
+            )
+            own = state[layout[j, FIRST_ROW] : layout[j, END_ROW]]
+            judge(layout[j, CODE], rule, scratch.grid_kw, setup.clean_steps[start:stop], start, own)
+            excess = maximum(excess, load(own, SCORE) - bounds[j, BUDGET])
+        store(job.excess, row, excess)
+        if len(job.trace):
+            _copy_trace(batch, job.trace)
+        cursor[STEP] = stop
+        cursor[WORK] += stop - start
+
+        fails = 0
+        for lane in range(LANES):
+            fails += job.excess[row, lane] > 0
+        if stop == samples or (job.early_exit and fails == LANES):
+            if len(job.tallies):
+                for j in range(len(layout)):
+                    first = 2 * (row * len(layout) + j)
+                    store(job.tallies, first, load(state, layout[j, FIRST_ROW] + WORST))
+                    store(job.tallies, first + 1, load(state, layout[j, FIRST_ROW] + SCORE))
+            cursor[BATCH] += 1
+            cursor[STEP] = 0
+            cursor[PASSES] += LANES - fails
+            cursor[FAILS] += fails
+            enough = cursor[PASSES] >= job.enough_passes or cursor[FAILS] >= job.enough_fails
+            if enough or cursor[BATCH] == len(job.capacity):
+                return True
+    return False
+
+
+@inlined
+def _copy_trace(batch: Batch, trace: Floats) -> None:
+    for lane in range(len(trace)):
+        for offset in range(len(batch.plant_kw)):
+            t = batch.start + offset
+            trace[lane, 0, t] = batch.grid_kw[offset, lane]
+            trace[lane, 1, t] = batch.traced[2 * offset, lane]
+            trace[lane, 2, t] = batch.traced[2 * offset + 1, lane]

@@ -1,0 +1,43 @@
+"""Plant power in the form that the kernels take."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sim.arrays import Flags, Floats, as_floats
+
+Counts = NDArray[np.int32]
+
+
+@dataclass(frozen=True)
+class Signal:
+    """A record without holes, and where it may be judged."""
+
+    power_kw: Floats
+    """Bridged across gaps by straight lines."""
+    clean_steps: Counts
+    """How many steps back from each sample hold no gap or join; -1 in a gap."""
+    step_h: float
+
+    @classmethod
+    def bridge(cls, power_kw: Floats, step_h: float, joins: Sequence[int] = ()) -> Self:
+        """From a record with NaN in its gaps."""
+        missing = np.isnan(power_kw)
+        bridged_kw = as_floats(power_kw)
+        if missing.any():
+            bridged_kw = bridged_kw.copy()
+            known = np.flatnonzero(~missing)
+            bridged_kw[missing] = np.interp(np.flatnonzero(missing), known, power_kw[known])
+        return cls(bridged_kw, clean_steps(missing, joins), step_h)
+
+
+def clean_steps(missing: Flags, joins: Sequence[int] = ()) -> Counts:
+    """A window of `w` steps that ends at `t` may be judged if the count at `t` is at least `w`."""
+    index = np.arange(len(missing), dtype=np.int32)
+    run_start = np.where(missing, index + 1, 0)
+    at = np.asarray(joins, dtype=np.int32)
+    run_start[at] = np.maximum(run_start[at], at)
+    return index - np.maximum.accumulate(run_start)

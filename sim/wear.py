@@ -1,0 +1,69 @@
+"""Battery wear: rainflow cycles (ASTM E1049) added up by Miner's rule."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from sim.arrays import Floats, as_floats
+from sim.jit import kernel
+
+# Depth of cycle, and cycles to the end of life: EPRI DER-VET's generic table.
+CYCLE_LIFE = (
+    (0.1, 63_000.0),
+    (0.2, 31_500.0),
+    (0.3, 17_500.0),
+    (0.4, 10_500.0),
+    (0.5, 7_000.0),
+    (0.7, 5_016.0),
+    (1.0, 3_500.0),
+)
+
+
+def rainflow(values: Floats) -> tuple[Floats, Floats]:
+    """Each cycle's range, and its count of 1 or 0.5.
+
+    The `rainflow` package counts the same cycles, but a search for the least lifetime cost counts
+    thousands of years, on several threads, and needs a compiled loop.
+    """
+    return _rainflow(as_floats(values))
+
+
+def damage(depths: Floats, counts: Floats, table: Sequence[tuple[float, float]]) -> float:
+    """The share of life that these cycles use.
+
+    The table is read log-log. Outside it, depth x cycles keeps the value of the nearest row.
+    """
+    log_depth, log_cycles = np.log(sorted(table)).T
+    used = depths > 0
+    depth_cycles = np.exp(np.interp(np.log(depths[used]), log_depth, log_depth + log_cycles))
+    return float(np.sum(counts[used] * depths[used] / depth_cycles))
+
+
+@kernel
+def _rainflow(values: Floats) -> tuple[Floats, Floats]:
+    stack, ranges, counts = np.empty(len(values)), np.empty(len(values)), np.empty(len(values))
+    bottom = top = found = 0
+    for value in values:
+        if top > bottom and value == stack[top - 1]:
+            continue
+        if top - bottom > 1 and (value > stack[top - 1]) == (stack[top - 1] > stack[top - 2]):
+            top -= 1  # the last point was not a turn after all
+        stack[top] = value
+        top += 1
+        while top - bottom > 2:
+            earlier = abs(stack[top - 2] - stack[top - 3])
+            if abs(stack[top - 1] - stack[top - 2]) < earlier:
+                break
+            ranges[found] = earlier
+            if top - bottom == 3:
+                counts[found] = 0.5
+                bottom += 1
+            else:
+                counts[found] = 1.0
+                stack[top - 3] = stack[top - 1]
+                top -= 2
+            found += 1
+    for index in range(bottom, top - 1):
+        ranges[found], counts[found] = abs(stack[index + 1] - stack[index]), 0.5
+        found += 1
+    return ranges[:found], counts[:found]
