@@ -7,7 +7,7 @@ from scipy.optimize import brentq
 
 from sim.arrays import Floats, Ints
 from sim.site.compass import sector_of
-from sim.site.transfer import mixture
+from sim.site.transfer import Sectors
 
 _SHAPES = (0.1, 100.0)
 _BEARING_BIN_DEG = 0.75  # divides the borders of 12 and of 16 sectors
@@ -44,12 +44,11 @@ def rose(speed_ms: Floats, direction_deg: Floats, centres_deg: Floats, bands_ms:
 
 def mean_power_kw(
     ratios: Floats,
-    centres_deg: Floats,
+    sectors: Sectors,
     record: tuple[Floats, Floats],
     curve: Callable[[Floats], Floats],
-    interpolate: bool,
 ) -> Floats:
-    """The mean power at many spots, given their ratios by sector and the mast's speed and direction.
+    """The mean power at many spots, from their ratios and the mast's speed and direction.
 
     The record is counted into bins once, so the cost does not grow with spots times samples.
     Calm samples make no power, and a spot with a NaN ratio gets NaN.
@@ -66,7 +65,7 @@ def mean_power_kw(
     tried = np.arange(0, min(ratios[filled].max(), _LARGEST_RATIO) + 2 * _RATIO_STEP, _RATIO_STEP)
     by_speed_kw = curve(np.outer(speeds_ms, tried).ravel()).reshape(len(speeds_ms), -1)
     by_bearing_kw = counts.reshape(len(bearings_deg), -1) @ by_speed_kw
-    mix, table = mixture(centres_deg, bearings_deg, interpolate), ratios[filled].T.copy()
+    mix, table = sectors.mix(bearings_deg), ratios[filled].T.copy()
     total_kw = np.zeros(table.shape[1])
     for before, after, share, row_kw in zip(
         mix.before, mix.after, mix.share, by_bearing_kw, strict=True

@@ -20,7 +20,7 @@ def angle_deg(vectors: Arrows) -> Floats:
 
 def signed_deg(angle: ArrayLike) -> Floats:
     """The same angle, from -180 up to 180."""
-    return (np.asarray(angle, dtype=float) + 180) % 360 - 180
+    return np.asarray(np.add(angle, 180.0) % 360 - 180)
 
 
 def coming_from_deg(east_ms: Floats, north_ms: Floats) -> Floats:

@@ -27,6 +27,10 @@ class Spots:
     def __getitem__(self, which: Flags | Ints | slice) -> "Spots":
         return Spots(self.x_m[which], self.y_m[which], self.height_m[which])
 
+    @staticmethod
+    def joined(parts: "list[Spots]") -> "Spots":
+        return Spots(*np.concatenate([_stacked(part) for part in parts]).T)
+
 
 @dataclass(frozen=True)
 class Nodes:

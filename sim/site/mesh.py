@@ -1,6 +1,7 @@
 """How a field's vertical columns lie on the map, and how to interpolate between them."""
 
 from dataclasses import dataclass
+from operator import attrgetter
 
 import numpy as np
 from scipy.spatial import Delaunay, KDTree
@@ -35,7 +36,7 @@ class Lattice:
         along_m, left_m = to_wind_frame(x_m, y_m, self.facing_deg)
         i, s = _cell(self.along_m, along_m, self.slack_m)
         j, t = _cell(self.left_m, left_m, self.slack_m)
-        column = self.column[i[:, None] + [0, 1, 0, 1], j[:, None] + [0, 0, 1, 1]]
+        column = self.column[np.add.outer(i, [0, 1, 0, 1]), np.add.outer(j, [0, 0, 1, 1])]
         weight = np.column_stack([(1 - s) * (1 - t), s * (1 - t), (1 - s) * t, s * t])
         return Stencil(column, np.where((column < 0) & (weight > 0), np.nan, weight))
 
@@ -67,10 +68,8 @@ def mesh_of(x_m: Floats, y_m: Floats, direction_deg: float) -> Mesh:
     spots = np.column_stack([x_m, y_m])
     some = spots[:: max(len(spots) // 5000, 1)]
     gap_m = KDTree(spots, balanced_tree=False).query(some, k=2)[0][:, 1].min()
-    for facing_deg in (270.0, direction_deg):
-        if lattice := _lattice(x_m, y_m, facing_deg, gap_m / 10):
-            return lattice
-    return Triangles(x_m, y_m)
+    tried = (_lattice(x_m, y_m, facing_deg, gap_m / 10) for facing_deg in (270.0, direction_deg))
+    return min(filter(None, tried), key=attrgetter("slack_m"), default=None) or Triangles(x_m, y_m)
 
 
 def blend(values: Floats, weight: Floats) -> Floats:

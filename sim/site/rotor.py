@@ -1,4 +1,4 @@
-"""What a power curve implies about a rotor, for curves that give neither its size nor its thrust."""
+"""What a power curve implies about a rotor, where its size or its thrust is not given."""
 
 import numpy as np
 

@@ -45,13 +45,29 @@ class Mixture:
         )
 
 
-def mixture(centres_deg: Floats, direction_deg: Floats, interpolate: bool) -> Mixture:
-    """Place each direction, NaN for calm, among the sectors."""
-    calm = np.isnan(direction_deg)
-    before, after, share = bracket(centres_deg, np.where(calm, 0, direction_deg))
-    counts = np.bincount(np.where(share < 0.5, before, after)[~calm], minlength=len(centres_deg))
-    frequency = counts / counts.sum() if counts.any() else np.full(len(counts), 1 / len(counts))
-    return Mixture(before, after, share if interpolate else 1.0 * (share >= 0.5), calm, frequency)
+@dataclass(frozen=True)
+class Sectors:
+    """The columns of a table of ratios, and how to read between them."""
+
+    centres_deg: Floats
+    interpolate: bool = True
+    mast_speed: Floats | None = None
+    """The flow model's speed at the mast, which each sector's ratios were divided by."""
+
+    def mix(self, direction_deg: Floats) -> Mixture:
+        """Place each direction, NaN for calm, among the sectors."""
+        calm, count = np.isnan(direction_deg), len(self.centres_deg)
+        before, after, share = bracket(self.centres_deg, np.where(calm, 0, direction_deg))
+        counts = np.bincount(np.where(share < 0.5, before, after)[~calm], minlength=count)
+        frequency = counts / counts.sum() if counts.any() else np.full(count, 1 / count)
+        if not self.interpolate:
+            share = np.where(share < 0.5, 0.0, 1.0)
+        elif self.mast_speed is not None:
+            # So weighted, a blend of ratios is the ratio of the blended fields. A plain blend
+            # would let the huge ratios of a sector that shelters the mast leak into the next.
+            later = share * self.mast_speed[after]
+            share = later / (later + (1 - share) * self.mast_speed[before])
+        return Mixture(before, after, share, calm, frequency)
 
 
 @dataclass(frozen=True)

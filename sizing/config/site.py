@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
 
-from sizing.config.data import DataConfig
+from sizing.config.data import DataConfig, Moment
 from sizing.config.fields import FilePath, NotNegative, Positive, Table, resolve_path
 from sizing.config.plant import BUILT_IN_TURBINES
 
@@ -133,7 +133,7 @@ class SiteConfig(Table):
 
     measured: tuple[MeasuredConfig, ...] = ()
     """Records of turbines that already stand."""
-    learn_until: str | None = None
+    learn_until: Moment | None = None
     """Learn only from the times before this one, so that the later ones test what was learned."""
 
     points: tuple[PointConfig, ...] = ()
@@ -161,11 +161,6 @@ class SiteConfig(Table):
         if isinstance(value, list | tuple) and all(isinstance(v, str | PathLike) for v in value):
             return [resolve_path(str(path), info) for path in value]
         return value
-
-    @field_validator("learn_until", mode="before")
-    @classmethod
-    def _toml_date_as_text(cls, value: Any) -> Any:
-        return value.isoformat() if hasattr(value, "isoformat") else value
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:

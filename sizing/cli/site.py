@@ -1,0 +1,60 @@
+"""Print a site's yield."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from sizing.cli.terminal import out, print_table
+
+Row = dict[str, Any]
+
+_COLUMNS = {
+    "turbines": ("Turbines", "d"),
+    "x_m": ("x m", ".0f"),
+    "y_m": ("y m", ".0f"),
+    "mean_speed_ms": ("Wind m/s", ".2f"),
+    "annual_energy_mwh": ("MWh a year", ",.1f"),
+    "capacity_factor": ("Capacity factor", ".1%"),
+    "wake_loss": ("Wake loss", ".1%"),
+    "spacing_diameters": ("Spacing D", ".1f"),
+    "compared_hours": ("Hours", ",.0f"),
+    "speed_error": ("Speed error", "+.2%"),
+    "predicted_energy_mwh": ("Predicted MWh", ",.1f"),
+    "measured_energy_mwh": ("Measured MWh", ",.1f"),
+    "energy_error": ("Energy error", "+.2%"),
+}
+_YIELD = ("annual_energy_mwh", "capacity_factor", "wake_loss", "spacing_diameters")
+_FREE = ("x_m", "y_m", "mean_speed_ms", "annual_energy_mwh")
+_ERRORS = tuple(_COLUMNS)[tuple(_COLUMNS).index("compared_hours") :]
+
+
+def show(summary: Row) -> None:
+    """The farm in a sentence, then its tables."""
+    count = len(summary["turbines"])
+    wakes = f"after {summary['wake_loss'] or 0:.1%} lost to wakes" if summary["wakes"] else ""
+    out.print(
+        f"{count} turbine{'s' * (count > 1)}, {summary['rated_kw']:,g} kW: "
+        f"{summary['annual_energy_mwh']:,.1f} MWh a year {wakes or 'without wakes'}, a capacity "
+        f"factor of {summary['capacity_factor']:.1%}.\n",
+        style="bold",
+    )
+    _table("Turbines", "Name", summary["turbines"], ("mean_speed_ms", *_YIELD))
+    if len(summary["layouts"]) > 1:
+        _table("Layouts", "Name", summary["layouts"], ("turbines", *_YIELD))
+    if summary["free_positions"]:
+        _table("Best free positions", "Rank", summary["free_positions"], _FREE)
+    for one in summary["measured"]:
+        months = [m | {"month": m["month"] + " (learned)" * m["learned"]} for m in one["months"]]
+        learned = one["held_out"] and any(month["learned"] for month in months)
+        total = one | {"month": "Not learned" if learned else "Total"}
+        _table(f"Against {one['turbine']}", "Month", [*months, total], _ERRORS)
+
+
+def _table(title: str, label: str, rows: list[Row], keys: Iterable[str]) -> None:
+    """A column with no figures is left out."""
+    shown = [key for key in keys if any(row[key] is not None for row in rows)]
+    cells = (
+        [str(row[label.lower()])]
+        + ["-" if row[key] is None else format(row[key], _COLUMNS[key][1]) for key in shown]
+        for row in rows
+    )
+    print_table(title, [label, *(_COLUMNS[key][0] for key in shown)], cells)

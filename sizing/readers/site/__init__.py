@@ -1,0 +1,1 @@
+"""Flow fields, layouts and exclusion areas."""

@@ -1,0 +1,74 @@
+"""A layout file: a row for each turbine."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+from pydantic import ValidationError
+
+from sizing.config.problems import explain
+from sizing.config.site import LayoutRow
+from sizing.errors import InputError
+from sizing.readers.dialect import is_comment, split
+from sizing.readers.headings import listing
+from sizing.readers.numbers import is_number
+from sizing.readers.site.names import check_metres, roles
+from sizing.readers.sources import Source, read_source
+from sizing.readers.table import SmallTable, parse_table
+
+_LENGTHS = {
+    "x_m": "x easting east",
+    "y_m": "y northing north",
+    "hub_height_m": "hubheight hub hh height ハブ高さ",
+    "rotor_diameter_m": "rotordiameter diameter ローター径",
+}
+_WORDS = {
+    "name": "name id label turbineid turbinename 名称 号機",
+    "turbine": "turbine powercurve curve turbinetype model type 機種",
+    "layout": "layout",
+}
+_NEEDED = ("name", "x_m", "y_m", "hub_height_m")
+
+
+def read_layout(path: Path) -> list[LayoutRow]:
+    """The file's turbines. Paths of power curves start from its folder."""
+    table = _every_row(read_source(path))
+    names = [heading.name for heading in table.headings]
+    found = roles(names, _LENGTHS | _WORDS)
+    if absent := [key for key in _NEEDED if key not in found]:
+        raise InputError(
+            f"{path} has no column {' or '.join(absent)}. Its columns are "
+            f"{listing(table.headings)}; a layout has {', '.join(_NEEDED)} and turbine."
+        )
+    check_metres(found.values(), str(path))
+    columns = {key: _cells(table, key, names.index(name)) for key, name in found.items()}
+    rows = []
+    for index, line in enumerate(table.lines):
+        given = {key: cells[index] for key, cells in columns.items() if cells[index] != ""}
+        try:
+            rows.append(LayoutRow.model_validate(given, context={"folder": path.parent}))
+        except ValidationError as error:
+            raise InputError(explain(error, LayoutRow, f"{path}, line {line}")) from None
+    return rows
+
+
+def _every_row(source: Source) -> SmallTable:
+    """Below turbines named 1 and 2, one named "Spare" would pass for a row of totals."""
+    table, lines = parse_table(source), source.text[0].decode().split("\n")
+    placed = [
+        number
+        for number, line in enumerate(lines, 1)
+        if not is_comment(line) and sum(map(is_number, split(line, table.style.delimiter))) >= 3
+    ]
+    if not placed or placed[-1] <= table.lines[-1]:
+        return table
+    closed = "\n".join([*lines[: placed[-1]], lines[table.lines[-1] - 1]])
+    table = parse_table(Source(source.name, closed.encode()))
+    return replace(table, rows=table.rows[:-1], lines=table.lines[:-1])
+
+
+def _cells(table: SmallTable, key: str, position: int) -> list[str | float]:
+    if key in _WORDS:
+        return list(table.texts(position))
+    numbers = table.numbers(position, allow_blank=key not in _NEEDED)
+    return ["" if np.isnan(number) else number for number in numbers.tolist()]
