@@ -177,7 +177,7 @@ def _unlit_s(sky: Sky, dawn_s: Floats, dusk_s: Floats) -> float:
 
 
 def _clock_warnings(sky: Sky, utc: bool, measured: bool) -> list[str]:
-    zones = " and ".join(_zone(ahead_s) for ahead_s in np.unique(sky.ahead_s))
+    zones = " to ".join(map(_zone, sorted({sky.ahead_s.min(), sky.ahead_s.max()})))
     if measured and sky.step_s >= _HOUR_S / 2:
         zones += ", give or take half a step,"
     remedy = "Set data.timezone to say which zone they are in."

@@ -18,7 +18,7 @@ from sizing.plant.solar_clock import Sky, find_sky
 from sizing.plant.solar_input import irradiance_w_m2, place_of
 from sizing.readers.load import read_record, record_from_pandas
 from sizing.readers.record import Record
-from sizing.readers.units import BASE_UNIT, quantity_of
+from sizing.readers.units import BASE_UNIT, quantity_in_name, quantity_of
 
 _SERIES_UNITS = {"wind": BASE_UNIT["speed"], "power": BASE_UNIT["power"]}
 
@@ -87,19 +87,12 @@ def _record(config: Config, data: pd.Series | pd.DataFrame | None, series_unit: 
 
 
 def _irradiance(record: Record, location: LocationConfig | None) -> Signals:
-    for name, unit in record.units.items():
-        if (quantity := quantity_of(unit)) in ("speed", "power"):
-            keys = (
-                'kind = "wind" and a turbine'
-                if quantity == "speed"
-                else 'kind = "power" and rated_kw'
-            )
-            raise InputError(f"Column {name!r} is in {unit}, so it needs a [plant] with {keys}.")
+    _refuse_wind_and_power(record)
     location, warnings = place_of(record, location)
     if location is None:
         raise InputError(
             "Irradiance needs [location] with latitude and longitude, to find the hours of sun. "
-            "If the data is wind or power, add a [plant] instead."
+            "If the data is wind or power, say so in [plant]."
         )
     columns = {}
     for position, name in enumerate(record.values.columns):
@@ -117,6 +110,17 @@ def _irradiance(record: Record, location: LocationConfig | None) -> Signals:
         ghi_w_m2=tuple(columns.values()),
     )
     return _under(light, _sky(light, location))
+
+
+def _refuse_wind_and_power(record: Record) -> None:
+    needs = {"speed": 'kind = "wind" and a turbine', "power": 'kind = "power" and rated_kw'}
+    for name, unit in record.units.items():
+        quantity = quantity_of(unit) if unit else quantity_in_name(name)
+        if quantity in needs:
+            raise InputError(
+                f"Column {name!r} looks like a {quantity}, so it needs a [plant] with "
+                f'{needs[quantity]}. If it is irradiance, set data.unit = "W/m2".'
+            )
 
 
 def _plant_of_column(config: Config, record: Record, position: int) -> PlantSeries:

@@ -33,6 +33,11 @@ def on_the_clock(series, zone):
     return local[~local.index.duplicated()]
 
 
+def said(built):
+    """The warnings, less the one that every short record gets."""
+    return " ".join(warning for warning in built.warnings if "under a year" not in warning)
+
+
 def plant(ghi, place, **keys):
     tables = {"plant": {"kind": "solar", "rated_kw": 1000, **keys}}
     return build_plant(sizing.load_config(tables | ({"location": place} if place else {})), ghi)
@@ -52,7 +57,7 @@ def test_power_matches_pvlibs_own_chain_while_the_sun_is_well_up(place, azimuth)
     expected = pvlib.inverter.pvwatts(dc_kw, 1000 / 0.96)
     built = plant(ghi, place, tilt_deg=30, azimuth_deg=azimuth, dc_ac_ratio=1.3)
     assert_allclose(built.power_kw[sun["zenith"] < 80], expected[sun["zenith"] < 80], atol=0.5)
-    assert built.warnings == ()
+    assert not said(built)
 
 
 @pytest.mark.parametrize(("place", "azimuth", "tilt"), [(LYNGBY, 180, 35), (SANTIAGO, 0, 33.45)])
@@ -96,12 +101,12 @@ def test_impossible_values_are_missing_not_ramps():
     ghi.iloc[[600, 700]] = -777, 4321
     built = plant(ghi, LYNGBY)
     assert np.flatnonzero(built.missing).tolist() == [600, 700]
-    assert "2 values outside" in built.warnings[0]
+    assert "2 values outside" in said(built)
 
 
 def test_a_wrong_unit_is_pointed_out():
     ghi = clear_days(LYNGBY, "2024-03-20", 1)
-    assert 'data.unit = "kW/m2"' in plant(ghi / 1000, LYNGBY).warnings[0]
+    assert 'data.unit = "kW/m2"' in said(plant(ghi / 1000, LYNGBY))
     with pytest.raises(InputError, match="sunlight stays under"):
         plant(ghi * 1000, LYNGBY)
 
@@ -127,12 +132,12 @@ def test_times_with_no_zone_get_the_sun_that_their_daylight_shows(place, zone, n
     ghi = cloudy_days(place, "2024-02-01", 4)
     built = plant(on_the_clock(ghi, zone), place)
     assert_allclose(built.power_kw, plant(ghi, place).power_kw, atol=1e-6)
-    assert named in built.warnings[0]
+    assert named in said(built)
     assert not built.utc
 
 
 def test_utc_times_with_no_zone_need_no_warning():
-    assert plant(cloudy_days(TOKYO, "2024-02-01", 4).tz_localize(None), TOKYO).warnings == ()
+    assert not said(plant(cloudy_days(TOKYO, "2024-02-01", 4).tz_localize(None), TOKYO))
 
 
 def test_daylight_saving_is_followed_with_or_without_a_zone():
@@ -140,10 +145,10 @@ def test_daylight_saving_is_followed_with_or_without_a_zone():
     expected = plant(ghi, SANTIAGO).power_kw
     zoned = plant(ghi.tz_convert("America/Santiago"), SANTIAGO)
     assert_array_equal(zoned.power_kw, expected)
-    assert zoned.warnings == ()
+    assert not said(zoned)
     bare = plant(on_the_clock(ghi, "America/Santiago"), SANTIAGO)
     assert_allclose(bare.power_kw[~bare.missing], expected, atol=1e-6)
-    assert any("UTC-04:00 and UTC-03:00" in warning for warning in bare.warnings)
+    assert any("UTC-04:00 to UTC-03:00" in warning for warning in bare.warnings)
 
 
 def test_a_logger_that_sleeps_at_night_still_shows_its_zone():
@@ -156,7 +161,7 @@ def test_an_hour_with_no_zone_says_what_was_assumed(zone, named):
     ghi = clear_days(TOKYO, "2024-05-01", 1)[120:180]
     built = plant(on_the_clock(ghi, zone), TOKYO)
     assert_allclose(built.power_kw, plant(ghi, TOKYO).power_kw)
-    assert f"as for {named}" in built.warnings[0]
+    assert f"as for {named}" in said(built)
 
 
 @pytest.mark.parametrize("label", ["left", "right"])
@@ -169,13 +174,13 @@ def test_hourly_means_get_the_sun_of_their_middle_however_they_are_stamped(label
     assert_allclose(hourly.power_kw, centred.power_kw)
     finely = plant(ghi, LYNGBY, **east).power_kw
     assert hourly.power_kw.mean() == pytest.approx(finely.mean(), rel=0.05)  # 29 % with no shift
-    assert hourly.warnings == ()
+    assert not said(hourly)
 
 
 def test_a_wrong_longitude_is_reported_and_the_daylight_is_followed():
     ghi = clear_days(SANTIAGO, "2024-04-01", 3)
     built = plant(ghi, SANTIAGO | {"longitude": 70.67})
-    assert "west is negative" in built.warnings[0]
+    assert "west is negative" in said(built)
     assert built.power_kw.sum() == pytest.approx(plant(ghi, SANTIAGO).power_kw.sum(), rel=0.01)
 
 
@@ -184,7 +189,7 @@ def test_a_wrong_longitude_is_reported_and_the_daylight_is_followed():
 )
 def test_the_wrong_hemisphere_is_reported(start, words):
     built = plant(clear_days(LYNGBY, start, 3), LYNGBY | {"latitude": -55.8})
-    assert words in built.warnings[0]
+    assert words in said(built)
 
 
 @pytest.mark.parametrize(("start", "shines"), [("2024-06-20", True), ("2024-12-20", False)])
@@ -203,7 +208,7 @@ def test_the_midnight_sun_and_the_polar_night(start, shines):
     ],
 )
 def test_likely_slips_are_pointed_out(keys, words):
-    assert words in plant(clear_days(TOKYO, "2024-05-01", 1), TOKYO, **keys).warnings[0]
+    assert words in said(plant(clear_days(TOKYO, "2024-05-01", 1), TOKYO, **keys))
 
 
 def test_the_example_brings_its_own_place():
@@ -213,10 +218,10 @@ def test_the_example_brings_its_own_place():
     }
     alone = build_plant(sizing.load_config(tables))
     elsewhere = build_plant(sizing.load_config(tables | {"location": SANTIAGO}))
-    assert alone.warnings == ()
+    assert not said(alone)
     assert alone.power_kw.max() > 300
     assert_array_equal(elsewhere.power_kw, alone.power_kw)
-    assert "latitude 36.3, longitude 139.4" in elsewhere.warnings[0]
+    assert "latitude 36.3, longitude 139.4" in said(elsewhere)
 
 
 @pytest.mark.parametrize("step_s", [1, 7, 60, 600, 3600])

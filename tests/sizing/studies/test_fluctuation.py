@@ -16,6 +16,7 @@ pytestmark = pytest.mark.filterwarnings("ignore:DatetimeIndex.dayofyear")
 
 SHIPPED = Path(__file__).parents[3] / "configs" / "fluctuation.toml"
 OTA = {"latitude": 36.3, "longitude": 139.4}
+LYNGBY = {"latitude": 55.79064, "longitude": 12.52505}
 SANTIAGO = {"latitude": -33.45, "longitude": -70.67}
 POWER = {"plant": {"kind": "power", "rated_kw": 2000}}
 
@@ -52,7 +53,7 @@ def test_the_noise_free_clear_day():
     assert list(result["domain"].values) == ["85s", "16min", "2h", "7h"]
     assert_allclose(result["ofi"][0, 0], [0.93, 10.8, 82.3, 235], rtol=0.02)
     assert result["clearness"].item() == pytest.approx(0.661, abs=1e-3)
-    assert json.loads(result.attrs["warnings"]) == []
+    assert "left out" not in result.attrs["warnings"]
 
 
 def test_the_melpitz_sensors_and_their_mean(shared_data):
@@ -73,13 +74,17 @@ def test_a_real_year_of_minutes_gives_an_index_for_each_day(shared_data):
     result = sizing.fluctuation(
         {
             "data": {"file": str(shared_data / "lyngby" / "*.csv"), "column": "GHI"},
-            "location": {"latitude": 55.79064, "longitude": 12.52505},
+            "location": LYNGBY,
         }
     ).isel(column=0)
     assert result.sizes["day"] == 366
-    assert (result["ofi"].count("day")[:3] >= 363).all()
+    assert (result["ofi"].count("day")[:3] == 366).all()
     assert np.isnan(result["ofi"].sel(day="2016-12-21", domain="7h"))  # the day is under 7 h
-    assert 0.02 < result["clearness"].min() < result["clearness"].max() < 0.85
+    january = pd.read_csv(shared_data / "lyngby" / "dtu_2016_01.csv", index_col=0, parse_dates=True)
+    ghi = january["GHI"].dropna().clip(lower=0)
+    outside = extraterrestrial(ghi.index, LYNGBY)
+    expected = ghi[outside > 0].resample("D").sum() / outside.resample("D").sum()
+    assert_allclose(result["clearness"][:31], expected, rtol=1e-3)
     assert "left out: 2, 3, 5, 8, 11, 17, 26, 38, 58 s" in result.attrs["warnings"]
 
 
@@ -214,6 +219,13 @@ def test_progress_counts_the_days():
 def test_what_is_lacking_is_named(config, data, words):
     with pytest.raises(InputError, match=words):
         sizing.fluctuation(config, data)
+
+
+def test_wind_with_no_stated_unit_is_not_taken_for_irradiance(tmp_path):
+    speed = noise("2024-01-01", "2024-01-02") / 100
+    speed.rename("Spd40mN").rename_axis("time").to_csv(tmp_path / "mast.csv")
+    with pytest.raises(InputError, match="looks like a speed"):
+        sizing.fluctuation({"data": {"file": str(tmp_path / "mast.csv")}, "location": OTA})
 
 
 def test_the_shipped_config_writes_a_result_that_opens_again(cli):
