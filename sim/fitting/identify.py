@@ -143,7 +143,7 @@ def _dynamic(
     samples: Samples, task: Task, static: TurbineModel, start: ls.LagFit | None
 ) -> ls.LagFit | NoLag:
     settled = samples.settled()
-    if not _generates(settled):
+    if not _generates(settled.only(~static.stopped(samples.wind_ms))):
         return NoLag.TOO_SHORT
     if task.maker is None:
         fit = ls.fit_lag_and_curve(samples, static, start)

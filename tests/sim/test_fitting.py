@@ -79,6 +79,14 @@ def test_no_time_constant_is_invented(maker, wind_ms, lag_s, reason):
     assert fit.best.time_constant_s is None
 
 
+def test_a_record_spent_waiting_to_restart_has_no_lag_to_find():
+    wind_ms = np.r_[np.linspace(5, 12, 100), np.full(300, 22.0)]
+    wind_ms[100:102] = 30
+    power_kw = np.where(wind_ms < 30, 0.5, 0.0)
+    fit = identify(Samples(wind_ms, power_kw, 5.0, np.full(400, True)), Task(restart_ms=14))
+    assert fit.dynamic is NoLag.TOO_SHORT
+
+
 def test_held_out_power_shapes_nothing():
     wind_ms, power_kw = WIND_MS[:6000], noisy()[:6000]
     spoiled_kw = np.where(held_out(6000, 5, 7200), 0.0, power_kw)
