@@ -39,10 +39,9 @@ def as_utf8(raw: bytes) -> tuple[bytes, str]:
         text, encoding = decode_text(raw)
         raw = text.encode()
     if b"\r" in raw:
-        # Text mode on Windows doubles the CR of a line that already has one.
-        doubled = b"\r\r\n" in raw[:_SAMPLE_BYTES]
-        raw = raw.replace(b"\r", b"") if doubled else raw.replace(b"\r\n", b"\n")
-        raw = raw.replace(b"\r", b"\n")
+        if not re.search(rb"\r(?:[^\r\n]|\Z)", raw):  # CRLF, or the CRCRLF of a double conversion
+            return raw.replace(b"\r", b""), encoding
+        raw = raw.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     return raw, encoding
 
 

@@ -51,6 +51,7 @@ def read_toml(path: Path) -> dict[str, Any]:
             f"Cannot read {path}: {error.strerror}. Check the path; `sizing init` writes a config."
         ) from None
     text = re.sub(r"\r\n?", "\n", text)
+    text = re.sub(r"(?m)^```\w*$", "", text)  # the fence of a block copied from a page
     try:
         return tomllib.loads(_STRING_OR_COMMENT.sub(_keep_backslashes, text))
     except tomllib.TOMLDecodeError as error:
@@ -60,13 +61,17 @@ def read_toml(path: Path) -> dict[str, Any]:
         ) from None
 
 
-_STRING_OR_COMMENT = re.compile(r"""#[^\n]*|'[^'\n]*'|"(?:[^"\\\n]|\\.)*\"""")
-_ESCAPE = re.compile(r'(\\[\\"]|\\u[0-9a-fA-F]{4})|\\')
+_STRING = r'"(?:[^"\\\n]|\\.)*"'
+# The last two: a folder that ends in a backslash, and a no-break or full-width space.
+_STRING_OR_COMMENT = re.compile(rf"""#[^\n]*|'[^'\n]*'|{_STRING}|"[^"\n]*\\"|[\xa0\u3000]""")
+_MEANT_AS_ESCAPES = re.compile(r'"(?:[^"\\]|\\[\\"]|\\u[0-9a-fA-F]{4})*"|"\\t"')
 
 
 def _keep_backslashes(match: re.Match[str]) -> str:
     r"""TOML reads "data\new.csv" as holding a line break, which no user means."""
     text = match[0]
-    if not text.startswith('"') or text == r'"\t"':
+    if text.isspace():
+        return " "
+    if not text.startswith('"') or _MEANT_AS_ESCAPES.fullmatch(text):
         return text
-    return _ESCAPE.sub(lambda escape: escape[1] or "\\\\", text)
+    return re.sub(r'\\(?!".)', r"\\\\", text)

@@ -1,13 +1,13 @@
 """The last steps, which files and pandas objects share: codes, the grid, units and checks."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from sizing.config.data import DataConfig
 from sizing.errors import InputError
+from sizing.readers.channels import Channel
 from sizing.readers.checks import check_column, check_direction, check_length
 from sizing.readers.codes import blank_codes
 from sizing.readers.log import Log
@@ -16,15 +16,6 @@ from sizing.readers.rows import Rows
 from sizing.readers.time.calendars import as_typical_year
 from sizing.readers.time.grid import Grid, to_grid
 from sizing.readers.units import is_energy
-
-
-@dataclass(frozen=True)
-class Channel:
-    """One column of the record."""
-
-    name: str
-    unit: str | None
-    is_direction: bool = False
 
 
 def assemble(
@@ -65,7 +56,8 @@ def _refuse_unusable(grid: Grid, channels: Sequence[Channel], source: str) -> No
     if np.isnan(grid.values).all():
         raise InputError(
             f"{source} has no numbers in {channels[0].name!r} from {grid.when(0)} to "
-            f"{grid.when(len(grid.values))}. Check data.column, data.start, data.end and data.exclude."
+            f"{grid.when(len(grid.values))}. Check data.column, and the period in data.start, "
+            "data.end and data.exclude."
         )
     totals = [channel for channel in channels if is_energy(channel.unit)]
     if grid.is_averaged and totals:

@@ -38,6 +38,13 @@ class _Column:
         return some([f"{self.as_read[i]:g} at {self.grid.when(i)}" for i in rows[:3]], len(rows))
 
 
+def likely_quantity(name: str, values: Floats) -> Quantity | None:
+    """What a column with no unit holds, by its name. One called "Wind" may be a fleet's output."""
+    quantity = quantity_in_name(name)
+    is_too_fast = np.count_nonzero(values > 200) > 0.05 * len(values)
+    return None if quantity == "speed" and is_too_fast else quantity
+
+
 def check_length(grid: Grid) -> Iterator[str]:
     span_us = len(grid.values) * grid.step_us
     if span_us < 364 * DAY_US:
@@ -56,7 +63,7 @@ def check_column(grid: Grid, position: int, name: str, unit: str | None) -> Iter
     """Warnings about a column of speed, power or irradiance."""
     as_read = grid.values[:, position]
     scale = factor(unit, grid.step_us / 1e6) if unit and quantity_of(unit) else 1
-    quantity = quantity_of(unit) if unit else quantity_in_name(name)
+    quantity = quantity_of(unit) if unit else likely_quantity(name, as_read)
     column = _Column(name, as_read, as_read * scale, quantity, grid)
     yield from _coverage(column)
     if np.isnan(as_read).all():
@@ -94,11 +101,12 @@ def _runs(flags: Flags) -> tuple[np.ndarray, np.ndarray]:
 
 def _coverage(column: _Column) -> Iterator[str]:
     missing = np.isnan(column.values)
-    if 1 - missing.mean() < _LOW_COVERAGE:
+    present = 1 - float(missing.mean())
+    if present < _LOW_COVERAGE:
         starts, stops = _runs(missing)
         longest = (stops - starts).argmax()
         yield (
-            f"{column.name!r} has low coverage: {np.floor(1000 * (1 - missing.mean())) / 10:g} % of samples are there. "
+            f"{column.name!r} has low coverage: {int(1000 * present) / 10:g} % of samples. "
             f"The longest gap is from {column.grid.when(starts[longest])} to "
             f"{column.grid.when(stops[longest])}. Events in the gaps are not judged."
         )
@@ -176,6 +184,6 @@ def _spikes(column: _Column) -> Flags:
     if top <= 0 or len(values) < 20:
         return np.zeros(len(values), bool)
     if column.quantity == "irradiance":
-        return values > max(1.5 * top, 1400)
+        return values > max(1.5 * float(top), 1400)
     is_dropout = (values <= 0.002 * top) & (low >= 0.5 * top) & (high - low <= 0.2 * top)
     return np.asarray(((values > 1.3 * top) & (values > high + 0.5 * top)) | is_dropout)

@@ -47,9 +47,9 @@ def blank_codes(rows: Rows, names: Sequence[str], given: Sequence[float], log: L
                 _blank(rows, values, found, f"{name!r} holds the code {code:g}", log)
             elif abs(code) > 100 and _is_jumped_to(values, found):
                 log.warn(
-                    f"{name!r} jumps to exactly {code:g} in {counted(found.sum(), 'row')}, first at "
-                    f"{spell_time(rows.time_us[found].min(), rows.utc)}. The plant can reach that "
-                    f"value, so it was kept. If it marks a gap, set data.missing = [{code:g}]."
+                    f"{name!r} jumps to exactly {code:g} in {counted(found.sum(), 'row')}, first "
+                    f"at {spell_time(rows.time_us[found].min(), rows.utc)}. Other values come near "
+                    f"it, so it was kept. If it marks a gap, set data.missing = [{code:g}]."
                 )
 
 
@@ -71,9 +71,10 @@ def _stands_apart(code: float, others: Floats) -> bool:
     """9999 is a code among wind speeds, but an ordinary value for a 20 MW plant in kW."""
     if code < 0:
         return bool(np.count_nonzero(others < code / 2) <= 0.01 * len(others))
-    if code < 1000:
-        return not (others > code / 2).any() if code < 100 else not (others > 0.8 * code).any()
-    return bool(np.count_nonzero(others > 0.8 * code) <= 0.001 * len(others))
+    if not (others > (0.5 if code < 100 else 0.9) * code).any():
+        return True
+    # A larger spike does not make a code a value.
+    return bool(code > 1000 and np.count_nonzero(others > 0.8 * code) <= 0.001 * len(others))
 
 
 def _is_jumped_to(values: Floats, found: Flags) -> bool:

@@ -3,8 +3,11 @@
 import re
 import unicodedata
 
-_POINTS = ("N", "NNE", "NE", "ENE", "E", "ESE", "SE", "SSE", "S", "SSW", "SW", "WSW", "W", "WNW", "NW", "NNW")  # fmt: skip
-_LETTERS = {"NORTH": "N", "SOUTH": "S", "EAST": "E", "WEST": "W", "北": "N", "南": "S", "東": "E", "西": "W"}  # fmt: skip
+_POINTS = (
+    "N", "NNE", "NE", "ENE", "E", "ESE", "SE", "SSE",
+    "S", "SSW", "SW", "WSW", "W", "WNW", "NW", "NNW",
+)  # fmt: skip
+_LETTERS = dict(zip(("NORTH", "SOUTH", "EAST", "WEST", *"北南東西"), "NSEW" * 2, strict=True))
 _NO_DIRECTION = ("CALM", "C", "VAR", "VRB", "VARIABLE", "静穏")
 
 

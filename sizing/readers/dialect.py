@@ -15,7 +15,7 @@ Row = list[str]
 DELIMITERS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
 
 _CLOCK = r"\d\d?:\d\d\S*(?: [AaPp][Mm]\b)?(?: (?:UTC|GMT|[-+]\d\d:\d\d)\b)?"
-_DATE = r"(?:\d+[-/.]\w+[-/.]\d+|\d\d? \w+ \d{4}),?"
+_DATE = r"(?:\d+[-/.]\w+[-/.]\d+|\d\d? \w+ \d{4}|\d{8}),?"
 _WORD = rf""""[^"\n]*"|{_CLOCK}|[^ \t\n]+(?: [(\[][^()\[\]\n]*[)\]])?"""
 WORDS = {False: re.compile(_WORD), True: re.compile(rf"{_DATE} +{_CLOCK}|{_WORD}")}
 """The fields of a line split at spaces, by whether a date and its time count as one."""
@@ -40,6 +40,8 @@ class Dialect:
     first_row: int
     """The first line of data, counted from 0."""
     width: int
+    used: int
+    """The width without any fields at the right that are always blank."""
     whole_stamps: bool = False
     """Whether the space between a date and its time is kept within one field."""
 
@@ -106,7 +108,7 @@ def find_dialect(lines: Sequence[str], delimiter: str | None = None) -> Dialect 
         return dialect
     above = [line for line in lines[: dialect.first_row] if line.strip()]
     widths = [len(split(line, delimiter)) for line in above[-3:]]
-    body = [line for line in lines[dialect.first_row :][:200] if line.strip()]
+    body = [line for line in lines[dialect.first_row :][:200] if re.search(r"\d", line)]
     if widths and max(widths) == 1 and all(map(is_number, body)):
         return _locate(lines, sample, "")  # one column, of numbers such as 5,2
     if delimiter == " " and widths and dialect.width not in widths:
@@ -120,7 +122,8 @@ def decimal_in(rows: Sequence[Row]) -> str | None:
 
 
 def is_comment(line: str) -> bool:
-    return line.lstrip().startswith("#") and line.strip() not in BLANKS
+    """A spreadsheet's error, such as #REF!, is a cell."""
+    return line.lstrip().startswith("#") and not re.match(r"\s*#([A-Z/0]+[!?]|N/A)", line)
 
 
 def _best_delimiter(lines: Sequence[str]) -> str:
@@ -169,8 +172,13 @@ def _locate(
     if first is None:
         return None
     if date_at is None:
+        if first > 1 and _is_damaged_first_row(
+            kinds(lines[first - 2]), kinds(lines[first - 1]), width
+        ):
+            first -= 1
         first = _before_blank_samples(lines, first, delimiter)
-    return Dialect(delimiter, first, width, whole_stamps)
+    used = max((i + 1 for i, kind in enumerate(usual) if kind is not Kind.BLANK), default=width)
+    return Dialect(delimiter, first, width, used, whole_stamps)
 
 
 def _shape(row: list[Kind]) -> tuple[int | None, int]:
@@ -183,6 +191,11 @@ def _is_data(row: list[Kind], usual: list[Kind], date_at: int | None) -> bool:
     where_numbers = [kind for kind, want in zip(row, usual, strict=False) if want is Kind.NUMBER]
     numbers, texts = where_numbers.count(Kind.NUMBER), where_numbers.count(Kind.TEXT)
     return numbers > texts or (numbers > 0 and row[0] is Kind.NUMBER)
+
+
+def _is_damaged_first_row(above: list[Kind], row: list[Kind], width: int) -> bool:
+    """A row with a number in it, right under a full row of words, is not a second header."""
+    return above == [Kind.TEXT] * width and Kind.NUMBER in row and row[0] is not Kind.BLANK
 
 
 def _before_blank_samples(lines: Sequence[str], first: int, delimiter: str) -> int:

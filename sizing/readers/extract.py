@@ -15,7 +15,7 @@ from sizing.readers.log import Log, counted
 from sizing.readers.numbers import Numbers
 from sizing.readers.rows import Rows
 from sizing.readers.sheet import Body, NoSeriesError, Sheet
-from sizing.readers.time.calendars import with_midnights_mended
+from sizing.readers.time.calendars import check_days_and_months, with_midnights_mended
 from sizing.readers.time.columns import TimeColumns, zone_in_names
 from sizing.readers.time.dates import SECOND_US
 from sizing.readers.time.numeric import NO_TIME
@@ -100,7 +100,9 @@ def timed_rows(part: Extract, order: str, timezone: str | None, log: Log) -> Row
     timezone = timezone or part.timezone
     if offset_us is not None or timezone:
         log.note("Zone", "as stamped" if offset_us is not None else str(timezone))
-    return to_utc(with_midnights_mended(rows.take(kept), log), offset_us, timezone, log)
+    rows = with_midnights_mended(rows.take(kept), log)
+    check_days_and_months(rows)
+    return to_utc(rows, offset_us, timezone, log)
 
 
 def _heading(sheet: Sheet, position: int) -> Heading:
@@ -143,7 +145,7 @@ def _rows_before_footer(sheet: Sheet, body: Body, values: Floats) -> int:
 
 
 def _is_timed(written: Written) -> Flags:
-    is_timed = written.rest_us != NO_TIME
+    is_timed: Flags = written.rest_us != NO_TIME
     return is_timed if written.date_of_row is None else is_timed & (written.date_of_row > 0)
 
 

@@ -10,7 +10,8 @@ from sizing.readers.dialect import Dialect, Kind, Row, kind_of
 from sizing.readers.units import is_unit, stated_unit, unit_in_name, without_unit
 
 TIME_NAME = re.compile(
-    r"time|date|stamp|datum|zeit|fecha|hora|heure|tid\b|epoch|unix|\butc\b|^ts?$|日時|日付|時刻|年月日",
+    r"time|date|stamp|datum|zeit|fecha|hora|heure|tid\b|epoch|unix|yymm|"
+    r"\butc\b|^(ts|(?-i:t))$|日時|日付|時刻|年月日",
     re.I,
 )
 _STATISTICS = frozenset({"avg", "smp", "std", "min", "max", "tot", "wvc", "mean"})
@@ -39,13 +40,13 @@ def find_headings(lines: Sequence[str], dialect: Dialect) -> tuple[Heading, ...]
     above = [line.strip(" ").lstrip("#") for line in lines[: dialect.first_row]]
     rows = [_header_cells(line, dialect) for line in above if re.search(r"\w", line)]
     rows = [row for row in rows[-_HEADER_ROWS:] if any(row)]
-    labels = [row for row in rows if not _is_units(row) and not _is_statistics(row)] or rows[:1]
-    names = max(reversed(labels), key=lambda row: _fit(row, dialect.width), default=[])
+    labels = [row for row in rows if not _is_statistics(row)]
+    names = max(reversed(labels), key=lambda row: _fit(row, dialect.used), default=[])
     if not _names_the_columns(names, dialect):
         return (Heading(""),) * dialect.width
     below = rows[rows.index(names) + 1 :]
     units = next((row for row in [*below, *rows] if row is not names and _is_units(row)), [])
-    others = [row for row in labels if row is not names and len(row) == len(names)]
+    others = [row for row in labels if row not in (names, units) and len(row) == len(names)]
     headings = []
     for position, name in enumerate(names):
         heading = named(name, units[position] if position < len(units) else None)
@@ -125,14 +126,15 @@ def _is_statistics(row: Row) -> bool:
     return not row[0] and any(row) and all(c.lower() in _STATISTICS for c in row if c)
 
 
-def _fit(row: Row, width: int) -> tuple[int, bool, int]:
+def _fit(row: Row, used: int) -> tuple[int, bool, bool, int]:
     """Names fill the row, tend to begin with the time, and differ. Ties go to the lowest row."""
-    words = [cell for cell in row[:width] if kind_of(cell) is Kind.TEXT]
-    filled = sum(map(bool, row[1:width])) - (len(row) > width and any(row[width:]))
-    return filled, bool(TIME_NAME.search(row[0])) and ":" not in row[0][-1:], len(set(words))
+    words = {cell for cell in row[:used] if kind_of(cell) is Kind.TEXT}
+    names_time = bool(TIME_NAME.search(row[0]) or row[0].lower() == "year")
+    is_key = row[0].endswith(":") or is_unit(row[0]) or "zone" in row[0].lower()
+    return sum(map(bool, row[1:used])), names_time and not is_key, not _is_units(row), len(words)
 
 
 def _names_the_columns(names: Row, dialect: Dialect) -> bool:
     if dialect.delimiter == " ":
         return len(names) == dialect.width
-    return any(names[1:]) or (bool(names) and dialect.width == 1)
+    return any(names[1:]) or (bool(names) and dialect.used == 1)

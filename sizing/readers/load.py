@@ -9,7 +9,8 @@ import pandas as pd
 
 from sizing.config.data import DataConfig
 from sizing.errors import InputError
-from sizing.readers.assemble import Channel, assemble
+from sizing.readers.assemble import assemble
+from sizing.readers.channels import Channel
 from sizing.readers.files import read_files
 from sizing.readers.headings import Heading, find_column
 from sizing.readers.log import Log
@@ -32,7 +33,7 @@ def read_record(
     """`columns` (by default `data.column`), then `directions` in degrees, on one regular grid."""
     wanted = data.columns if columns is None else columns
     if data.example:
-        return _example(data, [*wanted, *directions])
+        return _example(data, [*(wanted or [2]), *directions])
     return read_files(data, wanted, directions, Log())
 
 
@@ -102,7 +103,7 @@ def _example(data: DataConfig, columns: Sequence[int | str]) -> Record:
     record = example_record(data.example or "")
     headings = [Heading("time"), *map(Heading, record.values.columns)]
     label = f"The example {data.example!r}"
-    positions = [max(find_column(headings, column, label) - 1, 0) for column in columns] or [0]
+    positions = [max(find_column(headings, column, label) - 1, 0) for column in columns]
     rows, names = _pandas_rows(record.values.iloc[:, positions])
     rows = replace(rows, sources=(label,), utc=record.utc)
     channels = [

@@ -1,6 +1,7 @@
 """Cells to numbers, with either decimal mark and any thousands mark."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -18,14 +19,14 @@ BLANKS = frozenset(
 )
 _POINT = r"^[-+]?(?:(?:\d+|[1-9]\d{0,2}(?:,\d\d\d?)*,\d{3})(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?$"
 _COMMA = r"^[-+]?(?:(?:\d+|[1-9]\d{0,2}(?:\.\d{3})+)(?:,\d*)?|,\d+)(?:[eE][-+]?\d+)?$"
-# In order: wrappers, minus signs, and the thousands marks that cannot be decimal marks.
+# Padding and quotes, the forms of a minus, and thousands marks that cannot be decimal marks.
+# Written so that both `re` and Arrow take them.
 _TIDYING = (
-    (r"""^[\s\p{Zs}"'=]+|[\s\p{Zs}"']+$""", ""),
+    (r"""^[\s"'=]+|[\s"']+$""", ""),
     ("^[−–]", "-"),
-    (r"(\d)[\p{Zs}'’](\d{3})\b", r"\1\2"),
-    (r"(\d{4})[\p{Zs}'’](\d{3})\b", r"\1\2"),
+    (r"^\(([\d.,]+)\)$|^([\d.,]+)-$", r"-\1\2"),
+    (r"(\d)[ '’](\d{3})(?:[ '’](\d{3}))?\b", r"\1\2\3"),
 )
-_SPACERS = re.compile(r"""^[="']+|["']+$|(?<=\d)[\s'’](?=\d{3}\b)""")
 
 
 @dataclass(frozen=True)
@@ -81,6 +82,7 @@ def parse_numbers(cells: pa.Array, style: Style, label: str) -> Numbers:
 
 
 def _parse_distinct(cells: pa.Array, style: Style, label: str) -> Numbers:
+    cells = pc.utf8_normalize(cells, "NFKC")
     for pattern, replacement in _TIDYING:
         cells = pc.replace_substring_regex(cells, pattern, replacement)
     point, comma = _matches(cells, _POINT), _matches(cells, _COMMA)
@@ -130,7 +132,10 @@ def _likely_mark(example: str, whole: Floats, small: Floats, delimiter: str) -> 
 
 
 def _tidy(cell: str) -> str:
-    return _SPACERS.sub("", cell.strip()).replace("−", "-")
+    cell = unicodedata.normalize("NFKC", cell)
+    for pattern, replacement in _TIDYING:
+        cell = re.sub(pattern, replacement, cell)
+    return cell
 
 
 def _matches(cells: pa.Array, pattern: str) -> Flags:

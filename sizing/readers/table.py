@@ -1,5 +1,6 @@
 """A small table, such as a power curve or a layout, in which every row must be sound."""
 
+import re
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -107,4 +108,4 @@ def _is_footer(row: Row, is_labelled: bool) -> bool:
     kinds = list(map(kind_of, row))
     if is_labelled:
         return Kind.NUMBER not in kinds and sum(map(bool, row)) == 1
-    return kinds[0] is Kind.TEXT and not row[0][0].isdigit()
+    return kinds[0] is Kind.TEXT and not (Kind.NUMBER in kinds and re.search(r"[\d#]", row[0]))

@@ -86,17 +86,14 @@ def unit_in_name(name: str) -> str | None:
     name = unicodedata.normalize("NFKC", name).strip()
     inside = [part for group in _BRACKETS.findall(name) for part in re.split("[;,]", group)]
     words = re.split(r"[\s_,]+", name)
-    # A bare W after a height or a direction is the side of a mast.
-    endings = [] if words[-1] == "W" and quantity_in_name(name) != "power" else words[-1:]
+    endings = [words[-1].strip("()[]"), words[-1].partition("/")[2]]
     if len(words) > 1:
-        endings = [
-            "/".join(words[-2:]),
-            " ".join(words[-2:]),
-            *endings,
-            words[-1].partition("/")[2],
-        ]
+        endings = ["/".join(words[-2:]), " ".join(words[-2:]), *endings]
     for text in (*inside, *endings):
-        if unit := known_unit(text):
+        # A bare W is as often the west side of a mast.
+        is_side = text == "W" and quantity_in_name(name) != "power"
+        is_side &= text not in inside or quantity_in_name(name) == "speed"
+        if (unit := known_unit(text)) and not is_side:
             return unit
     if quantity_in_name(name) == "speed" and (words[-1] == "ms" or "kn" in inside):
         return "knots" if "kn" in inside else "m/s"

@@ -14,4 +14,7 @@ def data_config(files: Files, keys: Mapping[str, Any]) -> DataConfig:
     """The checked table. Keys set to None are left out."""
     paths = [files] if isinstance(files, str | PathLike) else files
     given = {key: value for key, value in keys.items() if value is not None}
-    return load_config({"data": {"file": list(map(fspath, paths)), **given}}).data or DataConfig()
+    return (
+        load_config({"data": {"file": [fspath(path) for path in paths], **given}}).data
+        or DataConfig()
+    )

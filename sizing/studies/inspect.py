@@ -75,10 +75,10 @@ def _positions(found: Survey, data: DataConfig) -> list[int]:
 
 def _figures(values: Floats) -> dict[str, Any]:
     valid = values[~np.isnan(values)]
-    figures = {"mean": np.mean, "min": np.min, "max": np.max}
+    figures: dict[str, Any] = {"mean": valid.mean, "min": valid.min, "max": valid.max}
     return {
         "missing": len(values) - len(valid),
-        **{name: float(figure(valid)) if len(valid) else None for name, figure in figures.items()},
+        **{name: float(figure()) if len(valid) else None for name, figure in figures.items()},
     }
 
 

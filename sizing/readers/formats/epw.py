@@ -33,7 +33,7 @@ def read(source: Source, data: DataConfig) -> Sheet:
     north, east, hours = map(float, _LOCATION.findall(source.head[0])[0])
     width = source.head[8].count(",") + 1
     headings = [_HEADINGS.get(position, Heading("")) for position in range(width)]
-    sheet = text_sheet(source, Dialect(",", 8, width), headings)
+    sheet = text_sheet(source, Dialect(",", 8, width, width), headings)
     return replace(
         sheet,
         format=f"EPW: {sheet.format}",

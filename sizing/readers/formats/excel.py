@@ -79,8 +79,8 @@ def _has_columns(sheet: Sheet, data: DataConfig) -> bool:
 
 def _as_text(cell: object) -> str:
     if isinstance(cell, float):
-        # The exponent keeps a true 1.234 from being taken for 1234.
-        return str(int(cell)) if cell.is_integer() else re.sub(r"\.\d{3}$", r"\g<0>e0", repr(cell))
+        # A fourth decimal keeps a true 1.234 from being taken for 1234.
+        return str(int(cell)) if cell.is_integer() else re.sub(r"\.\d{3}$", r"\g<0>0", repr(cell))
     if isinstance(cell, datetime):
         return cell.isoformat(" ")
     if isinstance(cell, date | time):

@@ -1,4 +1,4 @@
-"""netCDF 3 and 4. The columns are time, then each variable over time, one for each height or site."""
+"""netCDF 3 and 4. The columns are the time, then each variable at each height or site."""
 
 import io
 import itertools

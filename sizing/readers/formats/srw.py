@@ -32,7 +32,9 @@ def read(source: Source, data: DataConfig) -> Sheet:
         for name, unit, height in zip(names, units, heights, strict=False)
         if name
     ]
-    sheet = text_sheet(source, Dialect(",", 5, max(len(first), 1)), headings or [Heading("")])
+    sheet = text_sheet(
+        source, Dialect(",", 5, max(len(first), 1), len(headings)), headings or [Heading("")]
+    )
     stated = site[4] if len(site) > 4 else ""
     year = (
         int(stated) if stated.isdecimal() and len(stated) == 4 and stated > "1900" else COMMON_YEAR

@@ -35,7 +35,7 @@ def read(source: Source, data: DataConfig) -> Sheet:
         if name.endswith("_flag")
     }
     north, west = map(float, _STATION.findall(source.head[1])[0])
-    sheet = text_sheet(source, Dialect(" ", 2, len(headings)), headings)
+    sheet = text_sheet(source, Dialect(" ", 2, len(headings), len(headings)), headings)
     return replace(
         sheet,
         format=f"SURFRAD: {sheet.format}",

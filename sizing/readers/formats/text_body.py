@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 from pyarrow import csv
 
-from sim.arrays import Flags, Ints
+from sim.arrays import Flags
 from sizing.errors import InputError
 from sizing.readers.dialect import WORDS, Dialect, Row, join_quoted_breaks, split
 from sizing.readers.sheet import Body
@@ -35,7 +35,7 @@ def read_body(
     text: bytes, source: str, dialect: Dialect, width: int, positions: Sequence[int]
 ) -> Body:
     """The columns at `positions`, of a table with `width` headings."""
-    check_rows(text.count(b"\n"), source)
+    check_rows(int(np.count_nonzero(_is_line_end(text))), source)
     if b"\0" in text or text.endswith(b"\x1a"):  # left by a power cut, and by DOS
         text = text.replace(b"\0", b"").rstrip(b"\x1a")
     delimiter = dialect.delimiter or _NO_DELIMITER
@@ -43,12 +43,17 @@ def read_body(
         words = WORDS[dialect.whole_stamps].findall
         text = "\n".join("\t".join(words(line)) for line in text.decode().split("\n")).encode()
         delimiter = "\t"
-    start = _line_start(text, dialect.first_row)
-    count = text.count(b"\n", start) + (not text.endswith(b"\n"))
+    ends = np.append(-1, np.flatnonzero(_is_line_end(text)))
+    if not text.endswith(b"\n"):
+        ends = np.append(ends, len(text))
+    is_empty = np.diff(ends[dialect.first_row :]) == 1
+    start, count = int(ends[min(dialect.first_row, len(ends) - 1)]) + 1, len(is_empty)
+    ends_in_quotes = text.count(b'"', text.rfind(b"\n") + 1) % 2 == 1
     parsed = _parse(memoryview(text)[start:], delimiter, dialect.width, positions)
     if parsed is None or len(parsed) != count:
-        text, start = _without_open_quotes(text[start:]), 0
-        parsed = _parse(memoryview(text), delimiter, dialect.width, positions)
+        parsed = _parse(
+            memoryview(_without_open_quotes(text[start:])), delimiter, dialect.width, positions
+        )
     if parsed is None or len(parsed) != count:
         raise InputError(
             f"{source} cannot be split into rows: a line is megabytes long, or its quotes are "
@@ -58,19 +63,17 @@ def read_body(
     damaged = _damaged(parsed, min(width, dialect.width), width)
     if not text.endswith(b"\n"):
         is_short = len(parsed.ragged.get(count - 1, [""] * width)) < min(width, dialect.width)
-        damaged[-1] |= is_short or _ends_mid_number(cells.get(dialect.width - 1))
+        damaged[-1] |= is_short or ends_in_quotes or _ends_mid_number(cells.get(dialect.width - 1))
     lines = np.arange(count) + dialect.first_row + 1
-    rows = _rows_with_content(text, start, count, width)
-    if rows is None:
+    # In a single column an empty line is a missing sample, unless every other line is empty.
+    if not is_empty.any() or (width == 1 and not (count > 2 and is_empty[1::2].all())):
         return Body(cells, lines, damaged)
+    rows = np.flatnonzero(~is_empty)
     return Body({p: column.take(rows) for p, column in cells.items()}, lines[rows], damaged[rows])
 
 
-def _line_start(text: bytes, line: int) -> int:
-    start = 0
-    for _ in range(line):
-        start = text.find(b"\n", start) + 1
-    return start
+def _is_line_end(text: bytes) -> Flags:
+    return np.asarray(np.frombuffer(text, np.uint8) == ord("\n"))
 
 
 def _parse(text: memoryview, delimiter: str, width: int, wanted: Sequence[int]) -> _Parsed | None:
@@ -144,14 +147,3 @@ def _ends_mid_number(last_column: pa.Array | None) -> bool:
 def _decimals(cell: str) -> int:
     match = re.search(r"[.,](\d*)\s*$", cell)
     return len(match[1]) if match else 0
-
-
-def _rows_with_content(text: bytes, start: int, count: int, width: int) -> Ints | None:
-    """The rows to keep, or None for all. In a single column, an empty line is a missing sample."""
-    if text.find(b"\n\n", start) < 0:
-        return None
-    ends = np.flatnonzero(np.frombuffer(text, np.uint8, offset=start) == ord("\n"))
-    is_empty = np.zeros(count, bool)
-    is_empty[: len(ends)] = np.diff(ends, prepend=-1) == 1
-    is_double_spaced = count > 2 and is_empty[1::2].all()
-    return np.flatnonzero(~is_empty) if width > 1 or is_double_spaced else None

@@ -5,9 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from sim.arrays import Ints
+from sizing.errors import InputError
 from sizing.readers.log import Log, counted, spell_time
 from sizing.readers.rows import Rows, is_mostly_rising
 from sizing.readers.time.dates import DAY_US, HOUR_US
+from sizing.readers.time.numeric import day_start
 
 COMMON_YEAR = 2001
 _LEAP_YEAR = 2000
@@ -27,7 +29,9 @@ def with_midnights_mended(rows: Rows, log: Log) -> Rows:
     late = back[is_late]
     mended = time_us.copy()
     mended[late] += DAY_US
-    if len(late) and np.count_nonzero(np.diff(mended) < 0) <= 0.01 * len(rows):
+    if (before_us[is_late] <= HOUR_US).any() and np.count_nonzero(
+        np.diff(mended) < 0
+    ) <= 0.01 * len(rows):
         log.warn(
             f"{rows.where(late[0])}: the time jumps back to {spell_time(time_us[late[0]])}. "
             f"Midnight has the date of the day that it ends in {counted(len(late), 'row')}; "
@@ -51,6 +55,26 @@ def _warn_of_daily_jump(rows: Rows, back: Ints, log: Log) -> None:
             f"{rows.where(row)}: the time jumps back to {spell_time(rows.time_us[row])}, and does "
             f"so at that hour on {counts.max():,} days. The rows were sorted, which is wrong if "
             "their dates are; check those lines."
+        )
+
+
+def check_days_and_months(rows: Rows) -> None:
+    """A spreadsheet in the wrong locale swaps day and month where it can, and leaves the rest."""
+    days = rows.time_us // DAY_US
+    starts = np.append(0, np.flatnonzero(np.diff(days)) + 1)[: len(days)]
+    days = days[starts]
+    if (np.diff(days) > 0).all():
+        return
+    months = days.view("M8[D]").astype("M8[M]")
+    day = days - months.astype("M8[D]").view(np.int64) + 1.0
+    year, month = np.divmod(months.view(np.int64) + 0.0, 12)
+    swapped = np.where(day <= 12, day_start(year + 1970, day, month + 1) // DAY_US, days)
+    if (np.diff(swapped) > 0).all() and np.ptp(swapped) <= np.ptp(days):
+        row = starts[(swapped != days).argmax()]
+        raise InputError(
+            f"{rows.where(row)}: {spell_time(rows.time_us[row])} seems to have its day and month "
+            "swapped, like every date up to the 12th. A spreadsheet does that to dates from "
+            "another country. Use the original file, or correct data.time_format."
         )
 
 

@@ -61,6 +61,9 @@ def zone_in_names(sheet: Sheet, columns: TimeColumns) -> str | None:
 
 def _search(sheet: Sheet, positions: Sequence[int]) -> TimeColumns:
     kinds = {position: sheet.kind(position) for position in positions}
+    kinds |= {
+        p: Kind.CLOCK for p in positions if kinds[p] is Kind.DATE and _is_on_day_zero(sheet, p)
+    }
     parts = _named_parts(sheet, [p for p in positions if kinds[p] in (Kind.NUMBER, Kind.TEXT)])
     clock = _clock(sheet, kinds, parts)
     dates = [position for position in positions if kinds[position] is Kind.DATE]
@@ -110,9 +113,15 @@ def _clock(sheet: Sheet, kinds: dict[int, Kind], parts: TimeColumns) -> TimeColu
     return {"clock": named[0]} if named else {}
 
 
+def _is_on_day_zero(sheet: Sheet, position: int) -> bool:
+    """Spreadsheets and databases put a bare time of day on a date in 1899 or 1900."""
+    cells = sheet.column(position)
+    return all(re.search(r"(?<!\d)(1899|1900)(?!\d).*:", cell) for cell in cells)
+
+
 def _has_clock(cells: Sequence[str]) -> bool:
     """A date column from a spreadsheet may show 00:00 in every row."""
-    stamps = filter(None, map(read_stamp, cells[:6] + cells[-2:]))
+    stamps = filter(None, map(read_stamp, [*cells[:6], *cells[-2:]]))
     return len({stamp.clock_us or 0 for stamp in stamps}) > 1
 
 

@@ -23,6 +23,7 @@ _MONTH_STARTS = (
 )  # fmt: skip
 _NAME = r"([^\W\d_]{3,10})"
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +|\(\w\)")
+_UNTIL = re.compile(r"(?<=\d:\d\d)(?: [-–] | ?~ ?)\d.*")  # an interval counts from its start
 _NUMERIC = re.compile(r"(\d{4}|\d\d?)([-/._ ]|\. )(\d\d?)\2 ?(\d{4}|\d\d?)(?!\d)")
 _COMPACT = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)")
 _DAY_NAME = re.compile(
@@ -79,7 +80,7 @@ def read_clock(text: str) -> Stamp | None:
     """A cell of a column known to hold the time of day, where 930 and 9.30 are 09:30."""
     text = _tidy(text)
     match = _CLOCK.fullmatch(text) or _LOOSE_CLOCK.fullmatch(text)
-    return _with_clock(None, match) if match else None
+    return _with_clock(None, match) if match else read_stamp(text)
 
 
 def _tidy(text: str) -> str:
@@ -88,6 +89,7 @@ def _tidy(text: str) -> str:
         text = re.sub(r"(\d+)時(?:(\d+)分)?(?:(\d+)秒)?", _japanese_clock, text)
         text = re.sub(r"午(.) ?([\d:]+)", lambda m: m[2] + ("am" if m[1] == "前" else "pm"), text)
         text = re.sub("[年月](?=\\d)", "/", text).replace("日", " ").replace("( )", " ")
+    text = _UNTIL.sub("", text)
     return " ".join(_WEEKDAY.sub(" ", text.lower().strip(" \t\"'=")).split())
 
 

@@ -55,7 +55,7 @@ def _refuse_if_systematic(rows: Rows, conflicts: Ints, times: int) -> None:
             f'"{timezone}", among others.',
             timezone,
         )
-    if len(conflicts) > _TOLERATED_SHARE * times:
+    if len(conflicts) > max(1, _TOLERATED_SHARE * times):
         raise InputError(
             f"{where}: {when} is also at {rows.where(first)}, with another value. Duplicate rows "
             f"conflict at {len(conflicts):,} of {times:,} times. If they come from several "

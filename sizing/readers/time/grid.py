@@ -169,8 +169,10 @@ def _snapped(rows: Rows, step_us: int, data: DataConfig, log: Log) -> Rows:
         log.warn(f"{problem} They were left out; set data.step to average them in.")
     moved = np.abs(offsets[~is_off])
     if moved.any():
-        fact = f"{counted(np.count_nonzero(moved), 'time')} moved to the grid, by up to {moved.max() / SECOND_US:g} s"
-        log.note("Clock jitter", fact)
+        times = counted(np.count_nonzero(moved), "time")
+        log.note(
+            "Clock jitter", f"{times} moved to the grid, by up to {moved.max() / SECOND_US:g} s"
+        )
     return merged(replace(rows, time_us=rows.time_us - offsets).take(~is_off), data.duplicates, log)
 
 

@@ -21,14 +21,20 @@ def coding_of(values: Floats) -> str | None:
         is_recent = 1950 <= middle / 10 ** (digits - 4) < 2100
         if is_recent and np.mean(decode(values, coding) != NO_TIME) > 0.9:
             return coding
+    # Epoch seconds have ten digits too, but do not pass for minutes for long.
+    for coding, fewest in (("YYMMDDhhmm", 61), ("YYMMDDhhmmss", 1)):
+        is_long = 0.01 < middle / 10 ** len(coding) < 0.69 and len(np.unique(values)) >= fewest
+        if is_long and np.mean(decode(values, coding) != NO_TIME) > 0.98:
+            return coding
     if 18_000 < middle < 73_000:
         return "Excel serial"
-    # Ten digits above 1.95e9 are after 2031 as seconds, and more likely YYMMDDhhmm.
-    return next((c for c, size in _EPOCH_US.items() if 3e14 < middle * size < 1.95e15), None)
+    return next((c for c, size in _EPOCH_US.items() if 3e14 < middle * size < 2.8e15), None)
 
 
 def decode(values: Floats, coding: str) -> Ints:
     """The times, with `NO_TIME` where a number gives none."""
+    if f"YY{coding}" in _COMPACT:
+        return decode(values + 20 * 10.0 ** len(coding), f"YY{coding}")
     if coding in _COMPACT:
         usable = np.where(np.abs(values) < 1e15, values, np.nan) * 10.0 ** (14 - _COMPACT[coding])
         year, rest = np.divmod(usable, 1e10)
@@ -44,10 +50,10 @@ def decode(values: Floats, coding: str) -> Ints:
 def day_start(year: Floats, month: Floats, day: Floats) -> Ints:
     """Midnight of each date, or `NO_TIME` if there is no such date."""
     valid = _within(year, 1, 9999) & _within(month, 1, 12) & _within(day, 1, 31)
-    year, month, day = (np.where(valid, part, 1).astype(np.int64) for part in (year, month, day))
-    months = (year - 1970) * 12 + month - 1
+    y, m, d = (np.where(valid, part, 1).astype(np.int64) for part in (year, month, day))
+    months = (y - 1970) * 12 + m - 1
     first, following = ((months + n).view("M8[M]").astype("M8[D]").view(np.int64) for n in (0, 1))
-    return np.where(valid & (first + day <= following), (first + day - 1) * DAY_US, NO_TIME)
+    return np.where(valid & (first + d <= following), (first + d - 1) * DAY_US, NO_TIME)
 
 
 def full_year(year: Floats) -> Floats:

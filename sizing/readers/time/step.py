@@ -59,7 +59,8 @@ def check_step(step_us: int, source: str) -> None:
             else "If it has a time of day, list its date and time columns in data.time_column."
         )
         raise InputError(
-            f"{source} has a row every {spell_step(step_us)}; the step must be from 1s to 1h. {remedy}"
+            f"{source} has a row every {spell_step(step_us)}; the step must be from 1s to 1h. "
+            + remedy
         )
 
 

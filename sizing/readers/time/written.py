@@ -150,6 +150,8 @@ def _clocks(cells: pa.Array) -> Written:
         times = numeric.clock(np.round(np.clip(values, -1, 2) * 86_400) / 3600)
     elif largest <= 24:
         times = numeric.clock(values)
+    elif largest <= 100 and known.min() == 1:  # the numbers of market periods, not 00:01 onwards
+        times = np.full(len(values), NO_TIME)
     else:
         digits = np.clip(values, -1, 1e6) * (100 if largest <= 2400 else 1)
         times = numeric.clock(digits // 10_000, digits // 100 % 100, digits % 100)

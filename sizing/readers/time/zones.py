@@ -104,7 +104,7 @@ def _second_pass(time_us: Ints, hour: Ints) -> Flags | None:
     steps = np.diff(time_us[hour])
     back = np.flatnonzero(steps < 0) if (steps < 0).any() else np.flatnonzero(steps == 0)
     if len(back) == 1 and (steps[back[0]] < 0 or len(hour) == 2):
-        return np.arange(len(hour)) > back[0]
+        return np.arange(len(hour)) > int(back[0])
     at_start, at_end = hour[0] == 0, hour[-1] == len(time_us) - 1
     return np.full(len(hour), at_start) if not len(back) and at_start != at_end else None
 

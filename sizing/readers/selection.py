@@ -1,0 +1,85 @@
+"""Which columns of a sheet to read."""
+
+from collections.abc import Sequence
+
+from sizing.config.data import Column, DataConfig
+from sizing.errors import InputError
+from sizing.readers.compass import degrees
+from sizing.readers.dialect import Kind
+from sizing.readers.headings import Heading, find_column, fold, listing, matching
+from sizing.readers.sheet import NoSeriesError, Sheet
+from sizing.readers.units import (
+    looks_like_direction,
+    without_unit,
+)
+from sizing.readers.values import unit_in_cells
+
+
+def find_positions(
+    sheet: Sheet,
+    times: list[int],
+    data: DataConfig,
+    columns: Sequence[Column | None],
+    directions: Sequence[Column],
+) -> list[int]:
+    """The positions of `columns`, then `directions`. None asks for the only column of values."""
+    # With neither times nor the column, this is some other file.
+    error = InputError if times or data.first_time else NoSeriesError
+    positions = []
+    for column in (*columns, *directions):
+        measured = measured_positions(sheet, times) if column is None else ()
+        if column is None and directions:
+            measured = tuple(p for p in measured if not looks_like_direction(sheet.name(p), None))
+        if column is None and len(measured) != 1:
+            raise error(
+                f"{sheet.source} has {len(measured)} columns of values. Set data.column to a name "
+                f"or a number: {listing(sheet.headings)}."
+            )
+        try:
+            position = (
+                measured[0] if column is None else find_column(sheet.headings, column, sheet.source)
+            )
+        except InputError as problem:
+            raise error(str(problem)) from None
+        if position in times:
+            raise InputError(
+                f"Column {column!r} of {sheet.source} holds the time. Columns count from 1, the "
+                f"time included: {listing(sheet.headings)}."
+            )
+        positions.append(position)
+    return positions
+
+
+def as_in_first(sheet: Sheet, positions: list[int], first: Sequence[Heading]) -> list[int]:
+    """A column given by number must be the same column in every file."""
+    same = []
+    for position, heading in zip(positions, first, strict=True):
+        is_nameless = not sheet.headings[position].name or heading.name == f"column {position + 1}"
+        found = matching(sheet.headings, heading.name)
+        if (
+            is_nameless
+            or position in found
+            or fold(without_unit(sheet.name(position))) == fold(without_unit(heading.name))
+        ):
+            found = [position]
+        if len(found) != 1:
+            raise InputError(
+                f"{sheet.source} has {sheet.name(position)!r} where an earlier file has "
+                f"{heading.name!r}. Give the column one name in all the files."
+            )
+        same += found
+    return same
+
+
+def measured_positions(sheet: Sheet, times: Sequence[int]) -> tuple[int, ...]:
+    """The columns of values, as against times, labels and flags."""
+
+    def holds_values(position: int) -> bool:
+        kind = sheet.kind(position)
+        if kind is Kind.TEXT:
+            named = all(degrees(cell) is not None for cell in sheet.column(position)[:5])
+            return named or bool(unit_in_cells(sheet, position))
+        return kind is Kind.NUMBER or (kind is Kind.BLANK and bool(sheet.headings[position].name))
+
+    others = {*times, *(flag.position for flag in sheet.flags.values())}
+    return tuple(p for p in range(len(sheet.headings)) if p not in others and holds_values(p))

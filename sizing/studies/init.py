@@ -1,0 +1,159 @@
+"""Write a starting config, and the example configs beside it."""
+
+import os
+import re
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import tomli_w
+
+from sizing.config.data import Column
+from sizing.errors import InputError
+from sizing.files import staged
+from sizing.studies.data_files import Files, data_config
+
+if TYPE_CHECKING:
+    from sizing.studies.first_guess import Guess
+
+_STARTER = "sizing.toml"
+_COMMENT_AT = 28
+_MOST_SAMPLES_FOR_BOUND = 110_000
+_HEADER = """\
+# Filled in from your data. Check each line marked "guess", then:
+#   sizing run sizing.toml
+# Paths start from this file's folder.
+"""
+_SHEAR = """\
+# If the wind was measured below the hub, give all three:
+# height_m = 40
+# hub_height_m = 60
+# shear_exponent = 0.14
+"""
+_LOCATION = """\
+# To put the sun on tilted panels, give plant.tilt_deg, data.timezone and the place:
+# [location]
+# latitude = 36.3
+# longitude = 139.4
+"""
+
+
+def init(
+    folder: str | PathLike[str] = ".",
+    data: Files | None = None,
+    column: Column | None = None,
+    **keys: Any,
+) -> dict[str, Any]:
+    """Write `sizing.toml` and the examples into `folder`, leaving any file that exists alone.
+
+    With `data`, the config is filled in from those files; `keys` are further keys of [data].
+    Returns the config's path, the files written and kept, the guesses made, and any warnings.
+    """
+    folder = Path(folder)
+    contents = _examples()
+    guesses: list[str] = []
+    warnings: tuple[str, ...] = ()
+    if data:
+        from sizing.studies.first_guess import first_guess
+
+        if os.path.lexists(folder / _STARTER):
+            raise InputError(
+                f"{folder / _STARTER} exists, and init overwrites nothing. Name another folder, "
+                "as in `sizing init farm --data ...`, or move that file."
+            )
+        guess = first_guess(data_config(data, {"column": column, **keys}))
+        contents[_STARTER] = _filled_in(contents[_STARTER].decode(), guess, folder).encode()
+        guesses, warnings = _guesses(guess), guess.warnings
+    elif column is not None or keys:
+        raise InputError("--column and --set describe a data file. Name it with --data.")
+    kept = [name for name in contents if os.path.lexists(folder / name)]
+    written = [name for name in contents if name not in kept]
+    for name in written:
+        path = folder / name
+        with staged(path.parent) as scratch:
+            (scratch / path.name).write_bytes(contents[name])
+    return {
+        "config": str(folder / _STARTER),
+        "written": written,
+        "kept": kept,
+        "guesses": guesses,
+        "warnings": list(warnings),
+    }
+
+
+def _examples() -> dict[str, bytes]:
+    """A wheel has the configs inside the package; a checkout has them beside it."""
+    package = Path(__file__).resolve().parents[1]
+    home = next(folder for folder in (package, package.parent) if (folder / "configs").is_dir())
+    paths = (path.relative_to(home / "configs") for path in (home / "configs").rglob("*"))
+    return {
+        path.as_posix(): (home / "configs" / path).read_bytes()
+        for path in sorted(paths, key=lambda path: (str(path) != _STARTER, path))
+        if (home / "configs" / path).is_file()
+        and not any(part.startswith(".") or part == "results" for part in path.parts)
+    }
+
+
+def _filled_in(starter: str, guess: "Guess", folder: Path) -> str:
+    """The starter, with its own [data] and [plant] replaced and its limits fitted."""
+    files = [_seen_from(folder, file) for file in guess.tables["data"]["file"]]
+    data = {"file": None, "column": None} | guess.tables["data"]
+    data["file"] = files[0] if len(files) == 1 else files
+    text = f"{_HEADER}\n{_table('data', data, guess)}"
+    if guess.assumed_unit:
+        # Left as a comment, so that every run warns until someone has checked it.
+        text += _line(f'# unit = "{guess.assumed_unit}"', "guess: the file does not say; set it")
+    text += f"\n{_table('plant', guess.tables['plant'], guess)}"
+    if "location" in guess.tables:
+        text += f"\n{_table('location', guess.tables['location'], guess)}"
+    else:
+        text += {"wind": _SHEAR, "solar": _LOCATION}.get(guess.tables["plant"]["kind"], "")
+    rest = starter.replace("\r\n", "\n").partition("\n[[limits]]")
+    rest_text = "".join(rest[1:])
+    rule = "guess: put your grid's rule here"
+    changes = {
+        "window": (guess.window, "a whole number of the data's steps"),
+        "max_pct": (guess.range_pct, f"{rule}, in % of the rating; or max_kw"),
+        "band_pct": (guess.range_pct // 4 or guess.range_pct / 4, f"{rule}, or delete this limit"),
+    }
+    if guess.samples > _MOST_SAMPLES_FOR_BOUND:
+        changes["bound"] = (False, "true also solves the foresight bound: slow on so long a record")
+    for key, (value, comment) in changes.items():
+        rest_text = re.sub(
+            rf"(?m)^{key} *=.*\n", _line(_assignment(key, value), comment), rest_text
+        )
+    return text + rest_text
+
+
+def _table(name: str, keys: dict[str, Any], guess: "Guess") -> str:
+    reasons = (guess.reasons.get(f"{name}.{key}") for key in keys)
+    lines = (
+        _line(_assignment(key, value), reason and f"guess: {reason}")
+        for (key, value), reason in zip(keys.items(), reasons, strict=True)
+    )
+    return f"[{name}]\n{''.join(lines)}"
+
+
+def _assignment(key: str, value: object) -> str:
+    return tomli_w.dumps({key: value}).strip()
+
+
+def _line(setting: str, comment: str | None) -> str:
+    return f"{setting + '  ':<{_COMMENT_AT}}# {comment}\n" if comment else f"{setting}\n"
+
+
+def _guesses(guess: "Guess") -> list[str]:
+    listed = []
+    for dotted, reason in guess.reasons.items():
+        table, key = dotted.split(".")
+        listed.append(f"{table}.{_assignment(key, guess.tables[table][key])}: {reason}")
+    return [*listed, f"a range of {guess.range_pct} % in {guess.window}: put your grid's limits"]
+
+
+def _seen_from(folder: Path, file: str) -> str:
+    """A relative path to nearby data, so that the two can move together; else an absolute one."""
+    path = Path(file).parent.resolve() / Path(file).name
+    for steps_up, base in enumerate([folder.resolve(), *folder.resolve().parents][:3]):
+        if path.is_relative_to(base) and base != base.parent:
+            return Path(*[".."] * steps_up, path.relative_to(base)).as_posix()
+    return path.as_posix()
