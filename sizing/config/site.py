@@ -172,6 +172,8 @@ class SiteConfig(Table):
         for key in ("layout", "flow"):
             if getattr(self, key) == ():
                 raise ValueError(f"{key} is an empty list; name a file")
+        if len({one.turbine for one in self.measured}) < len(self.measured):
+            raise ValueError("a turbine has two [[site.measured]] tables; merge them")
         if self.flow is not None and self.sectors is not None:
             raise ValueError("the flow field sets the sectors; remove sectors")
         if self.flow_pivot is not None and self.flow in (None, EXAMPLE_FLOW):

@@ -1,6 +1,7 @@
 """A site's turbines, mast, points and free positions for a GIS."""
 
 import json
+import math
 from pathlib import Path
 from typing import Any
 
@@ -31,8 +32,9 @@ def write_geojson(result: xr.Dataset, crs: str, path: Path) -> None:
 
 def _feature(row: dict[str, Any], to_degrees: Transformer) -> dict[str, Any]:
     degrees = to_degrees.transform(row["x_m"], row["y_m"])
+    point = {"type": "Point", "coordinates": [round(angle, 8) for angle in degrees]}
     return {
         "type": "Feature",
-        "geometry": {"type": "Point", "coordinates": [round(angle, 8) for angle in degrees]},
+        "geometry": point if all(map(math.isfinite, degrees)) else None,
         "properties": {key: None if pd.isna(value) else value for key, value in row.items()},
     }

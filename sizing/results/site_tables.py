@@ -28,7 +28,6 @@ def every_table(result: xr.Dataset) -> Iterator[tuple[str, pd.DataFrame]]:
     yield "months", split_by(result, "month")
     yield "hours", split_by(result, "hour")
     yield "sectors", split_by(result, "sector")
-    yield "series", _series(result)
     yield "places", places(result)
     yield "roses", _by_place(result, "bearing speed_band", "rose").rename(columns={"rose": "share"})
     yield "speeds", _by_place(result, "speed_bin", "speed_share")
@@ -89,9 +88,11 @@ def _by_place(result: xr.Dataset, dims: str, name: str) -> pd.DataFrame:
     return table[["name", "kind", *dims.split(), name]]
 
 
-def _series(result: xr.Dataset) -> pd.DataFrame:
-    shared = ("time", "mast_speed_ms", "mast_direction_deg", "plant_kw")
-    columns = {name: result[name].to_numpy() for name in shared}
+def series(result: xr.Dataset) -> pd.DataFrame:
+    """The mast, the farm and each turbine at every time."""
+    shared = ("mast_speed_ms", "mast_direction_deg", "plant_kw")
+    columns = {"time": result["time"].to_numpy()}
+    columns |= {name: result[name].to_numpy().round(4) for name in shared}
     for row, turbine in enumerate(result["turbine"].to_numpy()):
         for suffix, name in _SERIES.items():
             # The colon keeps a turbine named "mast" apart from the mast.

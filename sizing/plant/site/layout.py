@@ -116,9 +116,9 @@ def _placed(
 ) -> Placed:
     model = row.turbine or plant.turbine
     if learned:
-        model, turbine, thrust = "learned", learned, None
+        model, turbine, thrust = f"learned-{row.name}", learned, None
     elif model:
-        turbine, thrust = load(model)
+        (turbine, thrust), model = load(model), Path(model).name
     else:
         raise InputError(
             f"Turbine {row.name!r} has no power curve. Name a curve file, or one of "
@@ -127,7 +127,7 @@ def _placed(
     table = turbine.curve.as_table()
     diameter_m = row.rotor_diameter_m or turbine.rotor_diameter_m
     diameter_m = diameter_m or likely_diameter_m(table.speed_ms, table.power_kw)
-    return Placed(row, Path(model).name, turbine, diameter_m, thrust)
+    return Placed(row, model, turbine, diameter_m, thrust)
 
 
 def _thrust(model: str, plant: PlantConfig) -> Thrust | None:

@@ -18,7 +18,7 @@ from sizing.plant.turbines import Turbine, load_turbine, turbine_with
 
 _USUAL_CUT_OUT_MS = 25.0
 _BELOW_FIRST_BIN_MS = 0.5
-_STILL_RISING = 1.03
+_STILL_RISING = 1.1  # over the last 1 m/s
 
 
 @dataclass(frozen=True)
@@ -115,7 +115,7 @@ def _turbine(row: LayoutRow, speed_ms: Floats, power_kw: Floats, plant: PlantCon
         np.concatenate([[0], bins_kw, beyond_kw]),
     )
     warnings = []
-    if maker is None and bins_kw[-1] > _STILL_RISING * bins_kw[-3]:
+    if maker is None and bins_kw[-1] > _STILL_RISING * np.interp(bins_ms[-1] - 1, bins_ms, bins_kw):
         warnings.append(
             f"The learned curve of turbine {row.name!r} ends at {bins_ms[-1]:.1f} m/s while still "
             f"rising, and stays at {bins_kw[-1]:,.0f} kW above it. Give the maker's curve in the "

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from sim.arrays import Flags, Floats
-from sizing.config.data import Column, DataConfig
+from sizing.config.data import Column, DataConfig, zone
 from sizing.config.fields import spell_duration
 from sizing.config.site import MeasuredConfig, SiteConfig
 from sizing.errors import InputError
@@ -29,6 +29,14 @@ class Mast:
     record: Record
     speed_ms: Floats
     direction_deg: Floats
+    timezone: str | None
+
+    @property
+    def local_time(self) -> pd.DatetimeIndex:
+        """The times on the clock of `data.timezone`, which months and hours of the day follow."""
+        if not (self.record.utc and self.timezone):
+            return self.time
+        return self.time.tz_localize("UTC").tz_convert(zone(self.timezone)).tz_localize(None)
 
     @property
     def time(self) -> pd.DatetimeIndex:
@@ -101,13 +109,13 @@ def read_mast(data: DataConfig, site: SiteConfig, read: Read) -> Mast:
     aimless = np.isnan(raw_deg) & (speed_ms > _CALM_MS)
     speed_ms = np.where(aimless | (speed_ms < 0), np.nan, speed_ms)
     direction_deg = np.where(speed_ms > 0, (raw_deg + site.direction_offset_deg) % 360, np.nan)
-    if np.count_nonzero(~np.isnan(direction_deg)) < 2:
+    if np.isnan(direction_deg).all() or np.count_nonzero(~np.isnan(speed_ms)) < 2:
         raise InputError(
-            "The record has no wind with both a speed and a direction. Check data.column, "
+            "The record has too little wind with a speed and a direction. Check data.column, "
             "site.direction_column, data.start and data.end with `sizing inspect`."
         )
     warnings = (*record.warnings, *_doubts_about_vane(raw_deg, aimless))
-    return Mast(replace(record, warnings=warnings), speed_ms, direction_deg)
+    return Mast(replace(record, warnings=warnings), speed_ms, direction_deg, data.timezone)
 
 
 def _doubts_about_vane(raw_deg: Floats, aimless: Flags) -> Iterator[str]:

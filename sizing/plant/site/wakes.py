@@ -40,6 +40,7 @@ class Wakes:
 
 def solve_wakes(layout: Layout, ratios: Ratios, top_ms: float, site: SiteConfig) -> Wakes:
     """Solve a table of directions and speeds once, so the cost does not grow with the record."""
+    _check_apart(layout)
     mix = ratios.sectors.mix(_BEARINGS_DEG)
     ratio = np.array([mix.ratio(row) for row in ratios.speed])
     turning_deg = angle_deg(
@@ -64,6 +65,17 @@ def solve_wakes(layout: Layout, ratios: Ratios, top_ms: float, site: SiteConfig)
                 return_simulationResult=False,
             )[0]
     return Wakes(np.clip(waked_ms / free_ms, 0, 1))
+
+
+def _check_apart(layout: Layout) -> None:
+    standing: dict[tuple[float, float], str] = {}
+    for placed in layout.turbines:
+        other = standing.setdefault((placed.row.x_m, placed.row.y_m), placed.name)
+        if other != placed.name:
+            raise InputError(
+                f"In layout {layout.name!r}, {other!r} and {placed.name!r} stand on the same spot, "
+                "so their wakes have no meaning. Move or remove one."
+            )
 
 
 def _kinds(layout: Layout) -> tuple[list[Placed], list[int]]:

@@ -1,5 +1,6 @@
 """A layout file: a row for each turbine."""
 
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -27,6 +28,7 @@ _WORDS = {
     "turbine": "turbine powercurve curve turbinetype model type 機種",
     "layout": "layout",
 }
+_TOTALS = re.compile(r"(totals?|sum|summe|gesamt|mean|average|合計|平均):?", re.I)
 _NEEDED = ("name", "x_m", "y_m", "hub_height_m")
 
 
@@ -42,9 +44,11 @@ def read_layout(path: Path) -> list[LayoutRow]:
         )
     check_metres(found.values(), str(path))
     columns = {key: _cells(table, key, names.index(name)) for key, name in found.items()}
-    rows = []
+    rows: list[LayoutRow] = []
     for index, line in enumerate(table.lines):
         given = {key: cells[index] for key, cells in columns.items() if cells[index] != ""}
+        if line == table.lines[-1] and rows and _TOTALS.fullmatch(str(given.get("name", ""))):
+            break
         try:
             rows.append(LayoutRow.model_validate(given, context={"folder": path.parent}))
         except ValidationError as error:
@@ -55,10 +59,11 @@ def read_layout(path: Path) -> list[LayoutRow]:
 def _every_row(source: Source) -> SmallTable:
     """Below turbines named 1 and 2, one named "Spare" would pass for a row of totals."""
     table, lines = parse_table(source), source.text[0].decode().split("\n")
+    delimiter = table.style.delimiter
     placed = [
         number
         for number, line in enumerate(lines, 1)
-        if not is_comment(line) and sum(map(is_number, split(line, table.style.delimiter))) >= 3
+        if not is_comment(line) and sum(map(is_number, split(line, delimiter))) >= 3
     ]
     if not placed or placed[-1] <= table.lines[-1]:
         return table

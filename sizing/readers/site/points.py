@@ -17,11 +17,10 @@ from sizing.readers.dialect import Dialect, decimal_in, find_dialect
 from sizing.readers.headings import find_headings, listing
 from sizing.readers.numbers import Style, parse_numbers
 from sizing.readers.site.names import check_metres
-from sizing.readers.site.sectors import Part, sector_labels
+from sizing.readers.site.sectors import MOST_SECTORS, Part, sector_labels
 from sizing.readers.site.variables import flow_roles, lacking
 from sizing.readers.sources import Source, read_source
 
-_MOST_SECTORS = 360
 _SAMPLE_ROWS = 300
 
 
@@ -42,7 +41,7 @@ def point_parts(path: Path) -> list[Part]:
         return [Part(path, None, partial(_reread, path, form))]
     cells = _cells(source, form, path)
     coded = cells["sector"].dictionary_encode()
-    if len(coded.dictionary) > _MOST_SECTORS:
+    if len(coded.dictionary) > MOST_SECTORS:
         raise InputError(
             f"{path}: column {form.positions['sector'] + 1} has {len(coded.dictionary):,} values, "
             'too many for sectors. If it is the wind at each node, head it "local_direction".'

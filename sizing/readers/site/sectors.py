@@ -11,6 +11,7 @@ from sim.site.field import Nodes
 from sizing.errors import InputError
 from sizing.readers import compass
 
+MOST_SECTORS = 360
 _MOST_NUMBERED = 72
 
 

@@ -26,7 +26,7 @@ _NAMES = {
     "speed_up": "speedup",
     "turning": "turning turn",
     "local_direction": "localdirection",
-    "sector": "sector sec inflow inflowdirection wd direction winddirection dir",
+    "sector": "sector sec inflow inflowdirection wd direction winddirection dir angle",
 }
 _BLANK_FROM = 1e30
 _BLANK_CODES = (-999.0, -9999.0, -99999.0)
@@ -71,6 +71,7 @@ def nodes_from(
     if "ground" not in values and setting.terrain:
         values["ground"] = setting.terrain.at(values["x"], values["y"])
     _check_spread(values, source)
+    _check_single(values["x"], values["y"], values[upward], source)
     if upward != "height":
         values |= _above_ground(values, upward, source)
         values = _where(values, values["height"] >= -_GROUND_SLACK_M)
@@ -163,6 +164,16 @@ def _check_spread(values: dict[str, Floats], source: str) -> None:
         raise InputError(
             f"{source} has {len(x_m):,} usable nodes, and they cover no area. A flow field needs "
             "nodes above the ground all around the mast and the turbines."
+        )
+
+
+def _check_single(x_m: Floats, y_m: Floats, z_m: Floats, source: str) -> None:
+    """Blocks of a mesh share the nodes on their seams, so a few repeats are no fault."""
+    tried = np.linspace(0, len(x_m) - 1, 7).astype(int)
+    if all(((x_m == x_m[i]) & (y_m == y_m[i]) & (z_m == z_m[i])).sum() > 1 for i in tried):
+        raise InputError(
+            f"{source} lists each node more than once. If it holds several directions, name the "
+            'variable that tells them apart "sector"; if several times, average over them.'
         )
 
 

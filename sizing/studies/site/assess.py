@@ -7,6 +7,7 @@ import pandas as pd
 import xarray as xr
 
 from sizing.config.load import ConfigSource, load_config
+from sizing.config.schema import Config
 from sizing.plant.series import joint_hash
 from sizing.plant.site.farm import Farm
 from sizing.plant.site.inputs import load_site
@@ -64,13 +65,18 @@ def site(
         *(text for one in assessed for text in layouts.doubts_about(one)),
         *errors.doubts_about_errors(compared),
         *exclusions.doubts(grid.x_m, grid.y_m),
-        *_doubts(result),
+        *_doubts(result, checked),
     ]
     input_hash = joint_hash([record.input_hash, *inputs.hashes, *exclusions.hashes])
     return stamp(_cropped(result), "site", checked, input_hash, warnings)
 
 
-def _doubts(result: xr.Dataset) -> Iterator[str]:
+def _doubts(result: xr.Dataset, config: Config) -> Iterator[str]:
+    if config.plant and config.plant.kind != "site":
+        yield (
+            f'plant.kind is "{config.plant.kind}", so `sizing run` would not size this layout. '
+            'Set it to "site".'
+        )
     years = float(result["hours"]) / HOURS_PER_YEAR
     if abs(years / max(round(years), 1) - 1) > _WHOLE_YEARS_WITHIN:
         yield (

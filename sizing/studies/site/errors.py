@@ -28,7 +28,7 @@ def error_variables(farm: Farm, series: Series) -> Variables:
     checked = _checked(farm)
     if not checked:
         return {}
-    month, names = months_of(site.mast.time)
+    month, names = months_of(site.mast.local_time)
     by_month, totals, trained, held_out = [], [], [], []
     for one in checked:
         row = [placed.name for placed in farm.layout.turbines].index(one.config.turbine)

@@ -8,9 +8,12 @@ from numpy.typing import NDArray
 
 from sim.arrays import Floats, Ints
 from sim.site.compass import sector_of
+from sizing.errors import InputError
 from sizing.plant.site.farm import Farm
 from sizing.progress import Progress
 from sizing.studies.site.variables import HOURS_PER_YEAR, Variables, described, labels, share
+
+_MOST_CELLS = 100_000_000
 
 
 @dataclass(frozen=True)
@@ -29,6 +32,11 @@ class Series:
 def run_farm(farm: Farm, progress: Progress) -> Series:
     """Every turbine through the whole record."""
     count, times = len(farm.layout.turbines), len(farm.known)
+    if count * times > _MOST_CELLS:
+        raise InputError(
+            f"{count:,} turbines at {times:,} times are more than the {_MOST_CELLS:,} values "
+            'that a result may hold. Set data.step = "10min", or use a shorter period.'
+        )
     speed_ms, direction_deg, power_kw = (np.empty((count, times), np.float32) for _ in range(3))
     plant_kw, mean_kw, free_kw = np.zeros(times), np.empty(count), np.empty(count)
     for row in range(count):
@@ -54,14 +62,15 @@ def hours_known(farm: Farm) -> float:
 def yield_variables(farm: Farm, series: Series) -> Variables:
     """The series and their sums."""
     mast, centres_deg = farm.site.mast, farm.site.flow.centres_deg
-    month, month_names = months_of(mast.time)
+    local_time = mast.local_time
+    month, month_names = months_of(local_time)
     calm = np.isnan(mast.direction_deg)
     sector = np.where(calm, -1, sector_of(centres_deg, np.nan_to_num(mast.direction_deg)))
     mean_kw, over = series.mean_kw, "turbine time"
     wake_loss = 1 - share(mean_kw, series.free_kw)
     return {
         "month": labels("month", month_names, "Month"),
-        "hour": described("hour", np.arange(24), "h", "Hour of the day, on the record's clock"),
+        "hour": described("hour", np.arange(24), "h", "Hour of the day"),
         "sector": described("sector", centres_deg, "degree", "Wind direction at the mast"),
         "mast_speed_ms": described("time", mast.speed_ms, "m/s", "Reference wind speed"),
         "mast_direction_deg": described(
@@ -100,7 +109,7 @@ def yield_variables(farm: Farm, series: Series) -> Variables:
             "Share of the energy lost to wakes",
         ),
         **_split(farm, series, "month", month, len(month_names)),
-        **_split(farm, series, "hour", mast.time.hour.to_numpy(), 24),
+        **_split(farm, series, "hour", local_time.hour.to_numpy(), 24),
         **_split(farm, series, "sector", sector, len(centres_deg)),
     }
 

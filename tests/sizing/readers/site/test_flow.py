@@ -119,6 +119,15 @@ def test_netcdf_with_coordinates_that_turn_with_the_sector(tmp_path):
     assert_is_the_field(str(tmp_path / "flow.nc"), 5)
 
 
+def test_netcdf_as_pywake_saves_a_site(tmp_path):
+    axes = {"x": [0, 100], "y": [0, 100], "h": [30, 130], "wd": [0, 180, 360], "ws": [3, 4]}
+    field = {"Speedup": (("h", "wd"), [[1, 2, 1], [3, 4, 3]]), "Turning": ("wd", [5, -5, 5])}
+    xr.Dataset(field, axes).to_netcdf(tmp_path / "site.nc", engine="h5netcdf")
+    _, south = read_flow(str(tmp_path)).sectors
+    wind = field_of(south.read()).interpolate(Spots(*np.array([[50.0], [50], [80]])))
+    assert (wind.speed.item(), wind.turning_deg.item()) == pytest.approx((3, -5))
+
+
 @pytest.mark.parametrize("blank", ["", "NaN", "1.70141E+38", "-9999"])
 def test_blank_cells_are_missing(tmp_path, blank):
     table = field_table(0).astype(object)
@@ -136,6 +145,7 @@ def test_blank_cells_are_missing(tmp_path, blank):
         (lambda table: table.assign(u=-table.u, v=-table.v), "its wind comes from 180°"),
         (lambda table: table.rename(columns={"x": "x (km)"}), "is in km"),
         (lambda table: table[table.x == EAST], "cover no area"),
+        (lambda table: pd.concat([table, table]), "each node more than once"),
         (lambda table: table.assign(u=0, v=0), "holds no wind"),
         (lambda table: table.astype(object).replace({table.u[4]: "oops"}), "line 6: u is 'oops'"),
         (lambda table: table.assign(sector="up"), "has a sector 'up'"),

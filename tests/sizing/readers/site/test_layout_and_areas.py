@@ -42,6 +42,12 @@ def test_a_faulty_layout_is_explained(tmp_path, text, words):
         read_layout(tmp_path / "farm.csv")
 
 
+@pytest.mark.parametrize("first", ["1", "T1"])
+def test_a_row_of_totals_is_no_turbine(tmp_path, first):
+    (tmp_path / "farm.csv").write_text(HEADER + f"{first},1,2,80,\nSpare,3,4,80,\nTotal,4,6,160,\n")
+    assert [row.name for row in read_layout(tmp_path / "farm.csv")] == [first, "Spare"]
+
+
 def areas(tmp_path, box, crs=None, **members):
     feature = {"type": "Feature", "geometry": shapely.geometry.mapping(shapely.box(*box))}
     content = {"type": "FeatureCollection", "features": [feature], **members}

@@ -47,10 +47,12 @@ def test_energy_on_the_ridge_is_within_one_percent(parque, shared_data, tmp_path
     file, column = shared_data / "mast" / "mast.csv", f"Spd{mast[2]}mN"
     year = pd.read_csv(file, index_col=0, usecols=["Timestamp", column, "Dir78mS"])
     speed, direction = year.loc["2016-06-01":"2017-06-01"].to_numpy().T
-    at_mast = parque.ds["Speedup"].interp(dict(zip("xyh", mast, strict=True)))
+    spot = dict(zip("xyh", mast, strict=True))
+    at_mast = parque.ds["Speedup"].interp(spot)
     free = speed / np.interp(direction, at_mast["wd"], at_mast)
     model = PropagateDownwind(parque, machine, NoWakeDeficit())
-    theirs_mwh = model(x, y, wd=direction, ws=free, time=True)["Power"].sum("time").values / 6e6
+    theirs = model(x, y, wd=direction, ws=free, time=True)
+    theirs_mwh = theirs["Power"].sum("time").values / 6e6
 
     curve = write_curve(tmp_path / "curve.csv", machine, np.arange(400, 2501) / 100)
     site = {
@@ -72,6 +74,10 @@ def test_energy_on_the_ridge_is_within_one_percent(parque, shared_data, tmp_path
     ours = sizing.site({"data": data, "site": site})
     assert ours.sizes["time"] == len(speed) == 52_560
     assert ours["energy_mwh"].values == pytest.approx(theirs_mwh, rel=0.01)
+    turning = np.exp(1j * np.deg2rad(parque.ds["Turning"].isel(wd=slice(12))))
+    at_hub = turning.interp(x=x[0], y=y[0], h=machine.hub_height())
+    known_deg = np.angle(at_hub.values / turning.interp(spot).values, deg=True)
+    assert ours["turning_deg"][0].values == pytest.approx(known_deg, abs=1e-6)
 
 
 @pytest.mark.parametrize("name", ["jensen", "gaussian"])
@@ -107,6 +113,11 @@ def test_only_the_turbine_downwind_is_waked_and_a_measured_one_never_twice():
     assert found["wake_loss"][1] > 0.2
     assert "thrust estimated" in warnings_of(found)
     assert assess(layout, west, wakes=True, reference_turbine="Down")["wake_loss"][1] == 0
+
+
+def test_wakes_of_two_turbines_on_one_spot_are_refused():
+    with pytest.raises(InputError, match="'A' and 'B' stand on the same spot"):
+        assess([turbine("A"), turbine("B")], wakes=True)
 
 
 def test_wakes_without_pywake_name_the_extra(monkeypatch):

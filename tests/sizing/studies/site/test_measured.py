@@ -59,6 +59,18 @@ def test_testing_on_what_was_learned_is_flagged():
     assert "flatters" in warnings_of(found)
 
 
+def test_a_curve_learned_in_light_wind_is_continued_by_the_makers():
+    data = with_neighbour(lambda _: 1.0)
+    data.loc[data.speed > 8, ["own", "power"]] = np.nan
+    measured = [OWN | {"learn": "curve"}]
+    bare = assess([turbine("B", turbine=None)], data, LEVEL, measured=measured)
+    assert "while still rising" in warnings_of(bare)
+    helped = assess([turbine("B")], data, LEVEL, measured=measured)
+    assert helped["energy_mwh"].item() == pytest.approx(
+        patent_kw(data.speed).sum() / 1000, rel=0.01
+    )
+
+
 def scada(tmp_path, time):
     pd.DataFrame({"time": time, "Power (MW)": np.resize([0.1, 0.3], len(time))}).to_csv(
         tmp_path / "b.csv", index=False

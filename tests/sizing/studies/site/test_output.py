@@ -88,7 +88,8 @@ def test_the_example_runs_site_and_then_run(cli):
     assert "Best free positions" in done.stdout
     site = sizing.load_result("site")
     assert site["energy_mwh"].idxmax() == "Summit"
-    assert site["map_ground_m"].max() == pytest.approx(150, rel=0.02)
+    bell_m = 150 / (1 + (site["map_x"] ** 2 + site["map_y"] ** 2) / 600**2) ** 1.5
+    assert abs(site["map_ground_m"] - bell_m).max() < 2
     assert cli("run", EXAMPLE, "--out", "run", "--no-report").exit_code == 0
     assert sizing.load_result("run")["plant_kw"].values == pytest.approx(site["plant_kw"].values)
     assert "overstates the farm's ramps" in Path("run/summary.json").read_text(encoding="utf-8")

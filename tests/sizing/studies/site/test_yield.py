@@ -183,6 +183,19 @@ def test_compass_names_calms_and_gaps(tmp_path, from_file):
     assert json.loads(found.attrs["data"])["missing"] == 2
 
 
+def test_months_and_hours_follow_the_local_clock():
+    tables = cases.config([turbine("A")]) | {"data": {"timezone": "Asia/Tokyo"}}
+    found = sizing.site(tables, wind([8, 0, 0], 0, "1h"))
+    assert found["time"][0] == np.datetime64("2023-12-31T15")
+    assert found["month"].values.tolist() == ["2024-01"]
+    assert found["hour_energy_mwh"].idxmax("hour").item() == 0
+
+
+def test_an_offset_turns_the_vane():
+    found = assess([turbine("A")], wind(8, [350, 10]), direction_offset_deg=20)
+    assert found["wind_direction_deg"][0].values.tolist() == [10, 30]
+
+
 def test_a_stuck_vane_is_flagged():
     assert "200.5" in warnings_of(assess([turbine("A")], wind(np.arange(80) / 9, 200.5, "1h")))
 
@@ -242,3 +255,13 @@ def test_the_config_loads_back_and_every_input_is_hashed(flow, result):
     assert sizing.load_config(config.as_dict()) == config
     variants = [([turbine("A")], None), ([turbine("A", 1)], None), ([turbine("A")], flow)]
     assert len({assess(rows, flow=files).attrs["input_hash"] for rows, files in variants}) == 3
+
+
+@pytest.mark.parametrize(
+    ("file", "diameter_m"),
+    [("DOE_GE_1.5MW_77", 77), ("NREL_Reference_5MW_126", 126), ("VestasV82_1.65MW_82", 82)],
+)
+def test_a_rotor_that_is_not_given_is_inferred_and_flagged(shared_data, file, diameter_m):
+    found = assess([turbine("A", turbine=str(shared_data / "curves" / f"{file}.csv"))])
+    assert found["rotor_diameter_m"].item() == pytest.approx(diameter_m, rel=0.1)
+    assert "Give rotor_diameter_m" in warnings_of(found)
