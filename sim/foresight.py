@@ -13,7 +13,6 @@ from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 from sim.arrays import Flags, Floats, Ints
-from sim.dispatch.battery import UNLIMITED
 from sim.dispatch.engine import System
 from sim.dispatch.judges.base import Limit
 from sim.dispatch.signal import clean_steps
@@ -32,6 +31,8 @@ class Offer:
 
     cost_per_kwh: float
     cost_per_kw: float
+    grid_kw: Range
+    """The output stays within the plant's own span."""
     energy_kwh: Range = (0.0, math.inf)
     power_kw: Range = (0.0, math.inf)
     c_rate: Range = (0.0, math.inf)
@@ -173,11 +174,10 @@ class _Programme:
         yield LinearConstraint((self.charging if self.lossy else -self.flow) - inverter, ub=0)
 
         own_output = np.maximum(self.plant, 0)
+        least, most = (bound_kw / self.unit_kw - self.plant for bound_kw in offer.grid_kw)
         if not self.battery.grid_charging:
-            yield LinearConstraint(self.added, lb=-own_output)
-        if self.battery.export_limit_kw < UNLIMITED:
-            headroom = self.battery.export_limit_kw / self.unit_kw - self.plant
-            yield LinearConstraint(self.added, ub=headroom)
+            least = np.maximum(least, -own_output)
+        yield LinearConstraint(self.added, least, most)
         if self.battery.curtailment:
             yield LinearConstraint(self.curtailed, ub=own_output)
             allowed = offer.curtailed_kwh / self.system.signal.step_h / self.unit_kw

@@ -77,12 +77,7 @@ class Engine:
         self._setup = loop.Setup(
             system.available_kw,
             system.signal.clean_steps,
-            Battery(
-                *(
-                    type(usual)(given)
-                    for usual, given in zip(Battery(), system.battery, strict=True)
-                )
-            ),
+            _with_usual_types(system.battery),
             CONTROLLERS.index(type(controller)),
             controller.shared(system.available_kw),
             layout,
@@ -117,7 +112,7 @@ class Engine:
         by_limit = job.tallies.reshape(batches, len(limits), 2, LANES).transpose(2, 1, 0, 3)
         worst_kw, score = by_limit.reshape(2, len(limits), batches * LANES)[:, :, :count]
         tallies = zip(limits, worst_kw, score, self.system.windows, strict=True)
-        value_kw = np.array([limit.value_kw(*tally) for limit, *tally in tallies])
+        value_kw = np.array([limit.value_kw(w, s, n) for limit, w, s, n in tallies])
         budget = self._setup.bounds[:, loop.BUDGET, None]
         usage = [
             score[j] / max(budget[j, 0], 0.5) if limit.allowance else value_kw[j] / limit.limit_kw
@@ -172,6 +167,12 @@ class Engine:
                 raise CancelledError
             done = loop.advance(self._setup, scratch, job, _BLOCKS_PER_CALL)
         self.work += int(job.cursor[loop.WORK]) * LANES
+
+
+def _with_usual_types(battery: Battery) -> Battery:
+    """An efficiency of 1 in place of 1.0 would compile the kernel again."""
+    pairs = zip(Battery(), battery, strict=True)
+    return Battery._make(type(usual)(given) for usual, given in pairs)
 
 
 def _limit_tables(system: System, first_row: int) -> tuple[Ints, Floats]:

@@ -1,7 +1,7 @@
 """The base of every config table, and the value types that several of them use."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Annotated, Any, get_args
 
@@ -30,6 +30,11 @@ class Table(BaseModel):
         if isinstance(value, bool) and bool not in (wanted, *get_args(wanted)):
             raise ValueError("this key does not take true or false; give it a value")
         return value
+
+    def fill_in(self, defaults: Mapping[str, Any]) -> None:
+        """For validators: set the keys that the user left out. They still count as left out."""
+        given = self.given(self.model_fields_set)
+        self.__dict__.update({key: value for key, value in defaults.items() if key not in given})
 
     def given(self, keys: Iterable[str]) -> list[str]:
         """Those of `keys` that are not None."""

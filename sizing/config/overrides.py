@@ -1,9 +1,12 @@
 """Dotted keys, as `--set` and sweeps use them."""
 
 import tomllib
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
+from sizing.config.limits import BOUND_KEYS
+from sizing.config.presets import BATTERIES
+from sizing.config.search import SETTINGS
 from sizing.errors import InputError
 
 
@@ -22,22 +25,40 @@ def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:
 
 
 def with_overrides(tables: dict[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:
-    """A copy of `tables` with each dotted key set."""
-    for key, value in overrides.items():
-        # The keys of [sweep] are themselves dotted.
-        parts = key.split(".", 1) if key.startswith("sweep.") else key.split(".")
-        tables = _with(tables, [part.strip("\"'") for part in parts], value, key)
+    """A copy of `tables` with each dotted key set, and the keys that it replaces taken out."""
+    # The second pass restores any override that another one displaced, so that they conflict.
+    for displace in (True, False):
+        for key, value in overrides.items():
+            # The keys of [sweep] are themselves dotted.
+            parts = key.split(".", 1) if key.startswith("sweep.") else key.split(".")
+            parts = [part.strip("\"'") for part in parts]
+            tables = _with(tables, parts, value, key, _displaced(parts, value) if displace else ())
     return tables
 
 
-def _with(node: Any, parts: list[str], value: Any, key: str) -> Any:
+def _displaced(parts: list[str], value: Any) -> Collection[str]:
+    """The keys of the same table that would contradict or overrule this one."""
+    table, key = parts[0], parts[-1]
+    if table == "limits" and key in BOUND_KEYS:
+        return BOUND_KEYS if key.startswith("band") else (*BOUND_KEYS, "probability")
+    if table == "limits" and key == "preset":
+        return *BOUND_KEYS, "probability", "kind", "window"
+    if table == "battery" and key == "preset":
+        return BATTERIES["patent"].keys
+    if table == "controller" and key == "kind":
+        return [name for kind, names in SETTINGS.items() if kind != value for name in names]
+    return ("file", "example") if key in ("file", "example") else ()
+
+
+def _with(node: Any, parts: list[str], value: Any, key: str, displaced: Collection[str]) -> Any:
     if not parts:
         return value
     head, *rest = parts
     if node is None:
         node = [] if head.isdecimal() else {}
     if isinstance(node, Mapping):
-        return {**node, head: _with(node.get(head), rest, value, key)}
+        kept = {name: item for name, item in node.items() if rest or name not in displaced}
+        return {**kept, head: _with(node.get(head), rest, value, key, displaced)}
     if not isinstance(node, list | tuple):
         raise InputError(
             f"{key}: the key before {head!r} holds a value, not a table. Set it whole."
@@ -47,8 +68,6 @@ def _with(node: Any, parts: list[str], value: Any, key: str) -> Any:
             f"{key}: {head!r} is not a position in a list of {len(node)}. "
             "Count from 0, as in limits.0.max_kw."
         )
-    items, index = list(node), int(head)
-    items[index : index + 1] = [
-        _with(items[index] if index < len(items) else None, rest, value, key)
-    ]
-    return items
+    index = int(head)
+    item = _with(node[index] if index < len(node) else None, rest, value, key, displaced)
+    return [*node[:index], item, *node[index + 1 :]]

@@ -1,11 +1,16 @@
 """The whole config."""
 
-from typing import Any
+from typing import Any, Self
 
+from pydantic import model_validator
+
+from sizing.config.battery import BatteryConfig, EconomicsConfig
 from sizing.config.data import DataConfig
 from sizing.config.fields import Table
 from sizing.config.fit import FitConfig
+from sizing.config.limits import LimitConfig
 from sizing.config.plant import LocationConfig, PlantConfig, SourceConfig
+from sizing.config.search import ControllerConfig, SearchConfig
 from sizing.config.site import SiteConfig
 
 
@@ -16,8 +21,24 @@ class Config(Table):
     plant: PlantConfig | None = None
     location: LocationConfig | None = None
     sources: tuple[SourceConfig, ...] = ()
+    limits: tuple[LimitConfig, ...] = ()
+    battery: BatteryConfig = BatteryConfig()
+    controller: ControllerConfig = ControllerConfig()
+    search: SearchConfig = SearchConfig()
+    economics: EconomicsConfig = EconomicsConfig()
     fit: FitConfig | None = None
     site: SiteConfig | None = None
+
+    @model_validator(mode="after")
+    def _guarantee_is_possible(self) -> Self:
+        faults = []
+        if self.controller.kind == "moving_average":
+            faults.append('the moving average has no guarantee, so use controller.kind = "reserve"')
+        if all(limit.kind == "sigma" for limit in self.limits):
+            faults.append("there is no range, ramp or block limit to guarantee, so add one")
+        if self.search.guarantee and faults:
+            raise ValueError(f"search.guarantee: {'; '.join(faults)}, or set it to false")
+        return self
 
     def as_dict(self) -> dict[str, Any]:
         """Plain values, defaults included, that `load_config` reads back to an equal config."""

@@ -1,0 +1,135 @@
+"""Print one design."""
+
+from typing import Any
+
+from sizing.cli.phrases import controller_text, coverage_text, figure
+from sizing.cli.terminal import out, print_table
+from sizing.config.fields import spell_duration
+
+Summary = dict[str, Any]
+
+
+def show(summary: Summary) -> None:
+    out.print()
+    _answer(summary)
+    _limits(summary)
+    _rivals(summary)
+    _events(summary)
+    _allowances(summary)
+    _holdout(summary)
+    for note in (summary[part]["note"] for part in ("finish", "bound") if part in summary):
+        out.print(note)
+    out.print(coverage_text(summary["data"]))
+
+
+def _sizes(row: Summary, currency: str) -> list[str]:
+    return [
+        figure(row["energy_kwh"], "kWh", 6),
+        figure(row["power_kw"], "kW", 6),
+        figure(row["cost"], currency),
+    ]
+
+
+def _answer(summary: Summary) -> None:
+    passed, currency, life = summary["passed"], summary["currency"], summary["lifetime"]
+    if not passed:
+        verdict = "No design passes; this is the closest" if "candidates" in summary else "Fails"
+    else:
+        verdict = "Passes" if summary["energy_kwh"] else "Passes with no battery"
+    out.print(
+        f"{verdict}: {', '.join(_sizes(summary, currency))}",
+        style=f"bold {'green' if passed else 'red'}",
+    )
+    out.print(f"Controller: {controller_text(summary['controller'])}")
+    out.print(summary["guarantee"]["note"])
+    if summary["energy_kwh"] and summary["margin"]:
+        out.print(
+            f"Install {figure(summary['install_kwh'], 'kWh', 6)} "
+            f"({figure(summary['install_cost'], currency)}), so that it can fade to that size."
+        )
+    if summary["energy_kwh"]:
+        out.print(
+            f"Life: {summary['life_years']:.1f} years. "
+            f"Lifetime cost: {figure(life['cost'], currency)}, "
+            f"or {figure(life['cost_per_mwh'], currency, 3)} per MWh delivered."
+        )
+    out.print()
+
+
+def _limits(summary: Summary) -> None:
+    rows = []
+    for limit in summary["limits"]:
+        state = "FAILS" if not limit["passed"] else "binds" if limit["binding"] else "holds"
+        values = (limit[key] for key in ("limit_kw", "value_kw", "baseline_value_kw"))
+        rows.append([limit["label"], *(figure(value, "kW", 5) for value in values), state])
+        if limit["allowance"]:
+            shares = (limit[key] for key in ("allowance", "exceed_share", "baseline_exceed_share"))
+            rows.append(["  windows over it", *(f"{share:.3%}" for share in shares), ""])
+        if limit["band_kw"]:
+            shares = (limit[key] for key in ("within_band_share", "baseline_within_band_share"))
+            label = f"  within {figure(limit['band_kw'], 'kW')}"
+            rows.append([label, "", *(f"{share:.2%}" for share in shares), ""])
+    print_table("Limits", ["", "Limit", "With battery", "Without", ""], rows)
+
+
+def _rivals(summary: Summary) -> None:
+    currency = summary["currency"]
+    rows = [
+        [row["kind"], *_sizes(row, currency), _standing(row)]
+        for row in summary.get("candidates", ())
+    ]
+    if finish := summary.get("finish"):
+        grid = {key.removeprefix("grid_"): value for key, value in finish.items()}
+        rows.append(["grid alone", *_sizes(grid, currency), ""])
+    if (bound := summary.get("bound")) and bound["cost"] is not None:
+        rows.append(["with foresight", *_sizes(bound, currency), "bound"])
+    if rows:
+        print_table("Compared", ["", "Battery", "Inverter", "Cost", ""], rows)
+
+
+def _standing(row: Summary) -> str:
+    return "fails" if not row["passed"] else "guaranteed" if row["guaranteed"] else "this record"
+
+
+def _events(summary: Summary) -> None:
+    rows = [
+        [
+            event["time"].replace("T", " ").removesuffix(":00"),
+            event["sets"],
+            f"{figure(event['from_kw'])} to {figure(event['to_kw'], 'kW')} "
+            f"in {spell_duration(event['over_s'])}",
+            event["cause"],
+        ]
+        for event in summary["events"]
+    ]
+    if rows:
+        title = (
+            "What drives the size" if summary["events"][0]["sets"] != "limit" else "Where it fails"
+        )
+        print_table(title, ["When", "Sets", "Plant", "Looks like"], rows)
+
+
+def _allowances(summary: Summary) -> None:
+    rows = [
+        [f"{100 * row['share']:g} % of windows", *_sizes(row, summary["currency"])]
+        for row in summary.get("allowances", ())
+        if row["passed"]
+    ]
+    if rows and summary["energy_kwh"]:
+        print_table("If some may exceed", ["Allowance", "Battery", "Inverter", "Cost"], rows)
+
+
+def _holdout(summary: Summary) -> None:
+    limits_kw = [limit["limit_kw"] for limit in summary["limits"]]
+    rows = [
+        [
+            f"{fold['start'][:10]} to {fold['end'][:10]}",
+            figure(fold["cost"], summary["currency"]),
+            f"{max(v / kw for v, kw in zip(fold['value_kw'], limits_kw, strict=True)):.1%}",
+            f"{sum(fold['breaks']):,}",
+            "holds" if fold["held"] else "FAILS",
+        ]
+        for fold in summary.get("holdout", {}).get("folds", ())
+    ]
+    if rows:
+        print_table("Held out", ["Period", "Sized without", "Of limit", "Windows over", ""], rows)

@@ -1,0 +1,26 @@
+"""Print a surface."""
+
+from typing import Any
+
+from sizing.cli.phrases import controller_text, coverage_text, figure
+from sizing.cli.terminal import out, print_table
+
+
+def show(summary: dict[str, Any]) -> None:
+    out.print(f"\n{summary['passing']:,} of {summary['designs']:,} designs pass", style="bold")
+    out.print(f"Controller: {controller_text(summary['controller'])}")
+    if best := summary["cheapest"]:
+        out.print(
+            f"Cheapest of them, with no margin: {figure(best['energy_kwh'], 'kWh', 6)}, "
+            f"{figure(best['power_kw'], 'kW', 6)}, {figure(best['cost'], summary['currency'])}"
+        )
+    out.print()
+    rows = [
+        [
+            limit["label"],
+            *(figure(limit[key], "kW", 5) for key in ("limit_kw", "least_kw", "most_kw")),
+        ]
+        for limit in summary["limits"]
+    ]
+    print_table("Limits", ["", "Limit", "Least", "Most"], rows)
+    out.print(coverage_text(summary["data"]))

@@ -1,0 +1,62 @@
+"""A setting that may be fixed, searched over a range, or chosen from a list."""
+
+import math
+from collections.abc import Callable, Mapping
+from numbers import Real
+from typing import Any
+
+from pydantic import BeforeValidator
+
+from sizing.config.fields import Table
+
+
+class Values(Table):
+    values: tuple[int | float, ...]
+
+
+Setting = float | tuple[float, float] | Values
+WholeSetting = int | tuple[int, int] | Values
+
+_FORMS = "a number, a range [low, high] or {values = [...]}"
+
+
+def each(wanted: str, accepts: Callable[[float], bool]) -> BeforeValidator:
+    """Check a setting's form, and that `accepts` holds for every number in it."""
+
+    def check(setting: Any) -> Any:
+        if setting is None or isinstance(setting, Values):
+            return setting
+        is_list = isinstance(setting, Mapping)
+        if is_list and (
+            set(setting) != {"values"} or not isinstance(setting["values"], list | tuple)
+        ):
+            raise ValueError(f"write {_FORMS}")
+        is_range = isinstance(setting, list | tuple)
+        numbers = setting["values"] if is_list else setting if is_range else [setting]
+        if not numbers or (is_range and len(numbers) != 2):
+            raise ValueError(f"{setting} has {len(numbers)} numbers; write {_FORMS}")
+        for number in numbers:
+            if isinstance(number, bool) or not isinstance(number, Real):
+                raise ValueError(f"{number!r} is not a number; write {_FORMS}")
+            if not (math.isfinite(number) and accepts(float(number))):
+                raise ValueError(f"it must be {wanted}, not {number}")
+        if is_range and numbers[0] > numbers[1]:
+            raise ValueError(f"the range runs backwards; write [{numbers[1]}, {numbers[0]}]")
+        return setting
+
+    return BeforeValidator(check)
+
+
+def fixed(setting: Setting | None) -> float | None:
+    """The setting's one value, if it has just one."""
+    if setting is None:
+        return None
+    low, high = extent(setting)
+    return low if low == high else None
+
+
+def extent(setting: Setting) -> tuple[float, float]:
+    """The least and the greatest value that the setting allows."""
+    if isinstance(setting, Values):
+        return min(setting.values), max(setting.values)
+    return setting if isinstance(setting, tuple) else (setting, setting)

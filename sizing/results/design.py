@@ -1,0 +1,117 @@
+"""The summary and the dispatch table of one design."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from sizing.config.search import SETTINGS
+
+Row = dict[str, Any]
+
+_HEADLINE = (
+    *("passed", "guaranteed", "energy_kwh", "power_kw", "cost", "install_kwh", "install_cost"),
+    *("margin", "rated_kw", "life_years", "lifetime_cost"),
+)
+_SERIES = ("plant_kw", "battery_kw", "curtailed_kw", "grid_kw", "soc")
+
+
+def summarise(result: xr.Dataset) -> Row:
+    facts: Row = {name: result[name].item() for name in _HEADLINE}
+    facts |= {
+        "currency": result.attrs["currency"],
+        "controller": controller_of(result),
+        "limits": _limits(result),
+        "guarantee": _group(result, "guarantee_"),
+        "lifetime": _group(result, "lifetime_"),
+        "events": _rows(result, "event"),
+    }
+    optional = {
+        "candidates": [_with_controller(row) for row in _rows(result, "candidate")],
+        "finish": _group(result, "finish_"),
+        "bound": _group(result, "bound_"),
+        "allowances": [_with_controller(row) for row in _rows(result, "allowance")],
+        "holdout": _holdout(result),
+    }
+    return facts | {name: part for name, part in optional.items() if part}
+
+
+def controller_of(result: xr.Dataset) -> Row:
+    """Ready to paste into [controller]."""
+    row = {name: result[name].item() for name in SETTINGS[result["controller"].item()]}
+    controller: Row = _with_controller({"kind": result["controller"].item(), **row})["controller"]
+    return controller
+
+
+def export(result: xr.Dataset, folder: Path) -> None:
+    """pyarrow writes a 1-minute year ten times as fast as pandas. No cell holds text."""
+    import pyarrow as pa
+    from pyarrow import csv
+
+    time = result["time"].to_numpy()
+    unit = "s" if (time.astype("datetime64[s]") == time).all() else "us"
+    zone = "UTC" if json.loads(result.attrs["data"])["utc"] else None
+    columns = {"time": pa.array(time.astype(f"datetime64[{unit}]"), pa.timestamp(unit, zone))}
+    columns |= {name: pa.array(result[name].to_numpy() + 0.0, from_pandas=True) for name in _SERIES}
+    with (folder / "dispatch.csv").open("wb") as file:
+        file.write(f"{','.join(columns)}\n".encode())
+        csv.write_csv(pa.table(columns), file, csv.WriteOptions(include_header=False))
+
+
+def _group(result: xr.Dataset, prefix: str) -> Row:
+    names = (str(name) for name in result.data_vars if str(name).startswith(prefix))
+    return {name.removeprefix(prefix): result[name].item() for name in names}
+
+
+def _rows(result: xr.Dataset, dim: str) -> list[Row]:
+    """The variables that run along `dim` alone, a row at a time."""
+    columns = {
+        str(name).removeprefix(f"{dim}_"): _cells(variable.to_numpy())
+        for name, variable in result.data_vars.items()
+        if variable.dims == (dim,)
+    }
+    return [dict(zip(columns, cells, strict=True)) for cells in zip(*columns.values(), strict=True)]
+
+
+def _cells(values: np.ndarray) -> list[Any]:
+    return (
+        [t.isoformat() for t in pd.to_datetime(values)]
+        if values.dtype.kind == "M"
+        else values.tolist()
+    )
+
+
+def _with_controller(row: Row) -> Row:
+    """Gather a row's own settings under `controller`, and drop the other kinds'."""
+    settings = {
+        key: int(row[key]) if key == "n" else float(row[key]) for key in SETTINGS[row["kind"]]
+    }
+    every = {key for keys in SETTINGS.values() for key in keys}
+    rest = {key: value for key, value in row.items() if key not in every}
+    return {**rest, "controller": {"kind": row["kind"], **settings}}
+
+
+def _limits(result: xr.Dataset) -> list[Row]:
+    rows = _rows(result, "limit")
+    return [
+        {"limit_kw" if key == "kw" else key: value for key, value in row.items()} for row in rows
+    ]
+
+
+def _holdout(result: xr.Dataset) -> Row:
+    folds = [_with_controller(row) for row in _rows(result, "fold")]
+    if not folds:
+        return {}
+    for index, fold in enumerate(folds):
+        fold["value_kw"] = result["fold_value_kw"][index].to_numpy().tolist()
+        fold["breaks"] = result["fold_breaks"][index].to_numpy().tolist()
+    return {
+        "periods": len(folds),
+        "failed_periods": sum(not fold["held"] for fold in folds),
+        "windows_over": int(result["fold_breaks"].sum()),
+        "worst_over_limit": float((result["fold_value_kw"] / result["limit_kw"]).max()),
+        "folds": folds,
+    }

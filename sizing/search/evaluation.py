@@ -1,0 +1,67 @@
+"""One design, traced and then judged again without the kernels."""
+
+from dataclasses import dataclass
+from typing import Self
+
+from sim.dispatch.engine import Engine, Trace
+from sim.dispatch.judges.base import Verdict
+from sizing.search.lattice import tidy
+from sizing.search.lifetime import Lifetime, lifetime
+from sizing.search.problem import Problem, Settings
+from sizing.search.trials import Trial
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    kind: str
+    settings: Settings
+    energy_kwh: float
+    power_kw: float
+    install_kwh: float
+    cost: float
+    install_cost: float
+    passed: bool
+    guaranteed: bool
+    verdicts: list[Verdict]
+    lifetime: Lifetime
+    trace: Trace
+    engine: Engine
+
+    @classmethod
+    def of(cls, problem: Problem, trial: Trial) -> Self:
+        """It passes if the trial did, every limit holds, and any guarantee asked for is met."""
+        energy_kwh, power_kw, _ = trial.design
+        search, system = problem.config.search, problem.system
+        engine = problem.engine(trial.kind, trial.settings)
+        trace = engine.trace(energy_kwh, power_kw)
+        verdicts = [
+            limit.judge(trace.grid_kw, system.signal.clean_steps) for limit in system.limits
+        ]
+        guaranteed = problem.guarantees(trial.kind, energy_kwh, power_kw)
+        accepted = trial.passed and (guaranteed or not search.guarantee)
+        install_kwh = tidy(energy_kwh * (1 + search.margin))
+        return cls(
+            kind=trial.kind,
+            settings=trial.settings,
+            energy_kwh=energy_kwh,
+            power_kw=power_kw,
+            install_kwh=install_kwh,
+            cost=tidy(problem.capital_cost(energy_kwh, power_kw)),
+            install_cost=tidy(problem.capital_cost(install_kwh, power_kw)),
+            passed=accepted and all(verdict.passed for verdict in verdicts),
+            guaranteed=guaranteed,
+            verdicts=verdicts,
+            lifetime=lifetime(problem, energy_kwh, power_kw, trace),
+            trace=trace,
+            engine=engine,
+        )
+
+    @property
+    def headline(self) -> dict[str, float | bool]:
+        """The figures by which designs are compared."""
+        names = ("passed", "guaranteed", "energy_kwh", "power_kw", "cost")
+        return {
+            **{name: getattr(self, name) for name in (*names, "install_kwh", "install_cost")},
+            "life_years": self.lifetime.life_years,
+            "lifetime_cost": self.lifetime.cost,
+        }

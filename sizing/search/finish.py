@@ -1,0 +1,137 @@
+"""The exact finish: rule out every lattice point cheaper than the grid's answer."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from sim.arrays import Floats, Ints
+from sizing.search.lattice import Axis, Design, Lattice, Points
+from sizing.search.problem import Problem
+from sizing.search.sizer import Sizer
+from sizing.search.trials import Trial
+
+# Work is counted in simulated steps, not seconds, so that the answer is the same everywhere.
+_MOST_RECORDS = 150_000
+_MOST_STEPS = 3e10
+_LEAST_STEPS = 5e9
+_MOST_CELLS = 20_000_000
+_SHELL_CELLS = 4096
+_MOST_AXIS_POINTS = 1_000_000
+_LAG = 8
+
+
+@dataclass(frozen=True)
+class Finish:
+    design: Design
+    unchecked_below: float
+    """Points cheaper than this were not tried; zero if none is left."""
+
+
+def exact_finish(problem: Problem, lattice: Lattice, trial: Trial, design: Design) -> Finish:
+    """Work down from `design`'s cost in shells, as rivals most likely lie just below it."""
+    cells = _Cells(problem, lattice, design.objective)
+    if not cells.enumerable:
+        return Finish(design, design.objective)
+    samples = len(problem.system.available_kw)
+    budget = min(max(_MOST_RECORDS * samples, _LEAST_STEPS), _MOST_STEPS)
+    edges = np.linspace(design.objective, 0, cells.count // _SHELL_CELLS + 2)
+    best, work, done = design, 0, 0
+
+    def shells() -> Iterator[tuple[float, float, float]]:
+        for index in range(len(edges) - 1):
+            if work > budget or index * _SHELL_CELLS > _MOST_CELLS:
+                return
+            yield edges[index + 1], edges[index], best.objective
+
+    def search(shell: tuple[float, float, float]) -> tuple[list[Design], int]:
+        sizer = Sizer(problem, lattice, trial.kind, trial.settings)
+        return sizer.cheapest(cells.survivors(sizer, *shell)), sizer.engine.work
+
+    def accept(answer: tuple[list[Design], int]) -> None:
+        nonlocal best, work, done
+        best = min([best, *answer[0]], key=lambda rival: rival.objective)
+        work, done = work + answer[1], done + 1
+
+    problem.workers.pipeline(shells(), search, accept, _LAG)
+    return Finish(
+        best, min(float(edges[done]), best.objective) if edges[done] > cells.least else 0.0
+    )
+
+
+class _Cells:
+    """The lattice under a cost, in runs of battery sizes that one failure rules out together.
+
+    A run's last size lies within the margin of all the others, so if it fails, they all do.
+    """
+
+    def __init__(self, problem: Problem, lattice: Lattice, below: float) -> None:
+        self._lattice = lattice
+        self._rows = _affordable(lattice.energy, lattice.per_kwh, below)
+        self._first_column = int(lattice.power.first_from(problem.hopeless_below_kw))
+        self._columns = _affordable(lattice.power, lattice.per_kw, below)
+        self.enumerable = max(self._rows, self._columns - self._first_column) <= _MOST_AXIS_POINTS
+        self._below = below
+
+    @cached_property
+    def _starts(self) -> Ints:
+        """Each run's first row, and then the end of the last."""
+        lattice, energy = self._lattice, self._lattice.energy
+        on_fade_steps = not energy.listed and energy.step == lattice.fade_step_kwh
+        if not lattice.margin or not on_fade_steps:
+            return np.arange(self._rows + 1)
+        starts = [0]
+        while starts[-1] < self._rows:
+            beyond = energy.first_from(lattice.install_kwh(float(energy.at(starts[-1]))))
+            starts.append(min(max(int(beyond), starts[-1] + 1), self._rows))
+        return np.array(starts)
+
+    @cached_property
+    def _run_cost(self) -> Floats:
+        return self._lattice.per_kwh * self._lattice.energy.at(self._starts[:-1])
+
+    @cached_property
+    def _column_cost(self) -> Floats:
+        columns = np.arange(self._first_column, self._columns)
+        return self._lattice.per_kw * self._lattice.power.at(columns)
+
+    @property
+    def least(self) -> float:
+        return float(self._run_cost.min(initial=math.inf) + self._column_cost.min(initial=math.inf))
+
+    @property
+    def count(self) -> int:
+        return int(self._runs_under(self._below).sum())
+
+    def survivors(self, sizer: Sizer, low: float, high: float, best: float) -> Points:
+        """The points under `best`, of the runs that start in this shell and are not ruled out."""
+        lattice = self._lattice
+        column, run = _expand(self._runs_under(low), self._runs_under(min(high, best)))
+        column += self._first_column
+        first, end = self._starts[run], self._starts[run + 1]
+        # A run of one size needs no probe: its test comes next anyway.
+        alive, long = np.ones(len(run), dtype=bool), end - first > 1
+        probes = lattice.energy.at(end[long] - 1), lattice.power.at(column[long])
+        alive[long] = sizer.engine.passes(*probes)
+        cell, row = _expand(first[alive], end[alive])
+        column = column[alive][cell]
+        allowed = lattice.allows(lattice.energy.at(row), lattice.power.at(column))
+        points = lattice.points(row[allowed], column[allowed])
+        return points.part(points.cost < best * (1 - 1e-12))
+
+    def _runs_under(self, cost: float) -> Ints:
+        """For each column, how many runs start below this cost."""
+        return np.searchsorted(self._run_cost, cost - self._column_cost)
+
+
+def _affordable(axis: Axis, price: float, cost: float) -> int:
+    return int(axis.first_from(cost / price)) if price else axis.count
+
+
+def _expand(first: Ints, end: Ints) -> tuple[Ints, Ints]:
+    """Every (i, j) with first[i] <= j < end[i]."""
+    counts = np.maximum(end - first, 0)
+    owner = np.repeat(np.arange(len(counts)), counts)
+    return owner, np.arange(len(owner)) - (np.cumsum(counts) - counts - first)[owner]

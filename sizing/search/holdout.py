@@ -1,0 +1,73 @@
+"""Size on part of the record, and judge the design on the part that it did not see."""
+
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+
+from sim.dispatch.judges.base import Verdict
+from sim.dispatch.signal import Signal, clean_steps
+from sizing.progress import Progress, silent
+from sizing.search.optimise import optimise
+from sizing.search.problem import Problem
+from sizing.search.rules import can_judge
+from sizing.search.trials import Trial
+
+_BLOCKS = 4
+_SEVERAL_YEARS = pd.Timedelta(days=1.9 * 365)
+
+
+@dataclass(frozen=True)
+class Fold:
+    first: int
+    stop: int
+    """The samples held out."""
+    trial: Trial
+    verdicts: list[Verdict]
+    breaks: list[int]
+    """Windows over each limit; 0 for a sigma limit, which has no single window to blame."""
+
+
+def holdout(problem: Problem, progress: Progress) -> list[Fold]:
+    """One full search per fold. A fold with too little data on either side is left out."""
+    edges, folds = fold_edges(problem.plant.time), []
+    for done, (first, stop) in enumerate(pairwise(edges)):
+        progress("Holdout", done, len(edges) - 1, "")
+        if fold := _fold(problem, first, stop):
+            folds.append(fold)
+    progress("Holdout", len(edges) - 1, len(edges) - 1, "")
+    return folds
+
+
+def fold_edges(time: pd.DatetimeIndex) -> list[int]:
+    """Years from the start if there are several; else four blocks of months, or of time."""
+    if (length := time[-1] - time[0]) >= _SEVERAL_YEARS:
+        years = round(length / pd.Timedelta(days=365.25))
+        starts = [time[0] + pd.DateOffset(years=year) for year in range(years)]
+    else:
+        months = pd.period_range(time[0], time[-1], freq="M").start_time
+        if len(months) < _BLOCKS:
+            return sorted(set(np.linspace(0, len(time), _BLOCKS + 1).astype(int).tolist()))
+        starts = [months[len(months) * block // _BLOCKS] for block in range(_BLOCKS)]
+    return [*time.searchsorted(starts).tolist(), len(time)]
+
+
+def _fold(problem: Problem, first: int, stop: int) -> Fold | None:
+    plant, system = problem.plant, problem.system
+    held = np.zeros(len(plant.power_kw), dtype=bool)
+    held[first:stop] = True
+    # A window that straddles the fold's start belongs to the fold: sizing never judged it.
+    judged = np.where(held, system.signal.clean_steps, -1).astype(np.int32)
+    rest = clean_steps(held | plant.missing, plant.joins)
+    if not all(can_judge(limit, clean) for limit in system.limits for clean in (judged, rest)):
+        return None
+    seen = Signal.bridge(np.where(held, np.nan, plant.power_kw), system.signal.step_h, plant.joins)
+    trial = optimise(problem.with_system(replace(system, signal=seen)), silent).best.trial
+    grid_kw = problem.engine(trial.kind, trial.settings).trace(*trial.design[:2]).grid_kw
+    verdicts = [limit.judge(grid_kw, judged) for limit in system.limits]
+    breaks = [
+        round(verdict.exceed_share * limit.judged(judged).sum()) if limit.per_window else 0
+        for limit, verdict in zip(system.limits, verdicts, strict=True)
+    ]
+    return Fold(first, stop, trial, verdicts, breaks)

@@ -1,0 +1,161 @@
+"""The sizes that may be chosen, and what each costs."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import NamedTuple, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from sim.arrays import Flags, Floats, Ints
+
+SLACK = 1e-9  # so that rounding error never moves a size to the next lattice point
+
+
+class Design(NamedTuple):
+    energy_kwh: float
+    power_kw: float
+    objective: float
+    """The cost that the search minimises."""
+
+
+def round_figure(value: float) -> float:
+    """The largest of 1, 2 and 5 times a power of ten that is at most `value`."""
+    exponent = math.floor(math.log10(value) + SLACK)
+    figures = (float(f"{digit}e{exponent}") for digit in (5, 2, 1))
+    return next(figure for figure in figures if figure <= value * (1 + 1e-6))
+
+
+def tidy(value: float) -> float:
+    """Without the last digits' noise: 1.2 x 566 is 679.2."""
+    return float(f"{value:.12g}")
+
+
+def multiples(counts: ArrayLike, step: float) -> Floats:
+    return np.round(np.asarray(counts, dtype=np.float64) * step, 12 - math.ceil(math.log10(step)))
+
+
+@dataclass(frozen=True)
+class Axis:
+    """`count` multiples of `step` from the `first`, or else the listed sizes."""
+
+    step: float
+    first: int
+    count: int
+    listed: tuple[float, ...] = ()
+    open_ended: bool = False
+    """Whether its top is ours to move, not the user's."""
+
+    @classmethod
+    def between(cls, low: float, high: float, step: float) -> Self:
+        first, last = math.ceil(low / step - SLACK), math.floor(high / step + SLACK)
+        return cls(step, first, max(last - first + 1, 0))
+
+    @classmethod
+    def of(cls, sizes: list[float], step: float) -> Self:
+        listed = tuple(sorted(set(sizes)))
+        return cls(step, 0, len(listed), listed)
+
+    @property
+    def top(self) -> float:
+        return float(self.at(self.count - 1))
+
+    def at(self, index: ArrayLike) -> Floats:
+        if self.listed:
+            return np.take(self.listed, np.asarray(index)).astype(float)
+        return multiples(np.add(index, self.first), self.step)
+
+    def first_from(self, size: ArrayLike) -> Ints:
+        """The index of the first point that is at least `size`; `count` if there is none."""
+        if self.listed:
+            return np.asarray(np.searchsorted(self.listed, np.multiply(size, 1 - 1e-12)))
+        index = np.ceil(np.divide(size, self.step) * (1 - 1e-12) - SLACK) - self.first
+        return np.asarray(np.clip(index, 0, self.count), dtype=np.int64)
+
+    def spread(self, count: int, bend: int = 1) -> Ints:
+        """Indices over the whole axis; with a bend, closer together among the small sizes."""
+        if self.count <= count:
+            return np.arange(self.count)
+        shares = np.linspace(0, 1, count) ** bend
+        return np.unique(np.rint(shares * (self.count - 1)).astype(np.int64))
+
+    def from_size(self, size: float) -> Self:
+        """Without the points below `size`."""
+        skip = int(self.first_from(size))
+        first = 0 if self.listed else self.first + skip
+        return replace(self, first=first, count=self.count - skip, listed=self.listed[skip:])
+
+    def widened(self) -> Self:
+        return replace(self, count=4 * self.count) if self.open_ended else self
+
+
+class Points(NamedTuple):
+    """Lattice points, cheapest first."""
+
+    energy_kwh: Floats
+    power_kw: Floats
+    cost: Floats
+
+    def part(self, chosen: ArrayLike | slice) -> "Points":
+        return Points(*(column[chosen] for column in self))  # type: ignore[index]
+
+    def design(self, index: int) -> Design:
+        return Design(*(float(column[index]) for column in self))
+
+
+@dataclass(frozen=True)
+class Lattice:
+    energy: Axis
+    power: Axis
+    per_kwh: float
+    per_kw: float
+    margin: float
+    fade_step_kwh: float
+    """The spacing of the sizes that must pass within the margin."""
+    c_rate: tuple[float, float] = (0.0, math.inf)
+
+    def points(self, rows: ArrayLike, columns: ArrayLike) -> Points:
+        """The distinct points at these indices, each raised to the nearest allowed C-rate."""
+        rows, columns = (index.ravel() for index in np.broadcast_arrays(rows, columns))
+        slowest, fastest = self.c_rate
+        if fastest < math.inf:
+            rows = np.maximum(rows, self.energy.first_from(self.power.at(columns) / fastest))
+            rows = np.minimum(rows, self.energy.count - 1)
+        if slowest > 0:
+            columns = np.maximum(columns, self.power.first_from(self.energy.at(rows) * slowest))
+            columns = np.minimum(columns, self.power.count - 1)
+        energy_kwh, power_kw = self.energy.at(rows), self.power.at(columns)
+        cost = self.per_kwh * energy_kwh + self.per_kw * power_kw
+        order = np.lexsort((power_kw, energy_kwh, cost))
+        points = Points(energy_kwh, power_kw, cost).part(order)
+        keep = self.allows(points.energy_kwh, points.power_kw)
+        keep[1:] &= (np.diff(points.energy_kwh) != 0) | (np.diff(points.power_kw) != 0)
+        return points.part(keep)
+
+    def spread(self, count: int) -> Points:
+        """About `count` points along each axis."""
+        return self.points(self.energy.spread(count)[:, None], self.power.spread(count))
+
+    def allows(self, energy_kwh: Floats, power_kw: Floats) -> Flags:
+        slowest, fastest = self.c_rate
+        allowed = power_kw >= energy_kwh * slowest * (1 - SLACK)
+        return allowed & (power_kw / fastest <= energy_kwh * (1 + SLACK))
+
+    def install_kwh(self, energy_kwh: float) -> float:
+        return tidy(energy_kwh * (1 + self.margin))
+
+    def fade_count(self, energy_kwh: float) -> int:
+        return self._fade_axis(energy_kwh).count
+
+    def fade_kwh(self, energy_kwh: float, most: int) -> Floats:
+        """The larger sizes that a battery passes through as it fades, thinned to `most`."""
+        install_kwh = self.install_kwh(energy_kwh)
+        if not most or install_kwh == tidy(energy_kwh):
+            return np.empty(0)
+        axis = self._fade_axis(energy_kwh)
+        chosen = np.linspace(0, axis.count - 1, min(axis.count, most - 1)).round()
+        return np.append(axis.at(chosen), install_kwh)
+
+    def _fade_axis(self, energy_kwh: float) -> Axis:
+        above_kwh = energy_kwh + 1e-6 * self.fade_step_kwh
+        return Axis.between(above_kwh, self.install_kwh(energy_kwh), self.fade_step_kwh)

@@ -1,0 +1,84 @@
+"""A design's wear, and what it costs over the project's life."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sim import money, wear
+from sim.arrays import Floats
+from sim.dispatch.engine import Trace
+from sizing.config.schema import Config
+from sizing.search.problem import Problem
+
+_HOURS_A_YEAR = 8766.0
+
+
+@dataclass(frozen=True)
+class Lifetime:
+    """Energies and cycles are per year; costs are present values, for the installed size."""
+
+    life_years: float
+    replacements: int
+    full_cycles: float
+    throughput_mwh: float
+    delivered_mwh: float
+    lost_mwh: float
+    curtailed_mwh: float
+    capital_cost: float
+    replacement_cost: float
+    upkeep_cost: float
+    energy_cost: float
+    cost: float
+    cost_per_mwh: float
+
+
+def lifetime(problem: Problem, energy_kwh: float, power_kw: float, trace: Trace) -> Lifetime:
+    """Cycle depths are those of the end-of-life size, which errs towards a shorter life."""
+    battery, economics = problem.config.battery, problem.config.economics
+    signal = problem.system.signal
+    measured = signal.clean_steps >= 0
+    a_year = _HOURS_A_YEAR / (np.count_nonzero(measured) * signal.step_h)
+
+    def yearly_mwh(flow_kw: Floats) -> float:
+        return float(flow_kw.sum(where=measured)) * signal.step_h * a_year / 1000
+
+    depths, counts = wear.rainflow(trace.soc[measured])
+    damage = wear.damage(depths, counts, battery.cycle_life or wear.CYCLE_LIFE) * a_year
+    life_years = 1 / (damage + 1 / battery.calendar_life_years)
+    out_mwh = yearly_mwh(np.maximum(trace.battery_kw, 0))
+    in_mwh = yearly_mwh(np.maximum(-trace.battery_kw, 0))
+    lost_mwh = out_mwh * (1 / battery.discharge_efficiency - 1)
+    lost_mwh += in_mwh * (1 - battery.charge_efficiency)
+    curtailed_mwh, delivered_mwh = yearly_mwh(trace.curtailed_kw), yearly_mwh(trace.grid_kw)
+
+    install_kwh = energy_kwh * (1 + problem.config.search.margin)
+    annuity = money.annuity(economics.years, economics.discount_rate)
+    renewals = money.replacement_factor(life_years, economics.years, economics.discount_rate)
+    capital_cost = problem.capital_cost(install_kwh, power_kw)
+    costs = (
+        capital_cost,
+        problem.capital_cost(install_kwh, 0) * renewals,
+        capital_cost * battery.upkeep_pct / 100 * annuity,
+        (lost_mwh + curtailed_mwh) * economics.price_per_mwh * annuity,
+    )
+    return Lifetime(
+        life_years,
+        money.replacements(life_years, economics.years) if energy_kwh else 0,
+        float(depths @ counts * a_year),
+        out_mwh,
+        delivered_mwh,
+        lost_mwh,
+        curtailed_mwh,
+        *costs,
+        cost=sum(costs),
+        cost_per_mwh=sum(costs) / (delivered_mwh * annuity) if delivered_mwh > 0 else np.nan,
+    )
+
+
+def least_lifetime_prices(config: Config) -> tuple[float, float]:
+    """Per kWh and per kW, for a battery that never cycles. No design costs less over its life."""
+    battery, years, rate = config.battery, config.economics.years, config.economics.discount_rate
+    kept_up = 1 + battery.upkeep_pct / 100 * money.annuity(years, rate)
+    renewals = money.replacement_factor(battery.calendar_life_years, years, rate)
+    installed = 1 + config.search.margin
+    return battery.cost_per_kwh * installed * (kept_up + renewals), battery.cost_per_kw * kept_up

@@ -1,0 +1,123 @@
+"""The whole search: trials for each kind of controller, then the exact finish for its best."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from sizing.config.search import SETTINGS
+from sizing.errors import InputError
+from sizing.progress import Progress
+from sizing.search.finish import exact_finish
+from sizing.search.lattice import Axis, Design, Lattice, Points
+from sizing.search.problem import Problem
+from sizing.search.ranges import shortest_average, size_lattice
+from sizing.search.sizer import COARSE, MOST_FADE_SIZES, Sizer
+from sizing.search.space import Space, space_for
+from sizing.search.trials import Trial, run_trials
+
+_LIFETIME_RUNGS = 128
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """The best of one kind of controller."""
+
+    trial: Trial
+    """With the final design."""
+    grid_design: Design
+    """What the patent's grid alone found for the same settings."""
+    unchecked_below: float
+    """Lattice points cheaper than this were not ruled out; zero if all were."""
+    lattice: Lattice
+    grids: list[Points]
+    space: Space
+
+
+@dataclass(frozen=True)
+class Outcome:
+    candidates: list[Candidate]
+    trials: list[Trial]
+
+    @property
+    def best(self) -> Candidate:
+        """On a tie the later kind wins: the reserve controller may come with a guarantee."""
+        return min(reversed(self.candidates), key=lambda candidate: candidate.trial.rank)
+
+
+def optimise(problem: Problem, progress: Progress) -> Outcome:
+    scale_steps = shortest_average(problem)
+    lattice = size_lattice(problem, scale_steps)
+    if problem.config.search.guarantee:
+        lattice = _guaranteed_part(problem, lattice)
+    _check_c_rate(lattice)
+    candidates, trials = [], []
+    for kind in kinds_to_try(problem):
+        space = space_for(problem, kind, scale_steps)
+        tried = run_trials(problem, lattice, kind, space, _Reporter(problem, kind, progress))
+        candidates.append(_finish(problem, lattice, tried, space))
+        trials += tried
+    return Outcome(candidates, trials)
+
+
+def kinds_to_try(problem: Problem) -> list[str]:
+    kind = "reserve" if problem.config.search.guarantee else problem.config.controller.kind
+    return [kind] if kind else list(SETTINGS)
+
+
+def _guaranteed_part(problem: Problem, lattice: Lattice) -> Lattice:
+    """Where the user's bounds leave nothing guaranteed, their largest size comes closest."""
+    if problem.guaranteed_size is None:
+        raise InputError(
+            f"search.guarantee: the plant draws up to {-problem.span_kw[0]:g} kW, which is more "
+            "than a limit allows in one window, and with curtailment or without grid charging no "
+            "guarantee is proven then. Change those [battery] keys, or set it to false."
+        )
+
+    def from_size(axis: Axis, size: float) -> Axis:
+        return axis.from_size(min(size, axis.top))
+
+    energy_kwh, power_kw = problem.guaranteed_size
+    energy, power = from_size(lattice.energy, energy_kwh), from_size(lattice.power, power_kw)
+    return replace(lattice, energy=energy, power=power)
+
+
+def _check_c_rate(lattice: Lattice) -> None:
+    if not len(lattice.spread(COARSE).cost):
+        raise InputError(
+            "battery.c_rate: no size within battery.energy_kwh and battery.power_kw has such a "
+            "C-rate. Widen one of the three."
+        )
+
+
+def _finish(problem: Problem, lattice: Lattice, trials: list[Trial], space: Space) -> Candidate:
+    """The best trial whose design holds at every size of its margin, made exact."""
+    ranked = sorted(trials, key=lambda trial: trial.rank)
+    for trial in (trial for trial in ranked if trial.passed):
+        sizer = Sizer(problem, lattice, trial.kind, trial.settings)
+        found = sizer.by_grid()
+        if found and (found := sizer.confirmed(found, MOST_FADE_SIZES)):
+            finish = exact_finish(problem, sizer.lattice, trial, found)
+            design = finish.design
+            if problem.config.search.objective == "lifetime":
+                design = sizer.over_life(design, _LIFETIME_RUNGS)
+                if trial.design.objective < design.objective and sizer.holds(*trial.design[:2]):
+                    design = trial.design
+            final = replace(trial, design=design)
+            return Candidate(
+                final, found, finish.unchecked_below, sizer.lattice, sizer.grids, space
+            )
+    closest = replace(ranked[0], passed=False)
+    return Candidate(closest, closest.design, np.nan, lattice, [], space)
+
+
+class _Reporter:
+    def __init__(self, problem: Problem, kind: str, progress: Progress) -> None:
+        self._stage, self._progress = kind.replace("_", " ").capitalize(), progress
+        self._currency = problem.config.economics.currency
+        self._done, self._best = 0, np.inf
+
+    def __call__(self, trial: Trial, total: int) -> None:
+        self._done += 1
+        self._best = min(self._best, trial.design.objective if trial.passed else np.inf)
+        note = f"best {self._best:,.0f} {self._currency}" if self._best < np.inf else "none passes"
+        self._progress(self._stage, self._done, total, note)

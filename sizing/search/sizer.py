@@ -1,0 +1,175 @@
+"""The cheapest size for one set of controller settings: the patent's coarse-to-fine grid.
+
+Passing is not monotone in battery size, so nothing here bisects.
+"""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from sim.arrays import Ints
+from sim.dispatch.lanes import LANES
+from sizing.search.lattice import Axis, Design, Lattice, Points
+from sizing.search.lifetime import lifetime
+from sizing.search.problem import Problem, Settings
+
+COARSE = 21  # points along each axis
+# The moving average passes in slivers, so its grid is twice as dense and each grid checks the
+# margin. The reserve controller's answer is checked once, at the end.
+_PATCHY = {"moving_average"}
+FINER = 8  # parts that each nested grid cuts a cell into
+KEPT = 3  # the patent refines around the three cheapest points
+MOST_FADE_SIZES = 20_000
+_TRIAL_FADE_SIZES = 8 * LANES
+_WIDENINGS = 3
+
+
+class Sizer:
+    """Runs one controller over the lattice, and remembers which sizes failed."""
+
+    def __init__(self, problem: Problem, lattice: Lattice, kind: str, settings: Settings) -> None:
+        self.problem, self.lattice = problem, lattice
+        self._coarse, self._probes = (2 * COARSE - 1, LANES) if kind in _PATCHY else (COARSE, 0)
+        self.engine = problem.engine(kind, settings)
+        self.grids: list[Points] = []
+        """The coarse grid, then the nested ones."""
+        self._faded: defaultdict[float, dict[float, bool]] = defaultdict(dict)
+
+    def holds(self, energy_kwh: float, power_kw: float, most: int = MOST_FADE_SIZES) -> bool:
+        """Whether the sizes within the margin above a design pass, trying `most` of them."""
+        known = self._faded[power_kw]
+        install_kwh = self.lattice.install_kwh(energy_kwh)
+        if any(not passed and energy_kwh < size <= install_kwh for size, passed in known.items()):
+            return False
+        sizes = [s for s in self.lattice.fade_kwh(energy_kwh, most).tolist() if s not in known]
+        passed = self.engine.passes(sizes, power_kw, enough_fails=1) if sizes else np.ones(0, bool)
+        # The installed size is off the lattice, so it says nothing about other designs.
+        known.update(
+            (s, p) for s, p in zip(sizes, passed.tolist(), strict=False) if s != install_kwh
+        )
+        return bool(passed.all())
+
+    def cheapest(self, points: Points, count: int = 1, most: int = MOST_FADE_SIZES) -> list[Design]:
+        """The first `count` points that pass and hold the margin. Dearer ones are never run."""
+        points = points.part(points.power_kw >= self.problem.hopeless_below_kw)
+        found: list[Design] = []
+        while len(points.cost) and len(found) < count:
+            passed = self.engine.passes(*points[:2], enough_passes=count - len(found))
+            for design in map(points.design, np.flatnonzero(passed).tolist()):
+                if len(found) < count and self.holds(design.energy_kwh, design.power_kw, most):
+                    found.append(design)
+            points = points.part(slice(len(passed), None))
+        return found
+
+    def by_grid(self) -> Design | None:
+        """The grid's answer. Ranges that are ours widen while it sits on their edge."""
+        for _ in range(_WIDENINGS + 1):
+            design = self._refine()
+            energy, power = self.lattice.energy, self.lattice.power
+            wider = replace(
+                self.lattice,
+                energy=energy.widened() if not design or _on_edge(design[0], energy) else energy,
+                power=power.widened() if design and _on_edge(design[1], power) else power,
+            )
+            if wider == self.lattice or not (design or self._more_energy_helps()):
+                break
+            self.lattice = wider
+        return design
+
+    def closest(self) -> tuple[Design, float]:
+        """Of a sparse grid, the point that breaks its limits least, and its share of the worst."""
+        points = self.lattice.spread(5)
+        points = points if len(points.cost) else self.lattice.spread(COARSE)
+        usage = self.engine.scores(*points[:2]).usage.max(axis=0)
+        best = int(usage.round(9).argmin())
+        return points.design(best), float(usage[best])
+
+    def over_life(self, design: Design, rungs: int) -> Design:
+        """The least lifetime cost from this design up: a larger battery wears more slowly."""
+        energy, power = self.lattice.energy, self.lattice.power
+        # A larger inverter saves nothing, unless it spares curtailment.
+        wider = np.linspace(1, 2, 5) if self.problem.system.battery.curtailment else np.ones(1)
+        rows = energy.first_from(design.energy_kwh * np.geomspace(1, 5, rungs))
+        columns = power.first_from(design.power_kw * wider)
+        points = self.lattice.points(
+            np.minimum(rows, energy.count - 1)[:, None], np.minimum(columns, power.count - 1)
+        )
+        (best,) = self._priced(Points(*np.array([design]).T))
+        points = points.part(points.cost < best.objective)
+        rivals = self._priced(points.part(self.engine.passes(*points[:2])))
+        for rival in sorted(rivals, key=lambda rival: rival.objective):
+            if rival.objective < best.objective and self.holds(rival.energy_kwh, rival.power_kw):
+                return rival
+        return best
+
+    def _priced(self, points: Points) -> list[Design]:
+        designs = zip(
+            *(c.tolist() for c in points[:2]), self.engine.traces(*points[:2]), strict=True
+        )
+        return [Design(e, p, lifetime(self.problem, e, p, trace).cost) for e, p, trace in designs]
+
+    def _refine(self) -> Design | None:
+        lattice = self.lattice
+        rows, columns = lattice.energy.spread(self._coarse, 2), lattice.power.spread(self._coarse)
+        if safe := self.problem.guaranteed_size:  # a sure point, which the grid would miss
+            rows = _with_point(rows, lattice.energy, safe[0])
+            columns = _with_point(columns, lattice.power, safe[1])
+        self.grids = [lattice.points(rows[:, None], columns)]
+        best = self.cheapest(self.grids[0], KEPT, self._probes)
+        if not best:
+            return None
+        energies_kwh, powers_kw, _ = zip(*best, strict=True)
+        cells = np.array(
+            [_cell(rows, lattice.energy, energies_kwh), _cell(columns, lattice.power, powers_kw)]
+        )
+        for count in (KEPT, 1):
+            self.grids.append(self._around(best, cells))
+            best = self.cheapest(self.grids[-1], count, self._probes)
+            cells = -(-cells // FINER)
+        return self.confirmed(best[0], _TRIAL_FADE_SIZES) if best else None
+
+    def confirmed(self, design: Design, most: int) -> Design | None:
+        """This design if it holds at `most` sizes within the margin, or else the grids' next."""
+        if self.holds(design.energy_kwh, design.power_kw, most):
+            return design
+        points = Points(*np.hstack(self.grids))
+        points = points.part(np.argsort(points.cost, kind="stable"))
+        return next(
+            iter(self.cheapest(points.part(points.cost >= design.objective), 1, most)), None
+        )
+
+    def _around(self, best: list[Design], cells: Ints) -> Points:
+        """A finer grid over the cells on each side of each design."""
+        offsets = np.rint(np.arange(-FINER, FINER + 1) / FINER * cells[:, None]).astype(np.int64)
+        energy, power = self.lattice.energy, self.lattice.power
+        rows = energy.first_from([d.energy_kwh for d in best])[:, None] + offsets[0]
+        columns = power.first_from([d.power_kw for d in best])[:, None] + offsets[1]
+        rows, columns = np.clip(rows, 0, energy.count - 1), np.clip(columns, 0, power.count - 1)
+        return self.lattice.points(rows[:, :, None], columns[:, None, :])
+
+    def _more_energy_helps(self) -> bool:
+        energy, power = self.lattice.energy, self.lattice.power
+        sizes_kwh = energy.top * 4.0 ** np.arange(1, _WIDENINGS + 1)
+        powers_kw = power.at(power.spread(10))
+        return bool(
+            self.engine.passes(
+                np.repeat(sizes_kwh, len(powers_kw)), np.tile(powers_kw, _WIDENINGS)
+            ).any()
+        )
+
+
+def _with_point(indices: Ints, axis: Axis, size: float) -> Ints:
+    return np.union1d(indices, np.minimum(axis.first_from(size), axis.count - 1))
+
+
+def _cell(indices: Ints, axis: Axis, sizes: Sequence[float]) -> int:
+    """The widest gap of the coarse grid that lies beside any of these sizes."""
+    gaps = np.diff(indices, prepend=indices[0], append=indices[-1])
+    places = np.searchsorted(indices, axis.first_from(sizes))
+    return int(np.maximum(gaps[places], gaps[np.minimum(places + 1, len(indices))]).max())
+
+
+def _on_edge(size: float, axis: Axis) -> bool:
+    return size >= 0.95 * axis.top

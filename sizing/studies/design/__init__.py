@@ -1,0 +1,1 @@
+"""The parts of a design's dataset, shared by `run` and `simulate`."""

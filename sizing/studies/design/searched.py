@@ -1,0 +1,112 @@
+"""What a result holds about the search: trials, candidates, grids, allowances and holdout."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from sizing.search.evaluation import Evaluation
+from sizing.search.holdout import Fold
+from sizing.search.optimise import Candidate, Outcome
+from sizing.search.problem import Problem
+from sizing.search.trials import Trial
+from sizing.studies.design import wording
+from sizing.studies.design.dispatch import Variables
+from sizing.studies.design.variables import described, scalars, table
+
+_MAP_POINTS = 32
+_MOST_GRID_POINTS = 400  # per grid, nearest to the answer's cost
+
+
+def search_variables(problem: Problem, outcome: Outcome, designs: list[Evaluation]) -> Variables:
+    """`designs` are the candidates', in order."""
+    best = outcome.best
+    trials = [
+        {**_trial_row(problem, trial), "objective": trial.design.objective, "usage": trial.usage}
+        for trial in outcome.trials
+    ]
+    candidates = [
+        {"kind": d.kind, **d.settings, **d.headline, "throughput_mwh": d.lifetime.throughput_mwh}
+        for d in designs
+    ]
+    variables = {**table("trial", trials), **table("candidate", candidates), **_map(problem, best)}
+    if best.trial.passed:
+        energy_kwh, power_kw, _ = best.grid_design
+        finish = {
+            "exact": best.unchecked_below == 0,
+            "unchecked_below": best.unchecked_below,
+            "note": wording.finish_note(problem, best),
+            "grid_energy_kwh": energy_kwh,
+            "grid_power_kw": power_kw,
+            "grid_cost": problem.capital_cost(energy_kwh, power_kw),
+        }
+        variables |= scalars(finish, "finish_") | table("probe", list(_probe_rows(problem, best)))
+    return variables
+
+
+def allowance_variables(problem: Problem, curve: dict[float, Trial]) -> Variables:
+    rows = [{"share": share, **_trial_row(problem, trial)} for share, trial in curve.items()]
+    return table("allowance", rows)
+
+
+def holdout_variables(problem: Problem, folds: list[Fold]) -> Variables:
+    time = problem.plant.time
+    rows = [
+        {
+            "start": time[fold.first].to_datetime64(),
+            "end": time[fold.stop - 1].to_datetime64(),
+            **_trial_row(problem, fold.trial),
+            "held": all(verdict.passed for verdict in fold.verdicts),
+        }
+        for fold in folds
+    ]
+    by_limit = {
+        "fold_value_kw": [[verdict.value_kw for verdict in fold.verdicts] for fold in folds],
+        "fold_limit_held": [[verdict.passed for verdict in fold.verdicts] for fold in folds],
+        "fold_breaks": [fold.breaks for fold in folds],
+    }
+    wide = {
+        name: described(name, ("fold", "limit"), values)
+        for name, values in by_limit.items()
+        if folds
+    }
+    return table("fold", rows) | wide
+
+
+def _trial_row(problem: Problem, trial: Trial) -> dict[str, Any]:
+    energy_kwh, power_kw, _ = trial.design
+    return {
+        "kind": trial.kind,
+        **trial.settings,
+        "passed": trial.passed,
+        "energy_kwh": energy_kwh,
+        "power_kw": power_kw,
+        "cost": problem.capital_cost(energy_kwh, power_kw),
+    }
+
+
+def _map(problem: Problem, best: Candidate) -> Variables:
+    """Pass and fail over an even grid out to twice the answer."""
+    trial, span_kw = best.trial, problem.staircase.span_kw
+    energies_kwh = np.linspace(0, 2 * trial.design.energy_kwh or span_kw / 10, _MAP_POINTS)
+    powers_kw = np.linspace(0, 2 * trial.design.power_kw or span_kw / 10, _MAP_POINTS)
+    engine = problem.engine(trial.kind, trial.settings)
+    passed = engine.passes(np.tile(energies_kwh, _MAP_POINTS), powers_kw.repeat(_MAP_POINTS))
+    dims = ("map_power_kw", "map_energy_kwh")
+    return {
+        "map_power_kw": described("map_power_kw", dims[0], powers_kw),
+        "map_energy_kwh": described("map_energy_kwh", dims[1], energies_kwh),
+        "map_passed": described("map_passed", dims, passed.reshape(_MAP_POINTS, _MAP_POINTS)),
+    }
+
+
+def _probe_rows(problem: Problem, best: Candidate) -> Iterator[dict[str, Any]]:
+    """The points of the winning trial's three grids. Level 0 is the coarse one."""
+    engine = problem.engine(best.trial.kind, best.trial.settings)
+    for level, grid in enumerate(best.grids):
+        nearest = np.argsort(np.abs(grid.cost - best.grid_design.objective), kind="stable")
+        points = grid.part(np.sort(nearest[:_MOST_GRID_POINTS]))
+        for energy_kwh, power_kw, passed in zip(
+            *points[:2], engine.passes(*points[:2]), strict=True
+        ):
+            yield {"level": level, "energy_kwh": energy_kwh, "power_kw": power_kw, "passed": passed}

@@ -1,0 +1,74 @@
+"""Build a design's variables, each with its unit and description, from one glossary."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+MONEY = "currency"  # stands for the config's label
+
+# A name's longest known ending decides: `trial_cost` is a `cost`.
+_GLOSSARY = {
+    "plant_kw": ("kW", "plant power"),
+    "battery_kw": ("kW", "battery power, positive when discharging"),
+    "curtailed_kw": ("kW", "curtailed power"),
+    "grid_kw": ("kW", "power delivered to the grid"),
+    "soc": ("1", "state of charge at the end of the step"),
+    "energy_kwh": ("kWh", "battery size at the end of life"),
+    "install_kwh": ("kWh", "battery size to install"),
+    "power_kw": ("kW", "inverter rating"),
+    "rated_kw": ("kW", "plant rating"),
+    "cost": (MONEY, "cost"),
+    "objective": (MONEY, "the cost that the search minimises"),
+    "cost_per_mwh": (f"{MONEY}/MWh", "lifetime cost per MWh delivered"),
+    "unchecked_below": (MONEY, "lattice points cheaper than this were not ruled out"),
+    "limit_kw": ("kW", "the limit"),
+    "value_kw": ("kW", "the limit's value"),
+    "exceed_share": ("1", "share of windows over the limit"),
+    "within_band_share": ("1", "share of changes within the band"),
+    "usage": ("1", "the worst limit's value over its bound"),
+    "life_years": ("year", "battery life"),
+    "full_cycles": ("1/year", "equivalent full cycles"),
+    "alpha": ("1/percent", "charge feedback"),
+    "mwh": ("MWh/year", None),
+    "kwh": ("kWh", None),
+    "kw": ("kW", None),
+    "s": ("s", None),
+}
+
+
+def described(name: str, dims: str | tuple[str, ...], values: Any) -> xr.Variable:
+    words = name.split("_")
+    endings = ("_".join(words[cut:]) for cut in range(len(words)))
+    ending = next((ending for ending in endings if ending in _GLOSSARY), "")
+    units, meaning = _GLOSSARY.get(ending, ("1", None))
+    owner = name.removesuffix(ending).replace("_", " ").strip()
+    attrs = {"units": units, "long_name": ": ".join(filter(None, (owner, meaning)))}
+    values = np.asarray(values)
+    if values.dtype.kind == "M":
+        del attrs["units"]  # netCDF writes a time's unit itself
+    return xr.Variable(dims, values, attrs)
+
+
+def scalars(values: Mapping[str, Any], prefix: str = "") -> dict[str, xr.Variable]:
+    return {prefix + name: described(prefix + name, (), value) for name, value in values.items()}
+
+
+def table(
+    dim: str, rows: Sequence[Mapping[str, Any]], prefix: str | None = None
+) -> dict[str, xr.Variable]:
+    """One variable per key, over `dim`. A key that a row lacks is NaN there."""
+    prefix = f"{dim}_" if prefix is None else prefix
+    keys = dict.fromkeys(key for row in rows for key in row)
+    return {
+        prefix + key: described(prefix + key, dim, [row.get(key, np.nan) for row in rows])
+        for key in keys
+    }
+
+
+def dataset(variables: Mapping[str, xr.Variable], currency: str) -> xr.Dataset:
+    for variable in variables.values():
+        if "units" in variable.attrs:
+            variable.attrs["units"] = variable.attrs["units"].replace(MONEY, currency)
+    return xr.Dataset(variables, attrs={"currency": currency})

@@ -1,0 +1,101 @@
+"""`sizing surface`: each limit's value over a grid of sizes (the patent's figures 9 and 10)."""
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from sim.arrays import Floats
+from sim.dispatch.engine import Scores
+from sizing.config.load import ConfigSource, load_config
+from sizing.config.settings import Setting, Values, extent
+from sizing.errors import InputError
+from sizing.plant.build import build_plant
+from sizing.progress import Progress, silent
+from sizing.search.lattice import Axis, round_figure
+from sizing.search.problem import Problem
+from sizing.search.ranges import shortest_average
+from sizing.search.workers import job_count
+from sizing.studies.design import wording
+from sizing.studies.design.given import given_controller
+from sizing.studies.design.variables import dataset, described, scalars, table
+from sizing.studies.provenance import coverage, stamp
+
+_INTERVALS = 25  # at least; a round step gives up to 2.5 times as many
+_MOST_DESIGNS = 4_000_000
+_DESIGNS_PER_TASK = 256
+
+
+def surface(
+    config: ConfigSource,
+    data: pd.Series | None = None,
+    *,
+    jobs: int | None = None,
+    progress: Progress = silent,
+) -> xr.Dataset:
+    """Run one controller over `battery.energy_kwh` x `battery.power_kw`.
+
+    A range is cut at `search.step_kwh` or `step_kw` if set, or at some dozens of round sizes.
+    """
+    config = load_config(config)
+    kind, settings = given_controller(config, "surface", [])
+    plant = build_plant(config, data)
+    problem = Problem.pose(config, plant, job_count(jobs))
+    battery, span_kw = config.battery, problem.staircase.span_kw
+    energy = battery.energy_kwh
+    if energy is None:
+        energy = (0, span_kw * shortest_average(problem) * problem.system.signal.step_h)
+    power = (0, span_kw) if battery.power_kw is None else battery.power_kw
+    energies_kwh = _sizes(energy, config.search.step_kwh)
+    powers_kw = _sizes(power, config.search.step_kw)
+    _refuse_past_limit(len(energies_kwh) * len(powers_kw))
+    grid_kwh, grid_kw = np.meshgrid(energies_kwh, powers_kw, indexing="ij")
+
+    starts, parts = range(0, grid_kwh.size, _DESIGNS_PER_TASK), list[Scores]()
+
+    def score(start: int) -> Scores:
+        chosen = slice(start, start + _DESIGNS_PER_TASK)
+        return problem.engine(kind, settings).scores(grid_kwh.flat[chosen], grid_kw.flat[chosen])
+
+    def accept(scores: Scores) -> None:
+        parts.append(scores)
+        progress("Sizes", min(len(parts) * _DESIGNS_PER_TASK, grid_kwh.size), grid_kwh.size, "")
+
+    problem.workers.pipeline(iter(starts), score, accept, lag=2 * problem.workers.jobs)
+    dims, shape = ("limit", "energy_kwh", "power_kw"), (-1, *grid_kwh.shape)
+    value_kw = np.hstack([part.value_kw for part in parts]).reshape(shape)
+    passed = np.hstack([part.passed for part in parts]).reshape(shape).all(axis=0)
+    limits = [
+        {"kind": limit.kind, "label": wording.limit_label(problem, limit), "kw": limit.limit_kw}
+        for limit in problem.system.limits
+    ]
+    cost = battery.cost_per_kwh * grid_kwh + battery.cost_per_kw * grid_kw
+    variables = {
+        "limit": described("limit", "limit", range(len(limits))),
+        "energy_kwh": described("energy_kwh", "energy_kwh", energies_kwh),
+        "power_kw": described("power_kw", "power_kw", powers_kw),
+        "value_kw": described("value_kw", dims, value_kw),
+        "passed": described("passed", dims[1:], passed),
+        "cost": described("cost", dims[1:], cost),
+        **table("limit", limits),
+        **scalars({"controller": kind, **settings}),
+    }
+    result = dataset(variables, config.economics.currency)
+    result = result.assign_attrs(coverage(plant.time, plant.missing, plant.step_s, plant.utc))
+    return stamp(result, "surface", config, plant.input_hash, plant.warnings)
+
+
+def _sizes(setting: Setting, step: float | None) -> Floats:
+    if isinstance(setting, Values):
+        return np.unique(np.array(setting.values, dtype=float))
+    low, high = extent(setting)
+    axis = Axis.between(low, high, step or round_figure((high - low or 1) / _INTERVALS))
+    _refuse_past_limit(axis.count)
+    return np.union1d(axis.at(np.arange(axis.count)), [low, high])
+
+
+def _refuse_past_limit(designs: int) -> None:
+    if designs > _MOST_DESIGNS:
+        raise InputError(
+            f"The surface would hold {designs:,} designs or more, and the limit is "
+            f"{_MOST_DESIGNS:,}. Raise search.step_kwh and search.step_kw, or leave them out."
+        )
