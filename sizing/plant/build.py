@@ -1,5 +1,7 @@
 """From a config to its plant's output, whatever the kind."""
 
+from dataclasses import replace
+
 import pandas as pd
 
 from sizing.config.schema import Config
@@ -73,4 +75,11 @@ def _sum_of_sources(config: Config, data: pd.Series | None, read: Read) -> Plant
             parts.append(build_plant(config.model_copy(update=alone), read=read))
         except InputError as error:
             raise InputError(f"sources.{position}: {error}") from None
-    return hybrid_plant(parts)
+    # A built-in record with no zone belongs to no place, so it takes the others' clock.
+    zoned = any(part.utc for part in parts)
+    return hybrid_plant(
+        [
+            replace(part, utc=zoned) if source.data.example else part
+            for source, part in zip(config.sources, parts, strict=True)
+        ]
+    )
