@@ -3,7 +3,15 @@
 from os import PathLike
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
+from pydantic import (
+    BeforeValidator,
+    Discriminator,
+    Field,
+    Tag,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
 
 from sizing.config.data import DataConfig, Moment
 from sizing.config.fields import FilePath, NotNegative, Positive, Table, resolve_path
@@ -69,6 +77,21 @@ class LayoutRow(Position):
         return name if name in BUILT_IN_TURBINES else resolve_path(str(value), info)
 
 
+def _form_of_layout(value: Any) -> str:
+    """Told apart first, so that a fault in one row is not also reported as a bad path in each."""
+    if not isinstance(value, list | tuple):
+        return "file"
+    return "files" if all(isinstance(entry, str | PathLike) for entry in value) else "rows"
+
+
+LayoutSource = Annotated[
+    Annotated[FilePath, Tag("file")]
+    | Annotated[tuple[FilePath, ...], Tag("files")]
+    | Annotated[tuple[LayoutRow, ...], Tag("rows")],
+    Discriminator(_form_of_layout),
+]
+
+
 class MeasuredConfig(Table):
     """What a standing turbine recorded, to check the prediction or to learn from."""
 
@@ -108,7 +131,7 @@ class SiteConfig(Table):
     """Where the record was taken."""
     reference_turbine: Name | None = None
     """In place of `mast`: the turbine whose own anemometer took the record."""
-    layout: FilePath | tuple[FilePath, ...] | tuple[LayoutRow, ...]
+    layout: LayoutSource
     """A CSV file, a list of them, or [[site.layout]] rows. Layouts after the first are compared."""
 
     flow: str | tuple[str, ...] | None = None
@@ -142,7 +165,7 @@ class SiteConfig(Table):
     """The map's coordinate system, such as "EPSG:32629". With it, GeoJSON is exported."""
     map_heights_m: Annotated[tuple[Height, ...], Field(max_length=10)] = ()
     """Heights to map besides the first turbine's hub height."""
-    map_cells: Annotated[int, Field(ge=2, le=250)] = 64
+    map_cells: Annotated[int, Field(ge=8, le=250)] = 64
     """The number of map nodes along the longer side."""
     min_spacing_diameters: Positive = 3.0
     """The least distance between turbines, in diameters of the larger rotor."""
@@ -161,6 +184,11 @@ class SiteConfig(Table):
         if isinstance(value, list | tuple) and all(isinstance(v, str | PathLike) for v in value):
             return [resolve_path(str(path), info) for path in value]
         return value
+
+    @field_validator("map_heights_m", mode="before")
+    @classmethod
+    def _one_as_list(cls, value: Any) -> Any:
+        return [value] if isinstance(value, int | float) else value
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:

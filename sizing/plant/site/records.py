@@ -105,6 +105,8 @@ def read_mast(data: DataConfig, site: SiteConfig, read: Read) -> Mast:
     if record.values.shape[1] != 2:
         raise InputError("A site takes one wind speed. Name a single column in data.column.")
     speed_ms, raw_deg = convert(record, 0, "speed"), record.values.iloc[:, 1].to_numpy(float)
+    if (raw_deg > 0).any() and np.array_equal(speed_ms, raw_deg, equal_nan=True):
+        raise InputError("site.direction_column is the column of speed. Name the vane's column.")
     raw_deg = np.where((raw_deg >= -180) & (raw_deg <= 540), raw_deg, np.nan)
     aimless = np.isnan(raw_deg) & (speed_ms > _CALM_MS)
     speed_ms = np.where(aimless | (speed_ms < 0), np.nan, speed_ms)

@@ -236,7 +236,8 @@ def test_travel_time_spreads_a_gust_over_the_farm():
         ([turbine("A1")], {"reference_turbine": "A2"}, "no turbine 'A2'"),
         ([turbine("A")], {"reference_turbine": "A", "mast": MAST}, "either mast"),
         ([turbine("A")], {"direction_column": "vane"}, "no column 'vane'"),
-        ([turbine("A", hub_height_m=-1)], {}, r"site\.layout\.0\.hub_height_m"),
+        ([turbine("A", hub_height_m=-1)], {}, r"a problem:\n  site\.layout\.0\.hub_height_m"),
+        ([turbine("A")], {"measured": [{"turbine": "Z", "power_column": 1}]}, "no turbine 'Z'"),
         ([], {}, "empty list"),
     ],
 )
