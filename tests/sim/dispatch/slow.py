@@ -1,0 +1,115 @@
+"""Slow, obvious versions of the controllers, the battery and the limits."""
+
+import math
+import statistics
+
+
+def battery_step(battery, request, plant, stored_kwh, energy_kwh, power_kw, dt):
+    """Battery power and the new stored energy."""
+    flow = min(max(request, -power_kw), power_kw)
+    if not battery.grid_charging:
+        flow = max(flow, -max(plant, 0))
+    flow = min(flow, battery.export_limit_kw - plant)
+    if flow > 0:
+        spare = stored_kwh - battery.soc_min * energy_kwh
+        flow = min(flow, spare * battery.discharge_efficiency / dt)
+        return flow, stored_kwh - flow * dt / battery.discharge_efficiency
+    room = battery.soc_max * energy_kwh - stored_kwh
+    flow = max(flow, -room / battery.charge_efficiency / dt)
+    return flow, stored_kwh - flow * dt * battery.charge_efficiency
+
+
+def moving_average_request(controller, plant, t, share, power_kw):
+    recent = [plant[max(t - back, 0)] for back in range(controller.n)]
+    deviation = sum(recent) / controller.n - plant[t]
+    if abs(deviation) < controller.dead_zone_kw:
+        deviation = 0
+    percent = 100 * share
+    outside = percent - 55 if percent > 55 else percent - 45 if percent < 45 else 0
+    return deviation + controller.alpha * outside * power_kw
+
+
+def remembered(way, outputs):
+    """The earlier outputs that bind the next one. `outputs[0]` is the level before the record."""
+    t = len(outputs) - 1
+    first = (t // way.slot_steps - way.slots) * way.slot_steps
+    return outputs[first + 1 :] if first >= 0 else outputs
+
+
+def way_down(way, outputs, stair):
+    """The sum of the outputs on the quickest way to zero, found by walking it."""
+    outputs, total = list(outputs), 0.0
+    while (level := max(remembered(way, outputs)) - stair) > 0:
+        outputs.append(level)
+        total += level
+    return total
+
+
+def highest(affordable, top):
+    """By bisection. Answers outside 0..top are clipped by the caller anyway."""
+    low, high = 0.0, top
+    for _ in range(42):
+        middle = (low + high) / 2
+        low, high = (middle, high) if affordable(middle) else (low, middle)
+    return low
+
+
+def reserve_target(controller, battery, plant, outputs, stored, capacity):
+    """The target and the highest allowed output. Power is from the span's bottom, in kW x steps."""
+    way, span = controller.staircase, controller.staircase.span_kw
+    into, out = battery.charge_efficiency, battery.discharge_efficiency
+    mirrored = [span - output for output in outputs]
+
+    def after(y):
+        return stored - ((y - plant) / out if y > plant else (y - plant) * into)
+
+    def can_fall(y):
+        return after(y) >= way_down(way, [*outputs, y], way.fall_kw) / out
+
+    def can_rise(depth):
+        need = way_down(way, [*mirrored, depth], way.rise_kw) * into
+        return capacity - after(span - depth) >= need
+
+    last = outputs[-1]
+    correction = controller.feedback * (stored - capacity * last / span)
+    wish = last + controller.smoothing * (plant + correction - last)
+    if not battery.curtailment:
+        wish = max(wish, span - highest(can_rise, span))
+    wish = min(wish, highest(can_fall, span))
+    recent = remembered(way, outputs)
+    top = min(min(recent) + way.rise_kw, span)
+    return min(max(wish, max(recent) - way.fall_kw, 0), top), top
+
+
+def window_values(limit, grid, missing, joins=()):
+    """The value of every window that holds no missing sample and no join."""
+    values, w = [], limit.steps
+    for t in range(len(grid)):
+        first = t - (2 * w - 1 if limit.kind == "block" else w)
+        if first < 0 or any(missing[first : t + 1]) or any(first < join <= t for join in joins):
+            continue
+        window = grid[first : t + 1]
+        if limit.kind == "block" and (t + limit.phase + 1) % w:
+            continue
+        change = (
+            (sum(window[w:]) - sum(window[:w])) / w
+            if limit.kind == "block"
+            else window[-1] - window[0]
+        )
+        if limit.kind == "range":
+            values.append(max(window) - min(window))
+        elif limit.kind == "sigma":
+            values.append(change)
+        else:
+            values.append({"both": abs(change), "up": change, "down": -change}[limit.direction])
+    return values
+
+
+def verdict(limit, values):
+    """The value, and whether it passes."""
+    bound = limit.limit_kw * (1 + 1e-9)
+    if limit.kind == "sigma":
+        sigma = statistics.stdev(values)
+        return sigma, sigma <= bound
+    over = sum(value > bound for value in values)
+    return max(0, *values), over <= math.floor(limit.allowance * len(values) + 1e-9)

@@ -1,0 +1,194 @@
+from concurrent.futures import CancelledError
+
+import numpy as np
+import pytest
+
+from sim.dispatch.battery import Battery
+from sim.dispatch.controllers.moving_average import MovingAverage
+from sim.dispatch.controllers.reserve import Reserve
+from sim.dispatch.engine import Engine, System
+from sim.dispatch.judges import LIMITS
+from sim.dispatch.signal import Signal
+from sim.dispatch.staircase import staircase_for
+from tests.sim.dispatch import slow
+from tests.sim.dispatch.cases import random_battery, random_limit, sometimes
+
+RATED_KW = 1000
+
+
+class Case:
+    """A record with nights, gaps and a join, under any battery, limits and controller."""
+
+    def __init__(self, seed, kind, samples=170):
+        rng = self.rng = np.random.default_rng(seed)
+        levels = rng.choice([-4, 0, 0, RATED_KW, 1020, *rng.integers(0, RATED_KW, 8)], samples)
+        plant = np.repeat(levels, rng.integers(1, 5, samples))[:samples].astype(float)
+        gap = rng.integers(1, 20)
+        plant[gap : gap + rng.integers(0, 6)] = np.nan
+        self.missing, self.joins = np.isnan(plant), sometimes(rng, (30,), ())
+        self.dt = rng.choice([1 / 3600, 1 / 60, 1 / 6, 1])
+        self.battery = random_battery(rng, RATED_KW)
+        limits = [
+            random_limit(rng, RATED_KW, least=0.04 if seed % 5 == 0 else 0.2)
+            for _ in range(rng.integers(1, 4))
+        ]
+        self.system = System(Signal.bridge(plant, self.dt, self.joins), self.battery, limits)
+        if kind == "reserve":
+            way = staircase_for(limits, -4, min(1020, self.battery.export_limit_kw), self.dt)
+            self.controller = Reserve(rng.uniform(0.05, 1), rng.random(), way)
+        else:
+            alpha, dead_zone_kw = 10 ** rng.uniform(-6, -1.5), sometimes(rng, 50.123, 0)
+            self.controller = MovingAverage(
+                int(rng.choice([1, 2, 5, 12, 300])), alpha, dead_zone_kw
+            )
+        self.engine = Engine(self.system, self.controller)
+        self.energy_kwh = RATED_KW * self.dt * 10 ** rng.uniform(-1, 1.7)
+        self.power_kw = rng.uniform(50, 1100)
+
+
+both_kinds = pytest.mark.parametrize("kind", ["moving_average", "reserve"])
+
+
+@both_kinds
+@pytest.mark.parametrize("seed", range(40))
+def test_every_step_matches_the_slow_version(seed, kind):
+    """Each step starts from the kernel's own state, since a high gain amplifies rounding."""
+    case = Case(seed, kind, samples=80)
+    battery, controller, energy_kwh = case.battery, case.controller, case.energy_kwh
+    trace = case.engine.trace(energy_kwh, case.power_kw)
+    plant = np.minimum(case.system.signal.power_kw, battery.export_limit_kw).tolist()
+    band = battery.soc_max - battery.soc_min
+    way = getattr(controller, "staircase", None)
+    share = (plant[0] - way.low_kw) / way.span_kw if way else 0.5
+    outputs = [plant[0], *trace.grid_kw.tolist()]
+    for t in range(len(plant)):
+        if way and way.steps > 7 and t % 11:
+            share = (trace.soc[t] - battery.soc_min) / band  # walking long staircases is slow
+            continue
+        if way:
+            capacity = energy_kwh * band / case.dt
+            history = [output - way.low_kw for output in outputs[: t + 1]]
+            levels = slow.reserve_target(
+                controller, battery, plant[t] - way.low_kw, history, share * capacity, capacity
+            )
+            target, ceiling = (level + way.low_kw for level in levels)
+            request = target - plant[t]
+        else:
+            request = slow.moving_average_request(controller, plant, t, share, case.power_kw)
+            ceiling = plant[t] + request
+        stored_kwh = (battery.soc_min + share * band) * energy_kwh
+        flow, stored_kwh = slow.battery_step(
+            battery, request, plant[t], stored_kwh, energy_kwh, case.power_kw, case.dt
+        )
+        spare = max(plant[t] + min(flow, 0), 0) * battery.curtailment
+        curtailed = min(max(plant[t] + flow - ceiling, 0), spare)
+        assert trace.battery_kw[t] == pytest.approx(flow, abs=1e-6)
+        assert trace.grid_kw[t] == pytest.approx(plant[t] + flow - curtailed, abs=1e-6)
+        assert trace.soc[t] == pytest.approx(stored_kwh / energy_kwh, abs=1e-7)
+        share = (trace.soc[t] - battery.soc_min) / band
+
+
+@both_kinds
+@pytest.mark.parametrize("seed", range(60))
+def test_bounds_and_energy_balance(seed, kind):
+    case = Case(seed, kind)
+    battery, plant_kw = case.battery, case.system.signal.power_kw
+    trace = case.engine.trace(case.energy_kwh, case.power_kw)
+    assert np.abs(trace.battery_kw).max() <= case.power_kw
+    assert battery.soc_min <= trace.soc.min() <= trace.soc.max() <= battery.soc_max
+    assert trace.grid_kw.max() <= battery.export_limit_kw + 1e-9
+    assert (trace.curtailed_kw <= np.maximum(plant_kw, 0) + 1e-9).all()
+    if not battery.grid_charging:
+        assert (trace.grid_kw >= np.minimum(plant_kw, 0) - 1e-9).all()
+    if not battery.curtailment:
+        beyond_kw = np.maximum(plant_kw - battery.export_limit_kw, 0)
+        np.testing.assert_allclose(trace.curtailed_kw, beyond_kw, atol=1e-9)
+
+    out_kw, in_kw = np.maximum(trace.battery_kw, 0), np.maximum(-trace.battery_kw, 0)
+    lost_kw = out_kw * (1 / battery.discharge_efficiency - 1) + in_kw * (
+        1 - battery.charge_efficiency
+    )
+    stored_kw = np.diff(trace.soc) * case.energy_kwh / case.dt
+    accounted_kw = (trace.grid_kw + lost_kw + trace.curtailed_kw)[1:] + stored_kw
+    np.testing.assert_allclose(accounted_kw, plant_kw[1:], atol=1e-7)
+
+
+@both_kinds
+@pytest.mark.parametrize("seed", range(40))
+def test_judges_match_the_slow_version_in_every_lane(seed, kind):
+    case = Case(seed, kind)
+    energies_kwh = case.energy_kwh * case.rng.uniform(0, 3, 37)
+    powers_kw = case.rng.uniform(0, 1100, 37)
+    scores = case.engine.scores(energies_kwh, powers_kw)
+    assert (
+        case.engine.passes(energies_kwh, powers_kw).tolist() == scores.passed.all(axis=0).tolist()
+    )
+    traces = list(case.engine.traces(energies_kwh, powers_kw))
+    for lane in (0, 13, 31, 36):
+        grid_kw = traces[lane].grid_kw
+        for j, limit in enumerate(case.system.limits):
+            values = slow.window_values(limit, grid_kw.tolist(), case.missing, case.joins)
+            value_kw, passed = slow.verdict(limit, values)
+            again = limit.judge(grid_kw, case.system.signal.clean_steps)
+            assert case.system.windows[j] == len(values)
+            assert scores.value_kw[j, lane] == pytest.approx(value_kw, abs=1e-6)
+            assert again.value_kw == pytest.approx(value_kw, abs=1e-6)
+            assert scores.passed[j, lane] == again.passed == passed
+
+
+@both_kinds
+@pytest.mark.parametrize("seed", range(30))
+def test_the_trace_is_the_searched_dispatch_to_the_last_bit(seed, kind):
+    case = Case(seed, kind, samples=2000)
+    system = System(case.system.signal, case.battery, [LIMITS["ramp"](3, 100.0)])
+    engine = Engine(system, case.controller)
+    grid_kw = engine.trace(case.energy_kwh, case.power_kw).grid_kw
+    searched_kw = engine.scores(case.energy_kwh, case.power_kw).value_kw.item()
+    assert searched_kw == system.limits[0].judge(grid_kw, system.signal.clean_steps).value_kw
+
+
+@pytest.mark.parametrize("kind", LIMITS)
+@pytest.mark.parametrize("steps", [63, 64, 65, 600])
+def test_windows_longer_than_a_block(kind, steps):
+    plant_kw = np.cumsum(np.random.default_rng(steps).normal(0, 9, 2500))
+    limit = LIMITS[kind](steps, 1.0, phase=5)
+    engine = Engine(System(Signal.bridge(plant_kw, 1.0), Battery(), [limit]), MovingAverage(3, 0))
+    expected_kw, _ = slow.verdict(
+        limit, slow.window_values(limit, plant_kw.tolist(), [False] * 2500)
+    )
+    assert engine.scores(0, 0).value_kw.item() == pytest.approx(expected_kw)
+
+
+def step_engine(samples):
+    plant_kw = np.where(np.arange(samples) < 10, 0.0, 1000.0)
+    system = System(Signal.bridge(plant_kw, 1.0), Battery(), [LIMITS["range"](1, 500.0)])
+    return Engine(system, MovingAverage(2, 0))
+
+
+def test_a_batch_stops_once_every_lane_has_failed():
+    engine = step_engine(100_000)
+    assert not engine.passes(1e4, np.arange(32.0)).any()
+    assert engine.work < 10_000
+
+
+def test_a_record_longer_than_one_call_resumes_where_it_stopped():
+    plant_kw = np.random.default_rng(0).random(600_000)
+    system = System(Signal.bridge(plant_kw, 1.0), Battery(), [LIMITS["sigma"](1, 1.0)])
+    sigma_kw = Engine(system, MovingAverage(2, 0)).scores([0, 1e7], 1).value_kw[0]
+    averaged_kw = (plant_kw + np.r_[plant_kw[0], plant_kw[:-1]]) / 2
+    np.testing.assert_allclose(sigma_kw, [np.diff(p).std(ddof=1) for p in (plant_kw, averaged_kw)])
+
+
+def test_a_value_at_the_limit_passes_and_a_hair_over_fails():
+    assert step_engine(20).passes(1e4, [500, 500 - 1e-7, 500 - 1e-5]).tolist() == [
+        True,
+        True,
+        False,
+    ]
+
+
+def test_cancelling_stops_the_run():
+    engine = step_engine(20)
+    engine.system.cancel.set()
+    with pytest.raises(CancelledError):
+        engine.passes(1, 1)
