@@ -177,13 +177,14 @@ def _spikes(column: _Column) -> Flags:
     low, high = np.fmin(padded[:-2], padded[2:]), np.fmax(padded[:-2], padded[2:])
     if column.quantity == "speed":
         jump_ms = 12 if column.grid.step_us < HOUR_US / 2 else 18
-        return (values > high + jump_ms) | (values < low - jump_ms) | ((values == 0) & (low >= 6))
+        is_jump: Flags = (values > high + jump_ms) | (values < low - jump_ms)
+        return np.asarray(is_jump | ((values == 0) & (low >= 6)))
     # The highest level that two samples in a row reach.
     held = np.minimum(values, high)
     top = np.max(held[~np.isnan(held)], initial=0)
     if top <= 0 or len(values) < 20:
         return np.zeros(len(values), bool)
     if column.quantity == "irradiance":
-        return values > max(1.5 * float(top), 1400)
+        return np.asarray(values > max(1.5 * top, 1400))
     is_dropout = (values <= 0.002 * top) & (low >= 0.5 * top) & (high - low <= 0.2 * top)
     return np.asarray(((values > 1.3 * top) & (values > high + 0.5 * top)) | is_dropout)

@@ -8,23 +8,9 @@ from sim.arrays import Flags, Floats
 from sizing.readers.log import Log, counted, spell_time
 from sizing.readers.rows import Rows
 
-_NINES = (99.9, 99.99, 999, 999.9, 999.99, 9999, 9999.9, 9999.99, 99999, 99999.9, 999999, 9999999)
-CODES = np.array(
-    [
-        *_NINES,
-        *(-code for code in _NINES),
-        -99,
-        6999,
-        -6999,
-        7999,
-        -7999,
-        -8888,
-        32767,
-        -32767,
-        -32768,
-        65535,
-    ]
-)
+_NINES = (99, 99.9, 99.99, 999, 999.9, 999.99, 9999, 9999.9, 9999.99, 99999, 99999.9, 999999)
+_OF_LOGGERS = (6999, -6999, 7999, -7999, -8888, 32767, -32767, -32768, 65535)
+_CODES = np.array([*_NINES, *(-code for code in _NINES), *_OF_LOGGERS], np.float32)
 _HUGE = 1e30
 
 
@@ -39,7 +25,7 @@ def blank_codes(rows: Rows, names: Sequence[str], given: Sequence[float], log: L
             if found.any():
                 log.note("Missing", f"{code:g} in {counted(found.sum(), 'row')} of {name!r}")
         far = values[np.abs(values) >= 99]
-        suspects = np.unique(far[np.isin(far.astype(np.float32), CODES.astype(np.float32))])
+        suspects = np.unique(far[np.isin(far.astype(np.float32), _CODES)])
         others = values[~np.isin(values, suspects) & ~np.isnan(values)] if len(suspects) else values
         for code in suspects:
             found = values == code

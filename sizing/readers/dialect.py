@@ -162,12 +162,12 @@ def _locate(
         row = kinds(line)
         if all(kind is Kind.BLANK for kind in row):
             continue
-        if not _is_data(row, usual, date_at):
+        if _is_data(row, usual, date_at):
+            first, run = first if run else number, run + 1
+        elif Kind.NUMBER not in row or date_at is None:
             # One such line alone, as in a title that gives a date, does not start the table.
-            first, run = None, 0
-            continue
-        first, run = number if first is None else first, run + 1
-        if run == 2 or (run == 1 and row == usual and date_at is not None):
+            run = 0
+        if run == 2:
             break
     if first is None:
         return None

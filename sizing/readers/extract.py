@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from sim.arrays import Flags, Floats, Ints
 from sizing.config.data import DataConfig, moment
@@ -55,17 +57,18 @@ def extract(
     body = sheet.fetch([*positions, *flags, *(times.values() or [0])])
     columns = [read_values(sheet, body, position, data.decimal, log) for position in positions]
     values = np.column_stack([column.values for column in columns])
-    is_sound = _undamaged(sheet, body, values, log)
     if times:
         pattern = data.time_format if "%" in (data.time_format or "") else None
         written = read_times({role: body.cells[at] for role, at in times.items()}, pattern)
-        is_row = _is_timed(written)
-        _check_repeated_headers(sheet, body, positions, next(iter(times.values())), ~is_row)
-        is_sound &= is_row | _has_digits(body, times, ~is_row & ~np.isnan(values).all(axis=1))
+        is_row, time_at = _is_timed(written), next(iter(times.values()))
+        _check_repeated_headers(sheet, body, positions, time_at, ~is_row)
+        is_data = _try_to_give_a_time(body.cells[time_at], is_row)
+        is_sound = _undamaged(sheet, body, is_data & ~_is_dated_footer(body, columns), log)
+        is_row &= is_sound
     else:
         written = _counted_times(sheet, data, len(values))
-        values[~is_sound] = np.nan
         is_row = is_sound = np.arange(len(values)) < _rows_before_footer(sheet, body, values)
+        _undamaged(sheet, body, is_row, log)  # blank by now, but each still takes its turn
     for position, column in zip(positions, columns, strict=True):
         _report_text(sheet, body, position, replace(column, is_text=column.is_text & is_row), log)
     time_heading = ", ".join(sheet.name(position) for position in times.values())
@@ -149,26 +152,37 @@ def _is_timed(written: Written) -> Flags:
     return is_timed if written.date_of_row is None else is_timed & (written.date_of_row > 0)
 
 
-def _has_digits(body: Body, times: TimeColumns, among: Flags) -> Flags:
-    """Which of these rows try to give a time, unlike a footer of totals."""
-    found = np.zeros(len(among), bool)
-    last = len(among) - among[::-1].argmin()
-    found[:last] = among[:last]
-    cells = body.cells[next(iter(times.values()))][last:].to_pylist()
-    found[last:] = [str(cell).strip()[:1].isdigit() for cell in cells]
-    return found if not among.all() else among
+def _try_to_give_a_time(cells: pa.Array, is_timed: Flags) -> Flags:
+    """The rows that are timed, or whose time is garbled or blank, unlike a row of totals."""
+    if is_timed.all() or not is_timed.any():
+        return np.ones(len(is_timed), bool)
+    rows = np.flatnonzero(~is_timed)
+    text = cells.take(rows).cast(pa.string()).fill_null("")
+    is_above_footer = rows < np.flatnonzero(is_timed)[-1]
+    found = is_timed.copy()
+    found[rows] = np.asarray(pc.match_substring_regex(text, r"^\W*\d.*\d")) | (
+        is_above_footer & np.asarray(pc.match_substring_regex(text, r"\d|^\W*$"))
+    )
+    return found
 
 
-def _undamaged(sheet: Sheet, body: Body, values: Floats, log: Log) -> Flags:
+def _is_dated_footer(body: Body, columns: Sequence[Numbers]) -> Flags:
+    """Words after an empty line at the very end, such as the time of the export and its author."""
+    found = np.zeros(len(body.lines), bool)
+    is_apart = len(found) > 1 and body.lines[-1] > body.lines[-2] + 1
+    found[-1:] = is_apart and all(column.is_text[-1] for column in columns)
+    return found
+
+
+def _undamaged(sheet: Sheet, body: Body, is_data: Flags, log: Log) -> Flags:
     if body.damaged is None:
-        return np.ones(len(values), bool)
-    lost = body.damaged & ~np.isnan(values).all(axis=1)
-    if lost.any():
+        return is_data
+    if (lost := body.damaged & is_data).any():
         log.warn(
             f"{sheet.source}, line {body.lines[lost.argmax()]}: the row is cut off or has the "
             f"wrong number of fields ({counted(lost.sum(), 'such row')}); treated as missing."
         )
-    return ~body.damaged
+    return is_data & ~body.damaged
 
 
 def _check_repeated_headers(

@@ -130,8 +130,9 @@ def _fit(row: Row, used: int) -> tuple[int, bool, bool, int]:
     """Names fill the row, tend to begin with the time, and differ. Ties go to the lowest row."""
     words = {cell for cell in row[:used] if kind_of(cell) is Kind.TEXT}
     names_time = bool(TIME_NAME.search(row[0]) or row[0].lower() == "year")
-    is_key = row[0].endswith(":") or is_unit(row[0]) or "zone" in row[0].lower()
-    return sum(map(bool, row[1:used])), names_time and not is_key, not _is_units(row), len(words)
+    is_key = is_unit(row[0]) or re.search(r":$|zone|export|creat|generat", row[0].lower())
+    filled = sum(bool(cell) and kind_of(cell) is not Kind.DATE for cell in row[1:used])
+    return filled, names_time and not is_key, bool(words) and not _is_units(row), len(words)
 
 
 def _names_the_columns(names: Row, dialect: Dialect) -> bool:

@@ -113,9 +113,9 @@ def _known_mark(style: Style, points: int, commas: int) -> str | None:
     """A column's own cells outrank the rest of the file, and a damaged cell does not count."""
     if style.is_certain or points == commas == 0:
         return style.decimal
-    if min(points, commas) * 10 <= max(points, commas):
-        return "." if points > commas else ","
-    return None
+    mark = "." if points > commas else ","
+    is_alone = points + commas == 1 and style.decimal not in (None, mark)
+    return mark if min(points, commas) * 10 <= max(points, commas) and not is_alone else None
 
 
 def _likely_mark(example: str, whole: Floats, small: Floats, delimiter: str) -> str | None:

@@ -50,7 +50,11 @@ def text_sheet(source: Source, dialect: Dialect, headings: Sequence[Heading]) ->
     headings, warnings = _fitted(list(headings), rows, dialect, source.name)
     width = len(headings)
     sample = [(row + [""] * width)[:width] for row in rows]
-    style = Style(dialect.delimiter, decimal_in(sample))
+    # The last row may be cut off, and so is no guide to the decimal mark.
+    style = Style(
+        dialect.delimiter,
+        decimal_in([row for row in rows[:-1] or rows if len(row) == dialect.width]),
+    )
     text, encoding = source.text
     form = f"text in {encoding}, {DELIMITERS.get(dialect.delimiter, 'one column')}"
     form += ", decimal commas" if style.decimal == "," else ""

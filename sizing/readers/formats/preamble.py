@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from sizing.readers.sheet import Sheet
+from sizing.readers.units import known_unit
 
 _IS = r"""["']?\s*[:=,;\t]\s*["']?"""
 _NUMBER = r"[-+]?\d+(?:\.\d+)?"
@@ -15,6 +16,7 @@ _ZONE = re.compile(
 )
 _AT_END = re.compile(r"time ?stamps? (?:indicates?|marks?|(?:is|are) at) the end", re.I)
 _MISSING = re.compile(rf"(?:missing|no[ _]?data|fill)[ _]?(?:data|values?)?{_IS}({_NUMBER})", re.I)
+_UNIT = re.compile(rf"^\W*units?{_IS}([^\s,;\"]+)", re.I | re.M)
 _MAKERS = {
     r"^\W*TOA5": "Campbell TOA5",
     r"by Windographer": "Windographer",
@@ -32,8 +34,12 @@ def with_preamble(sheet: Sheet, lines: Sequence[str]) -> Sheet:
     is_placed = north and east and abs(north) <= 90 and abs(east) <= 180
     # A count of missing values is not a code for them.
     codes = [code for code in _MISSING.findall(text) if re.match(r"-|999", code)]
+    headings, units = sheet.headings, list(filter(None, map(known_unit, _UNIT.findall(text))))
+    if len(headings) == 2 and len(units) == 1 and headings[1].unit is None:
+        headings = (headings[0], replace(headings[1], unit=units[0]))
     return replace(
         sheet,
+        headings=headings,
         format=f"{maker}: {sheet.format}" if maker else sheet.format,
         timezone=_zone(text),
         stamps_at_end=bool(_AT_END.search(text)),

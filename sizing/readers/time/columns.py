@@ -10,7 +10,7 @@ from sizing.errors import InputError
 from sizing.readers.dialect import Kind
 from sizing.readers.headings import TIME_NAME, find_column, fold
 from sizing.readers.sheet import Sheet
-from sizing.readers.time.dates import ZONE_HOURS, read_stamp
+from sizing.readers.time.dates import DAY_US, ZONE_HOURS, read_stamp
 from sizing.readers.time.numeric import NO_TIME, coding_of, decode
 from sizing.readers.units import without_unit
 
@@ -148,12 +148,14 @@ def _numeric_stamp(sheet: Sheet, numbers: Sequence[int], clock: TimeColumns) -> 
             if clock and clock.get("clock") != position:
                 return {"stamp": position, **clock}
         # A meter's count can look like epoch seconds, but does not rise evenly.
-        elif is_named or (len(steps) > 2 and _is_even(steps)):
+        elif _is_even(steps) or (is_named and (np.diff(np.sort(times)) < DAY_US).any()):
             return {"stamp": position}
     return {}
 
 
 def _is_even(steps_us: np.ndarray) -> bool:
+    if len(steps_us) < 3:
+        return False
     usual = np.median(steps_us)
     return bool(0.9e6 <= abs(usual) <= 3.7e9 and np.mean(np.abs(steps_us / usual - 1) < 0.2) > 0.4)
 

@@ -170,9 +170,10 @@ def _snapped(rows: Rows, step_us: int, data: DataConfig, log: Log) -> Rows:
     moved = np.abs(offsets[~is_off])
     if moved.any():
         times = counted(np.count_nonzero(moved), "time")
-        log.note(
-            "Clock jitter", f"{times} moved to the grid, by up to {moved.max() / SECOND_US:g} s"
-        )
+        fact = f"{times} moved to the grid, by up to {moved.max() / SECOND_US:g} s"
+        log.note("Clock jitter", fact)
+        if moved.max() > max(SECOND_US, 0.05 * step_us):
+            log.warn(f"{rows.where(np.abs(offsets * ~is_off).argmax())}: the clock is off; {fact}.")
     return merged(replace(rows, time_us=rows.time_us - offsets).take(~is_off), data.duplicates, log)
 
 

@@ -26,8 +26,13 @@ def find_step(time_us: Ints) -> int:
     steps = np.diff(time_us)
     steps = steps[:: len(steps) // 100_000 + 1]
     usual, count = _mode(steps)
-    if count > 0.8 * len(steps) or (np.mean(steps % usual == 0) > 0.9 and count > 0.2 * len(steps)):
+    # A clock that drifts and is pulled back repeats a step that is not quite whole seconds.
+    is_whole = usual % SECOND_US == 0 or usual < 0.7 * SECOND_US
+    if is_whole and count > 0.8 * len(steps):
         return usual
+    for step_us in (usual, int(steps.min())) if is_whole else ():
+        if np.mean(steps % step_us == 0) > 0.9 and np.mean(steps == step_us) > 0.2:
+            return step_us
     close = np.abs(steps[:, None] / _ROUND_STEPS_US - 1) <= 2 * JITTER
     typical = steps[close[:, close.sum(axis=0).argmax()]]
     if len(typical) < 0.3 * len(steps):
@@ -43,12 +48,13 @@ def find_phase(time_us: Ints, step_us: int) -> int:
     """How long after a whole multiple of the step the grid's points come."""
     phases = time_us[:: len(time_us) // 100_000 + 1] % step_us
     usual, count = _mode(phases)
-    is_near_whole = min(usual, step_us - usual) <= 0.02 * step_us
-    if count == len(phases) or (count > 0.8 * len(phases) and not is_near_whole):
+    is_near_whole = 0 < min(usual, step_us - usual) <= 0.02 * step_us
+    if count == len(phases) or (count > 0.4 * len(phases) and not is_near_whole):
         return usual
     turn = np.angle(np.exp(2j * np.pi * phases / step_us).mean()) / (2 * np.pi)
     is_whole = np.minimum(phases, step_us - phases) <= JITTER * step_us
-    return 0 if is_whole.mean() > 0.9 else round(turn * step_us / SECOND_US) * SECOND_US % step_us
+    grain_us = SECOND_US if step_us >= 10 * SECOND_US else SECOND_US // 10
+    return 0 if is_whole.mean() > 0.9 else round(turn * step_us / grain_us) * grain_us % step_us
 
 
 def check_step(step_us: int, source: str) -> None:

@@ -73,7 +73,9 @@ def _stamps(cells: pa.Array) -> Written:
     if pa.types.is_timestamp(cells.type):
         return from_timestamps(cells)
     probes = cells.take(np.arange(0, len(cells), len(cells) // _PROBES + 1))
-    if coding := numeric.coding_of(_numbers(probes)):
+    numbers = _numbers(probes)
+    is_numeric = np.isfinite(numbers).sum() * 2 > len(numbers)
+    if is_numeric and (coding := numeric.coding_of(numbers)):
         utc = np.zeros(1, np.int64) if coding.startswith("epoch") else None
         return Written(numeric.decode(_numbers(cells), coding), offset_us=utc, coding=coding)
     cells = _text(cells)

@@ -9,6 +9,7 @@ from sizing import InputError
 from tests.sizing.readers.dialects import random_case
 
 CASES = int(os.environ.get("BESS_SIZING_CASES", 300))
+ONCE_MISREAD = (418, 568, 875)
 
 
 def settling_keys(message, choices):
@@ -19,7 +20,7 @@ def settling_keys(message, choices):
     return {"decimal": choices["decimal"]}
 
 
-@pytest.mark.parametrize("seed", range(CASES))
+@pytest.mark.parametrize("seed", [*range(CASES), *(seed for seed in ONCE_MISREAD if seed >= CASES)])
 def test_any_dialect_reads_back_the_same_series(read, seed):
     case = random_case(seed)
     try:

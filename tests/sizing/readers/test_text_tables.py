@@ -43,6 +43,9 @@ LAYOUTS = {
     "sep line": "sep=;\ntime;v\n" + rows("{t};{v}"),
     "commented header": "# made 2021-04-01\n# time,v\n" + rows("{t},{v}"),
     "dated titles": "2021-04-01,\nFrom,2021-03-14\nTo,2021-03-15\ntime,v\n" + rows("{t},{v}"),
+    "title like a row": "2021-04-01 08:00,7\nwhen,v\n" + rows("{t},{v}"),
+    "dated footer": csv(name="v") + "\n2021-04-01 08:00,made by the logger\n",
+    "subtotals": csv(name="v").replace("6.25\n", "6.25\nSubtotal,11.75\n") + "4 rows\n",
     "long preamble": "Offset: 0.35\nHeight\t60\n" * 200 + "time,v\n" + rows("{t},{v}"),
     "rule under header": "time | v\n-----|---\n" + rows("{t} | {v}"),
     "description row": "time,v\nwhen it was,mean wind at the top\n" + rows("{t},{v}"),
@@ -132,6 +135,11 @@ def test_a_last_number_that_is_cut_short_is_left_out(read):
     record = read(csv(["12.50"] * 12)[:-5])
     assert column(record).tolist() == [12.5] * 11
     assert warned(record, "line 13: the row is cut off")
+
+
+def test_a_cut_number_is_no_guide_to_the_decimal_mark(read):
+    text = "time;v;T\n" + rows("{t};{v};3.5", values=["990", "1,024", "1,030", "1,012"])
+    assert column(read(text[:-7], column="v")).tolist() == [990, 1024, 1030]
 
 
 def test_a_second_header_in_another_order_is_refused(read):

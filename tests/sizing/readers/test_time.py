@@ -176,6 +176,35 @@ def test_a_grid_off_the_hour_stays_where_it_is(read):
     assert str(read(csv(start="2021-03-14 10:03:07")).values.index[1]) == "2021-03-14 10:13:07"
 
 
+def test_a_clock_that_drifts_and_is_pulled_back(read):
+    late_ms = 37 * np.arange(300) % 200
+    times = pd.date_range("2021", periods=300, freq="s") + pd.to_timedelta(late_ms, "ms")
+    record = read(stamped(times))
+    assert (record.step_s, column(record).tolist()) == (1, list(range(1, 301)))
+
+
+def test_a_clock_that_restarts_between_steps_is_refused(read):
+    text = csv() + rows("{t},{v}", "2021-03-14 10:44")
+    with pytest.raises(InputError, match=r"line 6: .* falls between.*data\.step"):
+        read(text)
+    assert column(read(text, step="10min")).tolist() == SPEEDS * 2
+
+
+def test_the_step_shows_through_many_gaps(read):
+    record = read(stamped([f"2021-03-14 10:{minute}0" for minute in (0, 2, 4, 5)]))
+    np.testing.assert_array_equal(column(record), [1, NAN, 2, NAN, 3, 4])
+
+
+def test_rows_with_no_readable_time_are_reported(read):
+    times = [
+        *pd.date_range("2021", periods=3, freq="h"),
+        "",
+        "2021-13-01 04:00",
+        "2021-01-01 05:00",
+    ]
+    assert warned(read(stamped(times)), "line 5: the time cannot be read (2 such rows)")
+
+
 def test_duplicates(read):
     times = list(pd.date_range("2021-03-14", periods=4, freq="10min"))
     assert column(read(stamped(times * 2, [1, 2, "", 4, 1, 2, 3, 4]))).tolist() == [1, 2, 3, 4]

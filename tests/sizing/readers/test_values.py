@@ -31,7 +31,9 @@ def changed(series, first, last, value):
     return series
 
 
-@pytest.mark.parametrize("code", [-999, -9999, 9999, -999.9, 999.9, -99, -7999, "inf", 9.96921e36])
+@pytest.mark.parametrize(
+    "code", [-999, -9999, 9999, -999.9, 999.9, 99.0, -99, -7999, "inf", 9.96921e36]
+)
 def test_codes_are_missing_and_counted(read, code):
     record = read(csv([5, code, code, 6]))
     assert record.values.iloc[:, 0].isna().tolist() == [False, True, True, False]
@@ -122,6 +124,10 @@ def test_where_the_unit_comes_from(read):
         convert(read(csv()), 0, "power")
     with pytest.raises(InputError, match="'furlongs' is not known"):
         read(csv(), unit="furlongs")
+
+
+def test_a_unit_above_the_table(read):
+    assert read("Unit: MW\n" + csv(name="P")).units == {"P": "MW"}
 
 
 def test_ordinary_years_raise_no_warning(wind):

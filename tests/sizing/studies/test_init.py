@@ -10,7 +10,8 @@ from tests.conftest import ROOT
 from tests.sizing.readers.samples import RECORDS, csv
 
 SWINGS = np.round(500 + 487 * np.sin(np.arange(200) * 2.0), 1)
-QUICK = ("--set", "search.trials=4", "--set", "search.bound=false", "--no-report", "--json")
+SHORTCUTS = ("search.trials=1", "search.bound=false", "search.margin=0", "controller.kind=reserve")
+QUICK = (*(word for key in SHORTCUTS for word in ("--set", key)), "--no-report", "--json")
 
 
 def test_the_examples_are_copied_and_nothing_is_overwritten(cli):
