@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from sizing.cli.phrases import controller_text, coverage_text, figure
 from sizing.cli.terminal import out, print_table
 from sizing.config.fields import spell_duration
+from sizing.phrases import controller_text, coverage_text, figure
 
 Summary = dict[str, Any]
 

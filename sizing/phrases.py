@@ -9,7 +9,10 @@ def figure(value: float | None, unit: str = "", digits: int = 4) -> str:
     """At least `digits` significant figures, with thousands marked."""
     if value is None:
         return "-"
-    text = f"{value:,.0f}" if abs(value) >= 10**digits else f"{value:,.{digits}g}"
+    rounded = float(f"{value:.{digits}g}") + 0.0
+    text = f"{value:,.0f}" if abs(rounded) >= 10**digits else f"{rounded:,.{digits}g}"
+    if "e" in text and abs(rounded) >= 1e-7:
+        text = f"{rounded:.{digits + 7}f}".rstrip("0")
     return f"{text} {unit}".rstrip()
 
 
