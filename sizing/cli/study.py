@@ -1,14 +1,18 @@
 """The steps shared by every command that turns a config into a stored result."""
 
 from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import typer
 
 import sizing
 from sizing.cli import options, terminal
 from sizing.config.overrides import parse_assignments
+
+if TYPE_CHECKING:
+    from sizing.config.schema import Config
 
 
 def study_command(function: str, parallel: bool = False) -> Callable[..., None]:
@@ -40,13 +44,18 @@ def carry_out(
     no_report: bool,
     as_json: bool,
     arguments: dict[str, Any],
+    guard: Callable[["Config"], AbstractContextManager[object]] = nullcontext,
 ) -> None:
-    """Load, compute, save and print. Exits 1 if the result says that the limits are not met."""
+    """Load, compute, save and print. Exits 1 if the result says that the limits are not met.
+
+    `guard` is held from before the work until the result is saved.
+    """
     with terminal.plain_errors():
         checked = sizing.load_config(config, parse_assignments(assignments or []))
-        with terminal.progress_bar() as progress:
-            result = getattr(sizing, function)(checked, progress=progress, **arguments)
-        sizing.save(result, folder, report=not no_report)
+        with guard(checked):
+            with terminal.progress_bar() as progress:
+                result = getattr(sizing, function)(checked, progress=progress, **arguments)
+            sizing.save(result, folder, report=not no_report)
         summary = sizing.summary(result)
     terminal.print_warnings(summary["warnings"])
     if as_json:

@@ -3,13 +3,14 @@
 import re
 import tomllib
 from collections.abc import Mapping
+from contextlib import suppress
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from pydantic import ValidationError
 
-from sizing.config.overrides import with_overrides
+from sizing.config.overrides import with_first_swept, with_overrides
 from sizing.config.problems import explain
 from sizing.config.schema import Config
 from sizing.errors import InputError
@@ -28,16 +29,26 @@ def load_config(source: ConfigSource, overrides: Mapping[str, Any] | None = None
     if isinstance(source, Config):
         if not overrides:
             return source
-        tables = source.model_dump(mode="json", exclude_unset=True, exclude_none=True)
+        tables = source.as_given()
     elif isinstance(source, Mapping):
         tables = dict(source)
     else:
         path = Path(source)
         name, folder, tables = str(path), path.resolve().parent, read_toml(path)
+    tables = with_overrides(tables, overrides or {})
     try:
-        return Config.model_validate(
-            with_overrides(tables, overrides or {}), context={"folder": folder}
-        )
+        return check_tables(tables, folder, name)
+    except InputError:
+        # A key that is needed may be given under [sweep] alone.
+        with suppress(InputError):
+            return check_tables(with_first_swept(tables), folder, name)
+        raise
+
+
+def check_tables(tables: dict[str, Any], folder: Path, name: str) -> Config:
+    """Relative paths start from `folder`, and a problem is said to be in `name`."""
+    try:
+        return Config.model_validate(tables, context={"folder": folder})
     except ValidationError as error:
         raise InputError(explain(error, Config, name)) from None
 

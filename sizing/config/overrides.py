@@ -7,6 +7,7 @@ from typing import Any
 from sizing.config.limits import BOUND_KEYS
 from sizing.config.presets import BATTERIES
 from sizing.config.search import SETTINGS
+from sizing.config.sweep import dotted
 from sizing.errors import InputError
 
 
@@ -25,7 +26,13 @@ def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:
 
 
 def with_overrides(tables: dict[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:
-    """A copy of `tables` with each dotted key set, and the keys that it replaces taken out."""
+    """A copy of `tables` with each dotted key set, and the keys that it replaces taken out.
+
+    Setting a key that is swept narrows its axis to that one value.
+    """
+    if overrides and (axes := _axes(tables)):
+        narrowed = {key: [value] for key, value in overrides.items() if key in axes}
+        tables = {**tables, "sweep": axes | narrowed}
     # The second pass restores any override that another one displaced, so that they conflict.
     for displace in (True, False):
         for key, value in overrides.items():
@@ -36,9 +43,33 @@ def with_overrides(tables: dict[str, Any], overrides: Mapping[str, Any]) -> dict
     return tables
 
 
+def with_first_swept(tables: dict[str, Any]) -> dict[str, Any]:
+    """A copy of `tables` in which each swept key that it leaves out has its first value."""
+    for key, values in _axes(tables).items():
+        parts = key.split(".")
+        if isinstance(values, list | tuple) and values and not _has(tables, parts):
+            tables = _with(tables, parts, values[0], key, ())
+    return tables
+
+
+def _axes(tables: dict[str, Any]) -> dict[str, Any]:
+    sweep = tables.get("sweep")
+    return dict(dotted(sweep)) if isinstance(sweep, Mapping) else {}
+
+
+def _has(node: Any, parts: list[str]) -> bool:
+    for part in parts:
+        if isinstance(node, list | tuple):
+            node = {str(position): item for position, item in enumerate(node)}
+        node = node.get(part) if isinstance(node, Mapping) else None
+    return node is not None
+
+
 def _displaced(parts: list[str], value: Any) -> Collection[str]:
     """The keys of the same table that would contradict or overrule this one."""
     table, key = parts[0], parts[-1]
+    if table == "sweep":
+        return ()
     if table == "limits" and key in BOUND_KEYS:
         return BOUND_KEYS if key.startswith("band") else (*BOUND_KEYS, "probability")
     if table == "limits" and key == "preset":

@@ -12,6 +12,7 @@ from sizing.config.limits import LimitConfig
 from sizing.config.plant import LocationConfig, PlantConfig, SourceConfig
 from sizing.config.search import ControllerConfig, SearchConfig
 from sizing.config.site import SiteConfig
+from sizing.config.sweep import SweepConfig
 
 
 class Config(Table):
@@ -28,6 +29,7 @@ class Config(Table):
     economics: EconomicsConfig = EconomicsConfig()
     fit: FitConfig | None = None
     site: SiteConfig | None = None
+    sweep: SweepConfig | None = None
 
     @model_validator(mode="after")
     def _guarantee_is_possible(self) -> Self:
@@ -43,3 +45,7 @@ class Config(Table):
     def as_dict(self) -> dict[str, Any]:
         """Plain values, defaults included, that `load_config` reads back to an equal config."""
         return self.model_dump(mode="json", exclude_none=True)
+
+    def as_given(self) -> dict[str, Any]:
+        """Only the keys that were set, so that presets and defaults can follow an override."""
+        return self.model_dump(mode="json", exclude_unset=True, exclude_none=True)

@@ -1,0 +1,47 @@
+"""The summary and the flat table of a sweep."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from sizing.results.design import controller_of
+from sizing.spreadsheet import write_csv
+
+_FIGURES = ("cost", "energy_kwh", "power_kw")
+_MOST_LISTED = 100
+
+
+def summarise(result: xr.Dataset) -> dict[str, Any]:
+    """It has no `passed`: a sweep is done whatever its points found."""
+    cost, status = result["cost"].to_numpy().ravel(), result["status"].to_numpy()
+    passing = int(result["passed"].sum())
+    without = int(np.count_nonzero(status == "no design"))
+    return {
+        "points": cost.size,
+        "passing": passing,
+        "no_design": without,
+        "failed": cost.size - passing - without,
+        "axes": {key: result[key].to_numpy() for key in result["cost"].dims},
+        "currency": result.attrs["currency"],
+        "cheapest": _row(result, int(np.nanargmin(cost))) if passing else None,
+        "dearest": _row(result, int(np.nanargmax(cost))) if passing else None,
+        "first_points": [_row(result, point) for point in range(min(cost.size, _MOST_LISTED))],
+    }
+
+
+def export(result: xr.Dataset, folder: Path) -> None:
+    """One row per point: the swept keys, then every variable."""
+    table = result.to_dataframe(dim_order=result["cost"].dims).reset_index()
+    write_csv(table, folder / "sweep.csv")
+
+
+def _row(result: xr.Dataset, point: int) -> dict[str, Any]:
+    keys = result["cost"].dims
+    one = result.isel(dict(zip(keys, np.unravel_index(point, result["cost"].shape), strict=True)))
+    row = {"at": {key: one[key].item() for key in keys}}
+    row |= {name: one[name].item() for name in ("status", "reason", *_FIGURES)}
+    # A swept key may be named `controller`, which is why the variable is not.
+    design = one.drop_vars(list(keys)).rename(controller_kind="controller")
+    return {**row, "controller": controller_of(design) if one["passed"] else None}

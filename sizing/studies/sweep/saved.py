@@ -1,0 +1,84 @@
+"""The finished points of a folder: one small file each, named after all that decided it."""
+
+import hashlib
+import json
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+from pydantic import TypeAdapter
+
+from sizing.config.schema import Config
+from sizing.errors import InputError
+from sizing.files import staged
+from sizing.plant.series import PlantSeries
+from sizing.studies.sweep.point import Answer
+from sizing.version import __version__
+
+_SAVED = TypeAdapter(Answer)
+
+
+def plant_key(plant: PlantSeries) -> str:
+    """The input's hash, and the series itself, which also covers a time zone given by pandas."""
+    facts = plant.input_hash, plant.time[0].isoformat(), plant.step_s, plant.rated_kw, plant.joins
+    return hashlib.sha256(repr(facts).encode() + plant.power_kw.tobytes()).hexdigest()
+
+
+def point_key(config: Config, plant: str) -> str:
+    facts = json.dumps([__version__, plant, config.as_dict()], sort_keys=True)
+    return hashlib.sha256(facts.encode()).hexdigest()[:32]
+
+
+@dataclass(frozen=True)
+class SavedPoints:
+    """Without a folder, nothing is kept."""
+
+    folder: Path | None = None
+
+    def get(self, key: str) -> Answer | None:
+        """A file that is damaged counts as missing."""
+        if self.folder is None:
+            return None
+        try:
+            return _SAVED.validate_json((self.folder / f"{key}.json").read_bytes())
+        except (OSError, ValueError):
+            return None
+
+    def put(self, key: str, answer: Answer) -> None:
+        if self.folder is not None and answer.is_final:
+            with staged(self.folder) as scratch:
+                (scratch / f"{key}.json").write_text(json.dumps(asdict(answer)), encoding="utf-8")
+
+
+@contextmanager
+def claimed(folder: Path | None) -> Iterator[SavedPoints]:
+    """Keep other sweeps out of the folder. One thread may claim it more than once.
+
+    The lock is the operating system's, so it ends with the process, however that ends.
+    """
+    if folder is None:
+        yield SavedPoints()
+        return
+    points = folder / "points"
+    try:
+        points.mkdir(parents=True, exist_ok=True)
+        lock = FileLock(points.resolve() / ".lock", is_singleton=True)
+        lock.acquire(blocking=False)
+    except Timeout:
+        raise InputError(
+            f"Another sweep is running in {folder}. Wait for it to end, or choose another folder."
+        ) from None
+    except OSError as error:
+        raise InputError(
+            f"Cannot write to {folder}: {error.strerror or error}. Free some space, or choose a "
+            "folder that you can write to."
+        ) from None
+    try:
+        for unfinished in points.glob(".writing-*"):
+            shutil.rmtree(unfinished, ignore_errors=True)
+        yield SavedPoints(points)
+    finally:
+        lock.release()
