@@ -87,8 +87,8 @@ def years(count: int) -> pd.DataFrame:
 def growth(flow: Path) -> None:
     heading("Growth of `sizing.site`: a linear cost adds the same for each turbine or year")
     for noun, sizes, job in [
-        ("turbine", (25, 50, 100), lambda n: partial(sizing.site, tables(n, flow), YEAR)),
-        ("year", (1, 2, 4), lambda n: partial(sizing.site, tables(25, flow), years(n))),
+        ("turbine", (25, 75, 225), lambda n: partial(sizing.site, tables(n, flow), YEAR)),
+        ("year", (1, 3, 9), lambda n: partial(sizing.site, tables(25, flow), years(n))),
     ]:
         times_s = side_by_side(*map(job, sizes), rounds=3)
         each_s = np.diff(times_s) / np.diff(sizes)

@@ -19,8 +19,6 @@ from sizing.plant.site.ratios import Flow, Ratios
 from sizing.plant.site.records import Mast, Measured, frame_reader, read_mast, read_measured
 from sizing.progress import Progress, silent
 
-_EXAMPLE_SPEED_COLUMN = 2
-
 
 @dataclass(frozen=True)
 class Survey:
@@ -95,8 +93,6 @@ def load_site(config: Config, frame: pd.Series | pd.DataFrame | None, read: Read
         read = frame_reader(frame, read, data)
     elif config.data is None:
         raise InputError("The config has no [data]. Add one with the mast's file and speed column.")
-    elif data.example and not data.columns:
-        data = data.model_copy(update={"column": _EXAMPLE_SPEED_COLUMN})
     plant = config.plant or PlantConfig(kind="site")
     rows = layout_rows(site)
     first = next(iter(rows.values()))
