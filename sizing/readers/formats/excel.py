@@ -3,6 +3,7 @@
 import io
 import re
 import zipfile
+import zlib
 from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 
@@ -17,6 +18,7 @@ from sizing.readers.sheet import NoSeriesError, Sheet
 from sizing.readers.sources import Source
 from sizing.readers.time.columns import find_time_columns
 
+_DAMAGED = (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError)
 _MAX_CELLS = 100_000_000
 _EXTENT = re.compile(rb'<dimension ref="[A-Z]+\d+:([A-Z]+)(\d+)"')
 
@@ -34,7 +36,7 @@ def read(source: Source, data: DataConfig) -> Sheet:
         if data.sheet is not None:
             names = [_chosen(names, data.sheet, source.name)]
         sheets = {name: sheet for name in names if (sheet := _read(book, name, source, data))}
-    except (CalamineError, zipfile.BadZipFile) as error:
+    except _DAMAGED as error:
         raise InputError(
             f"{source.name} cannot be opened as a workbook: {error}. Save it again, with no "
             "password, or export it as CSV."
