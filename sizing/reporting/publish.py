@@ -1,15 +1,59 @@
-"""Put a result in its folder."""
+"""Put a result and its report in their folder."""
 
+import warnings
 from os import PathLike
 from pathlib import Path
 
 import xarray as xr
 
+from sizing.errors import InputError
 from sizing.files import staged
-from sizing.results.store import write_result
+from sizing.results.store import load_result, write_result
+
+_REPORT = "report.html"
 
 
 def save(result: xr.Dataset, folder: str | PathLike[str], *, report: bool = True) -> None:
-    """Write a result's files. If anything fails, the folder keeps what it had."""
-    with staged(Path(folder)) as scratch:
+    """Write a result's files, and then its report.
+
+    If the result cannot be written, the folder keeps what it had. If only the report fails, the
+    result stays and a warning says why. An earlier report never stays beside a newer result.
+    """
+    folder = Path(folder)
+    with staged(folder) as scratch:
         write_result(result, scratch)
+        (folder / _REPORT).unlink(missing_ok=True)
+    if not report:
+        return
+    try:
+        _write_report(result, folder)
+    except Exception as error:  # whatever the fault, the result may have taken hours
+        warnings.warn(
+            f"The result is saved in {folder}, but its report is not ({type(error).__name__}: "
+            f"{error}). `sizing report {folder}` tries again.",
+            RuntimeWarning,
+            stacklevel=2,
+        )
+
+
+def report(folder: str | PathLike[str]) -> Path:
+    """Rebuild report.html from a stored result, given its folder or its `result.nc`."""
+    given = Path(folder)
+    result = load_result(given)
+    try:
+        return _write_report(result, given if given.is_dir() else given.parent)
+    except KeyError as error:
+        lacking = str(error.args[0]).partition(". ")[0]
+        raise InputError(
+            f"The result in {given} is not whole ({lacking}). Run its command again."
+        ) from error
+
+
+def _write_report(result: xr.Dataset, folder: Path) -> Path:
+    from sizing.reporting.page import render  # --no-report need not pay for the import
+
+    page = render(result)
+    with staged(folder) as scratch:
+        # A file's name may hold bytes that are no text in any encoding.
+        (scratch / _REPORT).write_bytes(page.encode("utf-8", "replace"))
+    return folder / _REPORT

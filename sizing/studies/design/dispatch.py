@@ -15,6 +15,7 @@ from sizing.search.evaluation import Evaluation
 from sizing.search.problem import Problem
 from sizing.search.ranges import lattice_steps
 from sizing.studies.design import wording
+from sizing.studies.design.cycles import cycle_variables
 from sizing.studies.design.variables import dataset, described, scalars, table
 from sizing.studies.provenance import coverage, stamp
 
@@ -52,6 +53,7 @@ def design_result(
         **_distribution(problem, design),
         **_around(problem, design),
         **_spans(problem, design),
+        **cycle_variables(problem, design),
         **table("event", list(_event_rows(problem, design))),
         **table("worst", list(_worst_rows(problem, design))),
         **extra,
@@ -169,6 +171,7 @@ def _spans(problem: Problem, design: Evaluation) -> Variables:
     after = span_ranges(_delivered_kw(problem, design), plant.step_s, plant.joins)
     columns = {
         "span_s": before.span_s,
+        "span_window_s": before.window_s,
         "plant_largest_range_kw": before.largest,
         "plant_mean_range_kw": before.mean,
         "grid_largest_range_kw": after.largest,

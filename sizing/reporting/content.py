@@ -1,0 +1,125 @@
+"""What a report is made of. Each kind of result describes its page in these terms.
+
+Text here is plain, and the template escapes it. Only a figure's text needs `drawing.plain`.
+"""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal, Self
+
+Tone = Literal["good", "bad", "plain"]
+Summary = dict[str, Any]
+Figure = dict[str, Any]
+"""A plotly figure as plain data, which is far quicker to build than plotly's checked objects."""
+
+_FIGURE_CELL = re.compile(r"[-+−]?[^\w\s]?\d|-?$")
+
+
+@dataclass(frozen=True)
+class Mark:
+    """A verdict. It is always spelt out, so that colour is never the only sign."""
+
+    text: str
+    tone: Tone = "plain"
+
+
+@dataclass(frozen=True)
+class Tile:
+    """One headline figure."""
+
+    label: str
+    value: str
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Views:
+    """Several figures in one chart's place. Charts with the same `label` switch together."""
+
+    label: str
+    figures: Mapping[str, Figure]
+
+    @classmethod
+    def of(cls, label: str, figures: Sequence[tuple[str, Figure]]) -> Self:
+        """Numbers any name that repeats, so that no figure is lost."""
+        named: dict[str, Figure] = {}
+        for position, (name, figure) in enumerate(figures, 1):
+            named[f"{name} ({position})" if name in named else name] = figure
+        return cls(label, named)
+
+
+@dataclass(frozen=True)
+class Chart:
+    name: str
+    """Its key in `sizing.figures`, and its anchor on the page."""
+    title: str
+    reading: str
+    """How to read it, in a plain sentence or two."""
+    drawn: Figure | Views
+    half: bool = False
+    """Whether it shares a row on a wide page."""
+
+    @property
+    def views(self) -> Views:
+        return self.drawn if isinstance(self.drawn, Views) else Views("", {"": self.drawn})
+
+
+@dataclass(frozen=True)
+class Table:
+    header: Sequence[str]
+    rows: Sequence[Sequence[str | Mark]]
+    title: str = ""
+    note: str = ""
+
+    @property
+    def numeric(self) -> list[bool]:
+        """Which columns hold figures, and so are set to the right. The first is a label."""
+        return [
+            position > 0
+            and all(isinstance(cell, str) and _FIGURE_CELL.match(cell) for cell in column)
+            for position, column in enumerate(zip(*self.rows, strict=True))
+        ]
+
+
+@dataclass(frozen=True)
+class Facts:
+    """Names and their values."""
+
+    pairs: Mapping[str, str]
+    title: str = ""
+    half: bool = False
+
+
+@dataclass(frozen=True)
+class Listing:
+    """Text to copy, folded away on screen and open in print."""
+
+    title: str
+    text: str
+
+
+Block = Chart | Table | Facts | Listing
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    intro: str
+    blocks: Sequence[Block]
+
+
+@dataclass(frozen=True)
+class Page:
+    kind: str
+    headline: str
+    """The answer in a sentence."""
+    lead: Sequence[str]
+    tiles: Sequence[Tile]
+    sections: Sequence[Section]
+    verdict: Mark | None = None
+
+    @property
+    def charts(self) -> Iterator[Chart]:
+        blocks = (block for section in self.sections for block in section.blocks)
+        return (block for block in blocks if isinstance(block, Chart))

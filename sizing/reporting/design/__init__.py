@@ -1,0 +1,31 @@
+"""The report of one design, from `run` or `simulate`."""
+
+import xarray as xr
+
+from sizing.reporting.content import Page
+from sizing.reporting.design import answer, choices, events, life, limits, sizes
+from sizing.results.store import summary
+
+
+def describe(result: xr.Dataset) -> Page:
+    """The answer, then the evidence that it works, then why nothing cheaper does."""
+    facts = summary(result)
+    sections = [
+        limits.limits_section(facts),
+        events.events_section(result, facts),
+        events.record_section(result, facts),
+        limits.changes_section(result, facts),
+        choices.holdout_section(facts),
+        sizes.sizes_section(result, facts),
+        choices.search_section(result, facts),
+        choices.rivals_section(facts),
+        life.life_section(result, facts),
+    ]
+    return Page(
+        "Battery sizing" if facts["command"] == "run" else "Battery simulation",
+        answer.headline(facts),
+        list(answer.lead(facts)),
+        answer.tiles(facts),
+        sections,
+        answer.verdict(facts),
+    )

@@ -1,0 +1,101 @@
+"""The top of a design's page: all that a reader who stops there must know."""
+
+from collections.abc import Iterator
+
+from sizing.reporting import words
+from sizing.reporting.content import Mark, Summary, Tile
+
+
+def has_battery(facts: Summary) -> bool:
+    return bool(facts["energy_kwh"] or facts["power_kw"])
+
+
+def verdict(facts: Summary) -> Mark:
+    if not facts["passed"]:
+        return Mark("Does not pass", "bad")
+    if not facts["guaranteed"]:
+        return Mark("Passes on this record", "good")
+    return Mark("Guaranteed" if _all_guaranteed(facts) else "Passes, partly guaranteed", "good")
+
+
+def headline(facts: Summary) -> str:
+    """Size, cost, and how far the answer can be trusted."""
+    limits = "the limit" if len(facts["limits"]) == 1 else "the limits"
+    plant = f"this {words.size(facts['rated_kw'], 'kW')} plant"
+    design = (
+        f"{words.size(facts['energy_kwh'], 'kWh')} of battery and "
+        f"{words.size(facts['power_kw'], 'kW')} of inverter"
+    )
+    cost = words.money(facts["cost"], facts["currency"])
+    if not facts["passed"]:
+        if facts["command"] == "run":
+            return f"No design passes. The closest has {design}, costing {cost}."
+        if all(limit["passed"] for limit in facts["limits"]):
+            return f"{design}, costing {cost}, meet {limits} on this record but give no guarantee."
+        return f"{design}, costing {cost}, do not keep {plant} within {limits}."
+    if not has_battery(facts):
+        how = "with curtailment alone" if facts["lifetime"]["curtailed_mwh"] else "as it is"
+        return f"No battery is needed: {how}, {plant} stays within {limits} {_scope(facts)}."
+    return f"{design}, costing {cost}, keep {plant} within {limits} {_scope(facts)}."
+
+
+def lead(facts: Summary) -> Iterator[str]:
+    currency = facts["currency"]
+    if facts["passed"] and facts["energy_kwh"] and facts["margin"]:
+        yield (
+            f"Install {words.size(facts['install_kwh'], 'kWh')}, for "
+            f"{words.money(facts['install_cost'], currency)} with the inverter. Batteries fade, "
+            f"and {words.size(facts['energy_kwh'], 'kWh')} is what must be left at the end of life."
+        )
+    note = facts["guarantee"]["note"]
+    if facts["passed"] and not facts["guaranteed"]:
+        note = note.replace("record only.", "record only, so other weather may break a limit.")
+    yield note
+    if has_battery(facts):
+        controller = facts["controller"]
+        yield (
+            f"It runs the {words.controller_name(controller['kind']).lower()} controller, with "
+            f"{words.controller_settings(controller)}."
+        )
+
+
+def tiles(facts: Summary) -> list[Tile]:
+    if not has_battery(facts):
+        return []
+    currency, life = facts["currency"], facts["lifetime"]
+    fades = facts["install_kwh"] != facts["energy_kwh"]
+    return [
+        Tile(
+            "Battery",
+            words.size(facts["energy_kwh"], "kWh"),
+            f"install {words.size(facts['install_kwh'], 'kWh')}" if fades else "no margin to fade",
+        ),
+        Tile(
+            "Inverter",
+            words.size(facts["power_kw"], "kW"),
+            f"{words.percent(facts['power_kw'] / facts['rated_kw'])} of the plant's rating",
+        ),
+        Tile(
+            "Cost",
+            words.money(facts["cost"], currency),
+            f"{words.money(facts['install_cost'], currency)} as installed" if fades else "",
+        ),
+        Tile(
+            "Lifetime cost",
+            words.money(life["cost"], currency),
+            f"each battery lasts {words.number(facts['life_years'], 'years', 2)}",
+        ),
+    ]
+
+
+def _all_guaranteed(facts: Summary) -> bool:
+    return all(limit["guaranteed"] for limit in facts["limits"])
+
+
+def _scope(facts: Summary) -> str:
+    if not facts["guaranteed"]:
+        return "on this record"
+    if _all_guaranteed(facts):
+        return "in any weather"
+    kinds = dict.fromkeys(limit["kind"] for limit in facts["limits"] if limit["guaranteed"])
+    return f"on this record, and within every {words.listed(kinds)} limit in any weather"

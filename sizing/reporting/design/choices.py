@@ -1,0 +1,172 @@
+"""What else was tried: the search, other controllers, looser rules and unseen weather."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import xarray as xr
+
+from sizing.reporting import drawing as draw
+from sizing.reporting import words
+from sizing.reporting.content import Block, Chart, Mark, Section, Summary, Table
+from sizing.reporting.design.answer import has_battery
+from sizing.reporting.inputs import config_of
+from sizing.reporting.style import BLUE, GREY, INK, RED, SERIES, SKY, SYMBOLS
+
+_SHOWN_ABOVE_BEST = 2.5
+_SIZES = ("Battery", "Inverter", "Cost")
+
+
+def _sizes(row: Summary, currency: str) -> list[str]:
+    return [
+        words.size(row["energy_kwh"], "kWh"),
+        words.size(row["power_kw"], "kW"),
+        words.money(row["cost"], currency),
+    ]
+
+
+def search_section(result: xr.Dataset, facts: Summary) -> Section:
+    if "trial" not in result.dims or (facts["passed"] and not has_battery(facts)):
+        return Section("The search", "", [])
+    passed = result["trial_passed"].to_numpy()
+    intro = (
+        f"The search tried {words.counted(len(passed), 'set')} of controller settings and sized "
+        f"a battery for each. {passed.sum():,} of them gave a design that passes."
+    )
+    return Section("The search", intro, [_progress(result, facts)])
+
+
+def _progress(result: xr.Dataset, facts: Summary) -> Chart:
+    kinds, passed = result["trial_kind"].to_numpy(), result["trial_passed"].to_numpy()
+    reading = "Each dot is one trial, and each line is a controller's best so far. "
+    if passed.any():
+        costs = np.where(passed, result["trial_objective"], np.nan)
+        # A few very dear trials would flatten the rest.
+        dearest_best = max(np.nanmin(costs[kinds == kind]) for kind in set(kinds[passed]))
+        top = min(np.nanmax(costs), max(_SHOWN_ABOVE_BEST * np.nanmin(costs), 1.3 * dearest_best))
+        unit = draw.Unit.fitting(top, facts["currency"])
+        pad = 0.08 * (top - np.nanmin(costs)) or 0.1 * top or 1
+        ends = [max(np.nanmin(costs) - pad, 0), top + pad]
+        lifetime = config_of(result)["search"]["objective"] == "lifetime"
+        y = unit.axis("Lifetime cost" if lifetime else "Cost", range=unit(ends))
+        values = unit(costs)
+        reading += "A line that has long been flat suggests that more trials would gain little."
+        if above := np.count_nonzero(costs > ends[1]):
+            reading += f" Off the top: {words.counted(int(above), 'dearer trial')}."
+    else:
+        values = 100 * result["trial_usage"].to_numpy()
+        values = np.where(np.isfinite(values), values, np.nan)
+        y = draw.axis("Worst limit's value (% of limit)", rangemode="tozero")
+        reading += "None passes, so this shows how near each came to the dashed line."
+    traces = []
+    for index, kind in enumerate(dict.fromkeys(kinds)):
+        own, colour = values[kinds == kind], SERIES[index % len(SERIES)]
+        order, name = np.arange(1, len(own) + 1), words.controller_name(kind)
+        best = draw.line(order, np.fmin.accumulate(own), f"{name}, best", colour, shape="hv")
+        traces += [
+            draw.dots(order, own, name, colour, size=6, opacity=0.55, symbol=SYMBOLS[index]),
+            best | {"showlegend": False},
+        ]
+    x = draw.axis("Trial", **({"dtick": 1} if len(kinds) < 12 else {}))
+    rules = [] if passed.any() else [draw.rule("Limit", y=100)]
+    return Chart("search", "Progress", reading, draw.figure(traces, x, y, shapes=rules))
+
+
+def rivals_section(facts: Summary) -> Section:
+    blocks: list[Block] = []
+    bound = facts.get("bound", {})
+    rivals = list(_rivals(facts))
+    if has_battery(facts):
+        blocks += [_costs(facts, rivals)] if len(rivals) > 1 else []
+        blocks += _allowances(facts)
+        if len(rivals) > 1 or bound:
+            rows: list[list[str | Mark]] = [
+                [name, *_sizes(row, facts["currency"]), mark] for name, row, mark in rivals
+            ]
+            blocks.append(Table(["Design", *_SIZES, "Verdict"], rows, note=bound.get("note", "")))
+    intro = (
+        "The foresight bound is what an operator who knew the whole record in advance would pay. "
+        "No real controller can do that, so it is a floor and not an offer."
+    )
+    return Section("The alternatives", intro if bound.get("cost") is not None else "", blocks)
+
+
+def _rivals(facts: Summary) -> Iterator[tuple[str, Summary, Mark]]:
+    for row in facts.get("candidates", [facts]):
+        standing = "Guaranteed" if row["guaranteed"] else "Holds on this record"
+        if row["guaranteed"] and any(limit["kind"] == "sigma" for limit in facts["limits"]):
+            standing = "Guaranteed, but for sigma"
+        mark = Mark(standing, "good") if row["passed"] else Mark("Fails", "bad")
+        yield words.controller_name(row["controller"]["kind"]), row, mark
+    if facts.get("bound", {}).get("cost") is not None:
+        # Its sizes lie on no lattice, and six digits of them would only be noise.
+        sizes = {key: float(f"{facts['bound'][key]:.4g}") for key in ("energy_kwh", "power_kw")}
+        yield "Foresight bound", facts["bound"] | sizes, Mark("A floor")
+
+
+def _costs(facts: Summary, rivals: list[tuple[str, Summary, Mark]]) -> Chart:
+    costs, currency = [row["cost"] for _, row, _ in rivals], facts["currency"]
+    unit = draw.Unit.fitting(costs, currency)
+    colours = [
+        {"plain": GREY, "bad": RED}.get(mark.tone)
+        or (BLUE if row["controller"] == facts["controller"] else SKY)
+        for _, row, mark in rivals
+    ]
+    names = [name.replace(" ", "<br>") + "<br>(fails)" * (m.tone == "bad") for name, _, m in rivals]
+    bars = draw.bars(unit(costs), "", colours, (words.money(cost, currency) for cost in costs))
+    drawn = draw.bar_figure([bars], unit.axis("Cost"), names)
+    drawn["layout"]["height"] = 260
+    reading = "The best design found for each controller. A shorter bar is cheaper."
+    return Chart("controllers", "Cost by controller", reading, drawn, half=True)
+
+
+def _allowances(facts: Summary) -> list[Chart]:
+    rows = [row for row in facts.get("allowances", ()) if row["passed"]]
+    if len(rows) < 2:
+        return []
+    costs, currency = [row["cost"] for row in rows], facts["currency"]
+    unit = draw.Unit.fitting(costs, currency)
+    own = {limit["allowance"] for limit in facts["limits"] if limit["kind"] != "sigma"}
+    colours = [BLUE if {row["share"]} == own else SKY for row in rows]
+    bars = draw.bars(unit(costs), "", colours, (words.money(cost, currency) for cost in costs))
+    drawn = draw.bar_figure([bars], unit.axis("Cost"), [words.percent(r["share"]) for r in rows])
+    drawn["layout"]["yaxis"]["title"] = {"text": "Windows that may exceed"}
+    drawn["layout"]["height"] = max(260, 70 + 30 * len(rows))
+    reading = (
+        "The cost if the grid operator let that share of windows exceed the limit. The other "
+        "bars come from a shorter search, so a full one may find less."
+    )
+    return [Chart("allowances", "If a few windows may exceed", reading, drawn, half=True)]
+
+
+def holdout_section(facts: Summary) -> Section:
+    holdout = facts.get("holdout")
+    if not holdout:
+        return Section("Unseen weather", "", [])
+    folds, limits_kw = holdout["folds"], np.array([lim["limit_kw"] for lim in facts["limits"]])
+    periods = [f"{words.day(fold['start'])} to {words.day(fold['end'])}" for fold in folds]
+    shares = np.array([np.nanmax(np.array(f["value_kw"], float) / limits_kw) for f in folds])
+    colours = [BLUE if fold["held"] else RED for fold in folds]
+    drawn = draw.bar_figure(
+        [draw.bars(100 * shares, "", colours, map(words.percent, shares))],
+        draw.axis("Worst limit's value (% of limit)", range=[0, 130 * max(1, *shares)]),
+        [period.replace(" to ", " to<br>") for period in periods],
+        shapes=[draw.rule("", x=100, colour=INK)],
+    )
+    rows: list[list[str | Mark]] = [
+        [
+            period,
+            *_sizes(fold, facts["currency"]),
+            f"{sum(fold['breaks']):,}",
+            Mark("Holds", "good") if fold["held"] else Mark("Fails", "bad"),
+        ]
+        for period, fold in zip(periods, folds, strict=True)
+    ]
+    intro = (
+        "Each period in turn was hidden, a design was sized on the rest, and that design was "
+        f"judged on the hidden period. It held in {len(folds) - holdout['failed_periods']} of "
+        f"{len(folds)}. This is the best guide here to how the answer will fare in new weather."
+    )
+    reading = "A bar past the dashed line is a period in which a window went over the limit."
+    table = Table(["Hidden period", *_SIZES, "Windows over", "Verdict"], rows, "Sized without it")
+    chart = Chart("holdout", "On periods that the design did not see", reading, drawn)
+    return Section("Unseen weather", intro, [chart, table])

@@ -1,0 +1,155 @@
+"""What the battery does: in the worst events, and through the whole record."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import chain, zip_longest
+
+import numpy as np
+import xarray as xr
+
+from sizing.reporting import drawing as draw
+from sizing.reporting import words
+from sizing.reporting.content import Block, Chart, Section, Summary, Table
+from sizing.reporting.design.answer import has_battery
+from sizing.reporting.series import time_axis, time_line
+from sizing.reporting.style import BLUE, FAINT, GREEN, ORANGE, PURPLE
+
+_MOST_EVENTS = 4
+_LEAST_STEPS = 8
+_CHARGE = draw.axis("Charge (%)", range=[-5, 105], tickvals=[0, 50, 100])
+_WHY = {
+    "limit": "The limit is broken here",
+    "battery": "With a tenth less battery, this is among the worst windows",
+    "inverter": "With a tenth less inverter, this is among the worst windows",
+}
+
+
+@dataclass(frozen=True)
+class _Event:
+    sample: int
+    """Where its window ends."""
+    steps: int
+    """The window's length."""
+    reach: int
+    """How many samples to show on either side."""
+    story: str
+
+
+def events_section(result: xr.Dataset, facts: Summary) -> Section:
+    chosen: list[_Event] = []
+    for event in _events(result, facts):
+        if all(abs(event.sample - other.sample) > other.reach for other in chosen):
+            chosen.append(event)
+    blocks: list[Block] = [
+        _close_up(result, facts, event, rank) for rank, event in enumerate(chosen[:_MOST_EVENTS])
+    ]
+    if facts["events"]:
+        blocks.append(_table(facts))
+    intro = "Orange is what the plant makes and blue is what the grid receives."
+    if has_battery(facts):
+        intro += " The battery makes up the difference, and green is its charge."
+    return Section("The worst events", f"{intro} Grey marks the window that is judged.", blocks)
+
+
+def _events(result: xr.Dataset, facts: Summary) -> Iterator[_Event]:
+    """Failures first. Otherwise the plant's largest changes and what sets each size, in turn."""
+    time, step_s = result["time"].to_numpy(), facts["data"]["step_s"]
+
+    def event(when: object, limit: Summary, over_s: float, story: str) -> _Event:
+        steps = round(limit["window_s"] / step_s) * (2 if limit["kind"] == "block" else 1)
+        # Long enough to see the battery walk the output down from the rating.
+        stairs = min(facts["rated_kw"] / limit["limit_kw"], 20)
+        reach = max(_LEAST_STEPS, 3 * steps, 1.5 * over_s / step_s, 1.2 * stairs * steps)
+        reach = min(reach, 12 * steps) if limit["kind"] == "sigma" else reach
+        sample = np.searchsorted(time, np.datetime64(str(when)))
+        return _Event(min(int(sample), len(time) - 1), steps, round(reach), story)
+
+    groups: dict[str, list[_Event]] = {"limit": [], "plant": [], "battery": [], "inverter": []}
+    for row in facts["events"]:
+        story = f"{_WHY[row['sets']]}: the plant goes from {_swing(row)} ({row['cause']})."
+        limit = facts["limits"][row["limit"]]
+        groups[row["sets"]].append(event(row["time"], limit, row["over_s"], story))
+    for index in range(result.sizes.get("worst", 0)):
+        when, position, value_kw = (
+            result[f"worst_{name}"].to_numpy()[index] for name in ("time", "limit", "value_kw")
+        )
+        limit = facts["limits"][position]
+        story = (
+            f"{'Among the' if groups['plant'] else 'The'} plant's largest "
+            f"change{'s' * bool(groups['plant'])}: {words.number(value_kw, 'kW')} "
+            f"over {words.duration(limit['window_s'])}."
+        )
+        groups["plant"].append(event(when, limit, 0, story))
+    yield from groups.pop("limit")
+    yield from filter(None, chain.from_iterable(zip_longest(*groups.values())))
+
+
+def _swing(row: Summary) -> str:
+    return (
+        f"{words.number(row['from_kw'])} to {words.number(row['to_kw'], 'kW')} "
+        f"in {words.duration(row['over_s'])}"
+    )
+
+
+def _table(facts: Summary) -> Table:
+    failing = facts["events"][0]["sets"] == "limit"
+    rows = [
+        [
+            words.moment(row["time"]),
+            words.limit_name(facts["limits"][row["limit"]]["label"]),
+            *([] if failing else [words.capital(row["sets"])]),
+            _swing(row),
+            words.capital(row["cause"]),
+        ]
+        for row in facts["events"]
+    ]
+    header = ["When", "Limit", *([] if failing else ["Sets the"]), "Plant output", "Looks like"]
+    note = "Check these moments in the data: a logger's fault here changes the answer."
+    return Table(header, rows, "Where it fails" if failing else "What drives the size", note)
+
+
+def _close_up(result: xr.Dataset, facts: Summary, event: _Event, rank: int) -> Chart:
+    time = result["time"].to_numpy()
+    near = slice(max(event.sample - event.reach, 0), event.sample + event.reach + 1)
+    rows = _panels(result.isel(time=near), facts, width=2)
+    drawn = draw.panels([*rows[:1], *rows[2:]], time_axis(result) | {"nticks": 5}, 350)
+    start, end = (str(time[at])[:23] for at in (max(event.sample - event.steps, 0), event.sample))
+    drawn["layout"]["shapes"] = [draw.band("", start, end, FAINT)]
+    return Chart(f"event_{rank}", words.moment(time[event.sample]), event.story, drawn, half=True)
+
+
+def record_section(result: xr.Dataset, facts: Summary) -> Section:
+    rows = _panels(result, facts, width=0.8)
+    reading = (
+        "Each short stretch is drawn by its highest and lowest sample, so every peak is here; "
+        "dispatch.csv has all the samples."
+    )
+    if has_battery(facts):
+        reading += " Battery power is positive when it discharges."
+    if missing := facts["data"]["missing"]:
+        reading += (
+            f" {words.counted(missing, 'sample')} {'is' if missing == 1 else 'are'} missing: "
+            "long gaps show as breaks, and no window that holds a gap is judged."
+        )
+    drawn = draw.panels(rows, time_axis(result), 210 + 100 * len(rows))
+    drawn["layout"]["legend"] = {"itemsizing": "constant"}
+    return Section("The whole record", "", [Chart("record", "From start to end", reading, drawn)])
+
+
+def _panels(
+    part: xr.Dataset, facts: Summary, width: float
+) -> list[tuple[draw.Part, float, list[draw.Part]]]:
+    """Plant and grid; then, if there is a battery, its power and its charge."""
+    time, unit = part["time"].to_numpy(), draw.Unit.fitting(facts["rated_kw"], "kW")
+    # In a gap the battery runs on bridged power, which is no evidence.
+    gap = np.where(np.isnan(part["plant_kw"].to_numpy()), np.nan, 0)
+
+    def trace(name: str, label: str, colour: str, scale: float = 1 / unit.size) -> draw.Part:
+        return time_line(time, scale * part[name].to_numpy() + gap, label, colour, width)
+
+    power = [trace("plant_kw", "Plant", ORANGE), trace("grid_kw", "Grid", BLUE)]
+    rows = [(unit.axis("Power", rangemode="tozero"), 2.2, power)]
+    if has_battery(facts):
+        rows.append((unit.axis("Battery"), 1, [trace("battery_kw", "Battery", PURPLE)]))
+        rows.append((_CHARGE, 1, [trace("soc", "Charge", GREEN, 100)]))
+    return rows

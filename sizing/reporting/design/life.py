@@ -1,0 +1,99 @@
+"""Wear, lifetime cost, and the assumptions that they rest on."""
+
+import numpy as np
+import xarray as xr
+
+from sizing.reporting import drawing as draw
+from sizing.reporting import words
+from sizing.reporting.content import Block, Chart, Facts, Section, Summary
+from sizing.reporting.design.answer import has_battery
+from sizing.reporting.inputs import config_of
+from sizing.reporting.style import BLUE, GREEN, GREY
+
+_COSTS = {
+    "capital_cost": "Battery and<br>inverter",
+    "replacement_cost": "Replacements",
+    "upkeep_cost": "Upkeep",
+    "energy_cost": "Lost energy",
+}
+
+
+def life_section(result: xr.Dataset, facts: Summary) -> Section:
+    life, currency, config = facts["lifetime"], facts["currency"], config_of(result)
+    if not (has_battery(facts) or life["cost"]):
+        return Section("Wear and lifetime cost", "", [])
+    intro = (
+        f"Over {words.counted(config['economics']['years'], 'year')} this design costs "
+        f"{words.money(life['cost'], currency)} in today's money"
+    )
+    if life["cost_per_mwh"] is not None:
+        intro += f", or {words.money(life['cost_per_mwh'], currency, 3)} for each MWh delivered"
+    intro += ". Yearly figures are scaled from the record."
+    blocks: list[Block] = [_costs(facts)]
+    if "cycle_wear_share" in result and result["cycle_wear_share"].any():
+        blocks.append(_cycles(result))
+    blocks += [_wear(facts), _assumptions(config, currency)]
+    return Section("Wear and lifetime cost", intro, blocks)
+
+
+def _costs(facts: Summary) -> Chart:
+    costs, currency = [facts["lifetime"][name] for name in _COSTS], facts["currency"]
+    unit = draw.Unit.fitting(costs, currency)
+    bars = draw.bars(unit(costs), "", BLUE, (words.money(cost, currency) for cost in costs))
+    drawn = draw.bar_figure([bars], unit.axis("Present value"), list(_COSTS.values()))
+    drawn["layout"]["height"] = 270
+    reading = (
+        "The bars add up to the lifetime cost, for the battery as installed. Lost energy is what "
+        "is curtailed or lost in charging and discharging."
+    )
+    return Chart("lifetime_cost", "Where the money goes", reading, drawn, half=True)
+
+
+def _cycles(result: xr.Dataset) -> Chart:
+    depths = 100 * result["cycle_depth"].to_numpy()
+    traces = [
+        draw.columns(depths, 100 * result[f"cycle_{part}_share"].to_numpy(), name, colour)
+        for part, name, colour in (("count", "Of the cycles", GREY), ("wear", "Of the wear", GREEN))
+    ]
+    x = draw.axis("Depth of cycle (% of the battery)", tickvals=np.arange(0, 101, 20))
+    return Chart(
+        "wear",
+        "Which cycles wear the battery",
+        "Grey is how common cycles of each depth are, and green is their share of the wear from "
+        "cycling. A deep cycle costs far more life than a shallow one.",
+        draw.figure(traces, x, draw.axis("Share (%)"), 270, hovermode="x unified"),
+        half=True,
+    )
+
+
+def _wear(facts: Summary) -> Facts:
+    life = facts["lifetime"]
+    energies = {
+        "Discharged": "throughput_mwh",
+        "Delivered to the grid": "delivered_mwh",
+        "Lost in the battery": "lost_mwh",
+        "Curtailed": "curtailed_mwh",
+    }
+    wear = {
+        "Battery life": words.number(facts["life_years"], "years", 2),
+        "Replacements": f"{life['replacements']:,}",
+        "Full cycles": f"{words.number(life['full_cycles'], digits=3)} a year",
+    }
+    yearly = {name: f"{words.number(life[key], 'MWh')} a year" for name, key in energies.items()}
+    return Facts((wear if facts["energy_kwh"] else {}) | yearly, "Use and wear", half=True)
+
+
+def _assumptions(config: Summary, currency: str) -> Facts:
+    battery, economics = config["battery"], config["economics"]
+    round_trip = battery["charge_efficiency"] * battery["discharge_efficiency"]
+    pairs = {
+        "Battery price": f"{words.money(battery['cost_per_kwh'], currency)} per kWh",
+        "Inverter price": f"{words.money(battery['cost_per_kw'], currency)} per kW",
+        "Energy price": f"{words.money(economics['price_per_mwh'], currency)} per MWh",
+        "Discount rate": f"{words.percent(economics['discount_rate'])} a year",
+        "Upkeep": f"{words.percent(battery['upkeep_pct'] / 100)} a year",
+        "Round trip": f"{words.percent(round_trip)} efficient",
+        "Usable charge": " to ".join(words.percent(battery[end]) for end in ("soc_min", "soc_max")),
+        "Life if never cycled": words.number(battery["calendar_life_years"], "years"),
+    }
+    return Facts(pairs, "Assumed", half=True)

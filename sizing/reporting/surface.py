@@ -1,0 +1,144 @@
+"""The report of a surface: each limit's value over a grid of sizes."""
+
+import html
+
+import numpy as np
+import xarray as xr
+
+from sizing.reporting import drawing as draw
+from sizing.reporting import words
+from sizing.reporting.content import Chart, Page, Section, Summary, Table, Tile
+from sizing.reporting.size_plane import SizePlane
+from sizing.reporting.style import RED
+from sizing.reporting.thinning import spread
+from sizing.results.store import summary
+
+_MOST_CELLS = 200  # along each side
+_MOST_CURVES = 6
+
+
+def describe(result: xr.Dataset) -> Page:
+    facts = summary(result)
+    sides = ("power_kw", "energy_kwh")
+    shown = result.isel({side: spread(result.sizes[side], _MOST_CELLS) for side in sides})
+    shown = shown.transpose(..., *sides)
+    plane = SizePlane.of(result, shown["energy_kwh"], shown["power_kw"])
+    limits = range(result.sizes["limit"])
+    flat = min(result.sizes[side] for side in sides) < 2
+    thinned = shown["passed"].size < result["passed"].size
+    controller = facts["controller"]
+    lead = [
+        f"Every design runs the {words.controller_name(controller['kind']).lower()} controller, "
+        f"with {words.controller_settings(controller)}. They are judged on this record only, and "
+        "with no margin for the battery to fade."
+    ]
+    sections = [
+        Section(
+            "Where designs pass",
+            f"The charts show up to {_MOST_CELLS} sizes a side; surface.csv has all." * thinned,
+            [*([] if flat else [_verdicts(shown, plane, facts)]), _table(facts)],
+        ),
+        Section(
+            "Each limit's value",
+            "",
+            [
+                chart
+                for index in limits
+                for chart in [
+                    *([] if flat else [_values(shown, plane, index)]),
+                    _curves(shown, plane, index),
+                ]
+            ],
+        ),
+    ]
+    return Page("Design surface", _headline(facts), lead, _tiles(facts), sections)
+
+
+def _headline(facts: Summary) -> str:
+    designs, best = words.counted(facts["designs"], "design"), facts["cheapest"]
+    if not best:
+        return f"None of the {designs} passes."
+    return (
+        f"{facts['passing']:,} of {designs} pass{'es' * (facts['passing'] == 1)}. The cheapest has "
+        f"{words.size(best['energy_kwh'], 'kWh')} of battery and "
+        f"{words.size(best['power_kw'], 'kW')} of inverter, costing "
+        f"{words.money(best['cost'], facts['currency'])}."
+    )
+
+
+def _tiles(facts: Summary) -> list[Tile]:
+    if not (best := facts["cheapest"]):
+        return []
+    return [
+        Tile("Pass", words.percent(facts["passing"] / facts["designs"]), "of the designs"),
+        Tile("Battery", words.size(best["energy_kwh"], "kWh"), "of the cheapest"),
+        Tile("Inverter", words.size(best["power_kw"], "kW"), "of the cheapest"),
+        Tile("Cost", words.money(best["cost"], facts["currency"]), "of the cheapest"),
+    ]
+
+
+def _table(facts: Summary) -> Table:
+    keys = ("limit_kw", "least_kw", "most_kw")
+    rows = [
+        [words.limit_name(limit["label"]), *(words.number(limit[key], "kW", 5) for key in keys)]
+        for limit in facts["limits"]
+    ]
+    return Table(["Rule", "Limit", "Best design", "Worst design"], rows)
+
+
+def _verdicts(shown: xr.Dataset, plane: SizePlane, facts: Summary) -> Chart:
+    traces = [*plane.verdicts(shown["passed"].to_numpy()), plane.cost_lines()]
+    traces += plane.design(facts["cheapest"], "Cheapest") if facts["cheapest"] else []
+    reading = (
+        "Designs in the blue area meet every limit. Each thin line joins designs of equal cost, "
+        f"in {html.unescape(plane.money.name)}, and cheaper ones lie to the lower left."
+    )
+    return Chart("map", "Pass and fail, with cost", reading, plane.figure(traces, 420))
+
+
+def _values(shown: xr.Dataset, plane: SizePlane, index: int) -> Chart:
+    limit = shown.isel(limit=index)
+    unit = draw.Unit.fitting(limit["value_kw"], "kW")
+    values, level = unit(limit["value_kw"]), float(unit(limit["limit_kw"]))
+    traces = [draw.heat(*plane.cells, values, f"Value ({unit.name})")]
+    reading = "Lighter is smoother. "
+    # A controller may hold the value at the limit itself, which passes.
+    edge = level * (1 + 1e-5)
+    if values.min() <= edge < values.max():
+        look = {"color": RED, "width": 2.5}
+        traces.append(draw.contours(*plane.cells, values, "", look, start=edge, end=edge, size=1))
+        reading += f"The red line is the limit of {words.number(limit['limit_kw'].item(), 'kW')}."
+    else:
+        reading += f"Every design is {'within' if values.max() <= edge else 'over'} the limit."
+    title = words.limit_name(limit["limit_label"].item())
+    return Chart(f"values_{index}", title, reading, plane.figure(traces, 380), half=True)
+
+
+def _curves(shown: xr.Dataset, plane: SizePlane, index: int) -> Chart:
+    """Against the battery, or against the inverter if there is only one battery."""
+    limit = shown.isel(limit=index)
+    unit = draw.Unit.fitting(limit["value_kw"], "kW")
+    values = unit(limit["value_kw"])
+    sides = [
+        ("battery", "kWh", plane.energy, plane.energies_kwh),
+        ("inverter", "kW", plane.power, plane.powers_kw),
+    ]
+    if values.shape[1] == 1:
+        values, sides = np.transpose(values), sides[::-1]
+    (along, _, x_unit, x), (across, size_unit, _, sizes) = sides
+    traces = [
+        draw.curve(x_unit(x), values[row], words.size(sizes[row], size_unit), series)
+        | ({"mode": "lines"} if len(x) > 15 else {})
+        for series, row in enumerate(spread(len(sizes), _MOST_CURVES))
+    ]
+    drawn = draw.figure(
+        traces,
+        x_unit.axis(along.capitalize()),
+        unit.axis("Value", rangemode="tozero"),
+        380,
+        shapes=[draw.rule("Limit", y=unit(limit["limit_kw"]))],
+        hovermode="x unified",
+    )
+    title = f"{words.limit_name(limit['limit_label'].item())}, by {across}"
+    reading = f"Each curve is one size of {across}. It is within the limit below the dashed line."
+    return Chart(f"curves_{index}", title, reading, drawn, half=True)

@@ -1,0 +1,124 @@
+"""The report of a sweep: how the cheapest design follows each swept key."""
+
+from collections import Counter
+
+import numpy as np
+import xarray as xr
+
+from sizing.reporting import words
+from sizing.reporting.content import Block, Mark, Page, Section, Summary, Table, Tile
+from sizing.reporting.sweep import charts
+from sizing.reporting.sweep.axes import Swept, in_order, swept_keys
+from sizing.results.store import summary
+
+_MOST_ROWS = 300
+_MOST_REASONS = 6
+
+
+def describe(result: xr.Dataset) -> Page:
+    facts, result = summary(result), in_order(result)
+    keys = swept_keys(result)
+    sections = _charted(result, keys) if facts["passing"] and facts["points"] > 1 else []
+    sections.append(Section("Every point", "", [_points(result, keys), *_reasons(result, keys)]))
+    varied = words.listed(f"{key.key} ({words.counted(len(key), 'value')})" for key in keys)
+    lead = [f"Each point is a full search for the cheapest design, at one combination of {varied}."]
+    if facts["passing"]:
+        guaranteed = int((result["guaranteed"] & result["passed"]).sum())
+        lead.append(
+            f"Of the designs, {guaranteed:,} {'is' if guaranteed == 1 else 'are'} guaranteed for "
+            f"every range, ramp and block limit, and {facts['passing'] - guaranteed:,} "
+            "judged on the record only. Sizes and costs are for the battery at the end of its life."
+        )
+    return Page("Parameter study", _headline(facts), lead, _tiles(result, facts, keys), sections)
+
+
+def _headline(facts: Summary) -> str:
+    points, passing = facts["points"], facts["passing"]
+    if not passing:
+        return "No design passes" + f" at any of the {points:,} points" * (points > 1) + "."
+    low, high = (
+        words.money(facts[end]["cost"], facts["currency"]) for end in ("cheapest", "dearest")
+    )
+    which = (
+        f"All {points:,} points"
+        if passing == points > 1
+        else f"{passing:,} of {words.counted(points, 'point')}"
+    )
+    costing = low if low == high else f"from {low} to {high}"
+    return f"{which} {'has' if passing == 1 else 'have'} a design, costing {costing}."
+
+
+def _where(keys: list[Swept], at: tuple[int, ...]) -> str:
+    return ", ".join(f"{key.title} {key.value(index)}" for key, index in zip(keys, at, strict=True))
+
+
+def _tiles(result: xr.Dataset, facts: Summary, keys: list[Swept]) -> list[Tile]:
+    if not facts["passing"]:
+        return []
+    costs = result["cost"].to_numpy()
+    tiles = []
+    for label, find in (("Cheapest", np.nanargmin), ("Dearest", np.nanargmax)):
+        at = tuple(map(int, np.unravel_index(find(costs), costs.shape)))
+        tiles.append(Tile(label, words.money(costs[at], facts["currency"]), _where(keys, at)))
+    for label, name, unit in (("Battery", "energy_kwh", "kWh"), ("Inverter", "power_kw", "kW")):
+        low, high = (words.size(end, unit) for end in (result[name].min(), result[name].max()))
+        tiles.append(
+            Tile(label, low, "at every point" if low == high else f"at least, and up to {high}")
+        )
+    return tiles
+
+
+def _charted(result: xr.Dataset, keys: list[Swept]) -> list[Section]:
+    roles, cost = charts.Roles.of(keys), charts.Quantity.of(result, "cost", "Cost")
+    costs = [charts.curves(roles, cost, "The cost of the cheapest design at each point.", False)]
+    if roles.across:
+        costs.append(charts.heat_map(roles, roles.across, cost))
+    sizes = [
+        charts.curves(roles, charts.Quantity.of(result, name, title), reading, True)
+        for name, title, reading in (
+            ("energy_kwh", "Battery", "The battery of each design, at the end of its life."),
+            ("power_kw", "Inverter", "The inverter of each design."),
+        )
+    ]
+    varied = [(position, key) for position, key in enumerate(keys) if len(key) > 1]
+    effects = [charts.effect(key, position, cost) for position, key in varied if len(varied) > 2]
+    return [
+        Section("The cost", roles.caveat, costs),
+        Section("The size", "", sizes),
+        Section("What matters most", "Each key alone, over all values of the others.", effects),
+    ]
+
+
+def _points(result: xr.Dataset, keys: list[Swept]) -> Table:
+    names = ("energy_kwh", "power_kw", "cost", "controller_kind", "passed", "guaranteed", "status")
+    columns = [result[name].to_numpy() for name in names]
+    rows: list[list[str | Mark]] = []
+    for point in range(min(result["cost"].size, _MOST_ROWS)):
+        at = tuple(map(int, np.unravel_index(point, result["cost"].shape)))
+        energy_kwh, power_kw, cost, kind, passed, guaranteed, status = (c[at] for c in columns)
+        standing = "Guaranteed" if guaranteed else "This record"
+        rows.append(
+            [
+                _where(keys, at) if len(keys) > 2 else ", ".join(map(Swept.value, keys, at)),
+                words.size(energy_kwh, "kWh"),
+                words.size(power_kw, "kW"),
+                words.money(cost, result.attrs["currency"]),
+                words.controller_name(kind) if passed else "-",
+                Mark(standing, "good") if passed else Mark(words.capital(status), "bad"),
+            ]
+        )
+    first = "Point" if len(keys) > 2 else ", ".join(key.title for key in keys)
+    note = f"These are the first {_MOST_ROWS} points; sweep.csv has all."
+    header = [first, "Battery", "Inverter", "Cost", "Controller", "Verdict"]
+    return Table(header, rows, "The designs", note * (result["cost"].size > _MOST_ROWS))
+
+
+def _reasons(result: xr.Dataset, keys: list[Swept]) -> list[Block]:
+    reasons = np.where(result["passed"], "", result["reason"].to_numpy())
+    counts = Counter(reason for reason in reasons.flat if reason)
+    rows = []
+    for reason, count in counts.most_common(_MOST_REASONS):
+        first = tuple(map(int, np.argwhere(reasons == reason)[0]))
+        rows.append([_where(keys, first) + f" and {count - 1:,} more" * (count > 1), str(reason)])
+    note = "sweep.csv gives the reason for every point." * (len(counts) > _MOST_REASONS)
+    return [Table(["Point", "Reason"], rows, "Where there is no design", note)] if rows else []

@@ -1,0 +1,95 @@
+"""Money, shares, times and lists as a reader who never ran the tool would write them."""
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+import pandas as pd
+
+from sizing.phrases import figure
+
+CONTROLLERS = {"moving_average": "Moving average", "reserve": "Reserve"}
+
+_SPANS = (("day", 86400), ("h", 3600), ("min", 60))
+
+
+def number(value: Any, unit: str = "", digits: int = 4) -> str:
+    """A dash for a missing value. The unit never wraps away from its figure."""
+    if value is None or not math.isfinite(value):
+        return "-"
+    return f"{figure(float(value), digits=digits)}\N{NO-BREAK SPACE}{unit}".rstrip()
+
+
+def size(value: Any, unit: str) -> str:
+    """A size to buy or to meet, with the digits that the terminal shows."""
+    return number(value, unit, 6)
+
+
+def money(value: Any, currency: str, digits: int = 4) -> str:
+    """A sign such as $ goes before the amount, and a name such as EUR after it."""
+    amount = number(value, digits=digits)
+    if "." in amount and abs(value) >= 1:
+        amount = f"{value:,.2f}"
+    if amount != "-" and len(currency) == 1 and not currency.isalnum():
+        return currency + amount
+    return amount if amount == "-" else f"{amount}\N{NO-BREAK SPACE}{currency}".rstrip()
+
+
+def percent(share: Any, digits: int = 3, signed: bool = False) -> str:
+    """With more digits where rounding would pass a share off as 100 %."""
+    if share is None or not math.isfinite(share):
+        return "-"
+    while digits < 8 and abs(share - 1) > 1e-8 and float(f"{share:.{digits}g}") == 1:
+        digits += 1
+    return "+" * (signed and share > 0) + number(100 * share, "%", max(digits, 3 * (share >= 1)))
+
+
+def duration(span_s: float) -> str:
+    for unit, size_s in _SPANS:
+        if span_s >= size_s and (span_s % size_s == 0 or span_s >= 3 * size_s):
+            return number(span_s / size_s, unit + "s" * (unit == "day" and span_s > size_s), 3)
+    return number(span_s, "s")
+
+
+def day(time: Any) -> str:
+    stamp = pd.Timestamp(time)
+    return f"{stamp.day} {stamp:%b %Y}"
+
+
+def moment(time: Any) -> str:
+    stamp = pd.Timestamp(time)
+    return f"{day(stamp)}, {stamp:%H:%M:%S}".removesuffix(":00")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def listed(items: Iterable[str]) -> str:
+    *most, last = items
+    return f"{', '.join(most)} and {last}" if most else last
+
+
+def capital(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def limit_name(label: str) -> str:
+    """From the stored "range over 10min" to "Range over 10 min"."""
+    head = label.rstrip("mins h")
+    return capital(f"{head}\N{NO-BREAK SPACE}{label[len(head) :]}".rstrip())
+
+
+def controller_name(kind: str) -> str:
+    return CONTROLLERS.get(kind, capital(kind.replace("_", " ")))
+
+
+def controller_settings(controller: dict[str, Any]) -> str:
+    return ", ".join(f"{key} = {value:g}" for key, value in controller.items() if key != "kind")
+
+
+def fixed(value: Any, unit: str = "", decimals: int = 2) -> str:
+    """For a column of figures of one size, whose points should line up."""
+    if value is None or not math.isfinite(value):
+        return "-"
+    return f"{round(value, decimals) + 0.0:,.{decimals}f}\N{NO-BREAK SPACE}{unit}".rstrip()

@@ -1,0 +1,32 @@
+"""How deep a design's cycles are, and which depths use up its life."""
+
+import numpy as np
+import xarray as xr
+
+from sim import wear
+from sizing.search.evaluation import Evaluation
+from sizing.search.problem import Problem
+from sizing.studies.design.variables import described
+
+_BANDS = 10
+
+
+def cycle_variables(problem: Problem, design: Evaluation) -> dict[str, xr.Variable]:
+    """Each band of depth's share of the cycles and of the wear that they cause."""
+    depths, counts = wear.rainflow(design.trace.soc[problem.system.signal.clean_steps >= 0])
+    life = problem.config.battery.cycle_life or wear.CYCLE_LIFE
+    band = np.minimum(depths * _BANDS, _BANDS - 1).astype(int)
+    parts = {
+        "cycle_count_share": np.bincount(band, counts * (depths > 0), _BANDS),
+        "cycle_wear_share": np.array(
+            [wear.damage(depths[band == at], counts[band == at], life) for at in range(_BANDS)]
+        ),
+    }
+    middles = (np.arange(_BANDS) + 0.5) / _BANDS
+    return {
+        "cycle_depth": described("cycle_depth", "cycle_depth", middles),
+        **{
+            name: described(name, "cycle_depth", part / (part.sum() or 1))
+            for name, part in parts.items()
+        },
+    }
