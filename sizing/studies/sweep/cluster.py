@@ -7,6 +7,7 @@ from itertools import chain, islice
 from typing import Any
 from uuid import uuid4
 
+import dask
 import distributed
 import joblib
 import optuna
@@ -15,11 +16,13 @@ from joblib._dask import DaskDistributedBackend
 from sizing.config.schema import Config
 from sizing.errors import InputError
 from sizing.plant.series import PlantSeries
+from sizing.studies.design.point import WORKER_DIED, Task, solve
 from sizing.studies.sweep.parallel import Solved, as_finished
-from sizing.studies.sweep.point import WORKER_DIED, Task, solve
 from sizing.studies.sweep.scheduler import check_versions, versions
 
 _RECOUNT_EVERY = 4
+# Dask advises against sending a long series in a task; `_Courier` says why it is done.
+_QUIET = {"distributed.admin.large-graph-warning-threshold": "1TB"}
 
 
 def run_on_cluster(tasks: Iterator[Task], client: distributed.Client) -> Generator[Solved]:
@@ -28,7 +31,7 @@ def run_on_cluster(tasks: Iterator[Task], client: distributed.Client) -> Generat
     while first := list(islice(tasks, 1)):
         cores = max(_cores(client), 2)
         calls = map(courier.call, _until_outgrown(chain(first, tasks), client, cores))
-        with ThreadPoolExecutor(1, thread_name_prefix="sweep") as clerk:
+        with dask.config.set(_QUIET), ThreadPoolExecutor(1, "sweep") as clerk:
             yield from as_finished(calls, backend=_Backend(client, cores, clerk), n_jobs=cores)
 
 
@@ -69,6 +72,8 @@ class _Courier:
         self._parcel: distributed.Future[bytes] | None = None
 
     def call(self, task: Task) -> object:
+        if self._client.status != "running":
+            raise _stopped(ConnectionError("the scheduler is gone"))
         if task.plant is not self._plant:
             self._plant = task.plant
             self._parcel = self._client.submit(
@@ -112,6 +117,12 @@ class _Backend(DaskDistributedBackend):  # type: ignore[misc]
         future: Future[Any] = super().submit(func, lambda _: None)
         future.add_done_callback(report)
         return future
+
+    def abort_everything(self, ensure_ready: bool = True) -> None:
+        """Give up the points that are out, which would go on holding the cluster."""
+        super().abort_everything(ensure_ready)
+        for future in list(self._results):
+            future.release()
 
     def retrieve_result_callback(self, out: tuple[str, Future[Any]]) -> list[Solved]:
         key, done = out

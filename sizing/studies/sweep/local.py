@@ -7,8 +7,8 @@ from itertools import chain, islice
 import joblib
 
 from sizing.lifeline import follow_parent, lifeline
+from sizing.studies.design.point import WORKER_DIED, Task, solve
 from sizing.studies.sweep.parallel import Solved, as_finished
-from sizing.studies.sweep.point import WORKER_DIED, Task, solve
 
 
 def run_locally(tasks: Iterator[Task], jobs: int) -> Generator[Solved]:
@@ -18,7 +18,6 @@ def run_locally(tasks: Iterator[Task], jobs: int) -> Generator[Solved]:
     """
     first = list(islice(tasks, jobs))
     workers, tasks = len(first), chain(first, tasks)
-    del first
     if workers <= 1:
         yield from (solve(*task, jobs) for task in tasks)
         return

@@ -6,7 +6,7 @@ from typing import Any
 
 import joblib
 
-from sizing.studies.sweep.point import Answer
+from sizing.studies.design.point import Answer
 
 Solved = tuple[str, Answer]
 

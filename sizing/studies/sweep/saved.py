@@ -15,7 +15,7 @@ from sizing.config.schema import Config
 from sizing.errors import InputError
 from sizing.files import staged
 from sizing.plant.series import PlantSeries
-from sizing.studies.sweep.point import Answer
+from sizing.studies.design.point import Answer
 from sizing.version import __version__
 
 _SAVED = TypeAdapter(Answer)

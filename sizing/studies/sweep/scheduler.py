@@ -98,7 +98,7 @@ def _wait_for_a_worker(client: "Client") -> None:
     except TimeoutError:
         raise InputError(
             f"The scheduler has had no worker for {WAIT_FOR_WORKERS_S:g} s. Start one with "
-            f"`dask worker {client.scheduler.address}`, or wait until a queued one has started."
+            "`dask worker ADDRESS`, or wait until a queued one has started."
         ) from None
 
 

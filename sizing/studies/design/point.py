@@ -1,4 +1,7 @@
-"""Size one point. This is all that a worker does."""
+"""Size one point of a sweep.
+
+This is all that a worker needs, so it stays clear of xarray and the readers, which load slowly.
+"""
 
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, Self
@@ -12,7 +15,6 @@ from sizing.search.holdout import holdout
 from sizing.search.optimise import optimise
 from sizing.search.problem import Problem
 from sizing.studies.design import wording
-from sizing.studies.design.bound import bound_variables
 
 
 class Task(NamedTuple):
@@ -66,7 +68,9 @@ def _size(problem: Problem) -> Answer:
     figures = {**design.headline, **design.settings}
     warnings = [*wording.edge_warnings(problem, best), *wording.design_warnings(problem, design)]
     if search.bound:
-        figures["bound_cost"] = bound_variables(problem, design)["bound_cost"].item()
+        from sizing.studies.design.bound import bound_variables
+
+        figures["bound_cost"] = float(bound_variables(problem, design)["bound_cost"].values)
     if search.holdout:
         folds = holdout(problem, silent)
         figures["holdout_folds"] = len(folds)
