@@ -54,8 +54,8 @@ def check_length(grid: Grid) -> Iterator[str]:
             else f"{span_us / HOUR_US:.3g} h"
         )
         yield (
-            f"The record covers {size} from {grid.when(0)}, which is under a year. The worst "
-            "event of another season may need a larger battery."
+            f"The record covers {size} from {grid.when(0)}, which is under a year. Other "
+            "seasons, and their worst events, are not in it."
         )
 
 

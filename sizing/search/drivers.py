@@ -98,11 +98,13 @@ def _cause(problem: Problem, start: int, end: int) -> str:
         return "storm cut-out" if change_kw < 0 else "restart after a storm"
     if plant.missing[near].any():
         return "beside a gap: check the logger"
-    if end - start == 1 and abs(change_kw) > plant.rated_kw / 2:
-        before_kw, after_kw = power_kw[max(start - 1, 0)], power_kw[min(end + 1, len(power_kw) - 1)]
-        undone_kw = min(abs(after_kw - power_kw[start]), abs(before_kw - power_kw[end]))
-        if undone_kw < abs(change_kw) / 10:
+    steps_kw = np.abs(np.diff(power_kw[start : end + 1]))
+    if steps_kw.max(initial=0) > plant.rated_kw / 2:
+        at = start + int(steps_kw.argmax())
+        before_kw, from_kw, to_kw, after_kw = power_kw.take(range(at - 1, at + 3), mode="clip")
+        undone_kw = min(abs(after_kw - from_kw), abs(before_kw - to_kw))
+        if undone_kw < steps_kw.max() / 10:
             return "one odd sample: check the logger"
-        if min(power_kw[start], power_kw[end]) <= plant.rated_kw / 100:
+        if min(from_kw, to_kw) <= plant.rated_kw / 100:
             return "sudden stop, such as a trip" if change_kw < 0 else "sudden start"
     return "fall in output" if change_kw < 0 else "rise in output"

@@ -1,7 +1,7 @@
 """The exact finish: rule out every lattice point cheaper than the grid's answer."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -30,7 +30,13 @@ class Finish:
     """Points cheaper than this were not tried; zero if none is left."""
 
 
-def exact_finish(problem: Problem, lattice: Lattice, trial: Trial, design: Design) -> Finish:
+def exact_finish(
+    problem: Problem,
+    lattice: Lattice,
+    trial: Trial,
+    design: Design,
+    report: Callable[[Design, int, int], None],
+) -> Finish:
     """Work down from `design`'s cost in shells, as rivals most likely lie just below it."""
     cells = _Cells(problem, lattice, design.objective)
     if not cells.enumerable:
@@ -54,6 +60,7 @@ def exact_finish(problem: Problem, lattice: Lattice, trial: Trial, design: Desig
         nonlocal best, work, done
         best = min([best, *answer[0]], key=lambda rival: rival.objective)
         work, done = work + answer[1], done + 1
+        report(best, done, len(edges) - 1)
 
     problem.workers.pipeline(shells(), search, accept, _LAG)
     return Finish(

@@ -12,7 +12,7 @@ from sizing.search.lattice import Axis, Design, Lattice, Points
 from sizing.search.problem import Problem
 from sizing.search.ranges import shortest_average, size_lattice
 from sizing.search.sizer import COARSE, MOST_FADE_SIZES, Sizer
-from sizing.search.space import Space, space_for
+from sizing.search.space import space_for
 from sizing.search.trials import Trial, run_trials
 
 _LIFETIME_RUNGS = 128
@@ -30,7 +30,6 @@ class Candidate:
     """Lattice points cheaper than this were not ruled out; zero if all were."""
     lattice: Lattice
     grids: list[Points]
-    space: Space
 
 
 @dataclass(frozen=True)
@@ -53,8 +52,9 @@ def optimise(problem: Problem, progress: Progress) -> Outcome:
     candidates, trials = [], []
     for kind in kinds_to_try(problem):
         space = space_for(problem, kind, scale_steps)
-        tried = run_trials(problem, lattice, kind, space, _Reporter(problem, kind, progress))
-        candidates.append(_finish(problem, lattice, tried, space))
+        reporter = _Reporter(problem, kind, progress)
+        tried = run_trials(problem, lattice, kind, space, reporter.trial)
+        candidates.append(_finish(problem, lattice, tried, reporter))
         trials += tried
     return Outcome(candidates, trials)
 
@@ -89,25 +89,25 @@ def _check_c_rate(lattice: Lattice) -> None:
         )
 
 
-def _finish(problem: Problem, lattice: Lattice, trials: list[Trial], space: Space) -> Candidate:
+def _finish(
+    problem: Problem, lattice: Lattice, trials: list[Trial], reporter: "_Reporter"
+) -> Candidate:
     """The best trial whose design holds at every size of its margin, made exact."""
     ranked = sorted(trials, key=lambda trial: trial.rank)
     for trial in (trial for trial in ranked if trial.passed):
         sizer = Sizer(problem, lattice, trial.kind, trial.settings)
         found = sizer.by_grid()
         if found and (found := sizer.confirmed(found, MOST_FADE_SIZES)):
-            finish = exact_finish(problem, sizer.lattice, trial, found)
+            finish = exact_finish(problem, sizer.lattice, trial, found, reporter.finish)
             design = finish.design
             if problem.config.search.objective == "lifetime":
                 design = sizer.over_life(design, _LIFETIME_RUNGS)
                 if trial.design.objective < design.objective and sizer.holds(*trial.design[:2]):
                     design = trial.design
             final = replace(trial, design=design)
-            return Candidate(
-                final, found, finish.unchecked_below, sizer.lattice, sizer.grids, space
-            )
+            return Candidate(final, found, finish.unchecked_below, sizer.lattice, sizer.grids)
     closest = replace(ranked[0], passed=False)
-    return Candidate(closest, closest.design, np.nan, lattice, [], space)
+    return Candidate(closest, closest.design, np.nan, lattice, [])
 
 
 class _Reporter:
@@ -116,8 +116,13 @@ class _Reporter:
         self._currency = problem.config.economics.currency
         self._done, self._best = 0, np.inf
 
-    def __call__(self, trial: Trial, total: int) -> None:
+    def trial(self, trial: Trial, total: int) -> None:
         self._done += 1
         self._best = min(self._best, trial.design.objective if trial.passed else np.inf)
-        note = f"best {self._best:,.0f} {self._currency}" if self._best < np.inf else "none passes"
-        self._progress(self._stage, self._done, total, note)
+        self._progress(self._stage, self._done, total, self._note(self._best))
+
+    def finish(self, best: Design, done: int, total: int) -> None:
+        self._progress(f"{self._stage}: exact finish", done, total, self._note(best.objective))
+
+    def _note(self, cost: float) -> str:
+        return f"best {cost:,.0f} {self._currency}" if cost < np.inf else "none passes"

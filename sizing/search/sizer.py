@@ -19,7 +19,7 @@ COARSE = 21  # points along each axis
 # The moving average passes in slivers, so its grid is twice as dense and each grid checks the
 # margin. The reserve controller's answer is checked once, at the end.
 _PATCHY = {"moving_average"}
-FINER = 8  # parts that each nested grid cuts a cell into
+_MOST_PARTS = 20  # that a nested grid cuts a cell into
 KEPT = 3  # the patent refines around the three cheapest points
 MOST_FADE_SIZES = 20_000
 _TRIAL_FADE_SIZES = 8 * LANES
@@ -124,10 +124,12 @@ class Sizer:
         cells = np.array(
             [_cell(rows, lattice.energy, energies_kwh), _cell(columns, lattice.power, powers_kw)]
         )
+        # Cut each cell so that the second nested grid reaches the lattice itself, if it can.
+        parts = np.clip(np.ceil(np.sqrt(cells)), 1, _MOST_PARTS).astype(np.int64)
         for count in (KEPT, 1):
-            self.grids.append(self._around(best, cells))
+            self.grids.append(self._around(best, cells, parts))
             best = self.cheapest(self.grids[-1], count, self._probes)
-            cells = -(-cells // FINER)
+            cells = -(-cells // parts)
         return self.confirmed(best[0], _TRIAL_FADE_SIZES) if best else None
 
     def confirmed(self, design: Design, most: int) -> Design | None:
@@ -140,9 +142,12 @@ class Sizer:
             iter(self.cheapest(points.part(points.cost >= design.objective), 1, most)), None
         )
 
-    def _around(self, best: list[Design], cells: Ints) -> Points:
+    def _around(self, best: list[Design], cells: Ints, parts: Ints) -> Points:
         """A finer grid over the cells on each side of each design."""
-        offsets = np.rint(np.arange(-FINER, FINER + 1) / FINER * cells[:, None]).astype(np.int64)
+        offsets = [
+            np.linspace(-c, c, 2 * p + 1).round().astype(np.int64)
+            for c, p in zip(cells, parts, strict=True)
+        ]
         energy, power = self.lattice.energy, self.lattice.power
         rows = energy.first_from([d.energy_kwh for d in best])[:, None] + offsets[0]
         columns = power.first_from([d.power_kw for d in best])[:, None] + offsets[1]

@@ -2,7 +2,7 @@
 
 import itertools
 import threading
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError, Future
 from dataclasses import dataclass, field
 from typing import Generic, TypeVar
@@ -29,12 +29,6 @@ class Workers:
     jobs: int = 1
     cancel: threading.Event = field(default_factory=threading.Event)
     """Set on Ctrl-C or an error; running kernels watch it."""
-
-    def map(self, work: Callable[[Task], Answer], tasks: Iterable[Task]) -> list[Answer]:
-        """Independent tasks, answered in order."""
-        listed, answers = list(tasks), list[Answer]()
-        self.pipeline(iter(listed), work, answers.append, lag=len(listed) + 1)
-        return answers
 
     def pipeline(
         self,

@@ -4,6 +4,7 @@
 plant's span. The way up is the way down seen from the top of the span, so one function serves both.
 """
 
+import math
 from dataclasses import dataclass
 from typing import ClassVar, NamedTuple
 
@@ -27,7 +28,8 @@ from sim.dispatch.staircase import Staircase
 from sim.jit import inlined
 
 _STORED, _OUTPUT, _PEAKS = range(3)
-_FEW_STAIRS = 16  # up to here, trying each stair is quicker than a square root
+_FEW_STAIRS = 14  # up to here, trying each stair is quicker than a square root
+_PIECES = np.array([(1 / (count + 1), count / 2) for count in range(_FEW_STAIRS + 1)])
 
 
 @dataclass(frozen=True)
@@ -58,7 +60,7 @@ class _Side(NamedTuple):
     """Its ring of peaks: for each slot of the window, the highest output since that slot began."""
     stair_kw: float
     stairs: int
-    """How many of them fit in the span."""
+    """How many of them lie inside the span."""
     refund: float
     """Reserve gained per kW that the output stays under the plant's power."""
 
@@ -78,8 +80,10 @@ def control(shared: Floats, battery: Battery, batch: Batch, state: Floats) -> No
     low_kw, span_kw = shared[2], shared[3]
     slots, slot_steps = int(shared[6]), int(shared[7])
     into, out = battery.charge_efficiency, battery.discharge_efficiency
-    down = _Side(_PEAKS, shared[5], int(span_kw / shared[5]), into * out)
-    up = _Side(_PEAKS + slots + 1, shared[4], int(span_kw / shared[4]), 1.0 / (into * out))
+    down = _Side(_PEAKS, shared[5], math.ceil(span_kw / shared[5]) - 1, into * out)
+    up = _Side(
+        _PEAKS + slots + 1, shared[4], math.ceil(span_kw / shared[4]) - 1, 1.0 / (into * out)
+    )
     target_per_kw = batch.capacity * (1.0 / span_kw)
     if batch.start == 0:
         store(state, _OUTPUT, splat(batch.plant_kw[0] - low_kw))
@@ -119,8 +123,8 @@ def _ceiling(
     the others are raised to it, so one pass finds which are which and a formula does the rest.
     """
     if clock.slots == 1:
-        if side.stairs <= _FEW_STAIRS:
-            return _affordable_by_trial(side, plant, reserve), previous
+        if side.stairs <= _FEW_STAIRS and side.refund == 1.0:
+            return _affordable_by_trial(side, reserve + plant), previous
         return _affordable(side, plant, reserve, 1.0, 0.0), previous
     if clock.elapsed == 0:
         store(state, side.first_row + clock.slot, splat(0.0))
@@ -169,23 +173,11 @@ def _descent(level: Lanes, stair: float) -> Lanes:
 
 
 @inlined
-def _affordable_by_trial(side: _Side, plant: float, reserve: Lanes) -> Lanes:
-    """Solve drain(y - plant) + descent(y) = reserve, within the span."""
-    above_plant = _lowest_line(side, 1.0, reserve + plant)
-    if side.refund == 1.0:
-        return above_plant
-    below_plant = _lowest_line(side, side.refund, reserve + side.refund * plant)
-    return where_above(above_plant, plant, above_plant, below_plant)
-
-
-@inlined
-def _lowest_line(side: _Side, slope: float, total: Lanes) -> Lanes:
-    """Solve slope y + descent(y) = total. The inverse is concave: the lowest of its pieces."""
-    level, climbed = total * (1.0 / slope), 0.0
+def _affordable_by_trial(side: _Side, total: Lanes) -> Lanes:
+    """Solve y + descent(y) = total. The inverse is concave: the lowest of its straight pieces."""
+    level = total
     for count in range(1, side.stairs + 1):
-        climbed += count * side.stair_kw
-        share = 1.0 / (slope + count)
-        level = minimum(level, total * share + climbed * share)
+        level = minimum(level, total * _PIECES[count, 0] + side.stair_kw * _PIECES[count, 1])
     return level
 
 

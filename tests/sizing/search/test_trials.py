@@ -1,0 +1,24 @@
+from sizing.search.lattice import Design
+from sizing.search.space import Dimension
+from sizing.search.trials import Trial, _Sampler
+
+
+def tried(dimension):
+    """What the sampler draws when smaller is always cheaper."""
+    sampler, values = _Sampler({"x": dimension}, seed=0, count=80), []
+    for settings in sampler.draws():
+        values.append(settings["x"])
+        sampler.tell(Trial("any", settings, Design(0, 0, settings["x"]), passed=True))
+    return values
+
+
+def test_a_default_range_widens_towards_the_best_but_not_past_its_limit():
+    assert 1e-5 <= min(tried(Dimension(1e-3, 1, 0.1, widest=(1e-5, 1)))) < 1e-4
+
+
+def test_a_users_range_never_widens():
+    assert min(tried(Dimension(1e-3, 1, 0.1, widest=(1e-5, 1)).narrowed_to((0.01, 0.5)))) >= 0.01
+
+
+def test_a_range_from_zero_tries_zero_itself():
+    assert min(tried(Dimension(0, 1, 0.5, least_above_zero=0.01))) == 0

@@ -1,0 +1,124 @@
+"""Values from an independent implementation, on real records."""
+
+import pandas as pd
+import pytest
+
+import sizing
+from tests.sizing.plants import RANGE, SIGMA
+
+YEAR = {"start": "2016-06-01", "end": "2017-06-01"}
+CASE_1, CASE_3 = [RANGE, SIGMA], [RANGE, {**SIGMA, "band_kw": 70}]
+TIGHT = [{**RANGE, "max_kw": 100}]
+
+
+@pytest.fixture(scope="module")
+def mast(shared_data):
+    columns = ["Timestamp", "Spd40mN"]
+    table = pd.read_csv(
+        shared_data / "mast/mast.csv", usecols=columns, index_col=0, parse_dates=True
+    )
+    return table["Spd40mN"]
+
+
+def on_mast(command, mast, limits, period=YEAR, **tables):
+    plant = {"kind": "wind", "turbine": "patent-1mw"}
+    search = {"allowances": [], **tables.pop("search", {})}
+    config = {"data": period, "plant": plant, "limits": limits, "search": search, **tables}
+    return sizing.summary(command(config, mast))
+
+
+def averaging(n, alpha, dead_zone_kw=0):
+    return {"kind": "moving_average", "n": n, "alpha": alpha, "dead_zone_kw": dead_zone_kw}
+
+
+def values(summary):
+    return [limit["value_kw"] for limit in summary["limits"]]
+
+
+@pytest.mark.parametrize(
+    ("period", "kwh", "kw", "controller", "window", "expected"),
+    [
+        (YEAR, 500, 600, averaging(4, 2e-4), "10min", [401.608201, 40.709466]),
+        (YEAR, 274, 580, averaging(3, 4e-4, 10), "10min", [429.425178, 50.317279]),
+        (YEAR, 720, 601, averaging(6, 8e-4), "20min", [401.942085, 57.313194]),
+        (YEAR, 512, 602, averaging(7, 1e-4), "10min", [399.873234, 28.723597]),
+        (YEAR, 530, 602, averaging(7, 1e-4), "10min", [460.078931, 28.484380]),
+        (None, 500, 600, averaging(4, 2e-4), "10min", [401.608201, 40.327756]),
+        (YEAR, 360, 600, {"smoothing": 0.186, "feedback": 0.3}, "10min", [400, 28.704504]),
+    ],
+)
+def test_simulate_on_the_mast(mast, period, kwh, kw, controller, window, expected):
+    limits = [{**limit, "window": window} for limit in CASE_1]
+    battery = {"energy_kwh": kwh, "power_kw": kw}
+    summary = on_mast(sizing.simulate, mast, limits, period, battery=battery, controller=controller)
+    assert values(summary) == pytest.approx(expected, rel=1e-6)
+    assert summary["limits"][1]["limit_kw"] == pytest.approx(28.729388, rel=1e-6)
+    coverage = summary["data"]["samples"], summary["data"]["missing"]
+    assert coverage == ((52_560, 0) if period else (98_469, 2_840))
+
+
+def test_simulate_on_a_turbine_with_gaps(shared_data):
+    config = {
+        "data": {"file": shared_data / "turbine-3600kw/T1.csv", "column": 2},
+        "plant": {"kind": "power", "rated_kw": 3600},
+        "limits": CASE_1,
+        "battery": {"energy_kwh": 1800, "power_kw": 2160},
+        "controller": averaging(4, 2e-4),
+    }
+    summary = sizing.summary(sizing.simulate(config))
+    assert values(summary) == pytest.approx([1406.861737, 114.247765], rel=1e-6)
+    assert (summary["data"]["samples"], summary["data"]["missing"]) == (52_560, 2_030)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_patents_search_reaches_the_mark(mast, seed):
+    search = {"margin": 0, "seed": seed}
+    summary = on_mast(
+        sizing.run, mast, CASE_1, controller={"kind": "moving_average"}, search=search
+    )
+    assert summary["passed"]
+    assert summary["cost"] <= 1_220_000
+
+
+@pytest.mark.parametrize(
+    ("margin", "expected"), [(0, [512, 602, 1_261_400]), (0.2, [566, 602, 1_299_200])]
+)
+def test_the_exact_lattice_optimum(mast, margin, expected):
+    summary = on_mast(
+        sizing.run, mast, CASE_1, controller=averaging(7, 1e-4), search={"margin": margin}
+    )
+    assert [summary[key] for key in ("energy_kwh", "power_kw", "cost")] == expected
+    assert summary["finish"]["exact"]
+
+
+@pytest.mark.parametrize(
+    ("limits", "mark"), [(CASE_1, 1_160_000), (CASE_3, 1_375_000), (TIGHT, 1_875_000)]
+)
+def test_guaranteed_designs_reach_their_marks_and_the_default_costs_no_more(mast, limits, mark):
+    guaranteed = on_mast(sizing.run, mast, limits, search={"guarantee": True})
+    assert guaranteed["passed"]
+    assert guaranteed["guaranteed"]
+    assert on_mast(sizing.run, mast, limits)["cost"] <= guaranteed["cost"] <= mark
+
+
+@pytest.mark.parametrize(("max_kw", "cost"), [(400, 520_000), (300, 612_500), (100, 820_833)])
+def test_the_foresight_bound(mast, max_kw, cost):
+    tables = {"controller": {"smoothing": 1, "feedback": 0}, "search": {"bound": True}}
+    bound = on_mast(sizing.run, mast, [{**RANGE, "max_kw": max_kw}], **tables)["bound"]
+    assert (bound["status"], bound["cost"]) == ("optimal", pytest.approx(cost, rel=1e-3))
+
+
+def test_a_guarantee_for_ten_percent_a_minute_of_sunshine(shared_data):
+    months = sorted((shared_data / "lyngby").glob("*.csv"))
+    ghi = pd.concat(pd.read_csv(m, usecols=[0, 1], index_col=0, parse_dates=True) for m in months)
+    config = {
+        "plant": {"kind": "power", "rated_kw": 1000},
+        "limits": [{"preset": "puerto-rico"}],
+        "search": {"guarantee": True, "trials": 2, "allowances": []},
+    }
+    result = sizing.run(config, ghi["GHI"].clip(0, 1000))
+    assert [result[key].item() for key in ("energy_kwh", "power_kw", "guaranteed")] == [
+        75,
+        900,
+        True,
+    ]
