@@ -5,7 +5,7 @@ from tests.sizing.plants import RANGE, config, gusty, run, series
 
 
 def test_a_lifetime_cost_worked_by_hand():
-    # Half a plain two-step average: each hour the battery takes or gives 100 kW, a tenth of its size.
+    # Each hour the battery takes or gives 100 kW, a tenth of its size.
     hours = 8766
     checked = config(
         [{**RANGE, "window": "1h"}],
@@ -47,7 +47,7 @@ def test_lost_energy_is_what_goes_in_and_never_comes_out():
 
 def test_the_lifetime_objective_buys_a_battery_that_wears_more_slowly():
     tables = {
-        "controller": {"smoothing": 0.2, "feedback": 0.3},
+        "controller": {"n": 3, "alpha": 1e-4, "dead_zone_kw": 0},
         "battery": {"cycle_life": [[0.1, 1e7], [0.6, 1e5], [1, 30]]},
     }
     by_capital = run(gusty(), **tables)

@@ -104,7 +104,7 @@ def test_our_battery_range_widens_when_it_is_too_small_or_the_answer_is_on_its_e
     lattice = replace(size_lattice(problem, 1), energy=narrow)
     sizer = Sizer(problem, lattice, "reserve", {"smoothing": 1, "feedback": 0})
     assert sizer.by_grid()[:2] == (134, 600)
-    assert sizer.lattice.energy.top > 200
+    assert sizer.lattice.energy.top > max(top_kwh, 134 / 0.95)
 
 
 def test_a_users_range_is_kept_and_an_answer_on_its_edge_is_reported():

@@ -1,0 +1,168 @@
+"""Rewrite the generated parts of the manual: `python -m benchmarks.tables [NAME...]`.
+
+Each lies between `<!-- NAME -->` and `<!-- end -->` in a page of `docs/`.
+"""
+
+import json
+import re
+import sys
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+import sizing
+from benchmarks.harness import DATA
+from benchmarks.mast import CASE_1, MAST_YEAR, case_1
+from benchmarks.reference import config_reference
+
+ROOT = Path(__file__).resolve().parents[1]
+QUICK = {"search.allowances": []}
+
+# JP 2009-65787 A, figure 15: kWh, kW, cost, n, alpha, dead zone, P_max, sigma.
+PATENT = (
+    (274, 580, 1_061_800, 3, 0.0004, 10, 399, 26.83),
+    (451, 675, 1_328_200, 4, 0.0002, 0, 299, 21.47),
+    (501, 574, 1_211_700, 5, 0.0001, 0, 399, 18.76),
+    (720, 601, 1_384_500, 6, 0.0008, 0, 399, 28.55),
+)
+
+
+def markdown(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    lines = [header, ["---"] * len(header), *rows]
+    return "\n".join(f"| {' | '.join(map(_cell, cells))} |" for cells in lines)
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, int | float):
+        return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
+    return str(value)
+
+
+def patent_cases() -> str:
+    """Also stores each case's summary in `results/`."""
+    rows = []
+    for number, theirs in enumerate(PATENT, 1):
+        ours = sizing.summary(sizing.run(ROOT / "configs" / f"patent-case-{number}.toml"))
+        (ROOT / "results" / f"patent-case-{number}.json").write_text(
+            json.dumps(ours, indent=2) + "\n"
+        )
+        sizes = [ours[key] for key in ("energy_kwh", "power_kw", "cost")]
+        settings = list(ours["controller"].values())[1:]
+        rows.append([number, "patent", *theirs])
+        rows.append(
+            ["", "ours", *sizes, *settings, *(limit["value_kw"] for limit in ours["limits"])]
+        )
+    header = ["Case", "", "kWh", "kW", "Cost, $", "n", "alpha", "Dead zone, kW"]
+    return markdown([*header, "Range, kW", "Sigma, kW"], rows)
+
+
+def mast_designs() -> str:
+    rules: dict[str, dict[str, Any]] = {
+        "Case 1": {},
+        "Case 3": {"limits.1.band_pct": 7},
+        "100 kW per 10 min alone": {"limits": [{**CASE_1[0], "max_pct": 10}]},
+    }
+    ways = (
+        {"controller.kind": "moving_average", "search.margin": 0},
+        {},
+        {"search.guarantee": True, "search.bound": True},
+    )
+    rows = []
+    for name, rule in rules.items():
+        results = [sizing.run(case_1({**QUICK, **rule, **way})) for way in ways]
+        rows.append([name, *(r["cost"].item() for r in results), results[-1]["bound_cost"].item()])
+    return markdown(
+        ["Limits", "Moving average, margin 0", "Default", "Guaranteed", "Foresight"], rows
+    )
+
+
+def controllers() -> str:
+    t1 = {
+        "data": {"file": str(DATA / "turbine-3600kw" / "T1.csv"), "column": 2},
+        "plant": {"kind": "power", "rated_kw": 3600},
+    }
+    ways = {
+        "moving average, margin 0": {"controller.kind": "moving_average", "search.margin": 0},
+        "moving average": {"controller.kind": "moving_average"},
+        "reserve": {"controller.kind": "reserve"},
+        "reserve, guaranteed": {"search.guarantee": True},
+    }
+
+    def rows() -> Iterator[list[object]]:
+        for record, tables in (("Mast year", MAST_YEAR), ("T1", t1)):
+            for name, way in ways.items():
+                keys = {**QUICK, **way, "search.holdout": True}
+                result = sizing.run(sizing.load_config({**tables, "limits": CASE_1}, keys))
+                figures = ("energy_kwh", "power_kw", "cost", "lifetime_throughput_mwh")
+                broken = (~result["fold_limit_held"]).sum("fold").to_numpy()
+                worst = (result["fold_value_kw"] / result["limit_kw"]).max("fold").to_numpy()
+                held_out = (
+                    f"{count} of {result.sizes['fold']} ({share:.0%})"
+                    for count, share in zip(broken, worst, strict=True)
+                )
+                life = [round(result["life_years"].item(), 1), result["lifetime_cost"].item()]
+                yield [record, name, *(result[f].item() for f in figures), *life, *held_out]
+
+    header = ["Record", "Controller", "kWh", "kW", "Cost, $", "Discharged, MWh a year"]
+    header += ["Life, years", "Lifetime cost, $", "Range broken (worst)", "Sigma broken (worst)"]
+    return markdown(header, rows())
+
+
+def guaranteed_sizes() -> str:
+    rows = []
+    for step, window_steps in (("10min", 1), ("1min", 10), ("10s", 60), ("1s", 600)):
+        calm = pd.Series(500.0, pd.date_range("2025", periods=2000, freq=step))
+        config = {
+            "plant": {"kind": "power", "rated_kw": 1000},
+            "limits": CASE_1[:1],
+            "battery": {"energy_kwh": 0, "power_kw": 0},
+            "controller": {"smoothing": 1, "feedback": 0},
+        }
+        size = sizing.summary(sizing.simulate(config, calm))["guarantee"]
+        floor_kwh = (600 + 200) / 6
+        over = (700 * size["energy_kwh"] + 1500 * size["power_kw"]) / (700 * floor_kwh + 1500 * 600)
+        rows.append(
+            [
+                step,
+                window_steps,
+                size["energy_kwh"],
+                size["power_kw"],
+                floor_kwh,
+                600,
+                f"{over - 1:z.1%}",
+            ]
+        )
+    header = [
+        "Data step",
+        "Window, steps",
+        "Guaranteed kWh",
+        "kW",
+        "Floor kWh",
+        "kW",
+        "Cost above the floor",
+    ]
+    return markdown(header, rows)
+
+
+TABLES: dict[str, tuple[str, Callable[[], str]]] = {
+    "config-reference": ("config.md", config_reference),
+    "guaranteed-sizes": ("guarantee.md", guaranteed_sizes),
+    "patent-cases": ("validation.md", patent_cases),
+    "mast-designs": ("validation.md", mast_designs),
+    "controllers": ("validation.md", controllers),
+}
+
+
+def block(name: str) -> re.Pattern[str]:
+    return re.compile(rf"(?<=<!-- {name} -->\n).*?(?=<!-- end -->)", re.DOTALL)
+
+
+if __name__ == "__main__":
+    for wanted in sys.argv[1:] or TABLES:
+        page_name, make = TABLES[wanted]
+        text, page = make() + "\n", ROOT / "docs" / page_name
+        page.write_text(
+            block(wanted).sub(lambda _, text=text: text, page.read_text("utf-8")), "utf-8"
+        )
