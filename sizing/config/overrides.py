@@ -47,7 +47,7 @@ def with_first_swept(tables: dict[str, Any]) -> dict[str, Any]:
     """A copy of `tables` in which each swept key that it leaves out has its first value."""
     for key, values in _axes(tables).items():
         parts = key.split(".")
-        if isinstance(values, list | tuple) and values and not _has(tables, parts):
+        if isinstance(values, list) and values and not _has(tables, parts):
             tables = _with(tables, parts, values[0], key, ())
     return tables
 

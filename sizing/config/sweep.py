@@ -30,7 +30,7 @@ class SweepConfig(Table):
         for key, values in dotted(table):
             if key in axes:
                 raise ValueError(f"{key} is given twice; merge the two lists")
-            axes[key] = values if key == "folder" else _axis(key, _plain(values))
+            axes[key] = values if key == "folder" else _axis(key, values)
         return {"folder": ".", **axes}
 
     @property
@@ -40,14 +40,14 @@ class SweepConfig(Table):
 
 
 def dotted(table: Mapping[Any, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
-    """Undo the nesting that TOML gives to dotted keys without quotes."""
+    """Keys with plain values, without the nesting that TOML gives to unquoted dotted keys."""
     for name, value in table.items():
         if isinstance(value, Mapping) and set(value) == {"values"}:
-            yield f"{prefix}{name}", value["values"]
+            yield f"{prefix}{name}", _plain(value["values"])
         elif isinstance(value, Mapping) and value:
             yield from dotted(value, f"{prefix}{name}.")
         else:
-            yield f"{prefix}{name}", value
+            yield f"{prefix}{name}", _plain(value)
 
 
 def _axis(key: str, values: Any) -> list[Any]:

@@ -38,8 +38,8 @@ def run_on_cluster(tasks: Iterator[Task], client: distributed.Client) -> Generat
 def _cores(client: distributed.Client) -> int:
     try:
         return sum(client.nthreads().values())
-    except (OSError, AttributeError) as error:  # a closed client has no scheduler
-        raise _stopped(error) from None
+    except (OSError, AttributeError):  # a closed client has no scheduler
+        raise _stopped() from None
 
 
 def _until_outgrown(
@@ -52,11 +52,10 @@ def _until_outgrown(
             return
 
 
-def _stopped(error: object) -> InputError:
+def _stopped(why: str = "the connection to its scheduler was lost") -> InputError:
     return InputError(
-        f"The cluster stopped the sweep ({type(error).__name__}: {error}). Check that the "
-        "scheduler and its workers are running, then start the sweep again; points that were "
-        "saved are kept."
+        f"The cluster stopped the sweep: {why}. Check that the scheduler and its workers are "
+        "running, then start the sweep again; points that were saved are kept."
     )
 
 
@@ -73,7 +72,7 @@ class _Courier:
 
     def call(self, task: Task) -> object:
         if self._client.status != "running":
-            raise _stopped(ConnectionError("the scheduler is gone"))
+            raise _stopped()
         if task.plant is not self._plant:
             self._plant = task.plant
             self._parcel = self._client.submit(
@@ -129,7 +128,9 @@ class _Backend(DaskDistributedBackend):  # type: ignore[misc]
         if isinstance(done.exception(), distributed.KilledWorker):
             return [(key, WORKER_DIED)]
         result = done.exception() or done.result()
+        if self.client.status != "running" and isinstance(result, BaseException):
+            raise _stopped()
         if isinstance(result, BaseException):  # a cancelled task's error arrives as its result
-            raise _stopped(result)
+            raise _stopped(f"{type(result).__name__}: {result}".rstrip("."))
         solved: list[Solved] = super().retrieve_result_callback(result)
         return solved

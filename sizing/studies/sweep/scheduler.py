@@ -1,5 +1,6 @@
 """Reach a Dask cluster, and make sure that it will give the same numbers as this machine."""
 
+import logging
 import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -24,8 +25,11 @@ _LIBRARIES = ("numba", "numpy", "optuna", "pandas", "scipy")  # those that shape
 def connected(scheduler: "str | Client | None") -> Iterator["Client | None"]:
     """The cluster to run on, if there is one. A client that the caller opened stays open."""
     if isinstance(scheduler, str):
-        with _connect(scheduler) as own:
+        own = _connect(scheduler)
+        try:
             yield _checked(own)
+        finally:
+            _close(own)
     else:
         client = _open_client() if scheduler is None else scheduler
         yield None if client is None else _checked(client)
@@ -75,6 +79,16 @@ def _connect(address: str) -> "Client":
             "address that `dask scheduler` printed, such as tcp://host:8786, and check that it "
             "is running."
         ) from None
+
+
+def _close(client: "Client") -> None:
+    """A client that has lost its scheduler logs a traceback as it closes."""
+    log = logging.getLogger("distributed.client")
+    was_disabled, log.disabled = log.disabled, True
+    try:
+        client.close()
+    finally:
+        log.disabled = was_disabled
 
 
 def _checked(client: "Client") -> "Client":

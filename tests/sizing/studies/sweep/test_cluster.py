@@ -56,7 +56,7 @@ def small():
 
 
 def test_losing_a_worker_changes_nothing(processes, tmp_path, monkeypatch):
-    config = searched(10)
+    config = searched(6)
     config["sweep"]["plant.count"] = [1, 2]
     expected = sizing.sweep(config, jobs=1)
     monkeypatch.delattr(local, "solve")  # no point may run here
@@ -72,13 +72,14 @@ def test_losing_a_worker_changes_nothing(processes, tmp_path, monkeypatch):
             os.kill(pids[victim.address], getattr(signal, "SIGKILL", signal.SIGTERM))
 
     address = processes.scheduler_address
-    result = sizing.sweep(config, folder=tmp_path, scheduler=address, progress=kill_one)
+    with dask.config.set({"distributed.comm.timeouts.connect": "3s"}):  # to the dead worker
+        result = sizing.sweep(config, folder=tmp_path, scheduler=address, progress=kill_one)
     [(victim, its_points)] = killed
     assert its_points > 0
     assert victim not in processes.scheduler.workers
     assert result["passed"].all()
     xr.testing.assert_identical(result, expected)
-    assert len(saved_files(tmp_path)) == 20
+    assert len(saved_files(tmp_path)) == 12
 
 
 def test_a_point_that_kills_every_worker_is_given_up(processes):

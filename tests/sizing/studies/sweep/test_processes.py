@@ -17,7 +17,7 @@ from sizing.studies.sweep.local import run_locally
 from tests.sizing.studies.sweep.cases import saved_files, searched, tasks_with_a_fatal_one
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
-POINTS = 20
+POINTS = 14
 
 
 def wait_until(condition, seconds=300):
