@@ -29,7 +29,7 @@ from sizing.studies.sweep.parallel import Solved, as_finished
 
 SITE_YEARS, CORES = 10_000, 256
 LIMITS_PCT = [10, 12, 14, 16, 18, 20, 25, 30, 35, 40, 45, 50]
-TRIALS = 40
+TRIALS = 60
 KINDS = ["moving_average", "reserve"]
 BASE = {
     "data": {"example": "synthetic-mast"},

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 _MOST_ROWS = 30
 _MOST_REASONS = 3
+_ROOM_FOR_KEYS = 32
 
 Scheduler = Annotated[
     str | None,
@@ -61,7 +62,10 @@ def show(summary: dict[str, Any]) -> None:
         title = "The cheapest and the dearest; all are in sweep.csv"
         points = [summary[end] for end in ("cheapest", "dearest") if summary[end]]
     if points:
-        header = [*summary["axes"], "kWh", "kW", f"Cost, {summary['currency']}", "Controller"]
+        keys = list(summary["axes"])
+        if len("".join(keys)) > _ROOM_FOR_KEYS:  # break them at a dot, not in a word
+            keys = [".\n".join(key.rsplit(".", 1)) for key in keys]
+        header = [*keys, "kWh", "kW", f"Cost, {summary['currency']}", "Controller"]
         print_table(title, header, map(_cells, points))
     without = [point for point in summary["first_points"] if point["status"] == "no design"]
     for point in without[:_MOST_REASONS]:

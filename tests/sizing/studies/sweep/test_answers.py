@@ -1,6 +1,8 @@
 """What a sweep's dataset holds."""
 
+import gc
 import json
+import weakref
 from collections import Counter
 
 import numpy as np
@@ -138,6 +140,21 @@ def test_the_files_of_a_hybrid_are_each_read_once(tmp_path, opened):
     axes = {"sources.0.data.file": masts[:2], "sources.1.data.file": masts[2:]}
     assert sweep(axes, sources=sources, data=None, plant=None)["passed"].all()
     assert opened == {mast.name: 1 for mast in masts}
+
+
+def test_a_record_is_let_go_after_its_last_plant(tmp_path, monkeypatch):
+    seen, held, build_plant = [], [], plants.build_plant
+
+    def watched(config, data, read):
+        seen.append(weakref.ref(read(config.data)))
+        gc.collect()
+        held.append(sum(record() is not None for record in seen))
+        return build_plant(config, data, read)
+
+    monkeypatch.setattr(plants, "build_plant", watched)
+    result = sweep({"data.file": [write_wind(tmp_path / f"{i}.csv", i) for i in range(3)]})
+    assert result["passed"].all()
+    assert held == [1, 1, 1]
 
 
 def test_two_spellings_of_one_config_run_once(solved):
