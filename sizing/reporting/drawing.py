@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from sim.arrays import Floats
 from sizing.reporting.content import Figure
-from sizing.reporting.style import DASHES, INK, SCALE, SERIES, SYMBOLS, WHITE
+from sizing.reporting.style import DASHES, INK, SERIES, SHADES, SYMBOLS, WHITE
 
 Part = dict[str, Any]
 
@@ -20,6 +20,7 @@ _ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", "$": "&#36;",
 _LARGER = {"kW": ("MW", "GW"), "kWh": ("MWh", "GWh"), "MWh": ("GWh", "TWh")}
 _MOST_TICKS = 24
 _PANEL_GAP = 0.06
+_KEY_HEIGHT = 76  # pixels
 
 
 def plain(text: object, most: int = 36) -> str:
@@ -75,7 +76,12 @@ def span_axis(title: str, spans_s: Floats) -> Part:
 
 
 def figure(traces: Iterable[Part], x: Part, y: Part, height: int = 320, **layout: Any) -> Figure:
-    return {"data": list(traces), "layout": {"xaxis": x, "yaxis": y, "height": height, **layout}}
+    data = list(traces)
+    if any(trace.get("showscale", "colorbar" in trace) for trace in data):
+        layout["margin"] = {"t": _KEY_HEIGHT, **layout.get("margin", {})}
+        # Under a level colour key, plotly lifts the x axis's title by a line, onto the ticks.
+        x = x | {"title": x["title"] | {"standoff": 26}}
+    return {"data": data, "layout": {"xaxis": x, "yaxis": y, "height": height, **layout}}
 
 
 def panels(rows: Sequence[tuple[Part, float, list[Part]]], x: Part, height: int) -> Figure:
@@ -123,7 +129,7 @@ def bars(values: ArrayLike, name: str, colour: str | list[str], texts: Iterable[
     """Level bars at 0, 1, 2 and so on, each with its figure beside it."""
     return columns(values, np.arange(np.size(values)), name, colour) | {
         "orientation": "h",
-        "text": [plain(text) for text in texts],
+        "text": [f"\N{NO-BREAK SPACE}{plain(text)}" for text in texts],
         "textposition": "outside",
         "cliponaxis": False,
         "constraintext": "none",
@@ -160,11 +166,15 @@ def band(name: str, start: Any, end: Any, colour: str) -> Part:
     return {"type": "rect", **ends, **look, "name": name, "showlegend": bool(name)}
 
 
+def scale(shades: Sequence[str]) -> list[tuple[float, str]]:
+    return [(at / (len(shades) - 1), shade) for at, shade in enumerate(shades)]
+
+
 def heat(x: ArrayLike, y: ArrayLike, z: ArrayLike, title: str, **more: Any) -> Part:
     """`z` has a row for each y. The key lies above the map, where a phone has room for it."""
     key = {
         "title": {"text": title, "side": "top", "font": {"size": 12}},
-        **{"orientation": "h", "y": 1.01, "yanchor": "bottom", "thickness": 10, "ypad": 4},
+        **{"orientation": "h", "y": 1.02, "yanchor": "bottom", "thickness": 10, "ypad": 0},
         **{"outlinewidth": 0, "exponentformat": "none", "separatethousands": True},
         "tickangle": 0,
         "nticks": 6,
@@ -173,7 +183,7 @@ def heat(x: ArrayLike, y: ArrayLike, z: ArrayLike, title: str, **more: Any) -> P
         "type": "heatmap",
         **_points(x, y, ""),
         "z": np.asarray(z, float),
-        "colorscale": SCALE,
+        "colorscale": scale(SHADES),
         "colorbar": key,
         "hoverongaps": False,
         "hovertemplate": f"%{{x}}, %{{y}}<br>{title}: %{{z:{DIGITS}}}<extra></extra>",
@@ -200,11 +210,6 @@ def contours(
 def key(name: str, colour: str) -> Part:
     """A legend entry for an area's colour."""
     return dots([np.nan], [np.nan], name, colour, symbol="square", size=13)
-
-
-def legend_below() -> Part:
-    """For a figure whose top is taken by a colour key."""
-    return {"yref": "container", "y": 0, "yanchor": "bottom"}
 
 
 def _scatter(x: ArrayLike, y: ArrayLike, name: str, **more: Any) -> Part:

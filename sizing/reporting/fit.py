@@ -63,7 +63,7 @@ def describe(result: xr.Dataset) -> Page:
 def _headline(facts: Summary, best: str) -> str:
     error_kw, lag_s = facts["errors"][best]["rmse_kw"], facts["time_constant_s"]
     lag = (
-        "This record shows no lag behind the wind"
+        "This record cannot show how far the turbine lags the wind"
         if lag_s is None
         else f"The turbine follows the wind with a time constant of {words.number(lag_s, 's')}"
     )
@@ -91,7 +91,7 @@ def _tiles(facts: Summary, best: str) -> list[Tile]:
 
 
 def _signed(error_pct: float | None) -> str:
-    return "-" if error_pct is None else words.percent(round(error_pct, 2) / 100, signed=True)
+    return "-" if error_pct is None else words.fixed_percent(error_pct / 100, 2, signed=True)
 
 
 def _errors(facts: Summary) -> Table:
@@ -175,12 +175,11 @@ def _curve(result: xr.Dataset, unit: draw.Unit) -> Chart:
         if len(rows := _some(flags, -(-int(flags.sum()) // every))):
             look = {"symbol": symbol, "size": 3.5, "opacity": 0.6}
             traces.append(draw.dots(wind_ms[rows], measured[rows], name, colour, **look))
-    rated_kw = result["rated_kw"].item()
-    steady_kw = np.minimum(result["curve_kw"].to_numpy() * result["energy_gain"].item(), rated_kw)
-    speeds_ms = result["speed_ms"].to_numpy() / result["gain"].item()
-    running = speeds_ms <= np.fmin(result["cut_out_ms"].item(), np.inf)
-    farm_kw = result["turbines"].item() * steady_kw
-    traces.append(draw.line(speeds_ms[running], unit(farm_kw[running]), "Fit", INK))
+    speeds_ms = np.linspace(0, np.fmin(np.nanmax(wind_ms), result["cut_out_ms"].item()), 200)
+    table = result["speed_ms"].to_numpy(), result["curve_kw"].to_numpy()
+    curve_kw = np.interp(result["gain"].item() * speeds_ms, *table, left=0)
+    steady_kw = np.minimum(curve_kw * result["energy_gain"].item(), result["rated_kw"].item())
+    traces.append(draw.line(speeds_ms, unit(result["turbines"].item() * steady_kw), "Fit", INK))
     x = draw.axis("Wind at the hub (m/s)", range=[0, 1.05 * np.nanmax(wind_ms)])
     drawn = draw.figure(traces, x, unit.axis("Power"), 360, legend={"itemsizing": "constant"})
     reading = (
@@ -198,7 +197,9 @@ def _ramps(facts: Summary, unit: draw.Unit) -> list[Block]:
         sizes_kw = [ramps.get(span, {}).get("p99") for span in spans]
         traces.append(draw.columns(np.arange(len(spans)), unit(sizes_kw), name, colour))
     x = draw.named_axis("Span of the ramp", map(words.limit_name, spans))
-    drawn = draw.figure(traces, x, unit.axis("99th percentile of ramps"), hovermode="x unified")
+    drawn = draw.figure(
+        traces, x, unit.axis("99th percentile of ramps"), hovermode="x unified", bargap=0.4
+    )
     reading = "One ramp in a hundred is larger than this. A good model's bar matches the black one."
     return [Chart("ramps", "Large ramps, measured and modelled", reading, drawn)] if spans else []
 

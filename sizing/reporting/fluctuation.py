@@ -19,7 +19,7 @@ from sizing.reporting.content import (
     Tile,
     Views,
 )
-from sizing.reporting.style import BLUE, ORANGE, SERIES, SKY, SYMBOLS
+from sizing.reporting.style import BLUE, FAINT, ORANGE, SERIES, SKY, SYMBOLS
 from sizing.results.store import summary
 
 _DOMAINS = {"85s": "85 s", "16min": "16 min", "2h": "2 h", "7h": "7 h"}
@@ -41,20 +41,20 @@ def describe(result: xr.Dataset) -> Page:
         if result["clearness"].notnull().any():
             daily.append(_by_clearness(result, domains))
         if len(facts["columns"]) > 1:
-            daily.append(_table(facts, domains))
-    ranged = result.sizes["span_s"] and result["mean_range"].notnull().any()
+            daily += [_by_column(result, facts, domains), _table(facts, domains)]
+    ranged = result.isel(span_s=result["mean_range"].notnull().any(("column", "day")).to_numpy())
     sections = [
         Section("The index", _INTRO, daily),
         Section(
             "Swings by span",
             "A swing is the highest minus the lowest value within a window of that span.",
-            [_by_span(result), _distribution(result)] if ranged else [],
+            [_by_span(ranged), _distribution(ranged)] if ranged.sizes["span_s"] else [],
         ),
     ]
-    hours = "while the sun is up" if facts["hours"] == "daylight" else "over whole calendar days"
+    hours = "while the sun is up" if facts["hours"] == "daylight" else "around the clock"
     lead = [
-        f"This covers {facts['quantity']} {hours} on {words.counted(facts['days'], 'day')}, with "
-        f"{words.percent(last['coverage'])} of the samples present."
+        f"This covers {facts['quantity']} {hours}, on {words.counted(facts['days'], 'day')}, with "
+        f"{words.percent(last['coverage'])} of that time present."
     ]
     if len(facts["columns"]) > 1:
         lead.append(f"The figures above are for the mean of {len(facts['columns']) - 1} columns.")
@@ -68,11 +68,11 @@ def _headline(column: Summary, domains: list[str]) -> str:
     # The shortest domain may rest on a span or two, so the next leads where there is one.
     domain = "16min" if "16min" in domains else domains[0]
     index = column["ofi"][domain]
-    opening = f"For swings of up to {_DOMAINS[domain]}, the fluctuation index"
+    opening = f"Over spans of up to {_DOMAINS[domain]}, the fluctuation index"
     worst = f"{words.number(index['max'])} on {words.day(index['max_day'])}"
     if index["days"] == 1:
         return f"{opening} is {worst}."
-    return f"{opening} averages {words.number(index['mean'])} a day, and peaks at {worst}."
+    return f"{opening} averages {words.number(index['mean'])}, and peaks at {worst}."
 
 
 def _tile(domain: str, index: Summary) -> Tile:
@@ -90,8 +90,7 @@ def _table(facts: Summary, domains: list[str]) -> Table:
         for column in facts["columns"]
     ]
     header = ["Column", *(f"Up to {_DOMAINS[domain]}" for domain in domains), "Present"]
-    note = "A mean that scores below its columns shows how much their spread smooths the output."
-    return Table(header, rows, "Mean index of each column", note)
+    return Table(header, rows, "Mean index of each column")
 
 
 def _views(result: xr.Dataset, drawn: Callable[[xr.Dataset], Figure]) -> Views:
@@ -124,7 +123,9 @@ def _by_day(result: xr.Dataset, domains: list[str]) -> Chart:
             x |= {"tickvals": days, "tickformat": "%-d %b<br>%Y"}
         return draw.figure(traces, x, _index_axis(result), 340, hovermode="x unified")
 
-    reading = "Each point is one day. A longer domain includes the shorter ones, so it lies higher."
+    reading = (
+        "Each point is one day. A longer span's index includes the shorter ones, so it is higher."
+    )
     return Chart("index_by_day", "Day by day", reading, _views(result, drawn))
 
 
@@ -154,6 +155,27 @@ def _by_clearness(result: xr.Dataset, domains: list[str]) -> Chart:
         "between them, and usually fluctuates most."
     )
     return Chart("index_by_clearness", "Against clearness", reading, _views(result, drawn))
+
+
+def _by_column(result: xr.Dataset, facts: Summary, domains: list[str]) -> Chart:
+    columns = facts["columns"]
+    traces = [
+        draw.curve(
+            np.arange(len(columns)),
+            np.array([column["ofi"][name]["mean"] for column in columns], float),
+            f"Up to {_DOMAINS[name]}",
+            series,
+        )
+        | {"mode": "markers", "text": [draw.plain(column["name"]) for column in columns]}
+        for series, name in enumerate(domains)
+    ]
+    x = draw.named_axis("Column", (column["name"] for column in columns), 14)
+    mean = draw.band("Their mean", len(columns) - 1.5, len(columns) - 0.5, FAINT)
+    reading = (
+        "The further the mean lies below its columns, the more their spread smooths the output."
+    )
+    drawn = draw.figure(traces, x, _index_axis(result), 340, shapes=[mean])
+    return Chart("index_by_column", "Column by column", reading, drawn)
 
 
 def _by_span(result: xr.Dataset) -> Chart:
@@ -189,7 +211,8 @@ def _distribution(result: xr.Dataset) -> Chart:
         with warnings.catch_warnings(
             action="ignore", category=RuntimeWarning
         ):  # a span with no day
-            shares = np.nanmean(column["probability"].to_numpy(), axis=0).T
+            # In single precision, as the file stores it, so that a rebuilt page is the same.
+            shares = np.nanmean(column["probability"].to_numpy().astype(np.float32), axis=0).T
         used = slice(0, np.flatnonzero((shares > 0).any(axis=1)).max(initial=0) + 2)
         logs = np.log10(np.where(shares > 0, shares, np.nan))[used]
         area = draw.heat(spans_s, ranges[used], logs, "Share of windows (%)", zmin=-3, zmax=2)

@@ -38,8 +38,10 @@ def cautions(result: xr.Dataset) -> list[str]:
 
 
 def inputs_section(result: xr.Dataset) -> Section:
-    command = result.attrs["command"]
+    command, swept = result.attrs["command"], config_of(result).get("sweep", {})
     facts = {"Source": ", ".join(_source_names(result)) or "Given from Python"}
+    if varied := [key for key in swept if key.startswith("data")]:
+        facts["Source"] = f"Varies with {words.listed(varied)}"
     if "data" in result.attrs:
         data = json.loads(result.attrs["data"])
         period = f"{words.moment(data['start'])} to {words.moment(data['end'])}"
@@ -56,7 +58,7 @@ def inputs_section(result: xr.Dataset) -> Section:
         "holds every setting, defaults included. An equal input hash shows that the data is the "
         "same."
     )
-    if not _data_tables(result) and command != "sweep":
+    if not _data_tables(result) and not varied:
         intro += " The data came from Python, so add a [data] table that names it."
     listing = Listing("config.toml", tomli_w.dumps(config_of(result), indent=2))
     return Section("Inputs", intro, [Facts(facts), listing])

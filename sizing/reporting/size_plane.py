@@ -1,5 +1,6 @@
 """The plane of battery against inverter, on which a design and a surface are both drawn."""
 
+import html
 from dataclasses import dataclass
 from typing import Self
 
@@ -44,6 +45,14 @@ class SizePlane:
     def cells(self) -> tuple[Floats, Floats]:
         """Where a map's columns and rows lie."""
         return self.energy(self.energies_kwh), self.power(self.powers_kw)
+
+    @property
+    def reading(self) -> str:
+        """How to read `verdicts` under `cost_lines`."""
+        return (
+            "Designs in the blue area meet every limit. Each thin line joins designs of equal "
+            f"cost, in {html.unescape(self.money.name)}, and cheaper ones lie to the lower left."
+        )
 
     def verdicts(self, passed: Flags) -> list[draw.Part]:
         """`passed` has a row for each inverter."""

@@ -15,7 +15,10 @@ SYMBOLS = ("circle", "square", "diamond", "triangle-up", "cross", "triangle-down
 
 # ColorBrewer's YlGnBu, by Cynthia Brewer.
 SHADES = ("#ffffcc", "#c7e9b4", "#7fcdbb", "#41b6c4", "#2c7fb8", "#253494")
-SCALE = [[at / (len(SHADES) - 1), shade] for at, shade in enumerate(SHADES)]
+LIGHT_SHADES = SHADES[:-1]
+"""For a map that carries dark lines and names."""
+GROUND_SHADES = ("#fbf7ee", "#e3cfa6", "#b08a56")
+SIGNED_SHADES = (RED, "#f7f7f7", BLUE)
 
 _AXIS = {
     "automargin": True,
@@ -38,7 +41,7 @@ TEMPLATE = {
         "colorway": SERIES,
         "paper_bgcolor": WHITE,
         "plot_bgcolor": WHITE,
-        "margin": {"l": 8, "r": 14, "t": 12, "b": 8},
+        "margin": {"l": 52, "r": 14, "t": 12, "b": 52},
         "xaxis": {**_AXIS, "showline": True, "ticks": "outside", "tickcolor": "#b6bfc8"},
         "yaxis": {**_AXIS, "ticklabelstandoff": 4},
         "polar": {"radialaxis": _POLAR_AXIS, "angularaxis": _POLAR_AXIS},

@@ -1,7 +1,5 @@
 """The report of a surface: each limit's value over a grid of sizes."""
 
-import html
-
 import numpy as np
 import xarray as xr
 
@@ -89,11 +87,7 @@ def _table(facts: Summary) -> Table:
 def _verdicts(shown: xr.Dataset, plane: SizePlane, facts: Summary) -> Chart:
     traces = [*plane.verdicts(shown["passed"].to_numpy()), plane.cost_lines()]
     traces += plane.design(facts["cheapest"], "Cheapest") if facts["cheapest"] else []
-    reading = (
-        "Designs in the blue area meet every limit. Each thin line joins designs of equal cost, "
-        f"in {html.unescape(plane.money.name)}, and cheaper ones lie to the lower left."
-    )
-    return Chart("map", "Pass and fail, with cost", reading, plane.figure(traces, 420))
+    return Chart("map", "Pass and fail, with cost", plane.reading, plane.figure(traces, 420))
 
 
 def _values(shown: xr.Dataset, plane: SizePlane, index: int) -> Chart:

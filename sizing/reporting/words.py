@@ -35,13 +35,25 @@ def money(value: Any, currency: str, digits: int = 4) -> str:
     return amount if amount == "-" else f"{amount}\N{NO-BREAK SPACE}{currency}".rstrip()
 
 
-def percent(share: Any, digits: int = 3, signed: bool = False) -> str:
+def percent(share: Any, digits: int = 3) -> str:
     """With more digits where rounding would pass a share off as 100 %."""
     if share is None or not math.isfinite(share):
         return "-"
     while digits < 8 and abs(share - 1) > 1e-8 and float(f"{share:.{digits}g}") == 1:
         digits += 1
-    return "+" * (signed and share > 0) + number(100 * share, "%", max(digits, 3 * (share >= 1)))
+    return number(100 * share, "%", max(digits, 3 * (share >= 1)))
+
+
+def fixed_percent(share: Any, decimals: int = 1, signed: bool = False) -> str:
+    if share is None:
+        return "-"
+    return "+" * (signed and round(100 * share, decimals) > 0) + fixed(100 * share, "%", decimals)
+
+
+def period(start: Any, end: Any) -> str:
+    """By days, unless that would hide where a short period starts and ends."""
+    spell = day if pd.Timestamp(end) - pd.Timestamp(start) > pd.Timedelta(days=5) else moment
+    return f"{spell(start)} to {spell(end)}"
 
 
 def duration(span_s: float) -> str:

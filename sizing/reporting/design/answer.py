@@ -51,6 +51,13 @@ def lead(facts: Summary) -> Iterator[str]:
     if facts["passed"] and not facts["guaranteed"]:
         note = note.replace("record only.", "record only, so other weather may break a limit.")
     yield note
+    for limit in facts["limits"]:
+        if limit["allowance"]:
+            yield (
+                f"{words.limit_name(limit['label'])} may exceed its limit in "
+                f"{words.percent(limit['allowance'])} of the windows, and does in "
+                f"{words.percent(limit['exceed_share'])}."
+            )
     if has_battery(facts):
         controller = facts["controller"]
         yield (
@@ -63,12 +70,14 @@ def tiles(facts: Summary) -> list[Tile]:
     if not has_battery(facts):
         return []
     currency, life = facts["currency"], facts["lifetime"]
-    fades = facts["install_kwh"] != facts["energy_kwh"]
+    fades = facts["passed"] and facts["install_kwh"] != facts["energy_kwh"]
     return [
         Tile(
             "Battery",
             words.size(facts["energy_kwh"], "kWh"),
-            f"install {words.size(facts['install_kwh'], 'kWh')}" if fades else "no margin to fade",
+            f"install {words.size(facts['install_kwh'], 'kWh')}"
+            if fades
+            else "at the end of its life",
         ),
         Tile(
             "Inverter",

@@ -9,6 +9,7 @@ from sizing.reporting import drawing as draw
 from sizing.reporting import words
 from sizing.reporting.content import Block, Chart, Mark, Section, Summary, Table
 from sizing.reporting.design.answer import has_battery
+from sizing.reporting.design.costs import cost_bars
 from sizing.reporting.inputs import config_of
 from sizing.reporting.style import BLUE, GREY, INK, RED, SERIES, SKY, SYMBOLS
 
@@ -28,9 +29,10 @@ def search_section(result: xr.Dataset, facts: Summary) -> Section:
     if "trial" not in result.dims or (facts["passed"] and not has_battery(facts)):
         return Section("The search", "", [])
     passed = result["trial_passed"].to_numpy()
+    how_many = "Each" if passed.all() else f"{passed.sum():,} of them" if passed.any() else "None"
     intro = (
         f"The search tried {words.counted(len(passed), 'set')} of controller settings and sized "
-        f"a battery for each. {passed.sum():,} of them gave a design that passes."
+        f"a battery for each. {how_many} gave a design that passes."
     )
     return Section("The search", intro, [_progress(result, facts)])
 
@@ -76,7 +78,7 @@ def rivals_section(facts: Summary) -> Section:
     bound = facts.get("bound", {})
     rivals = list(_rivals(facts))
     if has_battery(facts):
-        blocks += [_costs(facts, rivals)] if len(rivals) > 1 else []
+        blocks += _costs(facts, rivals)
         blocks += _allowances(facts)
         if len(rivals) > 1 or bound:
             rows: list[list[str | Mark]] = [
@@ -103,37 +105,37 @@ def _rivals(facts: Summary) -> Iterator[tuple[str, Summary, Mark]]:
         yield "Foresight bound", facts["bound"] | sizes, Mark("A floor")
 
 
-def _costs(facts: Summary, rivals: list[tuple[str, Summary, Mark]]) -> Chart:
-    costs, currency = [row["cost"] for _, row, _ in rivals], facts["currency"]
-    unit = draw.Unit.fitting(costs, currency)
+def _costs(facts: Summary, rivals: list[tuple[str, Summary, Mark]]) -> list[Chart]:
+    """A design that fails gets no bar, since its low cost would look like a merit."""
+    rows = {name: row for name, row, mark in rivals if mark.tone != "bad"}
+    if len(rows) < 2:
+        return []
     colours = [
-        {"plain": GREY, "bad": RED}.get(mark.tone)
-        or (BLUE if row["controller"] == facts["controller"] else SKY)
-        for _, row, mark in rivals
+        GREY
+        if "controller" not in row
+        else BLUE
+        if row["controller"] == facts["controller"]
+        else SKY
+        for row in rows.values()
     ]
-    names = [name.replace(" ", "<br>") + "<br>(fails)" * (m.tone == "bad") for name, _, m in rivals]
-    bars = draw.bars(unit(costs), "", colours, (words.money(cost, currency) for cost in costs))
-    drawn = draw.bar_figure([bars], unit.axis("Cost"), names)
-    drawn["layout"]["height"] = 260
-    reading = "The best design found for each controller. A shorter bar is cheaper."
-    return Chart("controllers", "Cost by controller", reading, drawn, half=True)
+    costs = {name.replace(" ", "<br>"): row["cost"] for name, row in rows.items()}
+    reading = "The best design of each controller, with the chosen one in dark blue."
+    drawn = cost_bars(costs, colours, facts["currency"])
+    return [Chart("controllers", "Cost by controller", reading, drawn, half=True)]
 
 
 def _allowances(facts: Summary) -> list[Chart]:
     rows = [row for row in facts.get("allowances", ()) if row["passed"]]
     if len(rows) < 2:
         return []
-    costs, currency = [row["cost"] for row in rows], facts["currency"]
-    unit = draw.Unit.fitting(costs, currency)
     own = {limit["allowance"] for limit in facts["limits"] if limit["kind"] != "sigma"}
     colours = [BLUE if {row["share"]} == own else SKY for row in rows]
-    bars = draw.bars(unit(costs), "", colours, (words.money(cost, currency) for cost in costs))
-    drawn = draw.bar_figure([bars], unit.axis("Cost"), [words.percent(r["share"]) for r in rows])
+    costs = {words.percent(row["share"], 6): row["cost"] for row in rows}
+    drawn = cost_bars(costs, colours, facts["currency"])
     drawn["layout"]["yaxis"]["title"] = {"text": "Windows that may exceed"}
-    drawn["layout"]["height"] = max(260, 70 + 30 * len(rows))
     reading = (
-        "The cost if the grid operator let that share of windows exceed the limit. The other "
-        "bars come from a shorter search, so a full one may find less."
+        "The cost if the grid operator let that share of windows exceed the limit. Pale bars come "
+        "from a shorter search, so a full one may find less."
     )
     return [Chart("allowances", "If a few windows may exceed", reading, drawn, half=True)]
 
@@ -143,7 +145,7 @@ def holdout_section(facts: Summary) -> Section:
     if not holdout:
         return Section("Unseen weather", "", [])
     folds, limits_kw = holdout["folds"], np.array([lim["limit_kw"] for lim in facts["limits"]])
-    periods = [f"{words.day(fold['start'])} to {words.day(fold['end'])}" for fold in folds]
+    periods = [words.period(fold["start"], fold["end"]) for fold in folds]
     shares = np.array([np.nanmax(np.array(f["value_kw"], float) / limits_kw) for f in folds])
     colours = [BLUE if fold["held"] else RED for fold in folds]
     drawn = draw.bar_figure(
@@ -166,7 +168,9 @@ def holdout_section(facts: Summary) -> Section:
         f"judged on the hidden period. It held in {len(folds) - holdout['failed_periods']} of "
         f"{len(folds)}. This is the best guide here to how the answer will fare in new weather."
     )
-    reading = "A bar past the dashed line is a period in which a window went over the limit."
+    reading = "A bar past the dashed line is a period that went over a limit."
+    if any(limit["allowance"] for limit in facts["limits"]):
+        reading += " It still holds if that stays within the allowance."
     table = Table(["Hidden period", *_SIZES, "Windows over", "Verdict"], rows, "Sized without it")
     chart = Chart("holdout", "On periods that the design did not see", reading, drawn)
     return Section("Unseen weather", intro, [chart, table])

@@ -1,5 +1,6 @@
 """What the battery does: in the worst events, and through the whole record."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import chain, zip_longest
@@ -85,10 +86,11 @@ def _events(result: xr.Dataset, facts: Summary) -> Iterator[_Event]:
 
 
 def _swing(row: Summary) -> str:
-    return (
-        f"{words.number(row['from_kw'])} to {words.number(row['to_kw'], 'kW')} "
-        f"in {words.duration(row['over_s'])}"
-    )
+    """Both ends to the same decimal place, which gives the larger four figures."""
+    ends_kw = row["from_kw"], row["to_kw"]
+    decimals = max(3 - math.floor(math.log10(max(map(abs, ends_kw)) or 1)), 0)
+    start, end = (words.number(round(kw, decimals)) for kw in ends_kw)
+    return f"{start} to {end}\N{NO-BREAK SPACE}kW in {words.duration(row['over_s'])}"
 
 
 def _table(facts: Summary) -> Table:
@@ -111,7 +113,7 @@ def _table(facts: Summary) -> Table:
 def _close_up(result: xr.Dataset, facts: Summary, event: _Event, rank: int) -> Chart:
     time = result["time"].to_numpy()
     near = slice(max(event.sample - event.reach, 0), event.sample + event.reach + 1)
-    rows = _panels(result.isel(time=near), facts, width=2)
+    rows = _panels(result.isel(time=near), facts, width=1.8)
     drawn = draw.panels([*rows[:1], *rows[2:]], time_axis(result) | {"nticks": 5}, 350)
     start, end = (str(time[at])[:23] for at in (max(event.sample - event.steps, 0), event.sample))
     drawn["layout"]["shapes"] = [draw.band("", start, end, FAINT)]
@@ -148,6 +150,7 @@ def _panels(
         return time_line(time, scale * part[name].to_numpy() + gap, label, colour, width)
 
     power = [trace("plant_kw", "Plant", ORANGE), trace("grid_kw", "Grid", BLUE)]
+    power[0]["line"]["width"] = 1.6 * width  # so that it shows where the grid's line covers it
     rows = [(unit.axis("Power", rangemode="tozero"), 2.2, power)]
     if has_battery(facts):
         rows.append((unit.axis("Battery"), 1, [trace("battery_kw", "Battery", PURPLE)]))

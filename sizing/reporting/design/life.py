@@ -7,6 +7,7 @@ from sizing.reporting import drawing as draw
 from sizing.reporting import words
 from sizing.reporting.content import Block, Chart, Facts, Section, Summary
 from sizing.reporting.design.answer import has_battery
+from sizing.reporting.design.costs import cost_bars
 from sizing.reporting.inputs import config_of
 from sizing.reporting.style import BLUE, GREEN, GREY
 
@@ -37,11 +38,8 @@ def life_section(result: xr.Dataset, facts: Summary) -> Section:
 
 
 def _costs(facts: Summary) -> Chart:
-    costs, currency = [facts["lifetime"][name] for name in _COSTS], facts["currency"]
-    unit = draw.Unit.fitting(costs, currency)
-    bars = draw.bars(unit(costs), "", BLUE, (words.money(cost, currency) for cost in costs))
-    drawn = draw.bar_figure([bars], unit.axis("Present value"), list(_COSTS.values()))
-    drawn["layout"]["height"] = 270
+    costs = {label: facts["lifetime"][name] for name, label in _COSTS.items()}
+    drawn = cost_bars(costs, BLUE, facts["currency"], "Present value")
     reading = (
         "The bars add up to the lifetime cost, for the battery as installed. Lost energy is what "
         "is curtailed or lost in charging and discharging."

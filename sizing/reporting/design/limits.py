@@ -12,6 +12,7 @@ from sizing.reporting.content import Chart, Mark, Section, Summary, Table
 from sizing.reporting.design.answer import has_battery
 from sizing.reporting.style import BLUE, GREY, ORANGE
 
+_LEAST_CUT = 3  # times what is allowed
 _MEANINGS = {
     "range": "Range is the highest minus the lowest output within a window.",
     "ramp": "Ramp is the change in output from the start of a window to its end.",
@@ -24,11 +25,19 @@ def limits_section(facts: Summary) -> Section:
     limits = facts["limits"]
     meanings = dict.fromkeys(_MEANINGS.get(limit["kind"], "") for limit in limits)
     intro = " ".join(["Limits are judged on the power delivered to the grid.", *meanings])
-    note = "A limit that sets the size is the first to break if the design shrinks."
+    notes = {
+        "A limit that sets the size is the first to break if the design shrinks.": any(
+            limit["passed"] and limit["binding"] for limit in limits
+        ),
+        "A band becomes a limit on sigma by way of a normal law. Real changes have heavier tails, "
+        "so the share that was really within the band is shown too.": any(
+            limit["band_kw"] for limit in limits
+        ),
+    }
     table = Table(
         ["Rule", "Limit", *sides(facts), "Verdict"],
         [row for limit in limits for row in _rows(limit)],
-        note=note if any(_verdict(limit).text.endswith("size") for limit in limits) else "",
+        note=" ".join(note for note, applies in notes.items() if applies),
     )
     return Section("The limits", intro, [_usage(facts), table])
 
@@ -42,7 +51,7 @@ def _verdict(limit: Summary) -> Mark:
     if not limit["passed"]:
         return Mark("Fails", "bad")
     text = "Guaranteed" if limit["guaranteed"] else "Holds"
-    return Mark(text + ", sets the size" * limit["binding"], "good")
+    return Mark(text + ", sets the size" * bool(limit["binding"]), "good")
 
 
 def _rows(limit: Summary) -> Iterator[list[str | Mark]]:
@@ -59,11 +68,20 @@ def _rows(limit: Summary) -> Iterator[list[str | Mark]]:
 
 
 def _usage(facts: Summary) -> Chart:
-    limits, traces = facts["limits"], []
-    keys = ("baseline_value_kw", "value_kw")
-    for key, name, colour in zip(keys, sides(facts), (ORANGE, BLUE), strict=True):
-        shares = np.array([_judged_share(limit, key) for limit in limits])
-        traces.append(draw.bars(100 * shares, name, colour, map(words.percent, shares)))
+    limits, keys = facts["limits"], ("baseline_value_kw", "value_kw")
+    shares = np.array([[_judged_share(limit, key) for limit in limits] for key in keys])
+    # The plant alone may use an allowance hundreds of times over, which would flatten the rest.
+    sized = [not limit["allowance"] for limit in limits]
+    lengths = np.minimum(shares, shares[:, sized].max(initial=_LEAST_CUT))
+    traces = [
+        draw.bars(100 * length, name, colour, map(words.percent, share))
+        for length, share, name, colour in zip(
+            lengths, shares, sides(facts), (ORANGE, BLUE), strict=True
+        )
+    ]
+    reading = "A bar that ends at or before the dashed line meets its limit."
+    if (lengths < shares).any():
+        reading += " The longest bars are cut short, so go by their figures."
     names = [
         words.limit_name(limit["label"]).replace(" over ", "<br>over ")
         + ",<br>windows over it" * bool(limit["allowance"])
@@ -74,7 +92,7 @@ def _usage(facts: Summary) -> Chart:
     return Chart(
         "limits",
         "How much of each limit is used",
-        "A bar that ends at or before the dashed line meets its limit.",
+        reading,
         draw.bar_figure(traces, x, names, shapes=[draw.rule("Limit", x=100)]),
     )
 
@@ -88,9 +106,10 @@ def _judged_share(limit: Summary, key: str) -> float:
 
 def changes_section(result: xr.Dataset, facts: Summary) -> Section:
     charts = [_tail(result, facts, index) for index in range(len(facts["limits"]))]
-    if result.sizes["span"] > 1:
+    smoothed = has_battery(facts) or facts["lifetime"]["curtailed_mwh"]
+    if smoothed and result["plant_largest_range_kw"].count() > 1:
         charts.append(_spans(result, facts))
-    intro = "Large changes are rare, and the rarest of them decide the size of the battery."
+    intro = "How often the output changes by how much, beside each limit."
     return Section("Changes in output", intro, charts)
 
 
@@ -129,13 +148,14 @@ def _tail(result: xr.Dataset, facts: Summary, index: int) -> Chart:
 
 
 def _spans(result: xr.Dataset, facts: Summary) -> Chart:
-    spans_s = result["span_s"].to_numpy()
+    result = result.isel(span=result["plant_largest_range_kw"].notnull().to_numpy())
+    spans_s = result["span_window_s"].to_numpy()
     unit = draw.Unit.fitting(result["plant_largest_range_kw"], "kW")
     traces = [
         draw.line(
             spans_s,
             unit(result[f"{side}_{statistic}_range_kw"]),
-            f"{name}, {statistic}",
+            name if statistic == "largest" else f"{name}, mean",
             colour,
             dash=dash,
         )
@@ -147,7 +167,7 @@ def _spans(result: xr.Dataset, facts: Summary) -> Chart:
     return Chart(
         "spans",
         "Which time scales are smoothed",
-        "The largest and the mean swing within any stretch of that length. Where blue lies below "
+        "The largest swing in any stretch of that length, and the mean one. Where blue lies below "
         "orange, swings of that speed are smoothed. Slower ones pass through.",
         draw.figure(
             traces,

@@ -1,7 +1,5 @@
 """Why this size: where designs pass and fail, the search's grids, and room to fade."""
 
-import html
-
 import numpy as np
 import xarray as xr
 
@@ -49,11 +47,7 @@ def _map(result: xr.Dataset, facts: Summary) -> Chart:
         plane.cost_lines(),
         *plane.design(facts, _name(facts)),
     ]
-    reading = (
-        "Designs in the blue area meet every limit. Each thin line joins designs of equal cost, "
-        f"in {html.unescape(plane.money.name)}, and cheaper ones lie to the lower left."
-    )
-    return Chart("map", "Where designs pass", reading, plane.figure(traces), half=True)
+    return Chart("map", "Where designs pass", plane.reading, plane.figure(traces), half=True)
 
 
 def _grid(result: xr.Dataset, facts: Summary, level: int) -> Chart:
@@ -103,8 +97,9 @@ def _nearby(result: xr.Dataset, facts: Summary) -> Chart:
     unit = draw.Unit.fitting(result["nearby_energy_kwh"], "kWh")
     sizes, passed = unit(result["nearby_energy_kwh"]), result["nearby_passed"].to_numpy()
     shares = 100 * (result["nearby_value_kw"] / result["limit_kw"]).to_numpy()
+    # From the third colour on: blue and orange mean with and without the battery.
     traces = [
-        draw.curve(sizes, share, words.limit_name(limit["label"]), index) | {"mode": "lines"}
+        draw.curve(sizes, share, words.limit_name(limit["label"]), 2 + index) | {"mode": "lines"}
         for index, (limit, share) in enumerate(zip(facts["limits"], shares, strict=True))
     ]
     if not passed.all():
@@ -122,6 +117,8 @@ def _nearby(result: xr.Dataset, facts: Summary) -> Chart:
     else:
         marked = draw.rule("This design", x=start, colour=INK, dash="dot")
         reading += "A larger battery does not always do better."
+    if any(limit["allowance"] for limit in facts["limits"]):
+        reading += " A limit with an allowance may lie above the line: only a cross is a failure."
     drawn = draw.figure(
         traces,
         unit.axis("Battery"),

@@ -32,7 +32,7 @@ def _headline(facts: Summary) -> str:
         f"{words.counted(count, 'turbine')} would yield "
         f"{words.number(facts['annual_energy_mwh'], 'MWh')} a year "
         f"{'after' if facts['wakes'] else 'before'} wake losses, a capacity factor of "
-        f"{words.percent(facts['capacity_factor'])}."
+        f"{words.fixed_percent(facts['capacity_factor'])}."
     )
 
 
@@ -42,9 +42,9 @@ def _tiles(facts: Summary) -> list[Tile]:
     rating = f"of {words.size(facts['rated_kw'], 'kW')} rated"
     return [
         Tile("Energy", words.number(facts["annual_energy_mwh"], "MWh"), "a year"),
-        Tile("Capacity factor", words.percent(facts["capacity_factor"]), rating),
+        Tile("Capacity factor", words.fixed_percent(facts["capacity_factor"]), rating),
         Tile("Mean wind", words.number(speed_ms, "m/s", 3), "at the hubs"),
-        Tile("Wake loss", words.percent(facts["wake_loss"] or 0), f"{facts['wakes']} model")
+        Tile("Wake loss", words.fixed_percent(facts["wake_loss"] or 0), f"{facts['wakes']} model")
         if facts["wakes"]
         else Tile("Wake loss", "Left out", "the real yield is lower" * (len(turbines) > 1)),
     ]

@@ -78,8 +78,8 @@ def _layouts(facts: Summary) -> Table:
             row["name"],
             f"{row['turbines']:,}",
             words.number(row["annual_energy_mwh"], "MWh"),
-            words.percent(row["capacity_factor"]),
-            words.percent(row["wake_loss"]),
+            words.fixed_percent(row["capacity_factor"]),
+            words.fixed_percent(row["wake_loss"]),
             words.fixed(row["spacing_diameters"], "D"),
             _standing(row["too_close"], row["excluded"]),
         ]
@@ -148,7 +148,8 @@ def _errors(one: Summary) -> draw.Part:
     ]
     texts = list(pd.to_datetime([month["month"] for month in months]).strftime("%b<br>%Y"))
     x = draw.axis("Month", tickvals=places[::every], ticktext=texts[::every], showgrid=False)
-    y = draw.axis("Error (%)", zeroline=True, zerolinecolor=INK)
+    reach = 1.15 * max(1, *(np.nan_to_num(np.abs(trace["y"])).max() for trace in traces))
+    y = draw.axis("Error (%)", zeroline=True, zerolinecolor=INK, range=[-reach, reach])
     learned = [draw.band("", at - 0.5, at + 0.5, FAINT) for at in places if months[at]["learned"]]
     return draw.figure(traces, x, y, shapes=learned, hovermode="x unified")
 
@@ -158,10 +159,10 @@ def _totals(measured: list[Summary]) -> Table:
         [
             one["turbine"],
             words.number(one["compared_hours"], "h"),
-            words.percent(one["speed_error"], signed=True),
+            words.fixed_percent(one["speed_error"], 2, signed=True),
             words.number(one["predicted_energy_mwh"], "MWh"),
             words.number(one["measured_energy_mwh"], "MWh"),
-            words.percent(one["energy_error"], signed=True),
+            words.fixed_percent(one["energy_error"], 2, signed=True),
             Mark("Unseen times" if one["held_out"] else "Times learned from"),
         ]
         for one in measured

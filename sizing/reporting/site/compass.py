@@ -13,8 +13,10 @@ def direction_name(bearing_deg: float) -> str:
     return f"{_POINTS[round(bearing_deg / 22.5) % 16]} ({bearing_deg:g}°)"
 
 
-def polar_figure(traces: list[Part], unit: str, height: int, **layout: Any) -> Figure:
-    radial = {"ticksuffix": f" {unit}", "angle": 67.5, "tickangle": 67.5, "nticks": 5}
+def polar_figure(traces: list[Part], clear_deg: float, height: int, **layout: Any) -> Figure:
+    """Of shares in percent. Their scale runs along the bearing `clear_deg`, with level labels."""
+    angle = (270 - clear_deg) % 360 - 180
+    radial = {"ticksuffix": " %", "angle": angle, "tickangle": angle, "nticks": 5}
     polar = {
         "angularaxis": {"direction": "clockwise", "rotation": 90, **TICKS},
         "radialaxis": {**radial, "showline": False, "tickfont": {"size": 11}},

@@ -1,5 +1,7 @@
 """Maps over the terrain: mean speed, energy, and any one sector and height with arrows."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import xarray as xr
 
@@ -8,7 +10,7 @@ from sizing.reporting import drawing as draw
 from sizing.reporting import words
 from sizing.reporting.content import Chart, Figure, Section, Views
 from sizing.reporting.site.compass import direction_name
-from sizing.reporting.style import INK, ORANGE, PURPLE, RED, WHITE
+from sizing.reporting.style import GROUND_SHADES, INK, LIGHT_SHADES, ORANGE, PURPLE, RED, WHITE
 
 _MOST_CELLS = 100  # along each side
 _MOST_SECTOR_CELLS = 150_000  # in all the sectors' maps together, which bounds the file's size
@@ -35,11 +37,16 @@ def maps_section(result: xr.Dataset) -> Section:
         intro += (
             " With no flow field the ground is taken as flat, so the wind is the same all over."
         )
-    charts = [_speed(shown, heights), _energy(shown)]
-    if _varies(shown["map_speed_ratio"].isel(map_height=heights[0]).to_numpy()):
-        charts += [_sectors(result, heights)]
+    speeds_ms = shown["map_speed_ms"].to_numpy()
+    charts = [_speed(shown, heights)] if any(map(_varies, speeds_ms)) else []
+    charts.append(_energy(shown))
+    ratios = shown["map_speed_ratio"].isel(map_height=heights[0]).transpose("sector", ...)
+    if any(map(_varies, ratios.to_numpy())):
+        charts.append(_sectors(result, heights))
     if _varies(ground_m):
-        drawn = plan([*_area(shown, ground_m, "Elevation (m)"), *_places(shown)], shown)
+        drawn = plan(
+            [*_area(shown, ground_m, "Elevation (m)", GROUND_SHADES), *_places(shown)], shown
+        )
         reading = "Darker is higher. Compare it with the maps of wind to see what the hills do."
         charts.append(Chart("ground_map", "The ground", reading, drawn, half=True))
     return Section("The site", intro, charts)
@@ -61,7 +68,11 @@ def _speed(shown: xr.Dataset, heights: np.ndarray) -> Chart:
         height = words.number(level["map_height"].item(), "m")
         area = _area(level, level["map_speed_ms"].to_numpy(), f"Mean speed at {height} (m/s)")
         views.append((height, plan([*area, *_places(level)], level)))
-    reading = "Darker is windier. The turbines are those of the first layout."
+    reading = (
+        "Darker is windier. White dots are the turbines"
+        + " of the first layout" * (shown.sizes["layout"] > 1)
+        + "."
+    )
     return Chart("speed_map", "Mean wind speed", reading, Views.of("Height", views), half=True)
 
 
@@ -104,10 +115,12 @@ def _sectors(result: xr.Dataset, heights: np.ndarray) -> Chart:
     )
 
 
-def _area(shown: xr.Dataset, values: Floats, title: str) -> list[draw.Part]:
+def _area(
+    shown: xr.Dataset, values: Floats, title: str, shades: Sequence[str] = LIGHT_SHADES
+) -> list[draw.Part]:
     """Colours, then the ground's contours and the exclusions over them."""
     cells = shown["map_x"].to_numpy(), shown["map_y"].to_numpy()
-    traces = [draw.heat(*cells, values, title, zsmooth="best")]
+    traces = [draw.heat(*cells, values, title, zsmooth="best", colorscale=draw.scale(shades))]
     if not _varies(values) and np.isfinite(values).any():
         level = float(np.nanmean(values))
         traces[0] |= {"zmin": 0, "zmax": 3 * level or 1}
@@ -161,8 +174,7 @@ def _markers(x_m: object, y_m: object, name: str, colour: str, symbol: str) -> d
 
 def _labelled(trace: draw.Part, texts: list[str], on_map: bool) -> draw.Part:
     """Many names would hide the map, so those show only under the pointer."""
-    halo = ", ".join(f"{x}px {y}px 1px {WHITE}" for x in (-1, 1) for y in (-1, 1))
-    font = {"size": 11, "color": INK, "shadow": halo}
+    font = {"size": 11, "color": INK}
     mode = "markers+text" if on_map else "markers"
     return trace | {"text": texts, "mode": mode, "textposition": "middle right", "textfont": font}
 
@@ -176,12 +188,18 @@ def _focus(shown: xr.Dataset, side: str) -> list[float]:
     return [float(min(start_m, spots_m.min())), float(max(start_m + width_m, spots_m.max()))]
 
 
-def plan(traces: list[draw.Part], shown: xr.Dataset | None = None, height: int = 470) -> Figure:
+def plan(traces: list[draw.Part], shown: xr.Dataset | None = None, height: int = 480) -> Figure:
     """A figure with the same scale east and north. A map of `shown` opens on its places."""
     x, y = (
-        draw.axis(title, hoverformat=",.0f", nticks=5, tickangle=0)
+        draw.axis(title, hoverformat=",.0f", nticks=4, tickangle=0)
         | ({} if shown is None else {"range": _focus(shown, side)})
         for title, side in (("East (m)", "x"), ("North (m)", "y"))
     )
-    legend = {} if shown is None else draw.legend_below()
-    return draw.figure(traces, x, y | {"scaleanchor": "x"}, height, legend=legend)
+    # Margins that follow the ticks never settle, as the ticks of a locked scale follow the margins.
+    x, y = x | {"automargin": False}, y | {"automargin": False, "scaleanchor": "x"}
+    norths_m = np.concatenate([trace["y"] for trace in traces])
+    margin = {"r": 24, "l": 42 + 7 * len(f"{np.nanmax(np.abs(norths_m)):,.0f}")}
+    if shown is None:
+        return draw.figure(traces, x, y, height, margin=margin)
+    legend = {"y": 0, "yref": "container", "yanchor": "bottom"}
+    return draw.figure(traces, x, y, height, legend=legend, margin=margin | {"b": 56})

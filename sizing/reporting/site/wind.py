@@ -10,7 +10,7 @@ from sizing.reporting import drawing as draw
 from sizing.reporting import words
 from sizing.reporting.content import Block, Chart, Figure, Section, Table, Views
 from sizing.reporting.site.compass import TICKS, polar_figure
-from sizing.reporting.style import BLUE, GREY, INK, ORANGE, SHADES, SKY
+from sizing.reporting.style import BLUE, GREY, INK, ORANGE, SHADES, SIGNED_SHADES, SKY
 
 _MOST_CURVES = 7
 _PLACE = (
@@ -55,7 +55,11 @@ def wind_section(result: xr.Dataset) -> Section:
         ),
         _table(places),
     ]
-    return Section("The wind", "Choose a place on any chart, and the others follow.", blocks)
+    return Section(
+        "The wind",
+        "At the turbines, the mast and any named point. The three charts show one place together.",
+        blocks,
+    )
 
 
 def _table(places: list[xr.Dataset]) -> Table:
@@ -67,7 +71,7 @@ def _table(places: list[xr.Dataset]) -> Table:
             words.fixed(place["place_mean_speed_ms"].item(), "m/s"),
             words.fixed(place["weibull_scale_ms"].item(), "m/s"),
             words.fixed(place["weibull_shape"].item()),
-            words.percent(place["calm_share"].item()),
+            words.fixed_percent(place["calm_share"].item()),
         ]
         for place in places
     ]
@@ -93,7 +97,9 @@ def _rose(place: xr.Dataset) -> Figure:
     ]
     legend: draw.Part = {"title": {"text": "m/s", "side": "top"}}
     legend |= {"orientation": "v", "x": 1.1, "y": 0.5, "yanchor": "middle"}
-    return polar_figure(traces, "%", 380, legend=legend)
+    # The scale goes where the petals are shortest, between two of the named points.
+    clear_deg = place["bearing"].to_numpy()[1::2][shares.sum(axis=1)[1::2].argmin()]
+    return polar_figure(traces, float(clear_deg), 380, legend=legend)
 
 
 def _distribution(place: xr.Dataset) -> Figure:
@@ -181,6 +187,8 @@ def _by_sector(result: xr.Dataset, name: str, title: str, label: str, reading: s
         drawn = draw.figure(traces, x, y, hovermode="x unified")
     else:
         area = draw.heat(sectors_deg, np.arange(len(names)), values, label)
+        if values.min() < 0:
+            area |= {"colorscale": draw.scale(SIGNED_SHADES), "zmid": 0}
         y = draw.named_axis("", names, 14, range=[len(names) - 0.5, -0.5])
         drawn = draw.figure([area], x, y, 480)
     return Chart(name.removesuffix("_deg"), title, reading, drawn, half=True)

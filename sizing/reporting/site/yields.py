@@ -41,8 +41,8 @@ def _table(facts: Summary) -> Table:
             words.number(row["hub_height_m"], "m"),
             words.fixed(row["mean_speed_ms"], "m/s"),
             words.number(row["annual_energy_mwh"], "MWh"),
-            words.percent(row["capacity_factor"]),
-            *[words.percent(row["wake_loss"])] * wakes,
+            words.fixed_percent(row["capacity_factor"]),
+            *[words.fixed_percent(row["wake_loss"])] * wakes,
         ]
         for row in facts["turbines"]
     ]

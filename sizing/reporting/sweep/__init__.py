@@ -20,22 +20,17 @@ def describe(result: xr.Dataset) -> Page:
     keys = swept_keys(result)
     sections = _charted(result, keys) if facts["passing"] and facts["points"] > 1 else []
     sections.append(Section("Every point", "", [_points(result, keys), *_reasons(result, keys)]))
-    varied = words.listed(f"{key.key} ({words.counted(len(key), 'value')})" for key in keys)
-    lead = [f"Each point is a full search for the cheapest design, at one combination of {varied}."]
+    varied = words.listed(f"{key.phrase} ({words.counted(len(key), 'value')})" for key in keys)
+    lead = [f"Each point is a full search for the cheapest design, at one setting of {varied}."]
     if facts["passing"]:
-        guaranteed = int((result["guaranteed"] & result["passed"]).sum())
-        lead.append(
-            f"Of the designs, {guaranteed:,} {'is' if guaranteed == 1 else 'are'} guaranteed for "
-            f"every range, ramp and block limit, and {facts['passing'] - guaranteed:,} "
-            "judged on the record only. Sizes and costs are for the battery at the end of its life."
-        )
+        lead.append(f"{_scope(result)} Sizes and costs are for the battery at the end of its life.")
     return Page("Parameter study", _headline(facts), lead, _tiles(result, facts, keys), sections)
 
 
 def _headline(facts: Summary) -> str:
     points, passing = facts["points"], facts["passing"]
     if not passing:
-        return "No design passes" + f" at any of the {points:,} points" * (points > 1) + "."
+        return f"None of the {points:,} points has a design." if points > 1 else "No design passes."
     low, high = (
         words.money(facts[end]["cost"], facts["currency"]) for end in ("cheapest", "dearest")
     )
@@ -48,8 +43,24 @@ def _headline(facts: Summary) -> str:
     return f"{which} {'has' if passing == 1 else 'have'} a design, costing {costing}."
 
 
+def _scope(result: xr.Dataset) -> str:
+    designs, safe = (
+        int(result[name].where(result["passed"]).sum()) for name in ("passed", "guaranteed")
+    )
+    if not safe:
+        return "No design is guaranteed: each is judged on the record only."
+    which = (
+        "Every design is"
+        if safe == designs
+        else f"{safe:,} of the {designs:,} designs {'is' if safe == 1 else 'are'}"
+    )
+    return f"{which} guaranteed to hold its range, ramp and block limits in any weather."
+
+
 def _where(keys: list[Swept], at: tuple[int, ...]) -> str:
-    return ", ".join(f"{key.title} {key.value(index)}" for key, index in zip(keys, at, strict=True))
+    pairs = list(zip(keys, at, strict=True))
+    varied = [pair for pair in pairs if len(pair[0]) > 1] or pairs
+    return "; ".join(f"{key.title}: {key.value(index)}" for key, index in varied)
 
 
 def _tiles(result: xr.Dataset, facts: Summary, keys: list[Swept]) -> list[Tile]:
@@ -60,17 +71,22 @@ def _tiles(result: xr.Dataset, facts: Summary, keys: list[Swept]) -> list[Tile]:
     for label, find in (("Cheapest", np.nanargmin), ("Dearest", np.nanargmax)):
         at = tuple(map(int, np.unravel_index(find(costs), costs.shape)))
         tiles.append(Tile(label, words.money(costs[at], facts["currency"]), _where(keys, at)))
-    for label, name, unit in (("Battery", "energy_kwh", "kWh"), ("Inverter", "power_kw", "kW")):
+    for label, name, unit in (("battery", "energy_kwh", "kWh"), ("inverter", "power_kw", "kW")):
         low, high = (words.size(end, unit) for end in (result[name].min(), result[name].max()))
-        tiles.append(
-            Tile(label, low, "at every point" if low == high else f"at least, and up to {high}")
-        )
+        tiles.append(Tile(f"Smallest {label}", low, f"the largest is {high}" * (low != high)))
     return tiles
 
 
 def _charted(result: xr.Dataset, keys: list[Swept]) -> list[Section]:
     roles, cost = charts.Roles.of(keys), charts.Quantity.of(result, "cost", "Cost")
-    costs = [charts.curves(roles, cost, "The cost of the cheapest design at each point.", False)]
+    costs = [
+        charts.curves(
+            roles,
+            cost,
+            "Each point is the cheapest design for those settings, so lower is better.",
+            False,
+        )
+    ]
     if roles.across:
         costs.append(charts.heat_map(roles, roles.across, cost))
     sizes = [
@@ -119,6 +135,6 @@ def _reasons(result: xr.Dataset, keys: list[Swept]) -> list[Block]:
     rows = []
     for reason, count in counts.most_common(_MOST_REASONS):
         first = tuple(map(int, np.argwhere(reasons == reason)[0]))
-        rows.append([_where(keys, first) + f" and {count - 1:,} more" * (count > 1), str(reason)])
+        rows.append([_where(keys, first) + f" (and {count - 1:,} more)" * (count > 1), str(reason)])
     note = "sweep.csv gives the reason for every point." * (len(counts) > _MOST_REASONS)
     return [Table(["Point", "Reason"], rows, "Where there is no design", note)] if rows else []

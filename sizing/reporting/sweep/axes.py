@@ -44,6 +44,11 @@ class Swept:
         return len(self.labels)
 
     @property
+    def phrase(self) -> str:
+        """The title within a sentence."""
+        return self.key if self.title == self.key else self.title.lower()
+
+    @property
     def heading(self) -> str:
         return f"{self.title} ({self.unit})" if self.unit else self.title
 

@@ -81,7 +81,11 @@ def curves(roles: Roles, quantity: Quantity, reading: str, half: bool) -> Chart:
     along, across = roles.along, roles.across
     rows = spread(len(across) if across else 1, len(SERIES))
     names = [draw.plain(across.value(row), 24) if across else "" for row in rows]
-    legend = {"title": {"text": draw.plain(across.title), "side": "top"}} if across else {}
+    legend = (
+        {"title": {"text": draw.plain(across.title), "side": "top", "font": {"size": 12}}}
+        if across
+        else {}
+    )
 
     def drawn(values: Floats) -> Figure:
         traces = [
@@ -98,10 +102,11 @@ def curves(roles: Roles, quantity: Quantity, reading: str, half: bool) -> Chart:
         return draw.figure(traces, along.axis(), y, 360, legend=legend, hovermode="x unified")
 
     if across and len(rows) < len(across):
-        reading += f" {len(rows)} of the {len(across)} values of {across.title} are drawn."
+        reading += f" {len(rows)} of the {len(across)} values of {across.phrase} are drawn."
     if quantity.values.isnull().any():
         reading += " A cross on the axis marks where a point has no design."
-    return Chart(quantity.name, quantity.title, reading, roles.views(quantity, drawn), half)
+    title = f"{quantity.title} against {along.phrase}"
+    return Chart(quantity.name, title, reading, roles.views(quantity, drawn), half)
 
 
 def heat_map(roles: Roles, across: Swept, quantity: Quantity) -> Chart:
@@ -109,7 +114,7 @@ def heat_map(roles: Roles, across: Swept, quantity: Quantity) -> Chart:
     # One scale for every choice, so that they can be compared.
     low, high = (float(unit(end)) for end in (quantity.values.min(), quantity.values.max()))
     title = f"{quantity.title} ({unit.name})"
-    height = min(190 + 40 * len(across), 560)
+    height = min(170 + 44 * len(across), 560)
 
     def drawn(values: Floats) -> Figure:
         cells = np.arange(len(along)), np.arange(len(across))

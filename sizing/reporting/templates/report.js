@@ -29,6 +29,9 @@ function draw(figure) {
   plot.dataset.state = state;
   const { data, layout } = unpack(charts[figure.id][view]);
   Object.assign(layout, { template, width });
+  if (document.documentElement.classList.contains("paper")) {
+    Object.assign(layout, { height: Math.round(0.82 * layout.height), font: { size: 11 } });
+  }
   // On a phone a drag must scroll the page.
   if (touch) layout.dragmode = false;
   plot.style.height = `${layout.height}px`;

@@ -6,6 +6,7 @@ from sim.dispatch.judges.base import Limit, Verdict
 from sizing.config.fields import spell_duration
 from sizing.config.presets import RULE_CAVEAT, RULES
 from sizing.config.settings import Setting, extent, fixed
+from sizing.phrases import figure
 from sizing.search.evaluation import Evaluation
 from sizing.search.holdout import Fold
 from sizing.search.optimise import Candidate
@@ -28,7 +29,8 @@ def guarantee_note(problem: Problem, design: Evaluation) -> str:
         sigma = not all(limit.per_window for limit in problem.system.limits)
         return (
             f"Guaranteed: every {' and '.join(kinds)} limit holds"
-            f" for any plant output from {low_kw:,.6g} to {high_kw:,.6g} kW."
+            " for any plant output from "
+            f"{figure(low_kw, digits=6)} to {figure(high_kw, 'kW', 6)}."
             + " A sigma limit is judged on this record only."
             * sigma
         )
@@ -36,8 +38,8 @@ def guarantee_note(problem: Problem, design: Evaluation) -> str:
     if problem.guaranteed_size:
         energy_kwh, power_kw = problem.guaranteed_size
         note += (
-            f" A guarantee needs the reserve controller with at least {energy_kwh:,.6g} kWh and "
-            f"{power_kw:,.6g} kW."
+            " A guarantee needs the reserve controller with at least "
+            f"{figure(energy_kwh, 'kWh', 6)} and {figure(power_kw, 'kW', 6)}."
         )
     return note
 
@@ -71,8 +73,9 @@ def shortfalls(problem: Problem, verdicts: list[Verdict]) -> Iterator[str]:
             else f"{verdict.value_kw / limit.limit_kw - 1:.1%} over"
         )
         yield (
-            f"limits.{j} ({limit_label(problem, limit)}) is not met: {verdict.value_kw:,.6g} kW "
-            f"against {limit.limit_kw:,.6g} kW, {over}."
+            f"limits.{j} ({limit_label(problem, limit)}) is not met: "
+            f"{figure(verdict.value_kw, 'kW', 6)} against {figure(limit.limit_kw, 'kW', 6)}, "
+            f"{over}."
         )
 
 
