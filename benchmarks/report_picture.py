@@ -33,7 +33,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         sizing.save(sizing.run(ROOT / "configs" / "sizing.toml"), folder)
         picture = Image.open(io.BytesIO(screenshot(Path(folder) / "report.html", chromium)))
-    # A palette makes the file a third of the size, and a chart has few colours.
+    # A chart has few colours, so a palette shrinks the file and loses little.
     small = picture.convert("RGB").quantize(
         256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE
     )

@@ -174,7 +174,7 @@ def heat(x: ArrayLike, y: ArrayLike, z: ArrayLike, title: str, **more: Any) -> P
     """`z` has a row for each y. The key lies above the map, where a phone has room for it."""
     key = {
         "title": {"text": title, "side": "top", "font": {"size": 12}},
-        **{"orientation": "h", "y": 1.02, "yanchor": "bottom", "thickness": 10, "ypad": 0},
+        **{"orientation": "h", "y": 1.02, "yanchor": "bottom", "thickness": 10, "ypad": 4},
         **{"outlinewidth": 0, "exponentformat": "none", "separatethousands": True},
         "tickangle": 0,
         "nticks": 6,

@@ -55,7 +55,7 @@ def describe(result: xr.Dataset) -> Page:
 def _headline(facts: Summary) -> str:
     designs, best = words.counted(facts["designs"], "design"), facts["cheapest"]
     if not best:
-        return f"None of the {designs} passes."
+        return f"None of the {designs} passes." if facts["designs"] > 1 else "The design fails."
     return (
         f"{facts['passing']:,} of {designs} pass{'es' * (facts['passing'] == 1)}. The cheapest has "
         f"{words.size(best['energy_kwh'], 'kWh')} of battery and "

@@ -51,6 +51,10 @@ def lead(facts: Summary) -> Iterator[str]:
     if facts["passed"] and not facts["guaranteed"]:
         note = note.replace("record only.", "record only, so other weather may break a limit.")
     yield note
+    life = facts["lifetime"]
+    if curtailed_mwh := life["curtailed_mwh"]:
+        share = curtailed_mwh / (curtailed_mwh + life["lost_mwh"] + max(life["delivered_mwh"], 0))
+        yield f"It curtails {words.percent(share, 2)} of the plant's energy."
     for limit in facts["limits"]:
         if limit["allowance"]:
             yield (

@@ -29,7 +29,9 @@ def search_section(result: xr.Dataset, facts: Summary) -> Section:
     if "trial" not in result.dims or (facts["passed"] and not has_battery(facts)):
         return Section("The search", "", [])
     passed = result["trial_passed"].to_numpy()
-    how_many = "Each" if passed.all() else f"{passed.sum():,} of them" if passed.any() else "None"
+    how_many = (
+        "Each" if passed.all() else f"{passed.sum():,} of them" if passed.any() else "None of them"
+    )
     intro = (
         f"The search tried {words.counted(len(passed), 'set')} of controller settings and sized "
         f"a battery for each. {how_many} gave a design that passes."

@@ -176,7 +176,13 @@ def _labelled(trace: draw.Part, texts: list[str], on_map: bool) -> draw.Part:
     """Many names would hide the map, so those show only under the pointer."""
     font = {"size": 11, "color": INK}
     mode = "markers+text" if on_map else "markers"
-    return trace | {"text": texts, "mode": mode, "textposition": "middle right", "textfont": font}
+    return trace | {
+        "text": texts,
+        "mode": mode,
+        "textposition": "middle right",
+        "textfont": font,
+        "cliponaxis": False,
+    }
 
 
 def _focus(shown: xr.Dataset, side: str) -> list[float]:
@@ -188,7 +194,7 @@ def _focus(shown: xr.Dataset, side: str) -> list[float]:
     return [float(min(start_m, spots_m.min())), float(max(start_m + width_m, spots_m.max()))]
 
 
-def plan(traces: list[draw.Part], shown: xr.Dataset | None = None, height: int = 480) -> Figure:
+def plan(traces: list[draw.Part], shown: xr.Dataset | None = None, height: int = 500) -> Figure:
     """A figure with the same scale east and north. A map of `shown` opens on its places."""
     x, y = (
         draw.axis(title, hoverformat=",.0f", nticks=4, tickangle=0)
@@ -202,4 +208,4 @@ def plan(traces: list[draw.Part], shown: xr.Dataset | None = None, height: int =
     if shown is None:
         return draw.figure(traces, x, y, height, margin=margin)
     legend = {"y": 0, "yref": "container", "yanchor": "bottom"}
-    return draw.figure(traces, x, y, height, legend=legend, margin=margin | {"b": 56})
+    return draw.figure(traces, x, y, height, legend=legend, margin=margin | {"b": 108})

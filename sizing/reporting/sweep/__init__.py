@@ -12,7 +12,7 @@ from sizing.reporting.sweep.axes import Swept, in_order, swept_keys
 from sizing.results.store import summary
 
 _MOST_ROWS = 300
-_MOST_REASONS = 6
+_MOST_REASONS = 4
 
 
 def describe(result: xr.Dataset) -> Page:

@@ -47,7 +47,7 @@ def huge():
         {"kind": "ramp", "window": "10s", "max_pct": 30, "allowance": 0.01},
         {"kind": "block", "window": "10s", "max_pct": 20},
     ]
-    tables = config(5e6, limits, economics={"currency": TAG}, controller=AVERAGE)
+    tables = config(5e6, limits, economics={"currency": TAG}, controller={"kind": "reserve"})
     return sizing.run(tables, power(5e6, 4000, "1s", "UTC"))
 
 
@@ -118,6 +118,10 @@ _CASES = {
         config(battery={"energy_kwh": [0, 20], "power_kw": [0, 100]}), power()
     ),
     "no battery": lambda: sizing.run(config(), power(20)),
+    "curtailed": lambda: sizing.run(
+        config(limits=[RANGE | {"kind": "ramp", "direction": "up"}], battery={"curtailment": True}),
+        power(),
+    ),
     "steady plant": lambda: sizing.run(config(), power(0, 40) + 500),
     "huge": huge,
     "free inverter": lambda: sizing.run(config(battery={"cost_per_kw": 0}), power()),
@@ -148,7 +152,9 @@ _CASES = {
             "economics.currency": [TAG, FORMULA],
         }
     ),
-    "sweep, one key": lambda: sweep({"limits.0.window": ["20min", "10min"]}),
+    "sweep, one key": lambda: sweep(
+        {"limits.0.window": ["20min", "10min"]}, limits=[RANGE | {"max_pct": 60}]
+    ),
     "sweep, one point": lambda: sweep({"limits.0.max_pct": [60]}),
     "sweep, no design": lambda: sweep({"limits.0.max_pct": [1, 2]}),
 }

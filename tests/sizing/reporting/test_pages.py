@@ -61,6 +61,7 @@ def test_notebooks_get_the_same_charts_as_checked_plotly_figures(name):
             "Passes",
             "5,000 kWh of battery and 1,000 kW of inverter, costing $5,000,000",
         ),
+        ("curtailed", "Guaranteed", "No battery is needed: with curtailment alone"),
         ("simulated, fails", "Does not pass", "do not keep this 1,000 kW plant within the limit"),
     ],
 )
@@ -137,7 +138,7 @@ def test_a_huge_plant_is_drawn_in_larger_units():
 
 def test_a_design_that_fails_gets_no_bar_beside_the_others():
     assert "controllers" not in chart_names("no design")
-    assert "None gave a design that passes" in text_of(result("no design"))
+    assert "None of them gave a design that passes" in text_of(result("no design"))
 
 
 @pytest.mark.parametrize("name", ["design", "hill", "sweep"])
@@ -185,3 +186,15 @@ def test_a_sweeps_curves_are_sorted_and_mark_points_with_no_design():
     assert list(drawn["No design"]["x"]) == [5, 40, 60]
     assert "15min is not a whole number" in text_of(stored)
     assert describe(result("sweep, no design")).headline == "None of the 2 points has a design."
+
+
+def test_a_text_key_gives_bars_in_the_users_order():
+    figure = sizing.figures(result("sweep, one key"))["cost"]
+    assert figure.layout.xaxis.ticktext == ("20min", "10min")
+    assert list(figure.data[0].y) == pytest.approx(result("sweep, one key")["cost"].values / 1000)
+
+
+def test_curtailment_is_stated_with_the_answer():
+    stored = result("curtailed")
+    share = (stored["curtailed_kw"].sum() / stored["plant_kw"].sum()).item()
+    assert f"It curtails {100 * share:.2g} % of" in text_of(stored).partition("The limits")[0]
