@@ -162,7 +162,7 @@ def block(name: str) -> re.Pattern[str]:
 if __name__ == "__main__":
     for wanted in sys.argv[1:] or TABLES:
         page_name, make = TABLES[wanted]
-        text, page = make() + "\n", ROOT / "docs" / page_name
-        page.write_text(
-            block(wanted).sub(lambda _, text=text: text, page.read_text("utf-8")), "utf-8"
-        )
+        table, page = make(), ROOT / "docs" / page_name
+        text = page.read_text("utf-8")
+        start, end = block(wanted).search(text).span()
+        page.write_text(f"{text[:start]}{table}\n{text[end:]}", "utf-8")

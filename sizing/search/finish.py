@@ -16,10 +16,12 @@ from sizing.search.trials import Trial
 # Work is counted in simulated steps, not seconds, so that the answer is the same everywhere.
 _MOST_RECORDS = 150_000
 _MOST_STEPS = 3e10
-_LEAST_STEPS = 5e9
+_LEAST_STEPS = 2e9
+_STEPS_PER_COLUMN = 200  # about what it costs to list one inverter size's part of a shell
 _MOST_CELLS = 20_000_000
 _SHELL_CELLS = 4096
 _MOST_AXIS_POINTS = 1_000_000
+_LONGEST_RUN = 256  # bounds the points that one shell can list
 _LAG = 8
 
 
@@ -43,6 +45,8 @@ def exact_finish(
         return Finish(design, design.objective)
     samples = len(problem.system.available_kw)
     budget = min(max(_MOST_RECORDS * samples, _LEAST_STEPS), _MOST_STEPS)
+    if trial.kind == "reserve":
+        budget /= (1 + problem.staircase.slots) / 2  # its steps cost more with a longer window
     edges = np.linspace(design.objective, 0, cells.count // _SHELL_CELLS + 2)
     best, work, done = design, 0, 0
 
@@ -59,7 +63,7 @@ def exact_finish(
     def accept(answer: tuple[list[Design], int]) -> None:
         nonlocal best, work, done
         best = min([best, *answer[0]], key=lambda rival: rival.objective)
-        work, done = work + answer[1], done + 1
+        work, done = work + answer[1] + cells.columns * _STEPS_PER_COLUMN, done + 1
         report(best, done, len(edges) - 1)
 
     problem.workers.pipeline(shells(), search, accept, _LAG)
@@ -78,8 +82,8 @@ class _Cells:
         self._lattice = lattice
         self._rows = _affordable(lattice.energy, lattice.per_kwh, below)
         self._first_column = int(lattice.power.first_from(problem.hopeless_below_kw))
-        self._columns = _affordable(lattice.power, lattice.per_kw, below)
-        self.enumerable = max(self._rows, self._columns - self._first_column) <= _MOST_AXIS_POINTS
+        self.columns = _affordable(lattice.power, lattice.per_kw, below) - self._first_column
+        self.enumerable = max(self._rows, self.columns) <= _MOST_AXIS_POINTS
         self._below = below
 
     @cached_property
@@ -92,7 +96,9 @@ class _Cells:
         starts = [0]
         while starts[-1] < self._rows:
             beyond = energy.first_from(lattice.install_kwh(float(energy.at(starts[-1]))))
-            starts.append(min(max(int(beyond), starts[-1] + 1), self._rows))
+            starts.append(
+                min(max(int(beyond), starts[-1] + 1), starts[-1] + _LONGEST_RUN, self._rows)
+            )
         return np.array(starts)
 
     @cached_property
@@ -101,7 +107,7 @@ class _Cells:
 
     @cached_property
     def _column_cost(self) -> Floats:
-        columns = np.arange(self._first_column, self._columns)
+        columns = self._first_column + np.arange(self.columns)
         return self._lattice.per_kw * self._lattice.power.at(columns)
 
     @property
@@ -118,14 +124,14 @@ class _Cells:
         column, run = _expand(self._runs_under(low), self._runs_under(min(high, best)))
         column += self._first_column
         first, end = self._starts[run], self._starts[run + 1]
+        least, beyond = lattice.rows_allowed(lattice.power.at(column))
+        first, end = np.maximum(first, least), np.minimum(end, beyond)
         # A run of one size needs no probe: its test comes next anyway.
         alive, long = np.ones(len(run), dtype=bool), end - first > 1
         probes = lattice.energy.at(end[long] - 1), lattice.power.at(column[long])
         alive[long] = sizer.engine.passes(*probes)
         cell, row = _expand(first[alive], end[alive])
-        column = column[alive][cell]
-        allowed = lattice.allows(lattice.energy.at(row), lattice.power.at(column))
-        points = lattice.points(row[allowed], column[allowed])
+        points = lattice.points(row, column[alive][cell])
         return points.part(points.cost < best * (1 - 1e-12))
 
     def _runs_under(self, cost: float) -> Ints:

@@ -141,6 +141,12 @@ class Lattice:
         allowed = power_kw >= energy_kwh * slowest * (1 - SLACK)
         return allowed & (power_kw / fastest <= energy_kwh * (1 + SLACK))
 
+    def rows_allowed(self, power_kw: Floats) -> tuple[Ints, Ints]:
+        """For each inverter, the first battery within the C-rate range, and the first beyond it."""
+        slowest, fastest = self.c_rate
+        most_kwh = power_kw / slowest * (1 + SLACK) + 1e-6 * self.energy.step if slowest else np.inf
+        return self.energy.first_from(power_kw / fastest), self.energy.first_from(most_kwh)
+
     def install_kwh(self, energy_kwh: float) -> float:
         return tidy(energy_kwh * (1 + self.margin))
 

@@ -64,7 +64,7 @@ def lifetime(problem: Problem, energy_kwh: float, power_kw: float, trace: Trace)
     return Lifetime(
         life_years,
         money.replacements(life_years, economics.years) if energy_kwh else 0,
-        float(depths @ counts * a_year),
+        float(np.sum(depths * counts) * a_year),
         out_mwh,
         delivered_mwh,
         lost_mwh,

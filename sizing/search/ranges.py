@@ -12,6 +12,10 @@ from sizing.search.lifetime import least_lifetime_prices
 from sizing.search.problem import Problem
 
 _MOST_POINTS = 1e12  # along one axis; past this, neighbours are no longer distinct floats
+_PURCHASED = {
+    "energy_kwh": "which is what remains of battery.container_kwh after search.margin",
+    "power_kw": "which is battery.inverter_block_kw",
+}
 
 
 def shortest_average(problem: Problem) -> int:
@@ -79,8 +83,8 @@ def _axis(key: str, bounds: Setting | None, unit: float | None, step: float, amp
         sizes = [float(size) for size in getattr(bounds, "values", extent(bounds))]
         if unit and any(abs(size / unit - round(size / unit)) > 1e-6 for size in sizes):
             raise InputError(
-                f"battery.{key} is not a whole number of purchasable steps, each {unit:g} at the "
-                "end of life. Give a range, or remove the step."
+                f"battery.{key} is not a multiple of {unit:g}, {_PURCHASED[key]}. "
+                "Give a range, or remove that key."
             )
         return Axis.of(sizes, step)
     low, high = (0.0, ample + step) if bounds is None else extent(bounds)
@@ -94,8 +98,8 @@ def _axis(key: str, bounds: Setting | None, unit: float | None, step: float, amp
         return axis
     if unit:
         raise InputError(
-            f"battery.{key} = [{low:g}, {high:g}] holds no whole number of purchasable steps, each "
-            f"{unit:g} at the end of life. Widen the range."
+            f"battery.{key} = [{low:g}, {high:g}] holds no multiple of {unit:g}, "
+            f"{_PURCHASED[key]}. Widen the range."
         )
     return Axis.of([low, high], step)
 

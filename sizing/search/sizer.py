@@ -3,6 +3,7 @@
 Passing is not monotone in battery size, so nothing here bisects.
 """
 
+from bisect import bisect, insort
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
@@ -35,21 +36,23 @@ class Sizer:
         self.engine = problem.engine(kind, settings)
         self.grids: list[Points] = []
         """The coarse grid, then the nested ones."""
-        self._faded: defaultdict[float, dict[float, bool]] = defaultdict(dict)
+        self._passed: defaultdict[float, set[float]] = defaultdict(set)
+        self._failed: defaultdict[float, list[float]] = defaultdict(list)
 
     def holds(self, energy_kwh: float, power_kw: float, most: int = MOST_FADE_SIZES) -> bool:
         """Whether the sizes within the margin above a design pass, trying `most` of them."""
-        known = self._faded[power_kw]
+        passed, failed = self._passed[power_kw], self._failed[power_kw]
         install_kwh = self.lattice.install_kwh(energy_kwh)
-        if any(not passed and energy_kwh < size <= install_kwh for size, passed in known.items()):
+        if bisect(failed, energy_kwh) < bisect(failed, install_kwh):
             return False
-        sizes = [s for s in self.lattice.fade_kwh(energy_kwh, most).tolist() if s not in known]
-        passed = self.engine.passes(sizes, power_kw, enough_fails=1) if sizes else np.ones(0, bool)
-        # The installed size is off the lattice, so it says nothing about other designs.
-        known.update(
-            (s, p) for s, p in zip(sizes, passed.tolist(), strict=False) if s != install_kwh
-        )
-        return bool(passed.all())
+        sizes = [s for s in self.lattice.fade_kwh(energy_kwh, most).tolist() if s not in passed]
+        verdicts = self.engine.passes(sizes, power_kw, enough_fails=1).tolist()
+        for size, verdict in zip(sizes, verdicts, strict=False):
+            if verdict:
+                passed.add(size)
+            elif size != install_kwh:  # which is off the lattice, and so binds no other design
+                insort(failed, size)
+        return all(verdicts)
 
     def cheapest(self, points: Points, count: int = 1, most: int = MOST_FADE_SIZES) -> list[Design]:
         """The first `count` points that pass and hold the margin. Dearer ones are never run."""
