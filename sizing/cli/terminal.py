@@ -43,6 +43,7 @@ def progress_bar() -> Iterator[Progress]:
         bars.TextColumn("{task.fields[note]}", markup=False),
         console=err,
         redirect_stdout=False,
+        speed_estimate_period=3600,  # by default, steps over 30 s apart show no time left
     )
     tasks: dict[str, bars.TaskID] = {}
 

@@ -3,11 +3,12 @@
 import hashlib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from sizing.config.data import Column, DataConfig
 from sizing.errors import InputError
 from sizing.readers.assemble import assemble
-from sizing.readers.channels import find_channels
+from sizing.readers.channels import Channel, find_channels
 from sizing.readers.extract import Extract, extract, timed_rows
 from sizing.readers.formats import open_sheet
 from sizing.readers.headings import Heading, matching
@@ -61,6 +62,22 @@ def survey(data: DataConfig) -> Survey:
     return found
 
 
+@dataclass(frozen=True)
+class Parsed:
+    """What the files hold, before a period is cut from it."""
+
+    rows: Rows
+    channels: list[Channel]
+    settled: dict[str, Any]
+    """The keys of [data] that the files had a say in."""
+    input_hash: str
+
+    def record(self, data: DataConfig, log: Log, check: bool = True) -> Record:
+        """This may overwrite the rows."""
+        data = data.model_copy(update=self.settled)
+        return assemble(self.rows, self.channels, data, self.input_hash, log, check)
+
+
 def read_files(
     data: DataConfig,
     columns: Sequence[Column],
@@ -69,6 +86,17 @@ def read_files(
     check: bool = True,
 ) -> Record:
     """The given columns, or the only one if none is given, and then the directions."""
+    return parse_files(data, columns, directions, log, check).record(data, log, check)
+
+
+def parse_files(
+    data: DataConfig,
+    columns: Sequence[Column],
+    directions: Sequence[Column],
+    log: Log,
+    check: bool = True,
+) -> Parsed:
+    """The part of reading that does not depend on the period."""
     parts, digests = _extracts(data, columns, directions, log)
     rows = _joined(parts, data, log)
     ends = {part.stamps_at_end for part in parts}
@@ -84,8 +112,7 @@ def read_files(
     channels = find_channels(parts, data, columns, len(directions), log if check else Log())
     # A set of hashes does not depend on the files' names or order.
     input_hash = hashlib.sha256(" ".join(sorted(digests)).encode()).hexdigest()
-    parts.clear()
-    return assemble(rows, channels, data.model_copy(update=settled), input_hash, log, check)
+    return Parsed(rows, channels, settled, input_hash)
 
 
 def _sources(data: DataConfig) -> Iterator[Source]:

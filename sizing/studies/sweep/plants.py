@@ -2,7 +2,8 @@
 
 import hashlib
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import lru_cache
 
 import pandas as pd
 
@@ -11,7 +12,7 @@ from sizing.config.schema import Config
 from sizing.errors import InputError
 from sizing.plant.build import build_plant
 from sizing.plant.series import PlantSeries
-from sizing.readers.load import read_record
+from sizing.readers.periods import period_reader, without_period
 from sizing.readers.record import Record
 from sizing.studies.sweep.grid import Grid
 
@@ -59,16 +60,16 @@ class Plants:
 
 def _records_of(config: Config) -> tuple[DataConfig, ...]:
     tables = (config.data, *(source.data for source in config.sources))
-    return tuple(table for table in tables if table)
+    return tuple(without_period(table) for table in tables if table)
 
 
 class _Records:
-    """`read_record`, remembering each answer or refusal until the last plant that needs it."""
+    """`read_record`, remembering each parsed file or refusal until the last plant that needs it."""
 
     def __init__(self, last_use: dict[DataConfig, int]) -> None:
         self._last_use = last_use
         self._until = 0
-        self._held: dict[object, tuple[int, Record | str]] = {}
+        self._held: dict[object, tuple[int, Callable[[DataConfig], Record] | str]] = {}
 
     def start(self, turn: int, tables: tuple[DataConfig, ...]) -> None:
         self._held = {key: held for key, held in self._held.items() if held[0] >= turn}
@@ -81,15 +82,16 @@ class _Records:
         *,
         directions: Sequence[Column] = (),
     ) -> Record:
-        key = data, None if columns is None else tuple(columns), tuple(directions)
+        whole = without_period(data)
+        key = whole, None if columns is None else tuple(columns), tuple(directions)
         if key not in self._held:
             # A site derives tables of its own from [data]; they last as long as that does.
-            until = self._last_use.get(data, self._until)
+            until = self._last_use.get(whole, self._until)
             try:
-                self._held[key] = until, read_record(data, columns, directions=directions)
+                self._held[key] = until, lru_cache(1)(period_reader(whole, columns, directions))
             except InputError as error:
                 self._held[key] = until, str(error)
-        record = self._held[key][1]
-        if isinstance(record, str):
-            raise InputError(record)
-        return record
+        cut = self._held[key][1]
+        if isinstance(cut, str):
+            raise InputError(cut)
+        return cut(data)

@@ -134,6 +134,24 @@ def test_each_file_is_read_once_and_each_plant_built_once(tmp_path, monkeypatch,
     assert result["rated_kw"].values[0].tolist() == [[1000, 1000], [2000, 2000]]
 
 
+def test_periods_of_one_file_share_its_reading(tmp_path, opened):
+    path = write_wind(tmp_path / "mast.csv", 1, days=6)
+    lines = path.read_text().splitlines()
+    lines[700] = lines[700].split(",")[0] + ",-999"
+    path.write_text("\n".join(lines))
+    starts = ["2025-01-01", "2026-01-01", "2025-01-04"]
+    config = tables({"data.start": starts}, data={"file": path})
+    result = sizing.sweep(config, jobs=1)
+    assert opened == {"mast.csv": 1}
+    assert result["status"].values.tolist() == ["passed", "bad input", "passed"]
+    for start in starts[::2]:
+        one = result.sel({"data.start": start})
+        alone = sizing.run(sizing.load_config(config, {"data.start": start}), jobs=1)
+        assert one["lifetime_cost"].item() == alone["lifetime_cost"].item()
+        assert one["warning"].item().splitlines() == json.loads(alone.attrs["warnings"])
+        assert "code -999" in one["warning"].item()
+
+
 def test_the_files_of_a_hybrid_are_each_read_once(tmp_path, opened):
     masts = [write_wind(tmp_path / f"{seed}.csv", seed) for seed in range(4)]
     sources = [{"data": {"file": masts[0]}, "plant": {"turbine": "patent-1mw"}}] * 2
