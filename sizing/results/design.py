@@ -9,6 +9,7 @@ import pandas as pd
 import xarray as xr
 
 from sizing.config.search import SETTINGS
+from sizing.spreadsheet import write_csv
 
 Row = dict[str, Any]
 
@@ -47,18 +48,10 @@ def controller_of(result: xr.Dataset) -> Row:
 
 
 def export(result: xr.Dataset, folder: Path) -> None:
-    """pyarrow writes a 1-minute year ten times as fast as pandas. No cell holds text."""
-    import pyarrow as pa
-    from pyarrow import csv
-
-    time = result["time"].to_numpy()
-    unit = "s" if (time.astype("datetime64[s]") == time).all() else "us"
     zone = "UTC" if json.loads(result.attrs["data"])["utc"] else None
-    columns = {"time": pa.array(time.astype(f"datetime64[{unit}]"), pa.timestamp(unit, zone))}
-    columns |= {name: pa.array(result[name].to_numpy() + 0.0, from_pandas=True) for name in _SERIES}
-    with (folder / "dispatch.csv").open("wb") as file:
-        file.write(f"{','.join(columns)}\n".encode())
-        csv.write_csv(pa.table(columns), file, csv.WriteOptions(include_header=False))
+    columns = {"time": pd.DatetimeIndex(result["time"].to_numpy(), tz=zone)}
+    columns |= {name: result[name].to_numpy() for name in _SERIES}
+    write_csv(pd.DataFrame(columns, copy=False), folder / "dispatch.csv")
 
 
 def _group(result: xr.Dataset, prefix: str) -> Row:

@@ -4,10 +4,7 @@ import json
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
-import pyarrow as pa
 import xarray as xr
-from pyarrow import csv
 
 from sizing.results import site_tables as tables
 from sizing.results.site_geojson import write_geojson
@@ -50,17 +47,8 @@ def export(result: xr.Dataset, folder: Path) -> None:
     """CSV tables, the XML report and, where the coordinate system is known, GeoJSON."""
     for name, table in tables.every_table(result):
         write_csv(table, folder / f"{name}.csv")
-    _write_series(tables.series(result), folder / "series.csv")
+    write_csv(tables.series(result), folder / "series.csv")
     config = json.loads(result.attrs["config"])
     write_xml(result, config, folder / "site.xml")
     if crs := config["site"].get("crs"):
         write_geojson(result, crs, folder / "site.geojson")
-
-
-def _write_series(table: pd.DataFrame, path: Path) -> None:
-    """Only the header holds users' text. Arrow writes the figures ten times as fast as pandas."""
-    write_csv(table.head(0), path)
-    times = pa.array(table.pop("time").astype(str))
-    body = pa.Table.from_pandas(table, preserve_index=False).add_column(0, "time", times)
-    with path.open("ab") as file:
-        csv.write_csv(body, file, csv.WriteOptions(include_header=False, quoting_style="none"))
