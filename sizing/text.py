@@ -13,6 +13,15 @@ _MARKS = (
 )
 _SAMPLE_BYTES = 1 << 16
 _KANA_OR_COMMON_KANJI = rb"[\x81-\x98][\x40-\x7e\x80-\xfc]"
+_USUAL_WORDS = {
+    "cp932": "日時 日付 時刻 風速 風向 出力 日射 発電",
+    "gb18030": "时间 日期 风速 风向 功率 出力 辐照 辐射 发电",
+    "cp949": "일시 날짜 시간 풍속 풍향 출력 일사 발전",
+    "cp950": "時間 日期 風速 風向 功率 日射 發電",
+    "cp1251": "время дата скорость мощность ветер",
+    "cp1250": "prędkość rychlosť větru",
+    "cp1254": "hızı",
+}
 
 
 def decode_text(raw: bytes) -> tuple[str, str]:
@@ -22,10 +31,7 @@ def decode_text(raw: bytes) -> tuple[str, str]:
         try:
             return raw.decode("utf-8"), "utf-8"
         except UnicodeDecodeError as error:
-            line_start = raw.rfind(b"\n", 0, error.start) + 1
-            cut_short = error.reason == "unexpected end of data" and not raw[:line_start].isascii()
-            sample = raw[max(line_start, error.start - 1000) :][:_SAMPLE_BYTES]
-            encoding = "utf-8" if cut_short else _code_page(sample)
+            encoding = _likely_encoding(raw, error.start)
     # Files joined end to end carry a mark at each joint.
     return raw.decode(encoding, errors="replace").replace("\ufeff", ""), encoding
 
@@ -56,16 +62,33 @@ def _marked_encoding(raw: bytes) -> str | None:
     return None
 
 
+def _likely_encoding(raw: bytes, first_fault: int) -> str:
+    """A stray byte or a cut-off character does not stop a file from being UTF-8."""
+    line_start = max(raw.rfind(end, 0, first_fault) for end in (b"\n", b"\r")) + 1
+    sample = raw[max(line_start, first_fault - 1000) :][:_SAMPLE_BYTES]
+    faults = sample.decode(errors="replace").count("\ufffd")
+    is_mostly_sound = len(re.findall(rb"[\x80-\xff]", sample)) >= 5 * faults
+    return "utf-8" if is_mostly_sound or not raw[:line_start].isascii() else _code_page(sample)
+
+
 def _code_page(sample: bytes) -> str:
-    """Statistical detectors misjudge a file of digits with one degree sign, so they come last."""
+    """Statistical detectors misjudge a file of digits with a few short names, so they come last."""
+    words = b"\n".join(line for line in sample.splitlines() if not line.isascii())
+    for encoding, usual in _USUAL_WORDS.items():
+        text = words.decode(encoding, errors="replace").lower()
+        if any(word in text for word in usual.split()):
+            return encoding
     if re.search(b"(?:%s){2}" % _KANA_OR_COMMON_KANJI, sample) and _is_cp932(sample):
         return "cp932"
     if not re.search(rb"[\x80-\xff]{4}", sample):
         return "cp1252"
     from charset_normalizer import from_bytes
 
-    words = b"\n".join(line for line in sample.splitlines() if not line.isascii())
-    best = from_bytes(words, cp_isolation=["cp1251", "gb18030", "cp949", "cp932", "cp1252"]).best()
+    candidates = ["cp1251", "gb18030", "cp932", "cp1252"]
+    # Chinese read as Korean is a mix of Hangul and ideographs, which Korean headers are not.
+    if not re.search("[\u4e00-\u9fff\uf900-\ufaff]", words.decode("cp949", errors="replace")):
+        candidates.append("cp949")
+    best = from_bytes(words, cp_isolation=candidates).best()
     return best.encoding if best else "cp1252"
 
 

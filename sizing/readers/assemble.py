@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from sim.arrays import Ints
 from sizing.config.data import DataConfig
 from sizing.errors import InputError
 from sizing.readers.channels import Channel
@@ -40,9 +41,9 @@ def assemble(
             log.warn(*check_column(grid, position, channel.name, channel.unit))
     late_us = grid.step_us if data.stamps == "end" else 0
     joins = [grid.index(int(time_us) - late_us) for time_us in join_times]
-    times = (grid.first_us + grid.step_us * np.arange(len(grid.values))).view("M8[us]")
+    times = pd.DatetimeIndex(_times_us(grid, rows).view("M8[us]"), name="time", copy=False)
     return Record(
-        pd.DataFrame(grid.values, pd.DatetimeIndex(times, name="time"), names, copy=False),
+        pd.DataFrame(grid.values, times, names, copy=False),
         grid.step_us / 1e6,
         {channel.name: channel.unit for channel in channels},
         grid.utc,
@@ -50,6 +51,14 @@ def assemble(
         tuple(join for join in joins if 0 < join < len(times)),
         tuple(log.warnings),
     )
+
+
+def _times_us(grid: Grid, rows: Rows) -> Ints:
+    """The rows' own times if they are the grid's, which saves a copy."""
+    count = len(grid.values)
+    if (rows.even_step_us, rows.time_us[0], len(rows)) == (grid.step_us, grid.first_us, count):
+        return rows.time_us
+    return np.arange(grid.first_us, grid.first_us + grid.step_us * count, grid.step_us)
 
 
 def _refuse_unusable(grid: Grid, channels: Sequence[Channel], source: str) -> None:

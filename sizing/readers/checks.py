@@ -1,12 +1,14 @@
 """Warnings about values that were read correctly but may not be true. Nothing is changed."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from sim.arrays import Flags, Floats
 from sizing.readers.log import counted, some
+from sizing.readers.rows import blocks, thinned
 from sizing.readers.time.dates import DAY_US, HOUR_US
 from sizing.readers.time.grid import Grid
 from sizing.readers.units import BASE_UNIT, Quantity, factor, quantity_in_name, quantity_of
@@ -18,6 +20,7 @@ _POSSIBLE: dict[Quantity | None, tuple[float, float]] = {
 _LOW_COVERAGE = 0.9
 _HIGH_MEAN_MS = 14
 _CALM_MS = 1
+_SHORTEST_STUCK = 18
 _EXCLUDE = "The values were kept; list any that are wrong in data.exclude."
 
 
@@ -32,6 +35,13 @@ class _Column:
 
     def samples(self, span_us: int) -> int:
         return span_us // self.grid.step_us
+
+    @cached_property
+    def typical(self) -> Floats:
+        """Valid values from all over the column."""
+        some_values = thinned(self.values)
+        values = self.values if np.isnan(some_values).all() else some_values
+        return values[~np.isnan(values)]
 
     def examples(self, found: Flags) -> str:
         rows = np.flatnonzero(found)
@@ -64,13 +74,13 @@ def check_column(grid: Grid, position: int, name: str, unit: str | None) -> Iter
     as_read = grid.values[:, position]
     scale = factor(unit, grid.step_us / 1e6) if unit and quantity_of(unit) else 1
     quantity = quantity_of(unit) if unit else likely_quantity(name, as_read)
-    column = _Column(name, as_read, as_read * scale, quantity, grid)
+    column = _Column(name, as_read, as_read if scale == 1 else as_read * scale, quantity, grid)
     yield from _coverage(column)
     if np.isnan(as_read).all():
         return
     wrong_unit = list(_wrong_unit(column, unit))
     yield from wrong_unit
-    yield from _stuck(column, _at_rest(column))
+    yield from _stuck(column, lambda levels: _at_rest(column, levels))
     if not wrong_unit:
         impossible = _impossible(column)
         if impossible.any():
@@ -88,7 +98,7 @@ def check_direction(grid: Grid, position: int, name: str) -> Iterator[str]:
     column = _Column(name, values, values, None, grid)
     yield from _coverage(column)
     # A vane rests in a calm, and one reported by 16 names can hold all day.
-    yield from _stuck(column, np.full(len(values), column.samples(2 * DAY_US)))
+    yield from _stuck(column, lambda levels: np.full(len(levels), column.samples(2 * DAY_US)))
     if (impossible := (values < -180) | (values > 360)).any():
         yield f"{name!r} has impossible directions: {column.examples(impossible)}. {_EXCLUDE}"
 
@@ -101,7 +111,7 @@ def _runs(flags: Flags) -> tuple[np.ndarray, np.ndarray]:
 
 def _coverage(column: _Column) -> Iterator[str]:
     missing = np.isnan(column.values)
-    present = 1 - float(missing.mean())
+    present = 1 - np.count_nonzero(missing) / len(missing)
     if present < _LOW_COVERAGE:
         starts, stops = _runs(missing)
         longest = (stops - starts).argmax()
@@ -113,8 +123,8 @@ def _coverage(column: _Column) -> Iterator[str]:
 
 
 def _wrong_unit(column: _Column, unit: str | None) -> Iterator[str]:
-    values = column.values[~np.isnan(column.values)]
-    days = len(values) * column.grid.step_us / DAY_US
+    values = column.typical
+    days = np.count_nonzero(~np.isnan(column.values)) * column.grid.step_us / DAY_US
     taken = f"{column.name!r}, read in {unit or BASE_UNIT[column.quantity or 'power']},"
     if column.quantity == "speed":
         # A few days can be one storm, and a few spikes must not move the figure.
@@ -138,20 +148,26 @@ def _wrong_unit(column: _Column, unit: str | None) -> Iterator[str]:
         )
 
 
-def _at_rest(column: _Column) -> np.ndarray:
+def _at_rest(column: _Column, levels: Floats) -> np.ndarray:
     """How many equal samples in a row are suspect. Calm, night and full output last longer."""
-    values, usual = column.values, min(column.samples(6 * HOUR_US), 3600)
+    usual = min(column.samples(6 * HOUR_US), 3600)
     if column.quantity == "speed":
-        return np.where(values <= _CALM_MS, column.samples(2 * DAY_US), usual)
-    top = np.nanquantile(values, 0.99)
-    is_resting = (values <= 0.02 * top) | (values >= 0.9 * top)
+        return np.where(levels <= _CALM_MS, column.samples(2 * DAY_US), usual)
+    top = np.quantile(column.typical, 0.99)
+    is_resting = (levels <= 0.02 * top) | (levels >= 0.9 * top)
     return np.where(is_resting, column.samples(14 * DAY_US), usual)
 
 
-def _stuck(column: _Column, suspect_length: np.ndarray) -> Iterator[str]:
-    starts, stops = _runs(column.values[1:] == column.values[:-1])
+def _stuck(column: _Column, suspect_length: Callable[[Floats], np.ndarray]) -> Iterator[str]:
+    # Only long runs are listed, since rounded values make millions of short ones.
+    is_held, span = column.values[1:] == column.values[:-1], 1
+    while span < _SHORTEST_STUCK - 1:
+        more = min(span, _SHORTEST_STUCK - 1 - span)
+        is_held, span = is_held[more:] & is_held[:-more], span + more
+    starts, stops = _runs(is_held)
+    stops = stops + span - 1
     lengths = stops - starts + 1
-    found = np.flatnonzero(lengths >= np.maximum(suspect_length[starts], 18))
+    found = np.flatnonzero(lengths >= suspect_length(column.values[starts]))
     if len(found):
         when = column.grid.when
         longest = found[np.argsort(-lengths[found], kind="stable")[:3]]
@@ -172,19 +188,36 @@ def _impossible(column: _Column) -> Flags:
 
 def _spikes(column: _Column) -> Flags:
     """Single samples far from both neighbours, where those agree that nothing happened."""
-    values = column.values
-    padded = np.pad(values, 1, constant_values=np.nan)
-    low, high = np.fmin(padded[:-2], padded[2:]), np.fmax(padded[:-2], padded[2:])
     if column.quantity == "speed":
         jump_ms = 12 if column.grid.step_us < HOUR_US / 2 else 18
-        is_jump: Flags = (values > high + jump_ms) | (values < low - jump_ms)
-        return np.asarray(is_jump | ((values == 0) & (low >= 6)))
+        return np.concatenate(
+            [
+                (values > high + jump_ms) | (values < low - jump_ms) | ((values == 0) & (low >= 6))
+                for values, low, high in _with_neighbours(column.values)
+            ]
+        )
     # The highest level that two samples in a row reach.
-    held = np.minimum(values, high)
-    top = np.max(held[~np.isnan(held)], initial=0)
-    if top <= 0 or len(values) < 20:
-        return np.zeros(len(values), bool)
+    top = max(
+        np.fmax.reduce(np.minimum(values, high), initial=0)
+        for values, _, high in _with_neighbours(column.values)
+    )
+    if top <= 0 or len(column.values) < 20:
+        return np.zeros(len(column.values), bool)
     if column.quantity == "irradiance":
-        return np.asarray(values > max(1.5 * top, 1400))
-    is_dropout = (values <= 0.002 * top) & (low >= 0.5 * top) & (high - low <= 0.2 * top)
-    return np.asarray(((values > 1.3 * top) & (values > high + 0.5 * top)) | is_dropout)
+        return np.asarray(column.values > max(1.5 * top, 1400))
+    return np.concatenate(
+        [
+            ((values > 1.3 * top) & (values > high + 0.5 * top))
+            | ((values <= 0.002 * top) & (low >= 0.5 * top) & (high - low <= 0.2 * top))
+            for values, low, high in _with_neighbours(column.values)
+        ]
+    )
+
+
+def _with_neighbours(values: Floats) -> Iterator[tuple[Floats, Floats, Floats]]:
+    """Block by block: the values, and the lower and the higher neighbour of each."""
+    for block in blocks(len(values)):
+        ends = int(block.start == 0), int(block.stop == len(values))
+        wider = values[max(block.start - 1, 0) : block.stop + 1]
+        wider = np.pad(wider, ends, constant_values=np.nan) if any(ends) else wider
+        yield wider[1:-1], np.fmin(wider[:-2], wider[2:]), np.fmax(wider[:-2], wider[2:])

@@ -15,6 +15,7 @@ from sizing.readers.units import checked_unit, factor, is_energy, quantity_in_na
 
 _STANDARD_AIR_KG_M3 = 1.225
 _NOT_POWER = re.compile(r"coef|\bc[_ ]?[pt]\b|thrust", re.I)
+_DENSITY = re.compile(r"(?<![\d.,])(?:0[.,][89]|1[.,][0-3])\d{0,2}(?!\d| ?[kM]W)")
 # No turbine is rated at 50 MW, so a larger figure with no unit is in watts.
 _LARGEST_KW = 50_000
 _FASTEST_MS = 100
@@ -42,30 +43,36 @@ def read_curve(
 ) -> PowerCurve:
     """Read a curve. `unit` is that of its power, and overrides the file's.
 
-    Of several tables in a .wtg file, the one nearest `air_density_kg_m3` is taken.
+    Of several tables or columns, one for each air density, that nearest the given one is taken.
     """
     if unit and (quantity_of(checked_unit(unit)) != "power" or is_energy(unit)):
         raise InputError(f"A power curve cannot be in {unit}. Use W, kW or MW.")
-    source = read_source(Path(path))
+    source, density = read_source(Path(path)), air_density_kg_m3 or _STANDARD_AIR_KG_M3
     if source.text[0].lstrip().startswith(b"<"):
-        curve = _from_wtg(source, unit or "W", air_density_kg_m3 or _STANDARD_AIR_KG_M3)
+        curve = _from_wtg(source, unit or "W", density)
     else:
-        curve = _from_table(parse_table(source), unit)
+        curve = _from_table(parse_table(source), unit, density)
     return _in_order(curve, source.name)
 
 
-def _from_table(table: SmallTable, unit: str | None) -> PowerCurve:
-    if len(table.headings) < 2:
-        raise InputError(f"{table.source} needs two columns: wind speed, then power.")
-    speeds, powers = _positions(table, "speed"), _positions(table, "power")
-    speed_at = speeds[0] if speeds else int(powers[:1] == [0])
-    power_at = powers[0] if powers else int(speed_at == 0)
-    speed, power = table.numbers(speed_at), table.numbers(power_at)
-    speed_unit, stated = table.headings[speed_at].unit, table.headings[power_at].unit
-    warnings = []
-    if len(powers) > 1:
+def _from_table(table: SmallTable, unit: str | None, air_density_kg_m3: float) -> PowerCurve:
+    speed_at, powers = _columns(table)
+    densities = {
+        at: float(match[0].replace(",", "."))
+        for at in powers
+        if (match := _DENSITY.search(table.headings[at].name))
+    }
+    power_at, density, warnings = powers[0], None, []
+    if len(set(densities.values())) == len(powers) > 1:
+        power_at = min(powers, key=lambda at: abs(densities[at] - air_density_kg_m3))
+        density = densities[power_at]
+    elif len(powers) > 1:
         name = table.headings[power_at].name
         warnings.append(f"{table.source} has several power columns; the first, {name!r}, is used.")
+    speed, power = table.numbers(speed_at), table.numbers(power_at)
+    speed_unit, stated = table.headings[speed_at].unit, table.headings[power_at].unit
+    if unit is None and stated == "%":
+        raise InputError(f"{table.source} gives the power in % of a rating. Give it in kW.")
     if unit is None and quantity_of(stated) == "power":
         unit = stated
     if unit is None:
@@ -82,7 +89,27 @@ def _from_table(table: SmallTable, unit: str | None) -> PowerCurve:
         thrust = None if thrust_at is None else table.numbers(thrust_at)
     except InputError:  # only wake models use it
         thrust = None
-    return replace(curve, thrust_coefficient=thrust)
+    return replace(curve, air_density_kg_m3=density, thrust_coefficient=thrust)
+
+
+def _columns(table: SmallTable) -> tuple[int, list[int]]:
+    """The speed's position, and those that may hold the power: by name, or else from the left."""
+    if len(table.headings) < 2:
+        raise InputError(f"{table.source} needs two columns: wind speed, then power.")
+    speeds, powers = _positions(table, "speed"), _positions(table, "power")
+    free = [at for at in range(len(table.headings)) if at not in (*speeds[:1], *powers[:1])]
+    likely = [at for at in free if not _is_aside(table, at)]
+    free = likely if len(likely) >= (not speeds) + (not powers) else free
+    speed_at = speeds[0] if speeds else free.pop(0)
+    return speed_at, powers or free[:1]
+
+
+def _is_aside(table: SmallTable, position: int) -> bool:
+    """A coefficient, or the rows' numbers, which pandas and R write under no name."""
+    name = table.headings[position].name
+    is_counter = re.fullmatch(r"|#|no\.?|nr\.?|bin|index|unnamed: 0", name, re.I)
+    has_names = any(heading.name for heading in table.headings)
+    return bool(_NOT_POWER.search(name) or (position == 0 and has_names and is_counter))
 
 
 def _positions(table: SmallTable, quantity: str) -> list[int]:

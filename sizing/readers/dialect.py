@@ -9,7 +9,7 @@ from enum import Enum, auto
 from functools import lru_cache
 
 from sizing.readers.numbers import BLANKS, decimal_mark, is_number
-from sizing.readers.time.dates import read_stamp
+from sizing.readers.time.dates import LONGEST_STAMP, read_stamp
 
 Row = list[str]
 DELIMITERS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
@@ -20,6 +20,7 @@ _WORD = rf""""[^"\n]*"|{_CLOCK}|[^ \t\n]+(?: [(\[][^()\[\]\n]*[)\]])?"""
 WORDS = {False: re.compile(_WORD), True: re.compile(rf"{_DATE} +{_CLOCK}|{_WORD}")}
 """The fields of a line split at spaces, by whether a date and its time count as one."""
 _SAME_DIGITS = str.maketrans("3456789", "1111111")
+_QUOTED_LINE = re.compile(rb'^"((?:[^"\n]|"")*+)"[;,]*$', re.M)
 _QUOTED_BREAK = re.compile(r'(?:^|(?<=[,;\t|]))"[^"\n]*(?:\n[^"\n]*){1,5}"(?=[,;\t|]|$)', re.M)
 
 
@@ -65,7 +66,7 @@ def join_quoted_breaks(text: str) -> str:
     """Put a row whose quoted cell spans lines on one line. Later lines keep their numbers."""
     pieces, done = [], 0
     for match in _QUOTED_BREAK.finditer(text):
-        before = text[text.rfind("\n", 0, match.start()) + 1 : match.start()]
+        before = text[max(text.rfind("\n", 0, match.start()) + 1, done) : match.start()]
         inner_lines = match[0].split("\n")[1:]
         # A stray quote must not swallow the rows up to the next one.
         if before.count('"') % 2 == 0 and not any(
@@ -80,9 +81,22 @@ def join_quoted_breaks(text: str) -> str:
     return "\n".join(line.replace("\0", " ") + "\n" * line.count("\0") for line in lines)
 
 
+def without_line_quotes(text: bytes) -> bytes:
+    """A spreadsheet that took each line for one cell saves it in quotes, with its own doubled."""
+    lines = text[:20_000].split(b"\n")[:-1]
+    rows = [match[1].decode() for line in lines if (match := _QUOTED_LINE.fullmatch(line))]
+    # One column of quoted times, or of numbers such as "5,2", is as it should be.
+    tables = [row for row in rows if re.search(r"[,;\t]", row) and kind_of(row) is Kind.TEXT]
+    if len(tables) * 2 <= len(lines):
+        return text
+    return _QUOTED_LINE.sub(lambda match: match[1].replace(b'""', b'"'), text)
+
+
 def kind_of(cell: str) -> Kind:
+    if len(cell) > LONGEST_STAMP:
+        return Kind.TEXT
     # Folding most digits together lets the cache answer for nearly every cell.
-    return _kind_of(cell.translate(_SAME_DIGITS).replace("2", "1") if len(cell) < 61 else "text")
+    return _kind_of(cell.translate(_SAME_DIGITS).replace("2", "1"))
 
 
 @lru_cache(maxsize=8192)
@@ -91,7 +105,7 @@ def _kind_of(shape: str) -> Kind:
         return Kind.BLANK
     if is_number(shape):
         return Kind.NUMBER
-    stamp = read_stamp(re.sub(r"^1\d(?=\d{6})", "20", shape))
+    stamp = read_stamp(re.sub(r"^\d\d(?=\d{6})", "20", shape))
     if stamp is None:
         return Kind.TEXT
     return Kind.DATE if stamp.date else Kind.CLOCK

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from sizing.errors import InputError
 from sizing.readers.dialect import Dialect, Kind, Row, kind_of
-from sizing.readers.units import is_unit, stated_unit, unit_in_name, without_unit
+from sizing.readers.units import is_unit, known_unit, stated_unit, unit_in_name, without_unit
 
 TIME_NAME = re.compile(
     r"time|date|stamp|datum|zeit|fecha|hora|heure|tid\b|epoch|unix|yymm|"
@@ -112,6 +112,8 @@ def _letters(name: str) -> str:
 
 def _header_cells(line: str, dialect: Dialect) -> Row:
     cells = dialect.split(line)
+    if dialect.delimiter == " " and len(cells) == dialect.width - 1 and line.startswith('"'):
+        return ["", *cells]  # R writes no name above its row labels
     if dialect.delimiter == " " and len(cells) != dialect.width:
         return re.split(r"\s{2,}", line.strip())  # aligned names with spaces inside them
     return cells
@@ -126,13 +128,14 @@ def _is_statistics(row: Row) -> bool:
     return not row[0] and any(row) and all(c.lower() in _STATISTICS for c in row if c)
 
 
-def _fit(row: Row, used: int) -> tuple[int, bool, bool, int]:
+def _fit(row: Row, used: int) -> tuple[int, bool, bool, int, int]:
     """Names fill the row, tend to begin with the time, and differ. Ties go to the lowest row."""
     words = {cell for cell in row[:used] if kind_of(cell) is Kind.TEXT}
     names_time = bool(TIME_NAME.search(row[0]) or row[0].lower() == "year")
     is_key = is_unit(row[0]) or re.search(r":$|zone|export|creat|generat", row[0].lower())
     filled = sum(bool(cell) and kind_of(cell) is not Kind.DATE for cell in row[1:used])
-    return filled, names_time and not is_key, bool(words) and not _is_units(row), len(words)
+    is_words, units = bool(words) and not _is_units(row), sum(bool(known_unit(c)) for c in row)
+    return filled, names_time and not is_key, is_words, len(words), -units
 
 
 def _names_the_columns(names: Row, dialect: Dialect) -> bool:

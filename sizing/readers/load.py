@@ -13,15 +13,16 @@ from sizing.readers.assemble import assemble
 from sizing.readers.channels import Channel
 from sizing.readers.files import read_files
 from sizing.readers.headings import Heading, find_column
-from sizing.readers.log import Log
+from sizing.readers.log import Log, spell_time
 from sizing.readers.record import Record
 from sizing.readers.rows import Rows
 from sizing.readers.sources import check_rows
 from sizing.readers.time.numeric import NO_TIME
-from sizing.readers.time.zones import to_utc
+from sizing.readers.time.zones import instant, to_utc
 from sizing.readers.units import checked_unit, looks_like_direction
 
 _PANDAS = "the pandas data"
+_FILE_KEYS = ("time_column", "time_format", "first_time", "duplicates", "decimal", "sheet")
 
 
 def read_record(
@@ -43,7 +44,7 @@ def record_from_pandas(
     """A Series or DataFrame indexed by time, through the same grid and checks as a file."""
     config, log = config or DataConfig(), Log()
     rows, names = _pandas_rows(data)
-    digest = hashlib.sha256(rows.time_us.tobytes() + rows.values.tobytes()).hexdigest()
+    digest = _digest(rows)
     if (rows.time_us == NO_TIME).any():
         log.warn("Rows of the pandas data whose time is NaT were left out.")
         rows = rows.take(rows.time_us != NO_TIME)
@@ -72,14 +73,24 @@ def _pandas_rows(data: pd.Series | pd.DataFrame) -> tuple[Rows, list[str]]:
     check_rows(len(table), "The pandas data")
     time = _time_index(table.index)
     try:
-        values = table.astype("Float64").to_numpy(float, copy=True, na_value=np.nan)
+        is_plain = all(isinstance(t, np.dtype) and t.kind in "fiu" for t in table.dtypes)
+        values = (table if is_plain else table.astype("Float64")).to_numpy(float, True, np.nan)
     except (TypeError, ValueError) as error:
         raise InputError(
             f"The pandas data must hold numbers: {error}. Convert it with pandas.to_numeric."
         ) from None
-    lines = np.arange(len(table)) + 1
-    rows = Rows(time.as_unit("us").asi8, values, lines, (_PANDAS,), time.tz is not None)
+    time_us = (time if time.unit == "us" else time.as_unit("us")).asi8
+    lines: np.ndarray = np.arange(1, len(table) + 1, dtype=np.int32)
+    rows = Rows(time_us, values, lines, (_PANDAS,), time.tz is not None)
     return rows, [str(name) for name in table.columns]
+
+
+def _digest(rows: Rows) -> str:
+    """Even times are told by the first two."""
+    digest = hashlib.sha256()
+    for column in (rows.time_us[:2] if rows.even_step_us else rows.time_us, *rows.values.T):
+        digest.update(np.ascontiguousarray(column).data)
+    return digest.hexdigest()
 
 
 def _time_index(index: pd.Index) -> pd.DatetimeIndex:
@@ -87,7 +98,7 @@ def _time_index(index: pd.Index) -> pd.DatetimeIndex:
         return index.to_timestamp()
     if index.dtype.kind == "M" or index.inferred_type in ("datetime", "datetime64"):
         try:
-            return pd.DatetimeIndex(index)
+            return pd.DatetimeIndex(index, copy=False)
         except (TypeError, ValueError):  # several UTC offsets
             return pd.to_datetime(index, utc=True)
     raise InputError(
@@ -106,8 +117,17 @@ def _example(data: DataConfig, columns: Sequence[int | str]) -> Record:
     positions = [max(find_column(headings, column, label) - 1, 0) for column in columns]
     rows, names = _pandas_rows(record.values.iloc[:, positions])
     rows = replace(rows, sources=(label,), utc=record.utc)
+    if data.timezone and not record.utc:
+        # It is unbroken, so it starts by that zone's clock and runs on through any change.
+        start = spell_time(rows.time_us[0])
+        shift_us = instant(start, data.timezone, utc=True) - rows.time_us[0]
+        rows = replace(rows, time_us=rows.time_us + shift_us, utc=True)
     channels = [
         Channel(n, record.units[n], looks_like_direction(n, record.units[n])) for n in names
     ]
-    cut = assemble(rows, channels, data, record.input_hash, Log(), check=False)
+    unused = list(data.given(_FILE_KEYS))
+    if data.unit and checked_unit(data.unit) not in record.units.values():
+        unused.append("unit")
+    log = Log([f"data.{key} has no effect on a built-in example. Remove it." for key in unused])
+    cut = assemble(rows, channels, data, record.input_hash, log, check=False)
     return replace(cut, warnings=record.warnings + cut.warnings)

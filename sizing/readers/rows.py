@@ -1,7 +1,8 @@
 """Timed rows of numbers, each of which remembers where it came from."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -9,6 +10,8 @@ import numpy as np
 from sim.arrays import Flags, Floats, Ints
 
 _FILE_SHIFT = 32
+_BLOCK = 1 << 16
+_ENOUGH = 1 << 20
 
 
 @dataclass(frozen=True)
@@ -25,6 +28,13 @@ class Rows:
 
     def __len__(self) -> int:
         return len(self.time_us)
+
+    @cached_property
+    def even_step_us(self) -> int | None:
+        """The step, if the rows already lie on a grid with no gap."""
+        step_us = int(self.time_us[1]) - int(self.time_us[0]) if len(self) > 1 else 0
+        steps = (np.diff(self.time_us[b.start : b.stop + 1]) for b in blocks(len(self)))
+        return step_us if step_us > 0 and all((s == step_us).all() for s in steps) else None
 
     def take(self, rows: Ints | Flags | slice) -> Self:
         if isinstance(rows, np.ndarray) and rows.dtype == bool and rows.all():
@@ -54,6 +64,16 @@ def concatenate(parts: Sequence[Rows]) -> Rows:
         tuple(part.sources[0] for part in parts),
         parts[0].utc,
     )
+
+
+def blocks(count: int) -> Iterator[slice]:
+    """Stretches that fit the processor's cache, so that a year of 1-s data is never copied."""
+    return (slice(start, min(start + _BLOCK, count)) for start in range(0, count, _BLOCK))
+
+
+def thinned(values: np.ndarray) -> np.ndarray:
+    """Enough of a long column, evenly spread, for its mean or a quantile."""
+    return values[:: len(values) // _ENOUGH + 1]
 
 
 def is_mostly_rising(time_us: Ints) -> bool:

@@ -16,7 +16,7 @@ from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
 from sizing.errors import InputError
-from sizing.readers.dialect import join_quoted_breaks
+from sizing.readers.dialect import join_quoted_breaks, without_line_quotes
 from sizing.text import as_utf8
 
 MAX_ROWS = 40_000_000
@@ -50,7 +50,8 @@ class Source:
     @cached_property
     def text(self) -> tuple[bytes, str]:
         """The contents as UTF-8 with plain line ends, and the encoding that they were in."""
-        return as_utf8(self.raw)
+        text, encoding = as_utf8(self.raw)
+        return without_line_quotes(text), encoding
 
     @cached_property
     def head(self) -> list[str]:
@@ -69,7 +70,7 @@ def find_files(patterns: Iterable[str]) -> list[Path]:
         path = Path(pattern)
         try:
             if path.is_dir():
-                paths = [child for child in path.iterdir() if child.is_file()]
+                paths = _in_folder(path)
             elif path.exists():
                 found.add(path)
                 continue
@@ -192,6 +193,19 @@ def _members(source: Source, budget: _Budget) -> Iterator[Source]:
         yield source
 
 
+def _in_folder(folder: Path) -> list[Path]:
+    """Its own files or, if it has none, those below it, as in a folder for each year."""
+    for pattern in ("*", "**/*"):
+        paths = [
+            path
+            for path in folder.glob(pattern)
+            if path.is_file() and not any(map(_is_hidden, path.relative_to(folder).parts))
+        ]
+        if paths:
+            return paths
+    return []
+
+
 def _matches(pattern: Path) -> list[Path]:
     """Folders that exist are taken literally, so that brackets in their names do no harm."""
     root = next((folder for folder in pattern.parents if folder.is_dir()), Path())
@@ -200,5 +214,5 @@ def _matches(pattern: Path) -> list[Path]:
 
 
 def _is_hidden(name: str) -> bool:
-    """The by-products of macOS and of an open workbook."""
-    return PurePosixPath(name).name.startswith((".", "~$"))
+    """The by-products of macOS, of an open workbook and of Spark."""
+    return PurePosixPath(name).name.startswith((".", "~$", "_SUCCESS"))

@@ -23,6 +23,10 @@ from sizing.readers.numbers import Style, parse_numbers
 from sizing.readers.sources import Source, read_source
 
 _MAX_BYTES = 20_000_000
+_TOTALS = re.compile(
+    r"(totals?|sum|summe|gesamt|mean|average|avg|mittel(wert)?|(min|max)(imum)?|合計|平均)[.:]?",
+    re.I,
+)
 
 
 @dataclass(frozen=True)
@@ -104,8 +108,12 @@ def _named_width(headings: tuple[Heading, ...]) -> int:
 
 
 def _is_footer(row: Row, is_labelled: bool) -> bool:
-    """Words alone, or words such as "Total" where the other rows begin with a number."""
+    """Totals, or a note. Below turbines named 1 and 2, a row of figures named "Spare" is not."""
+    if _TOTALS.fullmatch(next(filter(None, row))):
+        return True
     kinds = list(map(kind_of, row))
+    numbers = kinds.count(Kind.NUMBER)
     if is_labelled:
-        return Kind.NUMBER not in kinds and sum(map(bool, row)) == 1
-    return kinds[0] is Kind.TEXT and not (Kind.NUMBER in kinds and re.search(r"[\d#]", row[0]))
+        return not numbers and sum(map(bool, row)) == 1
+    is_damaged_number = numbers and re.search(r"[\d#]", row[0])
+    return kinds[0] is Kind.TEXT and numbers < 2 and not is_damaged_number

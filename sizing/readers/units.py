@@ -23,14 +23,14 @@ class _Unit:
 
 
 _UNITS = {
-    "m/s": _Unit("speed", 1, "ms-1 mps m/sec meter/second meter/sec meter/s"),
+    "m/s": _Unit("speed", 1, "ms-1 mps m/sec meter/second meter/sec meter/s м/с"),
     "km/h": _Unit("speed", 1 / 3.6, "kmh kph kmph km/hr kmh-1 kilometer/hour"),
     "mph": _Unit("speed", 0.44704, "mi/h mile/hour mile/h"),
     "knots": _Unit("speed", 1852 / 3600, "knot kt kts"),
     "ft/s": _Unit("speed", 0.3048, "feet/second"),
-    "W": _Unit("power", 1e-3, "watt"),
-    "kW": _Unit("power", 1, "kilowatt kwac kwe"),
-    "MW": _Unit("power", 1e3, "megawatt mwac mwe"),
+    "W": _Unit("power", 1e-3, "watt вт"),
+    "kW": _Unit("power", 1, "kilowatt kwac kwe квт"),
+    "MW": _Unit("power", 1e3, "megawatt mwac mwe мвт"),
     "GW": _Unit("power", 1e6, "gigawatt"),
     "Wh": _Unit("power", 1e-3, per_step=True),
     "kWh": _Unit("power", 1, per_step=True),
@@ -53,13 +53,13 @@ _OTHER_UNIT = re.compile(
 )
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 
-_DIRECTION = r"dir(?!ect(?!ion))|richtung|azimut|vane|風向"
+_DIRECTION = r"dir(?!ect(?!ion))|richtung|azimut|vane|風向|风向|풍향"
 # Tried in order: "wind power" is a power, and "wind direction" is none of the three.
 _NAME_HINTS: tuple[tuple[Quantity | None, str], ...] = (
     (None, rf"{_DIRECTION}|temp|rotor|rpm|factor|reactive|flag|品質|均質"),
     ("irradiance", r"(?<![a-z])(ghi|dni|dhi|poa)(?![a-z])|irrad|radiation|global|strahlung|日射"),
-    ("power", r"power|pwr|leistung|puissance|potencia|generation|output|出力|発電"),
-    ("speed", r"speed|spd|wind|anem|vitesse|veloci|(?<![a-z])ws(?![a-z])|風速"),
+    ("power", r"power|pwr|leistung|puissance|potencia|generation|output|出力|発電|功率"),
+    ("speed", r"speed|spd|wind|anem|vitesse|veloci|(?<![a-z])ws(?![a-z])|風速|风速|풍속"),
 )
 
 
@@ -86,10 +86,12 @@ def unit_in_name(name: str) -> str | None:
     name = unicodedata.normalize("NFKC", name).strip()
     inside = [part for group in _BRACKETS.findall(name) for part in re.split("[;,]", group)]
     words = re.split(r"[\s_,]+", name)
+    # In "Speed, m/s (sensor 7)" the unit comes before the bracket.
+    before = re.split(r",\s*", without_unit(name))[1:][-1:]
     endings = [words[-1].strip("()[]"), words[-1].partition("/")[2]]
     if len(words) > 1:
         endings = ["/".join(words[-2:]), " ".join(words[-2:]), *endings]
-    for text in (*inside, *endings):
+    for text in (*inside, *endings, *before):
         # A bare W is as often the west side of a mast.
         is_side = text == "W" and quantity_in_name(name) != "power"
         is_side &= text not in inside or quantity_in_name(name) == "speed"

@@ -19,7 +19,7 @@ from sizing.readers.dialect import (
 from sizing.readers.formats.preamble import with_preamble
 from sizing.readers.formats.text_body import read_body
 from sizing.readers.headings import TIME_NAME, Heading, find_headings
-from sizing.readers.numbers import Style
+from sizing.readers.numbers import Style, is_number
 from sizing.readers.sheet import SAMPLE_ROWS, NoSeriesError, Sheet
 from sizing.readers.sources import Source
 
@@ -37,7 +37,15 @@ def read(source: Source, data: DataConfig, delimiter: str | None = None) -> Shee
             f"{source.name} {'holds no rows of numbers' if source.raw.strip() else 'is empty'}. "
             "Give delimited text, Excel, Parquet or netCDF with a row for each time."
         )
-    sheet = text_sheet(source, dialect, find_headings(source.head, dialect))
+    headings = find_headings(source.head, dialect)
+    if data.decimal != "." and _may_be_one_column(source.head, dialect, headings):
+        if data.decimal is None and all("," in x for x in source.head[dialect.first_row :] if x):
+            raise InputError(
+                f"{source.name}, line {dialect.first_row + 1}: {source.head[dialect.first_row]} "
+                'may be one number or two. Set data.decimal to "," for one, or to "." for two.'
+            )
+        return read(source, data, "")
+    sheet = text_sheet(source, dialect, headings)
     return with_preamble(sheet, source.head[: dialect.first_row])
 
 
@@ -83,6 +91,14 @@ def _fitted(
     named = max((i + 1 for i, heading in enumerate(headings) if heading.name), default=0)
     width = max(named, used)
     return (headings + [Heading("")] * width)[:width], warnings
+
+
+def _may_be_one_column(lines: Sequence[str], dialect: Dialect, headings: Sequence[Heading]) -> bool:
+    """With no header, 7,25 is a number, unless what comes before the comma counts the rows."""
+    if dialect.delimiter != "," or any(heading.name for heading in headings):
+        return False
+    body = [line for line in lines[dialect.first_row :][:200] if re.search(r"\d", line)]
+    return all(map(is_number, body)) and len({x.partition(",")[0] for x in body}) < len(body)
 
 
 def _lacks_first_name(headings: list[Heading], row: Row) -> bool:

@@ -1,7 +1,5 @@
 """A layout file: a row for each turbine."""
 
-import re
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -10,12 +8,9 @@ from pydantic import ValidationError
 from sizing.config.problems import explain
 from sizing.config.site import LayoutRow
 from sizing.errors import InputError
-from sizing.readers.dialect import is_comment, split
 from sizing.readers.headings import listing
-from sizing.readers.numbers import is_number
 from sizing.readers.site.names import check_metres, roles
-from sizing.readers.sources import Source, read_source
-from sizing.readers.table import SmallTable, parse_table
+from sizing.readers.table import SmallTable, read_table
 
 _LENGTHS = {
     "x_m": "x easting east",
@@ -28,13 +23,12 @@ _WORDS = {
     "turbine": "turbine powercurve curve turbinetype model type 機種",
     "layout": "layout",
 }
-_TOTALS = re.compile(r"(totals?|sum|summe|gesamt|mean|average|合計|平均):?", re.I)
 _NEEDED = ("name", "x_m", "y_m", "hub_height_m")
 
 
 def read_layout(path: Path) -> list[LayoutRow]:
     """The file's turbines. Paths of power curves start from its folder."""
-    table = _every_row(read_source(path))
+    table = read_table(path)
     names = [heading.name for heading in table.headings]
     found = roles(names, _LENGTHS | _WORDS)
     if absent := [key for key in _NEEDED if key not in found]:
@@ -47,29 +41,11 @@ def read_layout(path: Path) -> list[LayoutRow]:
     rows: list[LayoutRow] = []
     for index, line in enumerate(table.lines):
         given = {key: cells[index] for key, cells in columns.items() if cells[index] != ""}
-        if line == table.lines[-1] and rows and _TOTALS.fullmatch(str(given.get("name", ""))):
-            break
         try:
             rows.append(LayoutRow.model_validate(given, context={"folder": path.parent}))
         except ValidationError as error:
             raise InputError(explain(error, LayoutRow, f"{path}, line {line}")) from None
     return rows
-
-
-def _every_row(source: Source) -> SmallTable:
-    """Below turbines named 1 and 2, one named "Spare" would pass for a row of totals."""
-    table, lines = parse_table(source), source.text[0].decode().split("\n")
-    delimiter = table.style.delimiter
-    placed = [
-        number
-        for number, line in enumerate(lines, 1)
-        if not is_comment(line) and sum(map(is_number, split(line, delimiter))) >= 3
-    ]
-    if not placed or placed[-1] <= table.lines[-1]:
-        return table
-    closed = "\n".join([*lines[: placed[-1]], lines[table.lines[-1] - 1]])
-    table = parse_table(Source(source.name, closed.encode()))
-    return replace(table, rows=table.rows[:-1], lines=table.lines[:-1])
 
 
 def _cells(table: SmallTable, key: str, position: int) -> list[str | float]:

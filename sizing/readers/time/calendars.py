@@ -81,6 +81,8 @@ def check_days_and_months(rows: Rows) -> None:
 def as_typical_year(rows: Rows, log: Log) -> tuple[Rows, Ints]:
     """Put months from different years on one year. Also gives the times at which they join."""
     no_joins = np.zeros(0, np.int64)
+    if rows.even_step_us:
+        return rows, no_joins
     steps = np.diff(rows.time_us)
     starts = np.flatnonzero(np.abs(steps) > DAY_US) + 1
     if not 2 <= len(starts) <= 24:

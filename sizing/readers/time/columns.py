@@ -14,9 +14,11 @@ from sizing.readers.time.dates import DAY_US, ZONE_HOURS, read_stamp
 from sizing.readers.time.numeric import NO_TIME, coding_of, decode
 from sizing.readers.units import without_unit
 
-Role = Literal["stamp", "clock", "year", "month", "day", "yday", "hour", "minute", "second"]
+Role = Literal[
+    "stamp", "clock", "suffix", "year", "month", "day", "yday", "hour", "minute", "second"
+]
 TimeColumns = dict[Role, int]
-"""A "stamp" is a date, with or without its time of day."""
+"""A "stamp" is a date, with or without its time of day. A "suffix" is AM or PM, or an offset."""
 
 _PARTS: dict[Role, str] = {
     "year": "year yr yyyy yy jahr année annee año ano 年",
@@ -30,14 +32,18 @@ _PARTS: dict[Role, str] = {
 _IN_ORDER: tuple[Role, ...] = ("year", "month", "day", "hour", "minute", "second")
 _LARGEST = (2200, 12, 31, 24, 59, 59)
 _CLOCK_NAME = re.compile(r"time|zeit|uhrzeit|hhmm(ss)?|hrmn|時刻|[a-z]st|utc")
+_HALF_DAY = re.compile(r"[ap]\.?m\.?", re.I)
+_OFFSET = re.compile(r"(?:utc|gmt)?[-+](?:0\d|1[0-4]):?(?:00|30|45)", re.I)
 
 
 def find_time_columns(sheet: Sheet, given: Sequence[int | str]) -> TimeColumns:
     """Each role's position; empty if the sheet has no time."""
     if not given:
-        return _search(sheet, range(len(sheet.headings)))
+        return _with_suffix(sheet, _search(sheet, range(len(sheet.headings))))
     positions = [find_column(sheet.headings, column, sheet.source) for column in given]
-    found = _search(sheet, positions) if len(positions) > 1 else {}
+    found = _with_suffix(sheet, _search(sheet, positions)) if len(positions) > 1 else {}
+    if found.get("suffix") not in positions:
+        found.pop("suffix", None)
     if len(found) == len(positions):
         return found
     if len(positions) > len(_IN_ORDER):
@@ -48,7 +54,7 @@ def find_time_columns(sheet: Sheet, given: Sequence[int | str]) -> TimeColumns:
 
 def zone_in_names(sheet: Sheet, columns: TimeColumns) -> str | None:
     """The zone of a heading such as "Time (UTC)", "Time UTC+1" or "MST"."""
-    headings = [sheet.headings[position] for position in columns.values()]
+    headings = [sheet.headings[at] for role, at in columns.items() if role != "suffix"]
     text = " ".join(f"{heading.name} {heading.unit or ''}" for heading in headings).lower()
     if offset := re.search(r"(?:utc|gmt) ?([-+](?:1[0-4]|0?\d)(?::?[0-5]\d)?)(?![\d.])", text):
         return offset[1]
@@ -79,6 +85,23 @@ def _search(sheet: Sheet, positions: Sequence[int]) -> TimeColumns:
         return {"year": parts["year"], **day, **clock}
     numbers = [position for position in positions if kinds[position] is Kind.NUMBER]
     return _numeric_stamp(sheet, numbers, clock) or _unnamed_parts(sheet, numbers)
+
+
+def _with_suffix(sheet: Sheet, found: TimeColumns) -> TimeColumns:
+    """The column after the time of day may finish it."""
+    time_at = found.get("clock", None if "hour" in found else found.get("stamp"))
+    if time_at is None or time_at + 1 in (len(sheet.headings), *found.values()):
+        return found
+    times, cells = sheet.column(time_at), sheet.column(time_at + 1)
+    stamp = read_stamp(times[0]) if times else None
+    if not cells or not stamp or stamp.offset_us is not None:
+        return found
+    # Beside a time in UTC, an offset says what the local time was.
+    forms = (_HALF_DAY,) if zone_in_names(sheet, found) else (_HALF_DAY, _OFFSET)
+    is_suffix = any(
+        sum(bool(form.fullmatch(c)) for c in cells) > 0.9 * len(cells) for form in forms
+    )
+    return {**found, "suffix": time_at + 1} if is_suffix else found
 
 
 def _named_parts(sheet: Sheet, positions: Sequence[int]) -> TimeColumns:

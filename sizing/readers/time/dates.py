@@ -7,6 +7,7 @@ from typing import NamedTuple
 SECOND_US = 1_000_000
 HOUR_US = 3600 * SECOND_US
 DAY_US = 24 * HOUR_US
+LONGEST_STAMP = 80
 
 # Abbreviations with several meanings, such as CST and IST, are left to data.timezone.
 ZONE_HOURS = {
@@ -23,8 +24,13 @@ _MONTH_STARTS = (
 )  # fmt: skip
 _NAME = r"([^\W\d_]{3,10})"
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +|\(\w\)")
+# Words for "o'clock", and a zone's long name, which is left to its offset or to data.timezone.
+_FILLER = re.compile(
+    r" (?:klo|kl\.?|um|à)(?= \d)|(?<=\d) ?(?:uhr|hrs)$| \([a-z ]+ time\)$| [a-z]+(?:/[a-z_]+)+$"
+)
 _UNTIL = re.compile(r"(?<=\d:\d\d)(?: [-–] | ?~ ?)\d.*")  # an interval counts from its start
 _NUMERIC = re.compile(r"(\d{4}|\d\d?)([-/._ ]|\. )(\d\d?)\2 ?(\d{4}|\d\d?)(?!\d)")
+_COMPACT_YEAR_LAST = re.compile(r"(\d\d)(\d\d)((?:19|20)\d\d)")  # no month is 19 or 20
 _COMPACT = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)")
 _DAY_NAME = re.compile(
     rf"(\d{{4}}|\d\d?)(?:st|nd|rd|th)?[-/. ]*{_NAME}[-/., ]*(\d{{4}}|\d\d?)(?!\d)"
@@ -63,7 +69,7 @@ class Stamp(NamedTuple):
 
 def read_stamp(text: str) -> Stamp | None:
     """The parts of a date or time, or None for any other text."""
-    if len(text) > 60:
+    if len(text) > LONGEST_STAMP:
         return None
     text = _tidy(text)
     if match := _CLOCK.fullmatch(text):
@@ -87,10 +93,11 @@ def _tidy(text: str) -> str:
     if not text.isascii():
         text = unicodedata.normalize("NFKC", text).replace("−", "-")
         text = re.sub(r"(\d+)時(?:(\d+)分)?(?:(\d+)秒)?", _japanese_clock, text)
-        text = re.sub(r"午(.) ?([\d:]+)", lambda m: m[2] + ("am" if m[1] == "前" else "pm"), text)
-        text = re.sub("[年月](?=\\d)", "/", text).replace("日", " ").replace("( )", " ")
-    text = _UNTIL.sub("", text)
-    return " ".join(_WEEKDAY.sub(" ", text.lower().strip(" \t\"'=")).split())
+        text = re.sub(r"(?:午前|上午|오전) ?([\d:]+)", r" \1am", text)
+        text = re.sub(r"(?:午後|下午|오후) ?([\d:]+)", r" \1pm", text)
+        text = re.sub(r"[日일]", " ", re.sub(r"[年月년월] ?(?=\d)", "/", text)).replace("( )", " ")
+    text = _UNTIL.sub("", text).lower().strip(" \t\"'=")
+    return " ".join(_FILLER.sub(" ", _WEEKDAY.sub(" ", text)).split())
 
 
 def _japanese_clock(match: re.Match[str]) -> str:
@@ -118,6 +125,8 @@ def _leading_date(text: str) -> tuple[Date | None, int]:
             orders = ("dmy", "mdy", "ymd")
         date = Date((int(first), int(second), int(third)), orders, "." in mark)
         return date if orders else None, match.end()
+    if match := _COMPACT_YEAR_LAST.match(text):
+        return Date((int(match[1]), int(match[2]), int(match[3])), ("dmy", "mdy")), match.end()
     if match := _COMPACT.match(text):
         return Date((int(match[1]), int(match[2]), int(match[3])), ("ymd",)), match.end()
     if (match := _DAY_NAME.match(text)) and (month := month_number(match[2])):

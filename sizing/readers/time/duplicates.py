@@ -20,7 +20,8 @@ def merged(rows: Rows, keep: str | None, log: Log) -> Rows:
         return rows
     starts = np.flatnonzero(is_new)
     low, high = np.fmin.reduceat(rows.values, starts), np.fmax.reduceat(rows.values, starts)
-    differ = ~np.isclose(low, high, rtol=1e-9, atol=0, equal_nan=True)
+    # One of two overlapping files may be in single precision.
+    differ = ~np.isclose(low, high, rtol=2e-7, atol=0, equal_nan=True)
     conflicts = starts[differ.any(axis=1)]
     log.note("Duplicates", f"{counted(len(rows) - len(starts), 'repeated row')} merged")
     if len(conflicts):

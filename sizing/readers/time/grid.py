@@ -47,6 +47,19 @@ class Grid:
 
 def to_grid(rows: Rows, data: DataConfig, angles: Sequence[int], log: Log) -> Grid:
     """Sort, cut to the period, merge and place. `angles` are the columns that hold degrees."""
+    if rows.even_step_us and not data.step:
+        _in_period(rows, data, 0)  # for its error, which says when the record runs
+        check_step(rows.even_step_us, rows.name)
+        grid = Grid(int(rows.time_us[0]), rows.even_step_us, rows.values, rows.utc)
+    else:
+        grid = _evened(rows, data, angles, log)
+    if data.stamps == "end":
+        log.note("Stamps", "at the end of each interval, so moved one step earlier")
+        grid = replace(grid, first_us=grid.first_us - grid.step_us)
+    return _with_exclusions(_within(grid, data), data, log)
+
+
+def _evened(rows: Rows, data: DataConfig, angles: Sequence[int], log: Log) -> Grid:
     if (rows.time_us[1:] < rows.time_us[:-1]).any():
         rows = rows.take(np.argsort(rows.time_us, kind="stable"))
         log.note("Order", "rows sorted by time")
@@ -55,22 +68,15 @@ def to_grid(rows: Rows, data: DataConfig, angles: Sequence[int], log: Log) -> Gr
     distinct = merged(inside, data.duplicates, log)
     step_us = find_step(distinct.time_us)
     if data.step and _must_average(distinct, step_us, data.step):
-        grid = _averaged(distinct, round(seconds(data.step) * SECOND_US), data, angles)
         log.note("Step", f"rows averaged to {data.step}")
-    else:
-        check_step(step_us, rows.name)
-        check_steady(distinct, step_us, log)
-        # A stamp a little early belongs to the sample that it is nearest.
-        nudged = _in_period(rows, data, round(JITTER * step_us))
-        if (data.start or data.end) and not np.array_equal(
-            nudged.origin[[0, -1]], inside.origin[[0, -1]]
-        ):
-            distinct = merged(nudged, data.duplicates, log)
-        grid = _placed(_snapped(distinct, step_us, data, log), step_us)
-    if data.stamps == "end":
-        log.note("Stamps", "at the end of each interval, so moved one step earlier")
-        grid = replace(grid, first_us=grid.first_us - grid.step_us)
-    return _with_exclusions(_within(grid, data), data, log)
+        return _averaged(distinct, round(seconds(data.step) * SECOND_US), data, angles)
+    check_step(step_us, rows.name)
+    check_steady(distinct, step_us, log)
+    # A stamp a little early belongs to the sample that it is nearest.
+    nudged = _in_period(rows, data, round(JITTER * step_us))
+    if not np.array_equal(nudged.origin[[0, -1]], inside.origin[[0, -1]]):
+        distinct = merged(nudged, data.duplicates, log)
+    return _placed(_snapped(distinct, step_us, data, log), step_us)
 
 
 def _bounds(data: DataConfig, utc: bool) -> tuple[int, int]:

@@ -13,6 +13,7 @@ from sim.arrays import Floats, Ints
 from sizing.errors import InputError
 from sizing.readers.numbers import Style, parse_numbers
 from sizing.readers.time import numeric
+from sizing.readers.time.cells import as_text, whole_cells
 from sizing.readers.time.columns import Role
 from sizing.readers.time.dates import DAY_US, Date, Stamp, month_number, read_clock, read_stamp
 from sizing.readers.time.numeric import NO_TIME, add
@@ -51,7 +52,9 @@ class Written:
 def read_times(cells: Mapping[Role, pa.Array], pattern: str | None) -> Written:
     """`pattern` is in the codes of `strptime`, for the cells joined by spaces."""
     if pattern and not any(pa.types.is_timestamp(column.type) for column in cells.values()):
-        return _by_pattern(list(cells.values()), pattern)
+        has_suffix = re.search("%[pz]", pattern)
+        return _by_pattern([c for r, c in cells.items() if has_suffix or r != "suffix"], pattern)
+    cells = whole_cells(cells)
     written = _stamps(cells["stamp"]) if "stamp" in cells else _date_parts(cells)
     if "clock" in cells:
         clock = _clocks(cells["clock"])
@@ -78,7 +81,7 @@ def _stamps(cells: pa.Array) -> Written:
     if is_numeric and (coding := numeric.coding_of(numbers)):
         utc = np.zeros(1, np.int64) if coding.startswith("epoch") else None
         return Written(numeric.decode(_numbers(cells), coding), offset_us=utc, coding=coding)
-    cells = _text(cells)
+    cells = as_text(cells)
     if len(cells) and (iso := _ISO.fullmatch(cells[0].as_py())):
         try:
             return from_timestamps(cells.cast(pa.timestamp("us", "UTC" if iso[1] else None)))
@@ -135,7 +138,7 @@ def _clock_parts(stamps: list[Stamp | None], stamp_of_row: Ints) -> Written:
 
 def _clocks(cells: pa.Array) -> Written:
     """The time of day as text, or as a share of a day, hours, hhmm or hhmmss."""
-    distinct = _text(cells).dictionary_encode()
+    distinct = as_text(cells).dictionary_encode()
     texts, rows = distinct.dictionary.to_pylist(), distinct.indices.to_numpy()
     values = _numbers(distinct.dictionary)
     known = values[np.isfinite(values)]
@@ -176,7 +179,7 @@ def _date_parts(cells: Mapping[Role, pa.Array]) -> Written:
 
 
 def _by_pattern(columns: list[pa.Array], pattern: str) -> Written:
-    text = pc.binary_join_element_wise(*(pc.utf8_trim_whitespace(_text(c)) for c in columns), " ")
+    text = pc.binary_join_element_wise(*(pc.utf8_trim_whitespace(as_text(c)) for c in columns), " ")
     is_day_end = np.asarray(pc.match_substring_regex(text, r"(^|[ T])24:00"))
     text = pc.replace_substring_regex(text, r"(^|[ T])24:00", r"\100:00")
     is_zoned = "%z" in pattern.lower()
@@ -191,22 +194,14 @@ def _by_pattern(columns: list[pa.Array], pattern: str) -> Written:
 
 
 def _each_distinct(cells: pa.Array, read: Callable[[str], int | None]) -> Floats:
-    distinct = _text(cells).dictionary_encode()
+    distinct = as_text(cells).dictionary_encode()
     values = np.array(list(map(read, distinct.dictionary.to_pylist())), float)
     return np.asarray(values[distinct.indices.to_numpy()])
-
-
-def _text(cells: pa.Array) -> pa.Array:
-    if pa.types.is_floating(cells.type):
-        return pa.array(
-            [f"{value:.15g}" for value in cells.to_numpy(zero_copy_only=False)], pa.string()
-        )
-    return cells.cast(pa.string()).fill_null("")
 
 
 def _numbers(cells: pa.Array) -> Floats:
     """No part of a time has a thousands mark."""
     if not pa.types.is_floating(cells.type):
-        cells = pc.replace_substring(_text(cells), ",", ".")
+        cells = pc.replace_substring(as_text(cells), ",", ".")
     values = parse_numbers(cells, Style(decimal=".", is_certain=True), "").values
     return np.where(np.isfinite(values), values, np.nan)

@@ -64,8 +64,27 @@ def zone_that_repeats(time_us: Ints) -> str | None:
 
 
 def _from_local(rows: Rows, timezone: str, log: Log) -> Rows:
-    time_us = _utc_or_none(rows, timezone, log)
+    time_us = _by_closing_clock(rows, timezone)
+    if time_us is None:
+        time_us = _utc_or_none(rows, timezone, log)
     return replace(rows, time_us=time_us, utc=True).take(time_us != NO_TIME)
+
+
+def _by_closing_clock(rows: Rows, timezone: str) -> Ints | None:
+    """A meter stamps the end of the last interval before a change by the old clock.
+
+    So it writes 02:00 in spring, which does not exist, and 03:00 twice in autumn.
+    """
+    on_hour = rows.time_us[rows.time_us % HOUR_US == 0]
+    earlier, later = _both_readings(on_hour, timezone)
+    repeated = np.append(False, on_hour[1:] == on_hour[:-1]) & (earlier == later)
+    if not ((earlier == NO_TIME) | repeated).any():
+        return None
+    try:
+        time_us = _utc_or_none(replace(rows, time_us=rows.time_us - 1), timezone, Log())
+    except InputError:
+        return None
+    return time_us + 1 if (time_us != NO_TIME).all() and (np.diff(time_us) > 0).all() else None
 
 
 def _utc_or_none(rows: Rows, timezone: str, log: Log) -> Ints:

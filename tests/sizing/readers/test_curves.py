@@ -93,3 +93,24 @@ def test_a_table_with_labels(file):
 )
 def test_real_curves_peak_at_their_rating(shared_data, name, peak_kw):
     assert read_curve(shared_data / "curves" / name).power_kw.max() == pytest.approx(peak_kw, 0.01)
+
+
+@pytest.mark.parametrize("header", [",wind_speed,value", "No.,v,P", "ct,v,P"])
+def test_a_counter_or_a_coefficient_is_not_the_speed_or_the_power(tmp_path, header):
+    (tmp_path / "a.csv").write_text(f"{header}\n0,3,10\n1,4,80\n2,5,200\n")
+    curve = read_curve(tmp_path / "a.csv")
+    assert (list(curve.speed_ms), list(curve.power_kw)) == ([3, 4, 5], [10, 80, 200])
+
+
+@pytest.mark.parametrize(("air", "density", "peak_kw"), [(None, 1.225, 200), (1.05, 1.1, 180)])
+def test_a_column_for_each_air_density(tmp_path, air, density, peak_kw):
+    header = "Speed,Power 1.10 kg/m3 (kW),Power 1.225 kg/m3 (kW)"
+    (tmp_path / "a.csv").write_text(f"{header}\n3,9,10\n4,72,80\n5,180,200\n")
+    curve = read_curve(tmp_path / "a.csv", air_density_kg_m3=air)
+    assert (curve.air_density_kg_m3, curve.power_kw[-1], curve.warnings) == (density, peak_kw, ())
+
+
+def test_per_cent_is_not_taken_for_kilowatts(tmp_path):
+    (tmp_path / "a.csv").write_text("Speed (m/s),Power (%)\n3,1\n8,50\n12,100\n")
+    with pytest.raises(InputError, match="% of a rating"):
+        read_curve(tmp_path / "a.csv")

@@ -5,7 +5,9 @@ from scipy import stats
 
 from sim import synthetic
 from sizing import InputError, sun
+from sizing.config.data import DataConfig
 from sizing.readers.examples import example_location, example_record
+from sizing.readers.load import read_record
 
 
 @pytest.fixture(scope="module")
@@ -76,3 +78,16 @@ def test_the_seed_alone_decides_the_weather(make):
 def test_a_mistyped_name_gets_the_nearest():
     with pytest.raises(InputError, match="Did you mean 'synthetic-solar'"):
         example_record("synthetic_solar")
+
+
+def test_an_example_with_no_zone_starts_by_the_given_one():
+    plain = read_record(DataConfig(example="synthetic-wind"))
+    zoned = read_record(DataConfig(example="synthetic-wind", timezone="Europe/Berlin"))
+    assert zoned.utc
+    assert zoned.values.equals(plain.values.shift(freq="-1h"))
+
+
+@pytest.mark.parametrize(("key", "value"), [("unit", "mph"), ("decimal", ","), ("sheet", 2)])
+def test_a_key_for_files_is_not_silently_ignored(key, value):
+    record = read_record(DataConfig(example="synthetic-wind", **{key: value}))
+    assert record.warnings == (f"data.{key} has no effect on a built-in example. Remove it.",)

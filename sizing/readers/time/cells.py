@@ -1,0 +1,56 @@
+"""Make each row's time cells complete, where only the whole column shows what they mean."""
+
+import re
+from collections.abc import Mapping
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from sizing.readers.time.columns import Role
+
+_INTERVAL = r"(\d:\d\d)[-–](\d\d?:\d\d)\s*$"
+_PROBES = 200
+_MOST_OFFSETS = 3
+
+
+def whole_cells(cells: Mapping[Role, pa.Array]) -> dict[Role, pa.Array]:
+    """The cells with any suffix joined on, intervals cut to their start, and every date given."""
+    whole = dict(cells)
+    role: Role = "clock" if "clock" in cells else "stamp"
+    if "suffix" in cells:
+        whole[role] = pc.binary_join_element_wise(
+            as_text(cells[role]), as_text(whole.pop("suffix")), " "
+        )
+    if role in whole:
+        whole[role] = _interval_starts(whole[role])
+    if "stamp" in whole and whole.keys() & {"clock", "hour"}:
+        whole["stamp"] = _carried_down(whole["stamp"])
+    return whole
+
+
+def as_text(cells: pa.Array) -> pa.Array:
+    if pa.types.is_floating(cells.type):
+        return pa.array(
+            [f"{value:.15g}" for value in cells.to_numpy(zero_copy_only=False)], pa.string()
+        )
+    return cells.cast(pa.string()).fill_null("")
+
+
+def _interval_starts(cells: pa.Array) -> pa.Array:
+    """In 04:45-05:00 the second half could be an offset, but an offset does not move every row."""
+    if not pa.types.is_string(cells.type):
+        return cells
+    found = (re.search(_INTERVAL, cell or "") for cell in cells[:_PROBES].to_pylist())
+    if len({match[2] for match in found if match}) <= _MOST_OFFSETS:
+        return cells
+    return pc.replace_substring_regex(cells, _INTERVAL, r"\1")
+
+
+def _carried_down(dates: pa.Array) -> pa.Array:
+    """A spreadsheet with merged cells gives the date only in each day's first row."""
+    if not pa.types.is_string(dates.type):
+        return dates
+    is_blank = pc.equal(dates, "")
+    if is_blank.true_count * 2 <= len(dates):
+        return dates
+    return pc.fill_null_forward(pc.if_else(is_blank, None, dates)).fill_null("")
