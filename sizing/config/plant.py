@@ -77,15 +77,18 @@ class PlantConfig(Table):
     """Wind: a factor on the curve's power, up to the rating. Defaults to the turbine's, or 1."""
 
     tilt_deg: Annotated[float, Field(ge=0, le=90)] | None = None
-    """Solar: the panels' angle from horizontal. Defaults to the latitude, up to 35."""
+    """Solar: the panels' angle from horizontal. Defaults to the latitude, up to 35. With 0 the
+    irradiance is taken as it is, which suits a sensor in the panels' plane, and needs no
+    location."""
     azimuth_deg: Annotated[float, Field(ge=0, le=360)] | None = None
-    """Solar: where the panels face, clockwise from north. Defaults to the equator."""
+    """Solar: where the panels face, clockwise from north. Defaults to facing the equator."""
     dc_ac_ratio: Annotated[float, Field(gt=0, le=10)] | None = None
     """Solar: the panels' DC rating over `rated_kw`. Defaults to 1.2."""
     area_km2: Positive | None = None
-    """Solar: the ground that the plant covers, which smooths what a point sensor sees."""
+    """Solar: the ground that the plant covers, which smooths what a point sensor sees. Without
+    it nothing is smoothed."""
     cloud_speed_ms: Positive | None = None
-    """Solar: how fast cloud shadows cross the plant, for `area_km2`. Defaults to 10."""
+    """Solar: how fast cloud shadows cross the plant, for `area_km2`. Defaults to 20."""
 
     @model_validator(mode="after")
     def _keys_suit_the_kind(self) -> Self:

@@ -15,7 +15,7 @@ from pydantic import (
 
 from sizing.config.data import DataConfig, Moment
 from sizing.config.fields import FilePath, NotNegative, Positive, Table, resolve_path
-from sizing.config.plant import BUILT_IN_TURBINES
+from sizing.config.plant import TurbineName
 
 EXAMPLE_FLOW = "analytic-hill"
 
@@ -61,20 +61,12 @@ class LayoutRow(Position):
     """Its name in the result."""
     hub_height_m: Height
     """The hub's height above the ground."""
-    turbine: str | None = None
+    turbine: TurbineName | None = None
     """A built-in turbine or a power-curve file. Defaults to `plant.turbine`."""
     rotor_diameter_m: Height | None = None
     """The rotor's diameter, if the curve does not say it."""
     layout: Name | None = None
     """The layout that it belongs to, where several are compared."""
-
-    @field_validator("turbine", mode="before")
-    @classmethod
-    def _name_or_path(cls, value: Any, info: ValidationInfo) -> Any:
-        if not isinstance(value, str | PathLike):
-            return value
-        name = str(value).strip().lower()
-        return name if name in BUILT_IN_TURBINES else resolve_path(str(value), info)
 
 
 def _form_of_layout(value: Any) -> str:

@@ -14,6 +14,10 @@ from sizing.readers.load import read_record, record_from_pandas
 from sizing.readers.record import Record
 
 _SERIES_UNITS = {"wind": "m/s", "power": "kW", "solar": "W/m2"}
+_SITE_UNUSED = (
+    '[site] was not used: with plant.kind = "wind", the plant is plant.turbine in the wind of '
+    '[data]. Set plant.kind = "site" to size for the whole layout.'
+)
 
 
 def build_plant(
@@ -33,6 +37,8 @@ def build_plant(
 
         return site_plant(config, data, read)
     record = _record(config, data, read, _SERIES_UNITS[plant.kind])
+    if config.site is not None and plant.kind == "wind":
+        record = replace(record, warnings=(*record.warnings, _SITE_UNUSED))
     if plant.kind == "solar":
         from sizing.plant.solar import solar_plant  # pvlib is slow to import
 
@@ -68,9 +74,12 @@ def _sum_of_sources(config: Config, data: pd.Series | None, read: Read) -> Plant
             f"The config has both [[sources]] and [{tables[0]}]. Move [{tables[0]}] into a source "
             f"of its own, as [sources.{tables[0]}], or remove it."
         )
+    # [site] is unused only if no source is the site.
+    has_site = any(source.plant.kind == "site" for source in config.sources)
     parts = []
     for position, source in enumerate(config.sources):
-        alone = {"data": source.data, "plant": source.plant, "sources": ()}
+        site = None if has_site and source.plant.kind != "site" else config.site
+        alone = {"data": source.data, "plant": source.plant, "site": site, "sources": ()}
         try:
             parts.append(build_plant(config.model_copy(update=alone), read=read))
         except InputError as error:

@@ -129,3 +129,17 @@ def test_files_are_read_through_the_given_function():
 
     build_plant(load_config({"data": {"example": "synthetic-gusts"}, "plant": PATENT}), read=read)
     assert asked == ["synthetic-gusts"]
+
+
+def test_a_site_that_the_plant_does_not_use_is_warned_of():
+    site = {
+        "direction_column": "wind_direction",
+        "mast": {"x_m": 0, "y_m": 0, "height_m": 60},
+        "layout": [{"name": "A", "x_m": 0, "y_m": 0, "hub_height_m": 60}],
+    }
+    config = {"data": {"example": "synthetic-mast"}, "site": site}
+    for kind, is_warned in (("wind", True), ("site", False)):
+        plant = build_plant(
+            load_config(config | {"plant": {"kind": kind, "turbine": "patent-1mw"}})
+        )
+        assert any("[site] was not used" in warning for warning in plant.warnings) is is_warned
