@@ -1,5 +1,6 @@
 """The dynamic turbine: its kernel, how well a fit recovers it, and what it saves in battery."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -30,11 +31,11 @@ def kernel() -> None:
     line("whole model against scipy's lsim of the plain lag", f"{theirs_s / ours_s:.0f} x faster")
 
 
-def noisy_day(seed: int) -> pd.DataFrame:
+def noisy_day(seed: int, gain: float = GAIN) -> pd.DataFrame:
     wind_ms = gusty_wind_ms(1, seed)
     noise = np.random.default_rng([seed, 1]).normal(1, 0.03, len(wind_ms))
     time = pd.date_range("2025", periods=len(wind_ms), freq="5s")
-    power_kw = TURBINE.dynamic_power_kw(wind_ms, 5) * noise
+    power_kw = replace(TURBINE, gain=gain).dynamic_power_kw(wind_ms, 5) * noise
     return pd.DataFrame({"wind": wind_ms, "power": power_kw}, time)
 
 
@@ -56,6 +57,16 @@ def recovery() -> None:
             worst = f"K {100 * abs(gains / GAIN - 1).max():.1f} %, {worst}"
         untold = np.isnan(lags_s).sum()
         line(label + (f" (no T on {untold})" if untold else ""), worst, target)
+
+
+def gain_above_one() -> None:
+    heading("Worst error in T over 3 synthetic days, where the true K is 1 or more")
+    for gain in (1.0, 1.1, 1.2):
+        days = [noisy_day(seed, gain) for seed in range(3)]
+        for label, config in (("true curve", KNOWN), ("no curve", {})):
+            lags_s = [float(sizing.fit_turbine(config, day)["time_constant_s"]) for day in days]
+            worst = max((lag_s / LAG_S - 1 for lag_s in lags_s), key=abs)
+            line(f"K = {gain:g}, {label}", f"{100 * worst:+.1f} %")
 
 
 def battery() -> None:
@@ -98,5 +109,6 @@ def real_records() -> None:
 if __name__ == "__main__":
     kernel()
     recovery()
+    gain_above_one()
     battery()
     real_records()
