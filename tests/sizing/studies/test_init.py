@@ -10,8 +10,14 @@ from tests.conftest import ROOT
 from tests.sizing.readers.samples import RECORDS, csv
 
 SWINGS = np.round(500 + 487 * np.sin(np.arange(200) * 2.0), 1)
-SHORTCUTS = ("search.trials=1", "search.bound=false", "search.margin=0", "controller.kind=reserve")
-QUICK = (*(word for key in SHORTCUTS for word in ("--set", key)), "--no-report", "--json")
+
+
+def quick_run(cli, path, *keys):
+    """The summary of a real search, but of one trial and with no extras."""
+    search = ("trials=1", "bound=false", "allowances=[]", "margin=0")
+    keys = (*(f"search.{key}" for key in search), "controller.kind=reserve", *keys)
+    words = (word for key in keys for word in ("--set", key))
+    return json.loads(cli("run", path, *words, "--jobs", "1", "--no-report", "--json").stdout)
 
 
 def test_the_examples_are_copied_and_nothing_is_overwritten(cli):
@@ -48,7 +54,7 @@ def test_the_config_suits_the_data(cli, name, values, step, kind, rated_kw, wind
     assert all(
         "# guess" in line for line in text.splitlines() if line.startswith(("rated_kw", "max_pct"))
     )
-    assert json.loads(cli("run", "farm/sizing.toml", *QUICK).stdout)["passed"]
+    assert quick_run(cli, "farm/sizing.toml")["passed"]
 
 
 def test_several_files_and_keys(cli):
@@ -93,7 +99,11 @@ def test_bad_input_writes_nothing(cli, words):
 )
 def test_real_files_run_as_they_are(cli, shared_data, file, hints, kind, samples):
     assert cli("init", "--data", shared_data / file, *hints).exit_code == 0
-    assert sizing.load_config("sizing.toml").plant.kind == kind
-    summary = json.loads(cli("run", "sizing.toml", *QUICK).stdout)
+    plant = sizing.load_config("sizing.toml").plant
+    assert plant.kind == kind
+    lattice = [f"search.step_{unit}={(plant.rated_kw or 1000) / 20}" for unit in ("kwh", "kw")]
+    summary = quick_run(
+        cli, "sizing.toml", *lattice, "controller.smoothing=0.1", "controller.feedback=0.01"
+    )
     assert (summary["passed"], summary["data"]["samples"]) == (True, samples)
     assert summary["energy_kwh"] > 0
