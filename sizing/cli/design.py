@@ -80,7 +80,7 @@ def _rivals(summary: Summary) -> None:
     ]
     if finish := summary.get("finish"):
         grid = {key.removeprefix("grid_"): value for key, value in finish.items()}
-        rows.append(["grid alone", *_sizes(grid, currency), ""])
+        rows.append(["winner, by grid alone", *_sizes(grid, currency), ""])
     if (bound := summary.get("bound")) and bound["cost"] is not None:
         rows.append(["with foresight", *_sizes(bound, currency), "bound"])
     if rows:

@@ -88,7 +88,7 @@ def check_column(grid: Grid, position: int, name: str, unit: str | None) -> Iter
         if (spikes := _spikes(column) & ~impossible).any():
             yield (
                 f"{name!r} has {counted(spikes.sum(), 'lone spike')}: {column.examples(spikes)}. "
-                f"One spike can set the battery's size. {_EXCLUDE}"
+                f"One spike can pass for the worst event. {_EXCLUDE}"
             )
 
 

@@ -19,7 +19,7 @@ from sim.fitting.identify import (
 from sim.fitting.least_squares import GAINS, LagFit
 from sim.fitting.outages import State
 from sizing.config.fields import spell_duration
-from sizing.config.load import ConfigSource, load_config
+from sizing.config.load import ConfigSource
 from sizing.errors import InputError
 from sizing.plant.power import rating_doubts
 from sizing.plant.series import joint_hash
@@ -27,7 +27,7 @@ from sizing.plant.turbines import check_speeds
 from sizing.progress import Progress, silent
 from sizing.studies.fit_dataset import fit_dataset
 from sizing.studies.fit_inputs import FitInputs, fit_inputs
-from sizing.studies.provenance import coverage, stamp
+from sizing.studies.provenance import config_as_used, coverage, stamp
 
 _WHY_NO_LAG = {
     NoLag.COARSE_STEP: "{step} means average a rotor's lag away. It takes a step of {coarsest} "
@@ -52,7 +52,7 @@ def fit_turbine(
 
     `data` stands in for [data]: wind in m/s, then power in kW or `fit.power_unit`, by time.
     """
-    config = load_config(config)
+    config = config_as_used(config, data)
     inputs = fit_inputs(config, data)
     progress("Fitting", 0, 1, "")
     fit = _identify(inputs)

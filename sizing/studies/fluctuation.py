@@ -9,12 +9,13 @@ import xarray as xr
 from sim.arrays import Floats
 from sim.fluctuation import DOMAINS, fluctuation_index, resolved_spans_s, span_ranges, spans_s
 from sizing.config.fields import spell_duration
-from sizing.config.load import ConfigSource, load_config
+from sizing.config.load import ConfigSource
 from sizing.errors import InputError
 from sizing.plant.days import Days, calendar_days, solar_days
 from sizing.progress import Progress, silent
 from sizing.studies import provenance
 from sizing.studies.fluctuation_input import Signals, calendar_zone, read_signals
+from sizing.studies.provenance import config_as_used
 
 _BINS = 75
 _BIN_WIDTH = 0.02
@@ -43,7 +44,7 @@ def fluctuation(
     Without a plant the data is irradiance; with one, the plant's power is analysed. Several
     columns also give their mean, as a last column.
     """
-    checked = load_config(config)
+    checked = config_as_used(config, data)
     signals = read_signals(checked, data)
     samples = len(signals.time)
     warnings = [*signals.warnings, *_span_warnings(signals.step_s)]

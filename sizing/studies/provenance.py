@@ -8,10 +8,20 @@ import pandas as pd
 import xarray as xr
 
 from sim.arrays import Flags
+from sizing.config.load import ConfigSource, load_config
 from sizing.config.schema import Config
 from sizing.version import __version__
 
 FORMAT_VERSION = 1
+
+
+def config_as_used(source: ConfigSource, data: object) -> Config:
+    """The checked config. Where `data` stands in for a file, the result must not name that file."""
+    config = load_config(source)
+    if data is None or config.data is None:
+        return config
+    unnamed = config.data.model_copy(update={"file": None, "example": None})
+    return config.model_copy(update={"data": unnamed})
 
 
 def stamp(

@@ -3,7 +3,7 @@
 import pandas as pd
 import xarray as xr
 
-from sizing.config.load import ConfigSource, load_config
+from sizing.config.load import ConfigSource
 from sizing.plant.build import build_plant
 from sizing.progress import Progress, silent
 from sizing.search.allowance import allowance_curve
@@ -15,6 +15,7 @@ from sizing.search.workers import job_count
 from sizing.studies.design import searched, wording
 from sizing.studies.design.bound import bound_variables
 from sizing.studies.design.dispatch import design_result
+from sizing.studies.provenance import config_as_used
 
 
 def run(
@@ -29,7 +30,7 @@ def run(
     `data` stands in for [data]. `jobs` is the number of cores, all by default; it never changes
     the answer. If nothing passes, `passed` is false and the design is the one that came closest.
     """
-    config = load_config(config)
+    config = config_as_used(config, data)
     problem = Problem.pose(config, build_plant(config, data), job_count(jobs))
     outcome = optimise(problem, progress)
     best = outcome.best

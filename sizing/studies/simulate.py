@@ -3,7 +3,7 @@
 import pandas as pd
 import xarray as xr
 
-from sizing.config.load import ConfigSource, load_config
+from sizing.config.load import ConfigSource
 from sizing.config.settings import fixed
 from sizing.plant.build import build_plant
 from sizing.progress import Progress, silent
@@ -17,6 +17,7 @@ from sizing.studies.design import wording
 from sizing.studies.design.bound import bound_variables
 from sizing.studies.design.dispatch import design_result
 from sizing.studies.design.given import given_controller
+from sizing.studies.provenance import config_as_used
 
 _FADE_SIZES = 256
 
@@ -25,7 +26,7 @@ def simulate(
     config: ConfigSource, data: pd.Series | None = None, *, progress: Progress = silent
 ) -> xr.Dataset:
     """Run the design that [battery] and [controller] give. `data` stands in for [data]."""
-    config = load_config(config)
+    config = config_as_used(config, data)
     sizes = {key: fixed(getattr(config.battery, key)) for key in ("energy_kwh", "power_kw")}
     faults = [f"battery.{key}: give one number" for key, size in sizes.items() if size is None]
     kind, settings = given_controller(config, "simulate", faults)

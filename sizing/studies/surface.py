@@ -6,7 +6,7 @@ import xarray as xr
 
 from sim.arrays import Floats
 from sim.dispatch.engine import Scores
-from sizing.config.load import ConfigSource, load_config
+from sizing.config.load import ConfigSource
 from sizing.config.settings import Setting, Values, extent
 from sizing.errors import InputError
 from sizing.plant.build import build_plant
@@ -18,7 +18,7 @@ from sizing.search.workers import job_count
 from sizing.studies.design import wording
 from sizing.studies.design.given import given_controller
 from sizing.studies.design.variables import dataset, described, scalars, table
-from sizing.studies.provenance import coverage, stamp
+from sizing.studies.provenance import config_as_used, coverage, stamp
 
 _INTERVALS = 25  # at least; a round step gives up to 2.5 times as many
 _MOST_DESIGNS = 4_000_000
@@ -36,7 +36,7 @@ def surface(
 
     A range is cut at `search.step_kwh` or `step_kw` if set, or at some dozens of round sizes.
     """
-    config = load_config(config)
+    config = config_as_used(config, data)
     kind, settings = given_controller(config, "surface", [])
     plant = build_plant(config, data)
     problem = Problem.pose(config, plant, job_count(jobs))

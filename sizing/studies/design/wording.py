@@ -9,8 +9,10 @@ from sizing.config.settings import Setting, extent, fixed
 from sizing.phrases import figure
 from sizing.search.evaluation import Evaluation
 from sizing.search.holdout import Fold
+from sizing.search.lattice import Axis
 from sizing.search.optimise import Candidate
 from sizing.search.problem import Problem
+from sizing.search.ranges import lattice_steps
 from sizing.search.sizer import MOST_FADE_SIZES
 
 _MOST_C_RATE = 4.0
@@ -27,16 +29,16 @@ def guarantee_note(problem: Problem, design: Evaluation) -> str:
     if design.guaranteed:
         kinds = dict.fromkeys(limit.kind for limit in problem.system.limits if limit.per_window)
         sigma = not all(limit.per_window for limit in problem.system.limits)
-        return (
-            f"Guaranteed: every {' and '.join(kinds)} limit holds"
-            " for any plant output from "
-            f"{figure(low_kw, digits=6)} to {figure(high_kw, 'kW', 6)}."
-            + " A sigma limit is judged on this record only."
-            * sigma
-        )
+        span = f"{figure(low_kw, digits=6)} to {figure(high_kw, 'kW', 6)}"
+        held = " and ".join(kinds)
+        note = f"Guaranteed: every {held} limit holds for any plant output from {span}."
+        return f"{note} A sigma limit is judged on this record only." if sigma else note
     note = "Not guaranteed: judged on this record only."
     if problem.guaranteed_size:
-        energy_kwh, power_kw = problem.guaranteed_size
+        energy_kwh, power_kw = (
+            Axis.between(size, size + step, step).at(0).item()
+            for size, step in zip(problem.guaranteed_size, lattice_steps(problem), strict=True)
+        )
         note += (
             " A guarantee needs the reserve controller with at least "
             f"{figure(energy_kwh, 'kWh', 6)} and {figure(power_kw, 'kW', 6)}."

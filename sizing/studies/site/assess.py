@@ -6,14 +6,14 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from sizing.config.load import ConfigSource, load_config
+from sizing.config.load import ConfigSource
 from sizing.config.schema import Config
 from sizing.plant.series import joint_hash
 from sizing.plant.site.farm import Farm
 from sizing.plant.site.inputs import load_site
 from sizing.progress import Progress, silent
 from sizing.readers.load import read_record
-from sizing.studies.provenance import coverage, stamp
+from sizing.studies.provenance import config_as_used, coverage, stamp
 from sizing.studies.site import errors, layouts, maps, places, yields
 from sizing.studies.site.exclusions import load_exclusions
 from sizing.studies.site.variables import HOURS_PER_YEAR
@@ -29,7 +29,7 @@ def site(
     `data` stands in for the file of [data]: a DataFrame indexed by time, with the speed in m/s
     in its first column or in `data.column`, and the direction in `site.direction_column`.
     """
-    checked = load_config(config)
+    checked = config_as_used(config, data)
     inputs = load_site(checked, data, read_record)
     exclusions = load_exclusions(inputs.config)
     grid = maps.map_grid(inputs)

@@ -134,6 +134,10 @@ def test_the_library_prints_and_writes_nothing(capfd):
     assert set(Path().iterdir()) == before
 
 
+def test_a_result_from_a_series_does_not_name_the_configs_file():
+    assert "plant.csv" not in sizing.run("farm.toml", gusty(100)).attrs["config"]
+
+
 def test_a_failed_write_leaves_the_earlier_result_whole(cli, monkeypatch):
     cli("run", "farm.toml", "--no-report")
     before = stored()

@@ -140,7 +140,10 @@ def test_the_guarantee_covers_a_record_that_strays_outside_the_rating():
             ["limits.0", "% over", "Widen or leave out battery.power_kw"],
         ),
         ({"controller": {"n": 1, "alpha": 0}}, ["limits.0", "controller.n"]),
-        ({"battery": {"energy_kwh": [0, 120]}, "search": {"guarantee": True}}, ["133.333 kWh"]),
+        (
+            {"battery": {"energy_kwh": [0, 120]}, "search": {"guarantee": True}},
+            ["at least 134 kWh"],
+        ),
     ],
 )
 def test_when_nothing_passes_the_closest_design_says_what_to_widen(tables, words):
