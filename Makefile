@@ -8,7 +8,7 @@ demo: $(READY)
 	$(BIN)/sizing run configs/sizing.toml --out results/demo
 
 test: $(READY)
-	$(BIN)/pytest -q -n 2
+	$(BIN)/pytest -q -n 2 --dist worksteal
 
 lint: $(READY)
 	$(BIN)/ruff check .

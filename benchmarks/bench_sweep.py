@@ -29,7 +29,6 @@ from sizing.studies.sweep.parallel import Solved, as_finished
 
 SITE_YEARS, CORES = 10_000, 256
 LIMITS_PCT = [10, 12, 14, 16, 18, 20, 25, 30, 35, 40, 45, 50]
-TRIALS = 60
 KINDS = ["moving_average", "reserve"]
 BASE = {
     "data": {"example": "synthetic-mast"},
@@ -46,7 +45,7 @@ CHEAP = {
 
 def year(limits_pct: list[int]) -> dict[str, Any]:
     axes = {"limits.0.max_pct": limits_pct, "controller.kind": KINDS}
-    return {**BASE, "search": {"trials": TRIALS}, "sweep": axes}
+    return {**BASE, "sweep": axes}
 
 
 def cheap(points: int) -> dict[str, Any]:
@@ -103,7 +102,7 @@ def loopback_client() -> Iterator[Client]:
 
 def local_speed() -> tuple[Floats, Timed]:
     """Returns each point's processor time on one core, and the run on two."""
-    heading(f"24 points: a 10-min year, 12 limits x 2 controllers, {TRIALS} trials each")
+    heading("24 points: a 10-min year, 12 limits x 2 controllers, the default search")
     stamps: dict[int, tuple[float, float]] = {}
 
     def stamp(stage: str, done: int, total: int, note: str) -> None:

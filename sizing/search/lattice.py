@@ -85,6 +85,14 @@ class Axis:
         first = 0 if self.listed else self.first + skip
         return replace(self, first=first, count=self.count - skip, listed=self.listed[skip:])
 
+    def reaching(self, cost: float, price: float) -> Self:
+        """Out to the size that costs this much by itself, if the top is ours to move."""
+        if not (self.open_ended and price):
+            return self
+        return replace(
+            self, count=max(self.count, math.ceil(cost / price / self.step) - self.first)
+        )
+
     def widened(self) -> Self:
         return replace(self, count=4 * self.count) if self.open_ended else self
 
@@ -131,6 +139,11 @@ class Lattice:
         keep = self.allows(points.energy_kwh, points.power_kw)
         keep[1:] &= (np.diff(points.energy_kwh) != 0) | (np.diff(points.power_kw) != 0)
         return points.part(keep)
+
+    def reaching(self, cost: float) -> Self:
+        """With every point under this cost that the user's bounds allow."""
+        energy = self.energy.reaching(cost, self.per_kwh)
+        return replace(self, energy=energy, power=self.power.reaching(cost, self.per_kw))
 
     def spread(self, count: int) -> Points:
         """About `count` points along each axis."""

@@ -98,6 +98,7 @@ def _finish(
         sizer = Sizer(problem, lattice, trial.kind, trial.settings)
         found = sizer.by_grid()
         if found and (found := sizer.confirmed(found, MOST_FADE_SIZES)):
+            sizer.lattice = sizer.lattice.reaching(found.objective)
             finish = exact_finish(problem, sizer.lattice, trial, found, reporter.finish)
             design = finish.design
             if problem.config.search.objective == "lifetime":

@@ -1,5 +1,6 @@
 """Run points on this machine's cores."""
 
+from collections import deque
 from collections.abc import Generator, Iterable, Iterator
 from concurrent.futures import BrokenExecutor
 from itertools import chain, islice
@@ -42,15 +43,25 @@ def run_locally(tasks: Iterator[Task], jobs: int) -> Generator[Solved]:
 def _in_processes(
     tasks: Iterable[Task], started: dict[str, Task], workers: int, threads: int
 ) -> Generator[Solved]:
-    """`started` holds the tasks that have been handed out and not yet answered."""
+    """`started` holds the tasks that have been drawn and not yet answered."""
 
-    def call(task: Task) -> object:
-        started[task.key] = task
-        return joblib.delayed(solve)(*task, threads)
+    def drawn() -> Iterator[Task]:
+        for task in tasks:
+            started[task.key] = task
+            yield task
+
+    def calls() -> Iterator[object]:
+        """The last points take one more thread, for the cores that the others leave idle."""
+        ahead: deque[Task] = deque()
+        for task in drawn():
+            ahead.append(task)
+            if len(ahead) > workers:
+                yield joblib.delayed(solve)(*ahead.popleft(), threads)
+        yield from (joblib.delayed(solve)(*task, threads + 1) for task in ahead)
 
     options = {"initializer": follow_parent, "initargs": (lifeline(),)}
     # A memory-mapped series would be read-only, for which numba compiles every kernel again.
     pool = {"n_jobs": workers, "backend": "loky", "max_nbytes": None, **options}
-    for key, answer in as_finished(map(call, tasks), **pool):
+    for key, answer in as_finished(calls(), **pool):
         del started[key]
         yield key, answer

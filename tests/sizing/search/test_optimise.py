@@ -56,6 +56,19 @@ def test_the_answer_is_the_cheapest_of_the_whole_lattice(controller, margin, see
     assert result["finish_grid_cost"] >= result["cost"] == brute_force(checked, data)
 
 
+def test_the_finish_looks_past_our_own_range_of_sizes():
+    # A slow, huge battery needs a smaller inverter, and costs next to nothing here.
+    tables = {
+        "controller": {"n": 30, "alpha": 0},
+        "search": {"margin": 0, "step_kw": 10, "step_kwh": 10},
+    }
+    data, prices = gusty(300, seed=1), {"cost_per_kwh": 0.5}
+    ample = run(data, battery={**prices, "energy_kwh": [0, 1e5]}, **tables)
+    ours = run(data, battery=prices, **tables)
+    assert ours["finish"]["exact"]
+    assert ours["cost"] == ample["cost"]
+
+
 def test_a_lattice_too_large_says_what_was_left(monkeypatch):
     monkeypatch.setattr(finish, "_MOST_STEPS", 1e5)
     summary = run(gusty(), controller=AVERAGE, search={"margin": 0, "step_kwh": 0.1})
