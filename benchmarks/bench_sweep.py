@@ -108,13 +108,17 @@ def local_speed() -> tuple[Floats, Timed]:
     def stamp(stage: str, done: int, total: int, note: str) -> None:
         stamps.setdefault(done, (time.perf_counter(), time.process_time()))
 
-    timed({**year([40]), "search": {"trials": 1}}, jobs=1)  # compile
+    warm_up = {**year([30, 40]), "search": {"trials": 1}}
+    timed(warm_up, jobs=1)  # compile
     one = timed(year(LIMITS_PCT), jobs=1, progress=stamp)
     show("one core", one)
+    start_s = timed(warm_up, jobs=2).elapsed_s - timed(warm_up, jobs=2).elapsed_s
     two = timed(year(LIMITS_PCT), jobs=2)
     xr.testing.assert_identical(two.result, one.result)
-    show("two cores, with the start of their processes", two)
+    show("two cores, with imports done on both sides", two)
     line("  times one core", f"{one.elapsed_s / two.elapsed_s:.2f} x", "at least 1.8")
+    gain = one.elapsed_s / (two.elapsed_s + start_s)
+    line(f"  counting the {start_s:.1f} s that the two workers take to start", f"{gain:.2f} x")
 
     elapsed_s, used_s = np.diff(list(stamps.values()), axis=0).T
     with mock.patch.object(study, "run_locally", in_threads):
@@ -124,9 +128,10 @@ def local_speed() -> tuple[Floats, Timed]:
 
 
 def dask_speed(client: Client, local: Timed) -> None:
+    timed({**year([30, 40]), "search": {"trials": 1}}, scheduler=client)  # the workers' imports
     remote = timed(year(LIMITS_PCT), scheduler=client)
     xr.testing.assert_identical(remote.result, local.result)
-    show("Dask, two workers, with their first imports", remote)
+    show("Dask, two workers", remote)
     line("  overhead beside the local run", f"{remote.elapsed_s / local.elapsed_s - 1:+.1%}")
 
 
