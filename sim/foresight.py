@@ -32,11 +32,11 @@ class Offer:
     cost_per_kwh: float
     cost_per_kw: float
     grid_kw: Range
-    """The output stays within the plant's own span."""
+    """The output stays within this."""
     energy_kwh: Range = (0.0, math.inf)
     power_kw: Range = (0.0, math.inf)
     c_rate: Range = (0.0, math.inf)
-    curtailed_kwh: float = 0.0
+    curtailed_kwh: float = math.inf
 
 
 @dataclass(frozen=True)
@@ -108,9 +108,7 @@ def _solve(system: System, limits: list[Limit], offer: Offer, kept: Flags) -> Bo
     )
     samples = int(kept.sum())
     if answer.status != 0:
-        return Bound(
-            {1: "time_limit", 2: "infeasible"}.get(answer.status, "failed"), samples=samples
-        )
+        return Bound(_unsolved(answer.status, answer.message), samples=samples)
     all_lags = all(len(limit.stencils()) <= _MOST_LAGS for limit in limits)
     capacity, inverter = np.maximum(answer.x[:2], 0)
     return Bound(
@@ -121,6 +119,13 @@ def _solve(system: System, limits: list[Limit], offer: Offer, kept: Flags) -> Bo
         samples,
         all_lags,
     )
+
+
+def _unsolved(status: int, message: str) -> str:
+    """scipy gives an error in the model the same status as an infeasible one."""
+    if status == 2 and "infeasible" in message.lower():
+        return "infeasible"
+    return "time_limit" if status == 1 else "failed"
 
 
 class _Programme:

@@ -34,6 +34,12 @@ class TurbineModel:
     def steady_gain(self) -> float:
         return self.lag.steady_gain if self.lag else self.gain
 
+    @property
+    def reach_kw(self) -> tuple[float, float]:
+        """No wind gives less or more. A curve is negative where the turbine draws power."""
+        power_kw = self.curve.as_table().power_kw * self.energy_gain
+        return min(float(power_kw.min()), 0.0), min(float(power_kw.max()), self.rated_kw)
+
     def stopped(self, wind_ms: Floats) -> Flags:
         """Where a storm has stopped the turbine, in a series in order of time."""
         return storm_stops(wind_ms, self.cut_out_ms, self.restart_ms)

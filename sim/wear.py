@@ -17,15 +17,24 @@ CYCLE_LIFE = (
     (0.7, 5_016.0),
     (1.0, 3_500.0),
 )
+_FADE_AT_END = 0.2  # cycle and calendar lives count to 80 % of the capacity
 
 
-def rainflow(values: Floats) -> tuple[Floats, Floats]:
-    """Each cycle's range, and its count of 1 or 0.5.
+def rainflow(values: Floats, weights: Floats | None = None) -> tuple[Floats, Floats]:
+    """Each cycle's range, and its count of 1 or 0.5, times the mean weight of its two turns.
 
     The `rainflow` package counts the same cycles, but a search for the least lifetime cost counts
     thousands of years, on several threads, and needs a compiled loop.
     """
-    return _rainflow(as_floats(values))
+    return _rainflow(as_floats(values), np.ones(len(values)) if weights is None else weights)
+
+
+def share_of_life(margin: float) -> float:
+    """How long a margin lasts with linear fade, over the time to the end of life in the tables.
+
+    With no margin no fade is allowed at all, and the tables' life stands in.
+    """
+    return margin / (1 + margin) / _FADE_AT_END if margin else 1.0
 
 
 def damage(depths: Floats, counts: Floats, table: Sequence[tuple[float, float]]) -> float:
@@ -40,30 +49,31 @@ def damage(depths: Floats, counts: Floats, table: Sequence[tuple[float, float]])
 
 
 @kernel
-def _rainflow(values: Floats) -> tuple[Floats, Floats]:
+def _rainflow(values: Floats, weights: Floats) -> tuple[Floats, Floats]:
     stack, ranges, counts = np.empty(len(values)), np.empty(len(values)), np.empty(len(values))
+    halves = np.empty(len(values))  # half the weight of each turn on the stack
     bottom = top = found = 0
-    for value in values:
+    for t, value in enumerate(values):
         if top > bottom and value == stack[top - 1]:
             continue
         if top - bottom > 1 and (value > stack[top - 1]) == (stack[top - 1] > stack[top - 2]):
             top -= 1  # the last point was not a turn after all
-        stack[top] = value
+        stack[top], halves[top] = value, 0.5 * weights[t]
         top += 1
         while top - bottom > 2:
             earlier = abs(stack[top - 2] - stack[top - 3])
             if abs(stack[top - 1] - stack[top - 2]) < earlier:
                 break
-            ranges[found] = earlier
+            ranges[found], counts[found] = earlier, halves[top - 2] + halves[top - 3]
             if top - bottom == 3:
-                counts[found] = 0.5
+                counts[found] *= 0.5
                 bottom += 1
             else:
-                counts[found] = 1.0
-                stack[top - 3] = stack[top - 1]
+                stack[top - 3], halves[top - 3] = stack[top - 1], halves[top - 1]
                 top -= 2
             found += 1
     for index in range(bottom, top - 1):
-        ranges[found], counts[found] = abs(stack[index + 1] - stack[index]), 0.5
+        ranges[found] = abs(stack[index + 1] - stack[index])
+        counts[found] = 0.5 * (halves[index] + halves[index + 1])
         found += 1
     return ranges[:found], counts[:found]

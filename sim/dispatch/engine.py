@@ -14,7 +14,7 @@ from sim.dispatch.battery import Battery
 from sim.dispatch.controllers import CONTROLLERS
 from sim.dispatch.controllers.base import Controller
 from sim.dispatch.lanes import LANES, lane_rows
-from sim.dispatch.rules import BUDGET, guiding, tabulate
+from sim.dispatch.rules import BUDGET, era_starts, guiding, tabulate
 from sim.dispatch.system import System
 from sim.dispatch.trace import Trace
 
@@ -44,9 +44,10 @@ class Engine:
         budgets = [
             limit.score_budget(n) for limit, n in zip(system.limits, system.windows, strict=True)
         ]
-        rules, rows = tabulate(system.limits, budgets, controller.state_rows)
+        eras = era_starts(system.limits)
+        rules, rows = tabulate(system.limits, budgets, eras, controller.state_rows)
         kept = guiding(system.limits) if controller.keeps_corridors else []
-        guides, rows = tabulate(kept, [0.0] * len(kept), rows)
+        guides, rows = tabulate(kept, [0.0] * len(kept), eras, rows)
         self._setup = loop.Setup(
             system.available_kw,
             system.judged,
@@ -55,6 +56,7 @@ class Engine:
             controller.shared(system.available_kw),
             rules,
             guides,
+            np.append(eras[1:], len(system.available_kw)),
         )
         history = max((limit.steps for limit in system.limits if limit.steps > 1), default=0)
         self._scratch = loop.Scratch(

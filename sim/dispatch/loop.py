@@ -8,7 +8,16 @@ from sim.dispatch.controllers import control
 from sim.dispatch.judges import judge
 from sim.dispatch.judges.base import SCORE, WORST
 from sim.dispatch.lanes import LANES, align_stack, load, maximum, splat, store
-from sim.dispatch.rules import BUDGET, CODE, END_ROW, FIRST_ROW, Corridors, Rules, rule_at
+from sim.dispatch.rules import (
+    BUDGET,
+    CODE,
+    END_ROW,
+    FIRST_ROW,
+    Corridors,
+    Rules,
+    Timetable,
+    rule_at,
+)
 from sim.jit import inlined, lean_kernel
 
 BLOCK = 64  # steps; a block of grid power fills half the first-level cache
@@ -26,9 +35,11 @@ class Setup(NamedTuple):
     battery: Battery
     controller: int
     shared: Floats
-    rules: Rules
-    guides: Rules
+    rules: Timetable
+    guides: Timetable
     """The limits again, for a controller that keeps to their corridors."""
+    era_ends: Ints
+    """The last is the record's end."""
 
 
 class Scratch(NamedTuple):
@@ -63,12 +74,17 @@ class Job(NamedTuple):
 def advance(setup: Setup, scratch: Scratch, job: Job, blocks: int) -> bool:
     """Run at most `blocks` more blocks, and say whether the job is done."""
     align_stack()
-    state, cursor, rules, ring = scratch.state, job.cursor, setup.rules, scratch.grid_kw
-    layout, corridors = rules.layout, Corridors(setup.guides, ring, state)
+    state, cursor, ring = scratch.state, job.cursor, scratch.grid_kw
     samples = len(setup.power_kw)
     for _ in range(blocks):
         row, start = cursor[BATCH], cursor[STEP]
-        stop = min(start + BLOCK, samples)
+        era = 0
+        while setup.era_ends[era] <= start:
+            era += 1
+        stop = min(start + BLOCK - start % BLOCK, setup.era_ends[era])
+        layout = setup.rules.layouts[era]
+        rules = Rules(layout, setup.rules.bounds)
+        corridors = Corridors(Rules(setup.guides.layouts[era], setup.guides.bounds), ring, state)
         if start == 0:
             for index in range(len(state)):
                 store(state, index, splat(0.0))

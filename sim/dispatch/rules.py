@@ -11,7 +11,7 @@ from sim.dispatch.judges.base import SIGNS, Limit, Rule
 from sim.jit import inlined
 
 # Columns of the two tables.
-CODE, STEPS, PHASE, FIRST_ROW, END_ROW = range(5)
+CODE, STEPS, PHASE, SINCE, FIRST_ROW, END_ROW = range(6)
 SIGN, LIMIT, BOUND, COUNTING, BUDGET = range(5)
 
 
@@ -19,6 +19,13 @@ class Rules(NamedTuple):
     """A row per limit."""
 
     layout: Ints
+    bounds: Floats
+
+
+class Timetable(NamedTuple):
+    """`Rules`, with a layout for each era: the stretch from one change of the clock to the next."""
+
+    layouts: Ints
     bounds: Floats
 
 
@@ -37,6 +44,7 @@ def rule_at(rules: Rules, j: int) -> Rule:
     return Rule(
         layout[j, STEPS],
         layout[j, PHASE],
+        layout[j, SINCE],
         bounds[j, SIGN],
         bounds[j, LIMIT],
         bounds[j, BOUND],
@@ -44,19 +52,24 @@ def rule_at(rules: Rules, j: int) -> Rule:
     )
 
 
+def era_starts(limits: Sequence[Limit]) -> Ints:
+    return np.array(sorted({0, *(step for lim in limits for step, _ in lim.phases)}), np.int64)
+
+
 def tabulate(
-    limits: Sequence[Limit], budgets: Sequence[float], first_row: int
-) -> tuple[Rules, int]:
+    limits: Sequence[Limit], budgets: Sequence[float], eras: Ints, first_row: int
+) -> tuple[Timetable, int]:
     """The tables, with each limit's state from `first_row` on, and the first row left free."""
-    layout = np.empty((len(limits), END_ROW + 1), dtype=np.int64)
+    layouts = np.empty((len(eras), len(limits), END_ROW + 1), dtype=np.int64)
     bounds = np.empty((len(limits), BUDGET + 1))
     for j, (limit, budget) in enumerate(zip(limits, budgets, strict=True)):
         code, end_row = list(LIMITS).index(limit.kernel_kind), first_row + limit.state_rows
-        layout[j] = code, limit.steps, limit.phase, first_row, end_row
+        for since, phase in limit.phases:
+            layouts[eras >= since, j] = code, limit.steps, phase, since, first_row, end_row
         counting = limit.allowance > 0
         bounds[j] = SIGNS[limit.direction], limit.limit_kw, limit.bound_kw, counting, budget
         first_row = end_row
-    return Rules(layout, bounds), first_row
+    return Timetable(layouts, bounds), first_row
 
 
 def guiding(limits: Sequence[Limit]) -> list[Limit]:

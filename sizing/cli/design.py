@@ -3,7 +3,15 @@
 from typing import Any
 
 from sizing.cli.terminal import out, print_table
-from sizing.language.phrases import controller_text, coverage_text, figure, spell_duration
+from sizing.language.phrases import (
+    controller_text,
+    coverage_text,
+    estimate,
+    figure,
+    floor_figure,
+    size_figure,
+    spell_duration,
+)
 from sizing.results import trades
 
 Summary = dict[str, Any]
@@ -25,8 +33,8 @@ def show(summary: Summary) -> None:
 
 def _sizes(row: Summary, currency: str) -> list[str]:
     return [
-        figure(row["energy_kwh"], "kWh", 6),
-        figure(row["power_kw"], "kW", 6),
+        size_figure(row["energy_kwh"], "kWh"),
+        size_figure(row["power_kw"], "kW"),
         figure(row["cost"], currency),
     ]
 
@@ -45,14 +53,14 @@ def _answer(summary: Summary) -> None:
     out.print(summary["guarantee"]["note"])
     if summary["energy_kwh"] and summary["margin"]:
         out.print(
-            f"Install {figure(summary['install_kwh'], 'kWh', 6)} "
+            f"Install {size_figure(summary['install_kwh'], 'kWh')} "
             f"({figure(summary['install_cost'], currency)}), so that it can fade to that size."
         )
     if summary["energy_kwh"]:
         out.print(
-            f"Life: {summary['life_years']:.1f} years. "
-            f"Lifetime cost: {figure(life['cost'], currency)}, "
-            f"or {figure(life['cost_per_mwh'], currency, 3)} per MWh delivered."
+            f"Life: {figure(summary['life_years'], 'years', 2)}. "
+            f"Lifetime cost: about {figure(estimate(life['cost']), currency)}, "
+            f"or {figure(estimate(life['cost_per_mwh']), currency)} per MWh delivered."
         )
     out.print()
 
@@ -93,7 +101,8 @@ def _rivals(summary: Summary) -> None:
         grid = {key.removeprefix("grid_"): value for key, value in finish.items()}
         rows.append(["winner, by grid alone", *_sizes(grid, currency), ""])
     if (bound := summary.get("bound")) and bound["cost"] is not None:
-        rows.append(["with foresight", *_sizes(bound, currency), "bound"])
+        floor = bound | {"cost": floor_figure(bound["cost"])}
+        rows.append(["with foresight", *_sizes(floor, currency), "bound"])
     if rows:
         print_table("Compared", ["", "Battery", "Inverter", "Cost", ""], rows)
 

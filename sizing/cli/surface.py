@@ -3,7 +3,7 @@
 from typing import Any
 
 from sizing.cli.terminal import out, print_table
-from sizing.language.phrases import controller_text, coverage_text, figure
+from sizing.language.phrases import controller_text, coverage_text, figure, size_figure
 from sizing.results.trades import setting_trades
 
 
@@ -14,8 +14,8 @@ def show(summary: dict[str, Any]) -> None:
         out.print(note)
     if best := summary["cheapest"]:
         out.print(
-            f"Cheapest of them, with no margin: {figure(best['energy_kwh'], 'kWh', 6)}, "
-            f"{figure(best['power_kw'], 'kW', 6)}, {figure(best['cost'], summary['currency'])}"
+            f"Cheapest of them, with no margin: {size_figure(best['energy_kwh'], 'kWh')}, "
+            f"{size_figure(best['power_kw'], 'kW')}, {figure(best['cost'], summary['currency'])}"
         )
     out.print()
     rows = [

@@ -9,7 +9,7 @@ from typer import Option
 from sizing.cli import options
 from sizing.cli.study import carry_out, folder_for
 from sizing.cli.terminal import err, out, print_table
-from sizing.language.phrases import coverage_text, figure
+from sizing.language.phrases import coverage_text, figure, size_figure
 from sizing.results.trades import sweep_notes, with_trades
 
 if TYPE_CHECKING:
@@ -66,8 +66,10 @@ def show(summary: dict[str, Any]) -> None:
         keys = list(summary["axes"])
         if len("".join(keys)) > _ROOM_FOR_KEYS:  # break them at a dot, not in a word
             keys = [".\n".join(key.rsplit(".", 1)) for key in keys]
-        header = [*keys, "kWh", "kW", f"Cost, {summary['currency']}", "Controller"]
-        print_table(title, header, map(_cells, points))
+        mixed = any(point["currency"] != summary["currency"] for point in points)
+        cost = "Cost" if mixed else f"Cost, {summary['currency']}"
+        header = [*keys, "kWh", "kW", cost, "Controller"]
+        print_table(title, header, (_cells(point, mixed) for point in points))
     for note in sweep_notes(summary["traded"]):
         out.print(note)
     without = [point for point in summary["first_points"] if point["status"] == "no design"]
@@ -80,11 +82,12 @@ def show(summary: dict[str, Any]) -> None:
         out.print(coverage_text(summary["data"]))
 
 
-def _cells(point: dict[str, Any]) -> list[str]:
+def _cells(point: dict[str, Any], with_currency: bool) -> list[str]:
     controller = point["controller"]
     return [
         *map(_label, point["at"].values()),
-        *(figure(point[name], digits=6) for name in ("energy_kwh", "power_kw", "cost")),
+        *(size_figure(point[name]) for name in ("energy_kwh", "power_kw")),
+        figure(point["cost"], point["currency"] * with_currency),
         with_trades(controller["kind"], controller) if controller else point["status"],
     ]
 

@@ -17,6 +17,9 @@ from sizing.kinds.controllers import CONTROLLER_KINDS, GUARANTOR
 from sizing.kinds.limits import guaranteeable
 from sizing.language.phrases import listed
 
+_DOLLARS = ("", "$", "usd", "us$", "us $", "$us", "dollar", "dollars", "us dollars")
+_PRICES = ("battery.cost_per_kwh", "battery.cost_per_kw", "economics.price_per_mwh")
+
 
 class Config(Table):
     """A checked, frozen config. Each command asks for the tables that it needs."""
@@ -51,6 +54,14 @@ class Config(Table):
         if faults:
             raise ValueError(f"search.guarantee: {'; '.join(faults)}, or set it to false")
         return self
+
+    @property
+    def prices_in_dollars(self) -> list[str]:
+        """The prices that are left at their defaults, if the currency is another."""
+        if self.economics.currency.strip().casefold() in _DOLLARS:
+            return []
+        keys = (key.split(".") for key in _PRICES)
+        return [f"{t}.{key}" for t, key in keys if key not in getattr(self, t).model_fields_set]
 
     def as_dict(self) -> dict[str, Any]:
         """Plain values, defaults included, that `load_config` reads back to an equal config."""

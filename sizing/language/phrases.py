@@ -1,8 +1,9 @@
 """Numbers and settings as a person reads them."""
 
 import json
+import math
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, SupportsInt
 
 
@@ -10,11 +11,37 @@ def figure(value: float | None, unit: str = "", digits: int = 4) -> str:
     """At least `digits` significant figures, with thousands marked."""
     if value is None:
         return "-"
-    rounded = float(f"{value:.{digits}g}") + 0.0
-    text = f"{value:,.0f}" if abs(rounded) >= 10**digits else f"{rounded:,.{digits}g}"
-    if "e" in text and abs(rounded) >= 1e-7:
-        text = f"{rounded:.{digits + 7}f}".rstrip("0")
+    near = float(f"{value:.{digits}g}") + 0.0
+    text = f"{value:,.0f}" if abs(near) >= 10**digits else f"{near:,.{digits}g}"
+    if "e" in text and abs(near) >= 1e-7:
+        text = f"{near:.{digits + 7}f}".rstrip("0")
     return f"{text} {unit}".rstrip()
+
+
+def rounded(value: float, digits: int, way: Callable[[float], int] = round) -> float:
+    """To `digits` significant figures: the nearest, or with `math.ceil` or `math.floor`."""
+    if not value or not math.isfinite(value):
+        return value
+    exponent = math.floor(math.log10(abs(value))) - digits + 1
+    # The last digits' noise must not push a round figure up to the next.
+    return float(f"{way(round(value / 10.0**exponent, 6))}e{exponent}")
+
+
+def size_figure(size: float | None, unit: str = "") -> str:
+    """A size to buy or to keep: four figures or whole units, and never less than it is."""
+    if not size or not math.isfinite(size):
+        return figure(None if size else size, unit)
+    return figure(rounded(size, max(4, len(str(int(size)))), math.ceil), unit)
+
+
+def estimate(value: float | None) -> float | None:
+    """A figure that rests on a model of wear or on years to come, with the digits it can bear."""
+    return value and rounded(value, 3)
+
+
+def floor_figure(value: float | None) -> float | None:
+    """A floor in fewer digits, which is still a floor."""
+    return value and rounded(value, 4, math.floor)
 
 
 def spell_duration(span_s: float) -> str:

@@ -13,7 +13,7 @@ import pandas as pd
 from sim.regrid import Intervals
 from sizing.errors import InputError
 from sizing.language.phrases import spell_duration
-from sizing.plant.series import PlantSeries, from_record, joint_hash
+from sizing.plant.series import PlantSeries, from_record, joint_hash, joint_reach_kw
 from sizing.readers.record import Record
 
 _NOTABLE_LOSS = 0.05
@@ -50,6 +50,9 @@ def hybrid_plant(sources: Sequence[PlantSeries]) -> PlantSeries:
         power_kw,
         sum(source.rated_kw for source in sources),
         cut_out=np.any(storms, axis=0) if storms else None,
+        reach_kw=joint_reach_kw(source.span_kw for source in sources),
+        strays=any(source.strays for source in sources),
+        solar=all(source.solar for source in sources),
         warnings=[
             f"sources.{position}: {warning}"
             for position, (source, part) in enumerate(zip(sources, parts, strict=True))

@@ -16,7 +16,9 @@ _LOWEST_PEAK = 0.2
 
 def power_plant(record: Record, rated_kw: float) -> PlantSeries:
     power_kw = convert(record, 0, "power")
-    return from_record(record, power_kw, rated_kw, warnings=rating_doubts(power_kw, rated_kw))
+    strays = bool(((power_kw < 0) | (power_kw > rated_kw)).any())
+    doubts = rating_doubts(power_kw, rated_kw)
+    return from_record(record, power_kw, rated_kw, warnings=doubts, strays=strays)
 
 
 def rating_doubts(power_kw: Floats, rated_kw: float) -> Iterator[str]:

@@ -38,10 +38,22 @@ class PlantSeries:
     """The plant's clock, where it is known."""
     stated_zone: tzinfo | None = None
     """As in `Record`."""
+    reach_kw: tuple[float, float] = (0.0, 0.0)
+    """What the plant's model can give beyond the record and the rating: the least and the most."""
+    strays: bool = False
+    """Whether measured power leaves zero to the rating, so that nothing says how far it can go."""
+    solar: bool = False
+    """Whether it is known to give nothing at night."""
 
     @property
     def missing(self) -> Flags:
         return np.isnan(self.power_kw)
+
+    @property
+    def span_kw(self) -> tuple[float, float]:
+        """The least and the most that the plant can deliver."""
+        low_kw = min(float(np.nanmin(self.power_kw)), self.reach_kw[0])
+        return low_kw, max(float(np.nanmax(self.power_kw)), self.reach_kw[1], self.rated_kw)
 
 
 def from_record(
@@ -52,6 +64,9 @@ def from_record(
     cut_out: Flags | None = None,
     hashes: Iterable[str] = (),
     warnings: Iterable[str] = (),
+    reach_kw: tuple[float, float] = (0.0, 0.0),
+    strays: bool = False,
+    solar: bool = False,
 ) -> PlantSeries:
     """Power on the record's grid, without the missing samples at either end.
 
@@ -76,9 +91,18 @@ def from_record(
         warnings=(*record.warnings, *warnings),
         zone=record.zone,
         stated_zone=record.stated_zone,
+        reach_kw=reach_kw,
+        strays=strays,
+        solar=solar,
     )
 
 
 def joint_hash(hashes: list[str]) -> str:
     """One hash for several inputs. A lone input keeps its own."""
     return hashes[0] if len(hashes) == 1 else hashlib.sha256(" ".join(hashes).encode()).hexdigest()
+
+
+def joint_reach_kw(parts_kw: Iterable[tuple[float, float]]) -> tuple[float, float]:
+    """The parts may all be at their least, or their most, at once, whatever the record shows."""
+    lows_kw, highs_kw = zip(*parts_kw, strict=True)
+    return sum(lows_kw), sum(highs_kw)

@@ -32,7 +32,9 @@ def solar_plant(record: Record, plant: PlantConfig, location: LocationConfig | N
     light = np.maximum(measured, 0)
     if location is not None:
         first = record.values.index[0]
-        sky = find_sky(light, STANDARD_W_M2, first, record.step_s, record.utc, location)
+        sky = find_sky(
+            light, STANDARD_W_M2, first, record.step_s, record.utc, location, record.stamps_known
+        )
         plane = _plane(plant, location)
         light = _on_panels_w_m2(light, sky, plane)
         warnings += [*sky.warnings, *_facing_warnings(plane, location)]
@@ -52,7 +54,7 @@ def solar_plant(record: Record, plant: PlantConfig, location: LocationConfig | N
     else:
         warnings += _point_warnings(plant, plant.rated_kw, record.step_s)
     power_kw = plant.rated_kw * ac_per_unit(light, plant.dc_ac_ratio or _DC_AC_RATIO)
-    return from_record(record, power_kw, plant.rated_kw, warnings=warnings)
+    return from_record(record, power_kw, plant.rated_kw, warnings=warnings, solar=True)
 
 
 def _plane(plant: PlantConfig, location: LocationConfig) -> Plane:

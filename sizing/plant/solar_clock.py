@@ -32,6 +32,7 @@ class Sky:
 
     almanac: Almanac
     first_s: float
+    """The middle of the first step, by the record's clock."""
     step_s: float
     ahead_s: Floats
     """How far the record's clock runs ahead of UTC: one value more than `changes_s`."""
@@ -66,18 +67,24 @@ def find_sky(
     step_s: float,
     utc: bool,
     location: LocationConfig,
+    stamps_known: bool = False,
 ) -> Sky:
-    """The sky that fits `light`, an irradiance or a solar power that peaks near `full_sun`."""
-    first_s = epoch_s(first)
+    """The sky that fits `light`, an irradiance or a solar power that peaks near `full_sun`.
+
+    Each sample stands for the step that its time starts, so its sun is that of half a step later.
+    """
+    first_s = epoch_s(first) + step_s / 2
+    # Only with long steps can the daylight show that the stamps mark the middle or the end.
+    late_stamps_s = step_s if step_s >= _HOUR_S / 2 and not stamps_known else 0.0
     tables = almanac(location.latitude, location.longitude, first_s, first_s + len(light) * step_s)
     sky = Sky(tables, first_s, step_s, np.zeros(1), np.zeros(0))
     stride = max(int(60 // step_s), 1)
     dawn_s, dusk_s = first_s + _daylight_s(light[::stride] / full_sun, stride * step_s)
     if len(dawn_s):
-        sky = _set_by_noon(sky, (dawn_s + dusk_s) / 2, zoned=utc)
+        sky = _set_by_noon(sky, (dawn_s + dusk_s) / 2, utc, late_stamps_s)
     elif not utc:
         sky = _set_by_darkness(sky, light)
-    warnings = _clock_warnings(sky, utc, measured=len(dawn_s) > 0)
+    warnings = _clock_warnings(sky, utc, late_stamps_s, measured=len(dawn_s) > 0)
     stray = _stray_share(sky, light, full_sun)
     place = f"latitude {location.latitude:g}, longitude {location.longitude:g}"
     if stray > _STRAY_SHARE:
@@ -116,7 +123,7 @@ def _steps_to_dark(light: Floats, edge: Ints, inward: int) -> Floats:
     return np.asarray(light[edge] / np.fmax(rise, light[edge]))
 
 
-def _set_by_noon(sky: Sky, noon_s: Floats, zoned: bool) -> Sky:
+def _set_by_noon(sky: Sky, noon_s: Floats, zoned: bool, late_stamps_s: float) -> Sky:
     """Move the clock by the whole or half hours that put the sun's noon on the record's."""
     late_s = sky.almanac.solar_time_s(noon_s) - DAY_S / 2
     # Of offsets a day apart, take the one near both UTC and the longitude's own zone.
@@ -124,15 +131,13 @@ def _set_by_noon(sky: Sky, noon_s: Floats, zoned: bool) -> Sky:
         _circular_mean(late_s, DAY_S), sky.almanac.longitude * SECONDS_PER_DEGREE / 2
     )
     late_s = _nearest_turn(late_s, usual_s)
-    # The half step between a long mean's stamp and its middle matters as much as the zone.
-    stamp_s = sky.step_s / 2 if sky.step_s >= _HOUR_S / 2 else 0
-    grain_s = stamp_s or (_HOUR_S / 2 if len(late_s) >= 3 else _HOUR_S)
+    grain_s = late_stamps_s / 2 or (_HOUR_S / 2 if len(late_s) >= 3 else _HOUR_S)
     past_hour_s = grain_s * np.rint(_circular_mean(late_s, _HOUR_S) / grain_s)
     steady_s = _running_median(late_s)
     ahead_s = past_hour_s + _HOUR_S * np.rint((steady_s - past_hour_s) / _HOUR_S)
     doubt_s = sky.step_s / 2 + _HORIZON_DOUBT_S + _WEATHER_DOUBT_S / np.sqrt(len(late_s))
-    if zoned and np.abs(steady_s).max() <= doubt_s:
-        ahead_s = np.clip(ahead_s, -stamp_s, stamp_s)
+    if zoned and np.abs(steady_s - late_stamps_s / 2).max() <= doubt_s:
+        ahead_s = np.clip(ahead_s, 0, late_stamps_s)
     moves = np.flatnonzero(np.diff(ahead_s)) + 1
     return replace(sky, ahead_s=ahead_s[np.r_[0, moves]], changes_s=noon_s[moves] - DAY_S / 2)
 
@@ -176,16 +181,15 @@ def _unlit_s(sky: Sky, dawn_s: Floats, dusk_s: Floats) -> float:
     return float(np.median(600 * well_up.sum(axis=1) - (dusk_s - dawn_s) - sky.step_s))
 
 
-def _clock_warnings(sky: Sky, utc: bool, measured: bool) -> list[str]:
+def _clock_warnings(sky: Sky, utc: bool, late_stamps_s: float, measured: bool) -> list[str]:
     zones = " to ".join(map(_zone, sorted({sky.ahead_s.min(), sky.ahead_s.max()})))
-    if measured and sky.step_s >= _HOUR_S / 2:
-        zones += ", give or take half a step,"
+    if measured and late_stamps_s:
+        zones += ", or up to a step less,"
     remedy = "Set data.timezone to say which zone they are in."
     if not measured:
         guess = "The times have no zone, and no whole day shows one, so the sun is placed"
         return [] if utc else [f"{guess} as for {zones}. {remedy}"]
-    # Means stamped at the start or the end of their step are half a step off, and rightly so.
-    if np.abs(sky.ahead_s).max() <= sky.step_s / 2:
+    if sky.ahead_s.min() >= 0 and sky.ahead_s.max() <= late_stamps_s:
         return []
     if utc:
         return [

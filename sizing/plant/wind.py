@@ -45,6 +45,7 @@ def wind_plant(record: Record, plant: PlantConfig) -> PlantSeries:
         plant.rated_kw or turbine.rated_kw * plant.count,
         cut_out=stopped,
         hashes=[turbine.input_hash],
+        reach_kw=(turbine.reach_kw[0] * plant.count, turbine.reach_kw[1] * plant.count),
         warnings=[
             *turbine.warnings,
             *height_doubts(record, "plant.height_m", plant.height_m),

@@ -58,6 +58,7 @@ def assemble(
         tuple(log.warnings),
         zone(data.timezone) if data.timezone else rows.zone,
         rows.stated_zone,
+        data.stamps is not None,
     )
 
 

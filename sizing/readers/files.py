@@ -93,7 +93,9 @@ def parse_files(
     stamps = data.stamps or ("end" if True in ends else None)
     if all(part.clock.stamps == "interval" for part in parts):
         log.note("Stamps", "the file gives whole intervals, each taken by its start")
-        stamps = None
+        stamps = "start"
+    elif all(part.clock.stamps == "start" for part in parts):
+        stamps = stamps or "start"
     settled = {
         "stamps": stamps,
         "missing": tuple(dict.fromkeys(data.missing + sum((p.missing for p in parts), ()))),

@@ -24,3 +24,5 @@ class Record:
     """The plant's clock: `data.timezone`, or else the zone that the times were written in."""
     stated_zone: tzinfo | None = None
     """The zone that the file's heading, header or format gave to times that carry none."""
+    stamps_known: bool = False
+    """Whether the file or the config says which end of its interval each time marked."""

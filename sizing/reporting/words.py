@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from sizing.kinds.controllers import CONTROLLER_KINDS
-from sizing.language.phrases import figure
+from sizing.language.phrases import figure, size_figure
 
 _SPANS = (("day", 86400), ("h", 3600), ("min", 60))
 
@@ -20,7 +20,8 @@ def number(value: Any, unit: str = "", digits: int = 4) -> str:
 
 def size(value: Any, unit: str) -> str:
     """A size to buy or to meet, with the digits that the terminal shows."""
-    return number(value, unit, 6)
+    text = size_figure(None if value is None else float(value))
+    return text if text == "-" else f"{text}\N{NO-BREAK SPACE}{unit}".rstrip()
 
 
 def money(value: Any, currency: str, digits: int = 4) -> str:

@@ -39,6 +39,8 @@ def summary(result: xr.Dataset) -> dict[str, Any]:
     facts["warnings"] = json.loads(result.attrs["warnings"])
     for name in ("command", "format_version", "package_version", "input_hash"):
         facts[name] = result.attrs[name]
+    if "library_versions" in result.attrs:  # results of the first release lack it
+        facts["library_versions"] = json.loads(result.attrs["library_versions"])
     return {key: _plain(value) for key, value in facts.items()}
 
 

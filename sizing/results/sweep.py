@@ -40,6 +40,12 @@ def export(result: xr.Dataset, folder: Path) -> None:
     write_csv(table, folder / "sweep.csv")
 
 
+def currency_of(point: xr.Dataset) -> str:
+    """The first release stored a swept currency only as its coordinate."""
+    own = (point[name].item() for name in ("currency", "economics.currency") if name in point)
+    return str(next(own, point.attrs["currency"]))
+
+
 def _traded(result: xr.Dataset) -> dict[str, Any]:
     """The least and most of the points' largest changes, and the settings that buy them."""
     settings = (name for name, key in CONTROLLER_KEYS.items() if key.trade and name in result)
@@ -58,8 +64,9 @@ def _traded(result: xr.Dataset) -> dict[str, Any]:
 def _row(result: xr.Dataset, point: int) -> dict[str, Any]:
     keys = result["cost"].dims
     one = result.isel(dict(zip(keys, np.unravel_index(point, result["cost"].shape), strict=True)))
-    row = {"at": {key: one[key].item() for key in keys}}
+    row: dict[str, Any] = {"at": {key: one[key].item() for key in keys}}
     row |= {name: one[name].item() for name in ("status", "reason", *_FIGURES)}
+    row["currency"] = currency_of(one)
     # A swept key may be named `controller`, which is why the variable is not.
     design = one.drop_vars(list(keys)).rename(controller_kind="controller")
     return {**row, "controller": controller_of(design) if one["passed"] else None}

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from sim.arrays import Floats, Ints
-from sizing.search.lattice import Design, Lattice, Points
+from sizing.search.lattice import MOST_AXIS_POINTS, Design, Lattice, Points, expand
 from sizing.search.problem import Problem
 from sizing.search.sizer import Sizer
 from sizing.search.trials import Trial
@@ -20,7 +20,6 @@ _LEAST_STEPS = 2e9
 _STEPS_PER_COLUMN = 200  # about what it costs to list one inverter size's part of a shell
 _MOST_CELLS = 20_000_000
 _SHELL_CELLS = 4096
-_MOST_AXIS_POINTS = 1_000_000
 _LONGEST_RUN = 256  # bounds the points that one shell can list
 _LAG = 8
 
@@ -30,6 +29,11 @@ class Finish:
     design: Design
     unchecked_below: float
     """Points cheaper than this were not tried; zero if none is left."""
+
+
+def budget_steps(problem: Problem) -> float:
+    """The most work that one proof may take."""
+    return min(max(_MOST_RECORDS * len(problem.system.available_kw), _LEAST_STEPS), _MOST_STEPS)
 
 
 def exact_finish(
@@ -43,9 +47,7 @@ def exact_finish(
     cells = _Cells(problem, lattice, design.objective)
     if not cells.enumerable:
         return Finish(design, design.objective)
-    samples = len(problem.system.available_kw)
-    budget = min(max(_MOST_RECORDS * samples, _LEAST_STEPS), _MOST_STEPS)
-    budget /= trial.kind.step_cost(problem.duty)
+    budget = budget_steps(problem) / trial.kind.step_cost(problem.duty)
     edges = np.linspace(design.objective, 0, cells.count // _SHELL_CELLS + 2)
     best, work, done = design, 0, 0
 
@@ -53,7 +55,7 @@ def exact_finish(
         for index in range(len(edges) - 1):
             if work > budget or index * _SHELL_CELLS > _MOST_CELLS:
                 return
-            yield edges[index + 1], edges[index], best.objective
+            yield edges[index + 1], edges[index] if index else math.inf, best.objective
 
     def search(shell: tuple[float, float, float]) -> tuple[list[Design], int]:
         sizer = Sizer(problem, lattice, trial.kind, trial.settings)
@@ -66,15 +68,15 @@ def exact_finish(
         report(best, done, len(edges) - 1)
 
     problem.workers.pipeline(shells(), search, accept, _LAG)
-    return Finish(
-        best, min(float(edges[done]), best.objective) if edges[done] > cells.least else 0.0
-    )
+    left = done == 0 or edges[done] > cells.least
+    return Finish(best, min(float(edges[done]), best.objective) if left else 0.0)
 
 
 class _Cells:
     """The lattice under a cost, in runs of battery sizes that one failure rules out together.
 
-    A run's last size lies within the margin of all the others, so if it fails, they all do.
+    A run's last size lies within the margin of all the others, so if it fails, they all do. A
+    run belongs to the shell of that size, so the shells that are done leave nothing above them.
     """
 
     def __init__(self, problem: Problem, lattice: Lattice, below: float) -> None:
@@ -82,7 +84,7 @@ class _Cells:
         self._rows = lattice.energy.affordable(below, lattice.per_kwh)
         self._first_column = int(lattice.power.first_from(problem.system.hopeless_below_kw))
         self.columns = lattice.power.affordable(below, lattice.per_kw) - self._first_column
-        self.enumerable = max(self._rows, self.columns) <= _MOST_AXIS_POINTS
+        self.enumerable = max(self._rows, self.columns) <= MOST_AXIS_POINTS
         self._below = below
 
     @cached_property
@@ -101,8 +103,12 @@ class _Cells:
         return np.array(starts)
 
     @cached_property
-    def _run_cost(self) -> Floats:
+    def _first_cost(self) -> Floats:
         return self._lattice.per_kwh * self._lattice.energy.at(self._starts[:-1])
+
+    @cached_property
+    def _last_cost(self) -> Floats:
+        return self._lattice.per_kwh * self._lattice.energy.at(self._starts[1:] - 1)
 
     @cached_property
     def _column_cost(self) -> Floats:
@@ -111,16 +117,17 @@ class _Cells:
 
     @property
     def least(self) -> float:
-        return float(self._run_cost.min(initial=math.inf) + self._column_cost.min(initial=math.inf))
+        return float(self._last_cost.min(initial=np.inf) + self._column_cost.min(initial=np.inf))
 
     @property
     def count(self) -> int:
-        return int(self._runs_under(self._below).sum())
+        return int(self._runs_under(self._first_cost, self._below).sum())
 
     def survivors(self, sizer: Sizer, low: float, high: float, best: float) -> Points:
-        """The points under `best`, of the runs that start in this shell and are not ruled out."""
+        """The points under `best`, of the runs that end in this shell and are not ruled out."""
         lattice = self._lattice
-        column, run = _expand(self._runs_under(low), self._runs_under(min(high, best)))
+        ends = self._runs_under(self._last_cost, high), self._runs_under(self._first_cost, best)
+        column, run = expand(self._runs_under(self._last_cost, low), np.minimum(*ends))
         column += self._first_column
         first, end = self._starts[run], self._starts[run + 1]
         least, beyond = lattice.rows_allowed(lattice.power.at(column))
@@ -129,17 +136,10 @@ class _Cells:
         alive, long = np.ones(len(run), dtype=bool), end - first > 1
         probes = lattice.energy.at(end[long] - 1), lattice.power.at(column[long])
         alive[long] = sizer.engine.passes(*probes)
-        cell, row = _expand(first[alive], end[alive])
+        cell, row = expand(first[alive], end[alive])
         points = lattice.points(row, column[alive][cell])
         return points.part(points.cost < best * (1 - 1e-12))
 
-    def _runs_under(self, cost: float) -> Ints:
-        """For each column, how many runs start below this cost."""
-        return np.searchsorted(self._run_cost, cost - self._column_cost)
-
-
-def _expand(first: Ints, end: Ints) -> tuple[Ints, Ints]:
-    """Every (i, j) with first[i] <= j < end[i]."""
-    counts = np.maximum(end - first, 0)
-    owner = np.repeat(np.arange(len(counts)), counts)
-    return owner, np.arange(len(owner)) - (np.cumsum(counts) - counts - first)[owner]
+    def _runs_under(self, run_cost: Floats, cost: float) -> Ints:
+        """For each column, how many runs leave it below this cost."""
+        return np.searchsorted(run_cost, cost - self._column_cost)

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from sim.arrays import Flags, Floats, Ints
 
 SLACK = 1e-9  # so that rounding error never moves a size to the next lattice point
+MOST_AXIS_POINTS = 1_000_000  # that are ever listed
 
 
 class Design(NamedTuple):
@@ -34,6 +35,10 @@ def tidy(value: float) -> float:
 def installed_kwh(energy_kwh: float, margin: float) -> float:
     """What to buy, so that this much is left at the end of its life."""
     return tidy(energy_kwh * (1 + margin))
+
+
+def is_multiple(size: float, unit: float) -> bool:
+    return abs(size / unit - round(size / unit)) <= 1e-6
 
 
 def multiples(counts: ArrayLike, step: float) -> Floats:
@@ -89,6 +94,19 @@ class Axis:
         skip = int(self.first_from(size))
         first = 0 if self.listed else self.first + skip
         return replace(self, first=first, count=self.count - skip, listed=self.listed[skip:])
+
+    def within(self, low: float, high: float) -> Self:
+        """Its sizes between these bounds, which take the place of its own."""
+        if self.count and not self.listed:
+            return self.between(low, high, self.step)
+        kept = [size for size in self.listed if low * (1 - SLACK) <= size <= high * (1 + SLACK)]
+        return self.of(kept, self.step)
+
+    def has(self, size: float) -> bool:
+        """Whether this is one of its listed sizes, or else any multiple of its step."""
+        if self.listed:
+            return any(math.isclose(size, own, rel_tol=SLACK) for own in self.listed)
+        return is_multiple(size, self.step)
 
     def reaching(self, cost: float, price: float) -> Self:
         """Out to the size that costs this much by itself, if the top is ours to move."""
@@ -185,9 +203,45 @@ class Lattice:
         energy = self.energy.reaching(cost, self.per_kwh)
         return replace(self, energy=energy, power=self.power.reaching(cost, self.per_kw))
 
+    def between(self, low: float, high: float, least_kw: float) -> "Band":
+        """The allowed points from this inverter up that cost at least `low`, and under `high`."""
+        first = int(self.power.first_from(least_kw))
+        columns = np.arange(first, self.power.affordable(high, self.per_kw))
+        power_kw = self.power.at(columns)
+        least, beyond = self.rows_allowed(power_kw)
+        return Band(
+            self,
+            columns,
+            np.maximum(least, self._rows_under(low - self.per_kw * power_kw)),
+            np.minimum(beyond, self._rows_under(high - self.per_kw * power_kw)),
+        )
+
+    def _rows_under(self, cost: Floats) -> Ints:
+        if self.per_kwh:
+            return self.energy.first_from(cost / self.per_kwh)
+        return np.where(cost > 0, self.energy.count, 0)
+
     def spread(self, count: int) -> Points:
         """About `count` points along each axis."""
-        return self.points(self.energy.spread(count)[:, None], self.power.spread(count))
+        points = self.points(self.energy.spread(count)[:, None], self.power.spread(count))
+        if len(points.cost):
+            return points
+        # A narrow range of C-rates may allow only a few points, which any grid would miss.
+        columns = self.power.spread(MOST_AXIS_POINTS)
+        least, beyond = self.rows_allowed(self.power.at(columns))
+        allowed = np.flatnonzero(least < beyond)[:count]
+        return self.points(least[allowed], columns[allowed])
+
+    def widened(self, energy: bool, power: bool) -> Self:
+        """With these axes wider if they are ours, and the other as far as the C-rate needs."""
+        slowest, fastest = self.c_rate
+        rows = self.energy.widened() if energy else self.energy
+        columns = self.power.widened() if power else self.power
+        return replace(
+            self,
+            energy=rows.reaching(columns.top / fastest, 1) if power else rows,
+            power=columns.reaching(rows.top * slowest, 1) if energy else columns,
+        )
 
     def allows(self, energy_kwh: Floats, power_kw: Floats) -> Flags:
         slowest, fastest = self.c_rate
@@ -199,3 +253,27 @@ class Lattice:
         slowest, fastest = self.c_rate
         most_kwh = power_kw / slowest * (1 + SLACK) + 1e-6 * self.energy.step if slowest else np.inf
         return self.energy.first_from(power_kw / fastest), self.energy.first_from(most_kwh)
+
+
+class Band(NamedTuple):
+    """Lattice points as a stretch of rows in each column, which can be counted without listing."""
+
+    lattice: Lattice
+    columns: Ints
+    first_rows: Ints
+    end_rows: Ints
+
+    @property
+    def size(self) -> int:
+        return int(np.maximum(self.end_rows - self.first_rows, 0).sum())
+
+    def points(self) -> Points:
+        column, row = expand(self.first_rows, self.end_rows)
+        return self.lattice.points(row, self.columns[column])
+
+
+def expand(first: Ints, end: Ints) -> tuple[Ints, Ints]:
+    """Every (i, j) with first[i] <= j < end[i]."""
+    counts = np.maximum(end - first, 0)
+    owner = np.repeat(np.arange(len(counts)), counts)
+    return owner, np.arange(len(owner)) - (np.cumsum(counts) - counts - first)[owner]

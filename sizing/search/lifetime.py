@@ -8,7 +8,6 @@ from sim import money, wear
 from sim.arrays import Floats
 from sim.dispatch.engine import Engine
 from sim.dispatch.trace import Trace
-from sim.years import CALENDAR_YEAR_H
 from sizing.config.schema import Config
 from sizing.search.lattice import Design, Points, installed_kwh
 from sizing.search.problem import Problem
@@ -25,6 +24,8 @@ class Lifetime:
     delivered_mwh: float
     lost_mwh: float
     curtailed_mwh: float
+    spilled_mwh: float
+    """The part of that which is over the export limit, and so is lost with no battery too."""
     capital_cost: float
     replacement_cost: float
     upkeep_cost: float
@@ -33,26 +34,26 @@ class Lifetime:
     cost_per_mwh: float
 
 
+def yearly_cycles(problem: Problem, trace: Trace) -> tuple[Floats, Floats]:
+    """Each cycle's depth, and how often it comes in a year."""
+    measured = problem.system.signal.clean_steps >= 0
+    return wear.rainflow(trace.soc[measured], problem.times_a_year[measured])
+
+
 def lifetime(problem: Problem, energy_kwh: float, power_kw: float, trace: Trace) -> Lifetime:
     """Cycle depths are those of the end-of-life size, which errs towards a shorter life."""
     battery, economics = problem.config.battery, problem.config.economics
-    signal = problem.system.signal
-    measured = signal.clean_steps >= 0
-    a_year = CALENDAR_YEAR_H / (np.count_nonzero(measured) * signal.step_h)
-
-    def yearly_mwh(flow_kw: Floats) -> float:
-        return float(flow_kw.sum(where=measured)) * signal.step_h * a_year / 1000
-
-    depths, counts = wear.rainflow(trace.soc[measured])
-    damage = wear.damage(depths, counts, battery.cycle_life or wear.CYCLE_LIFE) * a_year
-    life_years = 1 / (damage + 1 / battery.calendar_life_years)
+    margin, yearly_mwh = problem.config.search.margin, problem.yearly_mwh
+    depths, counts = yearly_cycles(problem, trace)
+    damage = wear.damage(depths, counts, battery.cycle_life or wear.CYCLE_LIFE)
+    life_years = wear.share_of_life(margin) / (damage + 1 / battery.calendar_life_years)
     out_mwh = yearly_mwh(np.maximum(trace.battery_kw, 0))
     in_mwh = yearly_mwh(np.maximum(-trace.battery_kw, 0))
     lost_mwh = out_mwh * (1 / battery.discharge_efficiency - 1)
     lost_mwh += in_mwh * (1 - battery.charge_efficiency)
     curtailed_mwh, delivered_mwh = yearly_mwh(trace.curtailed_kw), yearly_mwh(trace.grid_kw)
 
-    install_kwh = installed_kwh(energy_kwh, problem.config.search.margin)
+    install_kwh = installed_kwh(energy_kwh, margin)
     annuity = money.annuity(economics.years, economics.discount_rate)
     renewals = money.replacement_factor(life_years, economics.years, economics.discount_rate)
     capital_cost = battery.capital_cost(install_kwh, power_kw)
@@ -60,16 +61,19 @@ def lifetime(problem: Problem, energy_kwh: float, power_kw: float, trace: Trace)
         capital_cost,
         battery.capital_cost(install_kwh, 0) * renewals,
         capital_cost * battery.upkeep_pct / 100 * annuity,
-        (lost_mwh + curtailed_mwh) * economics.price_per_mwh * annuity,
+        (lost_mwh + max(curtailed_mwh - problem.spilled_mwh, 0))
+        * economics.price_per_mwh
+        * annuity,
     )
     return Lifetime(
         life_years,
         money.replacements(life_years, economics.years) if energy_kwh else 0,
-        float(np.sum(depths * counts) * a_year),
+        float(np.sum(depths * counts)),
         out_mwh,
         delivered_mwh,
         lost_mwh,
         curtailed_mwh,
+        problem.spilled_mwh,
         *costs,
         cost=sum(costs),
         cost_per_mwh=sum(costs) / (delivered_mwh * annuity) if delivered_mwh > 0 else np.nan,
@@ -87,6 +91,7 @@ def least_lifetime_prices(config: Config) -> tuple[float, float]:
     """Per kWh and per kW, for a battery that never cycles. No design costs less over its life."""
     battery, years, rate = config.battery, config.economics.years, config.economics.discount_rate
     kept_up = 1 + battery.upkeep_pct / 100 * money.annuity(years, rate)
-    renewals = money.replacement_factor(battery.calendar_life_years, years, rate)
+    longest_years = wear.share_of_life(config.search.margin) * battery.calendar_life_years
+    renewals = money.replacement_factor(longest_years, years, rate)
     installed = 1 + config.search.margin
     return battery.cost_per_kwh * installed * (kept_up + renewals), battery.cost_per_kw * kept_up

@@ -9,19 +9,18 @@ from sizing.kinds.controllers import CONTROLLER_KINDS
 from sizing.kinds.controllers.base import ControllerKind
 from sizing.kinds.dimension import Space
 from sizing.progress import Progress
-from sizing.search.finish import exact_finish
-from sizing.search.lattice import Axis, Design, Lattice, Points
+from sizing.search.finish import Finish, budget_steps, exact_finish
+from sizing.search.lattice import MOST_AXIS_POINTS, Axis, Design, Lattice, Points
+from sizing.search.over_life import LifeSearch
 from sizing.search.problem import Problem
-from sizing.search.ranges import shortest_average, size_lattice
+from sizing.search.ranges import NO_SUCH_C_RATE, shortest_average, size_lattice
 from sizing.search.samplers import run_trials
 from sizing.search.sizer import COARSE, MOST_FADE_SIZES, Sizer
 from sizing.search.space import space_for
 from sizing.search.trials import Trial
 
-_LIFETIME_RUNGS = 128
 
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Candidate:
     """The best of one kind of controller."""
 
@@ -34,6 +33,19 @@ class Candidate:
     lattice: Lattice
     grids: list[Points]
     space: Space
+
+    @property
+    def endless(self) -> list[str]:
+        """The sizes that are free and have no top, so that a larger one might still save."""
+        lattice, cost = self.lattice, self.trial.design.objective
+        axes = {"kWh": (lattice.energy, lattice.per_kwh), "kW": (lattice.power, lattice.per_kw)}
+        free = (unit for unit, (axis, price) in axes.items() if axis.open_ended and not price)
+        return list(free) if cost else []
+
+    @property
+    def exact(self) -> bool:
+        """Whether no lattice point is cheaper with these settings."""
+        return self.unchecked_below == 0 and not self.endless
 
 
 @dataclass(frozen=True)
@@ -60,7 +72,11 @@ def optimise(problem: Problem, progress: Progress) -> Outcome:
         tried = run_trials(problem, lattice, kind, space, reporter.trial)
         candidates.append(_finish(problem, lattice, space, tried, reporter))
         trials += tried
-    return Outcome(candidates, trials)
+    outcome = Outcome(candidates, trials)
+    if not (closest := outcome.best).trial.passed:
+        reporter = _Reporter(problem, closest.trial.kind, progress)
+        candidates[candidates.index(closest)] = _between_the_grids(problem, closest, reporter)
+    return outcome
 
 
 def kinds_to_try(problem: Problem) -> list[ControllerKind]:
@@ -89,10 +105,7 @@ def _guaranteed_part(problem: Problem, lattice: Lattice) -> Lattice:
 
 def _check_c_rate(lattice: Lattice) -> None:
     if not len(lattice.spread(COARSE).cost):
-        raise InputError(
-            "battery.c_rate: no size within battery.energy_kwh and battery.power_kw has such a "
-            "C-rate. Widen one of the three."
-        )
+        raise InputError(NO_SUCH_C_RATE)
 
 
 def _finish(
@@ -111,17 +124,45 @@ def _finish(
         if start:
             sizer.lattice = sizer.lattice.reaching(start.objective)
             finish = exact_finish(problem, sizer.lattice, trial, start, reporter.finish)
-            design = finish.design
-            if problem.config.search.objective == "lifetime":
-                design = sizer.over_life(design, _LIFETIME_RUNGS)
-                if trial.design.objective < design.objective and sizer.holds(*trial.design[:2]):
-                    design = trial.design
-            final = replace(trial, design=design)
-            return Candidate(
-                final, found or start, finish.unchecked_below, sizer.lattice, sizer.grids, space
-            )
+            return _candidate(sizer, trial, finish, found or start, space)
     closest = replace(ranked[0], passed=False)
     return Candidate(closest, closest.design, np.nan, lattice, [], space)
+
+
+def _between_the_grids(problem: Problem, closest: Candidate, reporter: "_Reporter") -> Candidate:
+    """A sliver of passing sizes can lie between the grids' points, so look at all the others."""
+    trial, lattice = closest.trial, closest.lattice
+    dearest = lattice.cost(lattice.energy.top, lattice.power.top)
+    nothing = Design(np.nan, np.nan, dearest * (1 + 1e-9))
+    finish = exact_finish(problem, lattice, trial, nothing, reporter.finish)
+    if finish.design is nothing:
+        return replace(closest, unchecked_below=finish.unchecked_below)
+    sizer = Sizer(problem, lattice.reaching(finish.design.objective), trial.kind, trial.settings)
+    sizer.by_grid(through=finish.design)
+    passing = replace(trial, design=finish.design, passed=True, usage=1.0)
+    finish = exact_finish(problem, sizer.lattice, passing, finish.design, reporter.finish)
+    return _candidate(sizer, passing, finish, passing.design, closest.space)
+
+
+def _candidate(sizer: Sizer, trial: Trial, finish: Finish, grid: Design, space: Space) -> Candidate:
+    lattice = sizer.lattice
+    if sizer.problem.config.search.objective == "lifetime":
+        finish, lattice = _over_life(sizer, trial, finish)
+    final = replace(trial, design=finish.design)
+    return Candidate(final, grid, finish.unchecked_below, lattice, sizer.grids, space)
+
+
+def _over_life(sizer: Sizer, trial: Trial, before_wear: Finish) -> tuple[Finish, Lattice]:
+    """From the cheapest design before wear to the cheapest over its life."""
+    search = LifeSearch(sizer, before_wear.design)
+    search.consider(trial.design)
+    search.refined()
+    failing_below = 0 if before_wear.unchecked_below else before_wear.design.objective
+    lattice = search.lattice
+    exact = lattice.power.count <= MOST_AXIS_POINTS and search.exhaust(
+        failing_below * (1 - 1e-9), budget_steps(sizer.problem)
+    )
+    return Finish(search.best, 0.0 if exact else search.best.objective), lattice
 
 
 class _Reporter:

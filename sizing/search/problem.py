@@ -2,10 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
 
+from sim.arrays import Floats
 from sim.dispatch.battery import UNLIMITED, Battery
 from sim.dispatch.controllers.moving_average import MovingAverage
 from sim.dispatch.duty import Duty
@@ -15,6 +17,7 @@ from sim.dispatch.system import System
 from sizing.config.schema import Config
 from sizing.kinds.controllers.base import ControllerKind
 from sizing.plant.series import PlantSeries
+from sizing.plant.year import times_a_year
 from sizing.search.rules import limits_for
 from sizing.search.workers import Workers, interruptibly
 
@@ -34,11 +37,27 @@ class Problem:
         limits, workers = limits_for(config.limits, plant, signal), Workers(jobs)
         interruptibly(_compile)
         system = System(signal, battery, limits, workers.cancel)
-        return cls(config, plant, Duty(system, plant.rated_kw, _span_kw(plant, battery)), workers)
+        low_kw, high_kw = plant.span_kw
+        duty = Duty(system, plant.rated_kw, (low_kw, min(high_kw, battery.export_limit_kw)))
+        return cls(config, plant, duty, workers)
 
     @property
     def system(self) -> System:
         return self.duty.system
+
+    @cached_property
+    def times_a_year(self) -> Floats:
+        """How often each sample's step comes in a year."""
+        return times_a_year(self.plant, self.system.signal.clean_steps >= 0)
+
+    @cached_property
+    def spilled_mwh(self) -> float:
+        """What the connection cannot take in a year, whatever the design."""
+        return self.yearly_mwh(self.system.signal.power_kw - self.system.available_kw)
+
+    def yearly_mwh(self, flow_kw: Floats) -> float:
+        # Not `@`, whose sum would depend on the number of cores.
+        return float(np.einsum("t,t", flow_kw, self.times_a_year)) * self.plant.step_s / 3.6e6
 
     def engine(self, kind: ControllerKind, settings: Mapping[str, Any]) -> Engine:
         return Engine(self.system, kind.build(self.duty, settings))
@@ -49,13 +68,6 @@ class Problem:
             update={"search": self.config.search.model_copy(update=search)}
         )
         return replace(self, config=config, duty=replace(self.duty, system=system))
-
-
-def _span_kw(plant: PlantSeries, battery: Battery) -> tuple[float, float]:
-    """Zero to the rating, stretched to hold the record and cut to the connection."""
-    low_kw = min(float(np.nanmin(plant.power_kw)), 0.0)
-    high_kw = max(float(np.nanmax(plant.power_kw)), plant.rated_kw)
-    return low_kw, min(high_kw, battery.export_limit_kw)
 
 
 def _compile() -> None:

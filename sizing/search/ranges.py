@@ -2,15 +2,24 @@
 
 import math
 from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
 
 from sim.dispatch.controllers.moving_average import MovingAverage
 from sim.dispatch.engine import Engine
+from sizing.config.battery import BatteryConfig
+from sizing.config.schema import Config
 from sizing.config.settings import Setting, Values, extent, fixed
 from sizing.errors import InputError
-from sizing.search.lattice import Axis, Fade, Lattice, round_figure
+from sizing.search.lattice import SLACK, Axis, Fade, Lattice, is_multiple, round_figure
 from sizing.search.lifetime import least_lifetime_prices
 from sizing.search.problem import Problem
 
+NO_SUCH_C_RATE = (
+    "battery.c_rate: no size within battery.energy_kwh and battery.power_kw has such a C-rate. "
+    "Widen one of the three."
+)
 _MOST_POINTS = 1e12  # along one axis; past this, neighbours are no longer distinct floats
 _PURCHASED = {
     "energy_kwh": "which is what remains of battery.container_kwh after search.margin",
@@ -57,31 +66,71 @@ def size_lattice(problem: Problem, scale_steps: int) -> Lattice:
         ample_kwh = max(ample_kwh, extent(battery.power_kw)[1] / c_rate[1])
     container_kwh = battery.container_kwh and battery.container_kwh / (1 + margin)
     energy = _axis("energy_kwh", battery.energy_kwh, container_kwh, step_kwh, ample_kwh)
+    ample_kw = max(span_kw, c_rate[0] * energy.top)
+    power = _axis("power_kw", battery.power_kw, battery.inverter_block_kw, step_kw, ample_kw)
+    if rate := fixed(battery.c_rate):
+        energy, power = _in_proportion(battery, energy, power, rate)
+    return Lattice(energy, power, *ranking_prices(config), Fade(margin, step_kwh), c_rate)
 
-    if (rate := fixed(battery.c_rate)) and not battery.inverter_block_kw:
-        if battery.energy_kwh is None and not container_kwh and battery.power_kw is not None:
-            power = _axis("power_kw", battery.power_kw, None, step_kw, span_kw)
-            energy = _scaled(power, 1 / rate)
-        else:
-            power = _scaled(energy, rate)
-            if battery.power_kw is not None:
-                power = _within(power, extent(battery.power_kw))
+
+def ranking_prices(config: Config) -> tuple[float, float]:
+    """Per kWh at the end of life, and per kW: the objective, or else a floor under it."""
+    battery, search = config.battery, config.search
+    if search.objective == "lifetime":
+        return least_lifetime_prices(config)
+    bought = 1 + search.margin if battery.container_kwh else 1
+    return battery.cost_per_kwh * bought, battery.cost_per_kw
+
+
+def _in_proportion(
+    battery: BatteryConfig, energy: Axis, power: Axis, rate: float
+) -> tuple[Axis, Axis]:
+    """With a fixed C-rate one size sets the other. One that comes only in certain sizes leads."""
+    few_kwh = bool(battery.container_kwh) or _is_listed(battery.energy_kwh)
+    few_kw = bool(battery.inverter_block_kw) or _is_listed(battery.power_kw)
+    by_power = _scaled(power, 1 / rate)
+    if few_kwh and few_kw:
+        line = _shared(energy, by_power)
+        if not (line.count or battery.inverter_block_kw):
+            line = energy  # the listed inverters then only bound it, which brings a warning
+    elif few_kw or (not few_kwh and battery.energy_kwh is None and battery.power_kw is not None):
+        line = by_power
     else:
-        ample_kw = max(span_kw, c_rate[0] * energy.top)
-        power = _axis("power_kw", battery.power_kw, battery.inverter_block_kw, step_kw, ample_kw)
+        line = energy
+    ranges = [
+        np.divide(extent(bounds), per_kwh)
+        for bounds, per_kwh in ((battery.energy_kwh, 1), (battery.power_kw, rate))
+        if bounds is not None
+    ]
+    if ranges:
+        low, high = max(low for low, _ in ranges), min(high for _, high in ranges)
+        line = line.within(low, high)
+        if not (line.count or few_kwh or few_kw) and low <= high * (1 + SLACK):
+            line = Axis.of([low, high], line.step)
+    if not line.count:
+        raise InputError(NO_SUCH_C_RATE)
+    return line, _scaled(line, rate)
 
-    prices = battery.cost_per_kwh, battery.cost_per_kw
-    if config.search.objective == "lifetime":
-        prices = least_lifetime_prices(config)
-    return Lattice(energy, power, *prices, Fade(margin, step_kwh), c_rate)
+
+def _is_listed(bounds: Setting | None) -> bool:
+    return isinstance(bounds, Values) or fixed(bounds) is not None
+
+
+def _shared(one: Axis, other: Axis) -> Axis:
+    """The sizes that lie on both axes."""
+    if one.listed or other.listed:
+        sizes, rest = (one.listed, other) if one.listed else (other.listed, one)
+        return Axis.of([size for size in sizes if rest.has(size)], one.step)
+    step = one.step * Fraction(one.step / other.step).limit_denominator(10**6).denominator
+    return replace(Axis.between(0, max(one.top, other.top) + step, step), open_ended=True)
 
 
 def _axis(key: str, bounds: Setting | None, unit: float | None, step: float, ample: float) -> Axis:
     """`unit` is a purchasable step, which takes the place of the lattice's own."""
     step = unit or step
-    if bounds is not None and (isinstance(bounds, Values) or fixed(bounds) is not None):
+    if bounds is not None and _is_listed(bounds):
         sizes = [float(size) for size in getattr(bounds, "values", extent(bounds))]
-        if unit and any(abs(size / unit - round(size / unit)) > 1e-6 for size in sizes):
+        if unit and not all(is_multiple(size, unit) for size in sizes):
             raise InputError(
                 f"battery.{key} is not a multiple of {unit:g}, {_PURCHASED[key]}. "
                 "Give a range, or remove that key."
@@ -107,12 +156,3 @@ def _axis(key: str, bounds: Setting | None, unit: float | None, step: float, amp
 def _scaled(axis: Axis, factor: float) -> Axis:
     listed = tuple(size * factor for size in axis.listed)
     return replace(axis, step=axis.step * factor, listed=listed)
-
-
-def _within(axis: Axis, bounds: tuple[float, float]) -> Axis:
-    """The part of the axis within the bounds; the lower bound alone if there is none."""
-    part = axis.from_size(bounds[0])
-    count = int(part.first_from(bounds[1] * (1 + 1e-9))) if part.count else 0
-    if not count:
-        return Axis.of([bounds[0]], axis.step)
-    return replace(part, count=count, listed=part.listed[:count], open_ended=False)

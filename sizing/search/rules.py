@@ -1,7 +1,6 @@
 """From the config's limits, in time and percent, to the kernels', in steps and kW."""
 
 import numpy as np
-import pandas as pd
 
 from sim.dispatch.judges.base import Limit
 from sim.dispatch.signal import Signal
@@ -9,6 +8,7 @@ from sizing.config.limits import LimitConfig
 from sizing.errors import InputError
 from sizing.kinds.limits import LIMIT_KINDS
 from sizing.language.phrases import spell_duration
+from sizing.plant.clock import phases
 from sizing.plant.series import PlantSeries
 
 
@@ -44,14 +44,10 @@ def _limit(config: LimitConfig, plant: PlantSeries, signal: Signal) -> Limit:
             f"{config.window} is not a whole number of the data's {step} steps. "
             f"Use {below} or {above}, or data at a step that divides it."
         )
-    since_midnight_s = (plant.time[0] - plant.time[0].normalize()) / pd.Timedelta(seconds=1)
-    limit = LIMIT_KINDS[config.kind or ""].rule(
-        steps,
-        config.limit_for(plant.rated_kw),
-        config.allowance,
-        config.direction,
-        phase=int(since_midnight_s // plant.step_s) % steps,
-    )
+    rule = LIMIT_KINDS[config.kind or ""].rule
+    (_, phase), *changes = phases(plant, steps) if rule.follows_clock else [(0, 0)]
+    limit_kw = config.limit_for(plant.rated_kw)
+    limit = rule(steps, limit_kw, config.allowance, config.direction, phase, tuple(changes))
     if steps >= len(signal.power_kw) or not can_judge(limit, signal):
         longest = spell_duration(float(signal.clean_steps.max()) * plant.step_s)
         raise InputError(

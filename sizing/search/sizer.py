@@ -5,8 +5,6 @@ Passing is not monotone in battery size, so nothing here bisects.
 
 from bisect import bisect, insort
 from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -14,7 +12,6 @@ from sim.arrays import Ints
 from sim.dispatch.lanes import LANES
 from sizing.kinds.controllers.base import ControllerKind, Settings
 from sizing.search.lattice import Axis, Design, Lattice, Points
-from sizing.search.lifetime import priced_for_life
 from sizing.search.problem import Problem
 
 COARSE = 21  # points along each axis
@@ -76,11 +73,9 @@ class Sizer:
         """
         for _ in range(_WIDENINGS + 1):
             design = self._refine(through)
-            energy, power = self.lattice.energy, self.lattice.power
-            wider = replace(
-                self.lattice,
-                energy=energy.widened() if not design or _on_edge(design[0], energy) else energy,
-                power=power.widened() if design and _on_edge(design[1], power) else power,
+            wider = self.lattice.widened(
+                energy=not design or _on_edge(design.energy_kwh, self.lattice.energy),
+                power=design is not None and _on_edge(design.power_kw, self.lattice.power),
             )
             if wider == self.lattice or not (design or self._more_energy_helps()):
                 break
@@ -95,26 +90,6 @@ class Sizer:
         best = int(usage.round(9).argmin())
         return points.design(best), float(usage[best])
 
-    def over_life(self, design: Design, rungs: int) -> Design:
-        """The least lifetime cost from this design up: a larger battery wears more slowly."""
-        energy, power = self.lattice.energy, self.lattice.power
-        # A larger inverter saves nothing, unless it spares curtailment.
-        wider = np.linspace(1, 2, 5) if self.problem.system.battery.curtailment else np.ones(1)
-        rows = energy.first_from(design.energy_kwh * np.geomspace(1, 5, rungs))
-        columns = power.first_from(design.power_kw * wider)
-        points = self.lattice.points(
-            np.minimum(rows, energy.count - 1)[:, None], np.minimum(columns, power.count - 1)
-        )
-        (best,) = priced_for_life(self.problem, self.engine, Points(*np.array([design]).T))
-        points = points.part(points.cost < best.objective)
-        rivals = priced_for_life(
-            self.problem, self.engine, points.part(self.engine.passes(*points[:2]))
-        )
-        for rival in sorted(rivals, key=lambda rival: rival.objective):
-            if rival.objective < best.objective and self.holds(rival.energy_kwh, rival.power_kw):
-                return rival
-        return best
-
     def _refine(self, through: Design | None) -> Design | None:
         lattice = self.lattice
         rows, columns = lattice.energy.spread(self._coarse, 2), lattice.power.spread(self._coarse)
@@ -127,9 +102,8 @@ class Sizer:
         if not best:
             return None
         energies_kwh, powers_kw, _ = zip(*best, strict=True)
-        cells = np.array(
-            [_cell(rows, lattice.energy, energies_kwh), _cell(columns, lattice.power, powers_kw)]
-        )
+        at = lattice.energy.first_from(energies_kwh), lattice.power.first_from(powers_kw)
+        cells = np.array([widest_gap(rows, at[0]), widest_gap(columns, at[1])])
         # Cut each cell so that the second nested grid reaches the lattice itself, if it can.
         parts = np.clip(np.ceil(np.sqrt(cells)), 1, _MOST_PARTS).astype(np.int64)
         for count in (KEPT, 1):
@@ -163,11 +137,10 @@ class Sizer:
     def _more_energy_helps(self) -> bool:
         energy, power = self.lattice.energy, self.lattice.power
         sizes_kwh = energy.top * 4.0 ** np.arange(1, _WIDENINGS + 1)
-        powers_kw = power.at(power.spread(10))
+        least_kw = sizes_kwh * self.lattice.c_rate[0] * power.open_ended
+        powers_kw = np.maximum(power.at(power.spread(10)), least_kw[:, None])
         return bool(
-            self.engine.passes(
-                np.repeat(sizes_kwh, len(powers_kw)), np.tile(powers_kw, _WIDENINGS)
-            ).any()
+            self.engine.passes(sizes_kwh.repeat(powers_kw.shape[1]), powers_kw.ravel()).any()
         )
 
 
@@ -175,10 +148,10 @@ def _with_point(indices: Ints, axis: Axis, size: float) -> Ints:
     return np.union1d(indices, np.minimum(axis.first_from(size), axis.count - 1))
 
 
-def _cell(indices: Ints, axis: Axis, sizes: Sequence[float]) -> int:
-    """The widest gap of the coarse grid that lies beside any of these sizes."""
+def widest_gap(indices: Ints, beside: Ints) -> int:
+    """Of a coarse grid's gaps, on either side of any of these points."""
     gaps = np.diff(indices, prepend=indices[0], append=indices[-1])
-    places = np.searchsorted(indices, axis.first_from(sizes))
+    places = np.searchsorted(indices, beside)
     return int(np.maximum(gaps[places], gaps[np.minimum(places + 1, len(indices))]).max())
 
 

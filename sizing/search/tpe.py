@@ -1,5 +1,6 @@
 """Optuna proposes settings, and the patent's grid sizes each."""
 
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
@@ -40,7 +41,7 @@ class _Sampler:
 
     def __init__(self, space: Space, seed: int, count: int) -> None:
         self._space, self._count = space, count
-        self._tpe = optuna.samplers.TPESampler(seed=seed, n_startup_trials=_RANDOM_TRIALS)
+        self._tpe = _tpe(seed)
         self._asked: list[optuna.Trial] = []
         self._told: list[tuple[dict[str, float], float]] = []
         self._best: Trial | None = None
@@ -71,13 +72,27 @@ class _Sampler:
 
     def _restart(self) -> None:
         self._distributions = {name: _distribution(d) for name, d in self._space.items()}
-        self._study = optuna.create_study(sampler=self._tpe)
+        self._study = optuna.create_study(sampler=self._tpe, direction="minimize")
         for told in self._told:
             self._add(*told)
 
     def _add(self, draws: dict[str, float], score: float) -> None:
         self._study.add_trial(
             optuna.trial.create_trial(params=draws, distributions=self._distributions, value=score)
+        )
+
+
+def _tpe(seed: int) -> optuna.samplers.TPESampler:
+    """Optuna's defaults differ by version, so every option that it still takes is given."""
+    with warnings.catch_warnings():  # before version 5, two of them count as experimental
+        warnings.simplefilter("ignore", optuna.exceptions.ExperimentalWarning)
+        return optuna.samplers.TPESampler(
+            seed=seed,
+            n_startup_trials=_RANDOM_TRIALS,
+            n_ei_candidates=24,
+            multivariate=True,
+            group=False,
+            constant_liar=True,
         )
 
 

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 from sizing.kinds.controllers.base import ControllerKind, Settings
 from sizing.search.lattice import Design, Lattice
+from sizing.search.over_life import LifeSearch
 from sizing.search.problem import Problem
 from sizing.search.sizer import Sizer
 
 FAILED = 1e100  # above any cost
-_LIFETIME_RUNGS = 8
 
 
 @dataclass(frozen=True)
@@ -45,5 +45,5 @@ def try_settings(
         closest, usage = sizer.closest()
         return Trial(kind, settings, closest, passed=False, usage=max(usage, 1.0))
     if problem.config.search.objective == "lifetime":
-        design = sizer.over_life(design, _LIFETIME_RUNGS)
+        design = LifeSearch(sizer, design).rough()
     return Trial(kind, settings, design, passed=True)

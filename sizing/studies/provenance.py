@@ -10,6 +10,7 @@ import xarray as xr
 from sim.arrays import Flags
 from sizing.config.load import ConfigSource, load_config
 from sizing.config.schema import Config
+from sizing.studies.versions import library_versions
 from sizing.version import __version__
 
 FORMAT_VERSION = 1
@@ -32,6 +33,7 @@ def stamp(
         format_version=FORMAT_VERSION,
         command=command,
         package_version=__version__,
+        library_versions=json.dumps(library_versions()),
         config=json.dumps(config.as_dict()),
         input_hash=input_hash,
         warnings=json.dumps(list(dict.fromkeys(warnings))),

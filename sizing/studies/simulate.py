@@ -5,21 +5,21 @@ import xarray as xr
 
 from sizing.config.load import ConfigSource
 from sizing.config.settings import fixed
+from sizing.language.phrases import size_figure
 from sizing.plant.build import build_plant
 from sizing.progress import Progress, silent
 from sizing.search.evaluation import Evaluation
 from sizing.search.lattice import Design, Fade
 from sizing.search.problem import Problem
 from sizing.search.ranges import lattice_steps
+from sizing.search.sizer import MOST_FADE_SIZES
 from sizing.search.trials import Trial
-from sizing.studies.design import wording
+from sizing.studies.design import cautions, wording
 from sizing.studies.design.bound import bound_facts
 from sizing.studies.design.given import given_controller
 from sizing.studies.design.result import design_result
 from sizing.studies.design.variables import scalars
 from sizing.studies.provenance import config_as_used
-
-_FADE_SIZES = 256
 
 
 def simulate(
@@ -39,14 +39,16 @@ def simulate(
         warnings.append(wording.guarantee_note(problem, design))
     if design.passed and not _holds_margin(problem, design):
         warnings.append(
-            f"The design passes, but not at every size up to {design.install_kwh:g} kWh, so a "
-            "battery that fades to it would break a limit on the way. `sizing run` avoids that."
+            "The design passes, but not at every size up to "
+            f"{size_figure(design.install_kwh, 'kWh')}, so a battery that fades to it would break "
+            "a limit on the way. `sizing run` avoids that."
         )
-    extra = scalars(bound_facts(problem, design), "bound_") if config.search.bound else {}
-    return design_result(problem, design, "simulate", extra, warnings)
+    warnings += cautions.purchase_warnings(config, design)
+    bound = bound_facts(problem, design, searched=False) if config.search.bound else {}
+    return design_result(problem, design, "simulate", scalars(bound, "bound_"), warnings)
 
 
 def _holds_margin(problem: Problem, design: Evaluation) -> bool:
     fade = Fade(problem.config.search.margin, lattice_steps(problem)[0])
-    sizes_kwh = fade.sizes_kwh(design.energy_kwh, _FADE_SIZES)
-    return bool(design.engine.passes(sizes_kwh, design.power_kw).all())
+    sizes_kwh = fade.sizes_kwh(design.energy_kwh, MOST_FADE_SIZES)
+    return bool(design.engine.passes(sizes_kwh, design.power_kw, enough_fails=1).all())

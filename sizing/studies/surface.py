@@ -1,5 +1,7 @@
 """`sizing surface`: each limit's value over a grid of sizes (the patent's figures 9 and 10)."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import pandas as pd
 import xarray as xr
@@ -7,15 +9,17 @@ import xarray as xr
 from sim.arrays import Floats
 from sim.dispatch.engine import Scores
 from sizing.config.load import ConfigSource
+from sizing.config.schema import Config
 from sizing.config.settings import Setting, Values, extent
 from sizing.errors import InputError
+from sizing.language.phrases import listed
 from sizing.plant.build import build_plant
 from sizing.progress import Progress, silent
 from sizing.search.lattice import Axis, round_figure
 from sizing.search.problem import Problem
 from sizing.search.ranges import shortest_average
 from sizing.search.workers import job_count
-from sizing.studies.design import wording
+from sizing.studies.design import cautions, wording
 from sizing.studies.design.given import given_controller
 from sizing.studies.design.variables import dataset, named, scalars, table
 from sizing.studies.provenance import config_as_used, coverage, stamp
@@ -81,7 +85,17 @@ def surface(
     }
     result = dataset(variables, config.economics.currency)
     result = result.assign_attrs(coverage(plant.time, plant.missing, plant.step_s, plant.utc))
-    return stamp(result, "surface", config, plant.input_hash, plant.warnings)
+    return stamp(result, "surface", config, plant.input_hash, [*plant.warnings, *_warnings(config)])
+
+
+def _warnings(config: Config) -> Iterator[str]:
+    prices = [key for key in config.prices_in_dollars if key.startswith("battery.")]
+    yield from cautions.price_warnings(config, prices)
+    if keys := config.battery.given(("container_kwh", "inverter_block_kw", "c_rate")):
+        yield (
+            f"A surface takes no notice of {listed(f'battery.{key}' for key in keys)}, so some of "
+            "its designs cannot be bought. `sizing run` keeps to what can."
+        )
 
 
 def _sizes(setting: Setting, step: float | None) -> Floats:

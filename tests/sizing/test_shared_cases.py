@@ -2,6 +2,7 @@
 
 import csv
 import json
+import re
 import shutil
 
 import numpy as np
@@ -142,3 +143,70 @@ def test_part_of_a_year_in_an_srw_file(simulate):
 def test_an_interval_with_one_minute_of_ten(simulate):
     status, result, _ = simulate("step-part-interval")
     assert (status, coverage(result)["missing"], largest_change_kw(result)) == (0, 1, 0)
+
+
+def test_the_sun_of_20_minute_means(simulate):
+    result = simulate("solar-20min-means")[1]
+    assert float(result["plant_kw"].sum()) / 3 == pytest.approx(13_125, rel=0.01)
+    assert result["value_kw"].item() < 220
+
+
+def test_a_logger_that_writes_no_nights(simulate):
+    result = simulate("solar-daytime-only")[1]
+    assert float(result["plant_kw"].sum()) / 6 == pytest.approx(14_455, abs=1)
+    assert result["lifetime_delivered_mwh"] == pytest.approx(1760, abs=1)
+
+
+def test_each_calendar_day_counts_once(simulate):
+    assert simulate("eighteen-months")[1]["lifetime_delivered_mwh"] == pytest.approx(4361, abs=1)
+
+
+def test_what_the_connection_spills_is_no_cost_of_the_design(shared_cases):
+    summary = sizing.summary(sizing.run(shared_cases / "runs" / "export-limit-spill.toml"))
+    assert summary["lifetime_cost"] == 0
+    assert summary["lifetime"]["curtailed_mwh"] == pytest.approx(1753.2)
+    assert not any("objective" in warning for warning in summary["warnings"])
+
+
+@pytest.mark.parametrize(
+    ("margin", "life_years"), [(0, 0.922), (0.2, 0.769), (0.25, 0.922), (1, 2.306)]
+)
+def test_life_follows_the_margin(simulate, margin, life_years):
+    _, result, warnings = simulate("life-and-margin", f"search.margin={margin}")
+    assert result["life_years"] == pytest.approx(life_years, abs=0.001)
+    assert ("allows no fade" in warnings) == (margin == 0)
+
+
+def test_containers_are_ranked_by_their_installed_price(shared_cases):
+    result = sizing.run(shared_cases / "runs" / "installed-price.toml")
+    found = [result[name].item() for name in ("energy_kwh", "power_kw", "install_cost")]
+    assert found == [200, 318, 645_000]
+
+
+def test_a_simulated_design_that_cannot_be_bought(simulate):
+    status, _, warnings = simulate("simulate-purchase-keys")
+    assert status == 0
+    for key in ("container_kwh", "inverter_block_kw", "c_rate"):
+        assert f"battery.{key}" in warnings
+
+
+def test_default_prices_are_in_dollars(simulate):
+    prices = ("battery.cost_per_kwh", "battery.cost_per_kw", "economics.price_per_mwh")
+    warnings = simulate("currency-yen")[2]
+    assert f"{prices[0]}, {prices[1]} and {prices[2]} is in dollars" in warnings
+    assert "dollars" not in simulate("currency-yen", *(f"{key}=700" for key in prices))[2]
+    assert "dollars" not in simulate("currency-yen", "economics.currency=USD")[2]
+
+
+def test_each_point_of_a_sweep_has_its_own_currency(shared_cases, cli, tmp_path):
+    done = cli("sweep", shared_cases / "runs" / "currency-yen.toml", "--out", "out", "--jobs", 1)
+    summary = (tmp_path / "out" / "summary.json").read_text("utf-8")
+    page = (tmp_path / "out" / "report.html").read_text("utf-8")
+    assert [point["currency"] for point in json.loads(summary)["first_points"]] == ["EUR", "USD"]
+    assert "1,260,000 EUR" in done.stdout
+    assert "1,260,000\N{NO-BREAK SPACE}USD" in page
+    config_left_out = re.sub(r"(?s)<(pre|script).*?</\1>", "", page)
+    assert "JPY" not in done.stdout + summary + config_left_out
+    assert "JPY" not in json.dumps(
+        [str(f) for f in sizing.figures(sizing.load_result("out")).values()]
+    )

@@ -27,6 +27,8 @@ class Rule(NamedTuple):
 
     steps: int
     phase: int
+    since: int
+    """The step from which that phase holds."""
     sign: float
     limit_kw: float
     bound_kw: float
@@ -54,8 +56,12 @@ class Limit(ABC):
     direction: Direction = "both"
     phase: int = 0
     """How many steps into a clock-aligned window the record starts."""
+    clock_changes: tuple[tuple[int, int], ...] = ()
+    """Each step at which the clock jumps out of line with the windows, and the phase from there."""
 
     kind: ClassVar[str]
+    follows_clock: ClassVar[bool] = False
+    """Whether its windows lie at set times of day, and do not slide."""
     counts_windows: ClassVar[bool] = False
     """Whether each window keeps or breaks the limit on its own, so that some may be allowed to."""
     can_be_guaranteed: ClassVar[bool] = False
@@ -76,6 +82,11 @@ class Limit(ABC):
     def reach(self) -> int:
         """How many steps back a window's first sample lies."""
         return self.steps
+
+    @property
+    def phases(self) -> tuple[tuple[int, int], ...]:
+        """Each step from which a phase holds, and that phase, counted from the record's start."""
+        return (0, self.phase), *self.clock_changes
 
     @property
     def kernel_kind(self) -> str:

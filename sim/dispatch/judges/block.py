@@ -1,5 +1,7 @@
 """`block`: the change between the means of consecutive clock-aligned blocks."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from sim.arrays import Flags, Floats
@@ -25,7 +27,7 @@ _SUM, _PREVIOUS_SUM = OWN_ROWS, OWN_ROWS + 1
 
 class Block(Limit):
     kind = "block"
-    counts_windows = can_be_guaranteed = bounds_inverter = True
+    follows_clock = counts_windows = can_be_guaranteed = bounds_inverter = True
 
     @property
     def reach(self) -> int:
@@ -36,17 +38,25 @@ class Block(Limit):
         return _PREVIOUS_SUM + 1
 
     def judged(self, signal: Signal) -> Flags:
+        """A block that a change of the clock makes too long or too short is not compared."""
         ends = np.zeros(len(signal.clean_steps), dtype=bool)
-        ends[self.steps - 1 - self.phase :: self.steps] = True
+        for first, stop in self._whole_blocks(len(ends)):
+            ends[first + self.reach : stop : self.steps] = True
         return ends & super().judged(signal)
 
     def changes_kw(self, trace: Trace) -> Floats:
-        grid_kw, first = trace.grid_kw, -self.phase % self.steps
-        blocks = max(len(grid_kw) - first, 0) // self.steps
-        means_kw = grid_kw[first : first + blocks * self.steps].reshape(-1, self.steps).mean(axis=1)
-        changes_kw = np.zeros(len(grid_kw))
-        changes_kw[first + self.steps - 1 :: self.steps] = lagged_change(means_kw, 1)
+        changes_kw = np.zeros(len(trace.grid_kw))
+        for first, stop in self._whole_blocks(len(changes_kw)):
+            means_kw = trace.grid_kw[first:stop].reshape(-1, self.steps).mean(axis=1)
+            changes_kw[first + self.steps - 1 : stop : self.steps] = lagged_change(means_kw, 1)
         return self.directed(changes_kw)
+
+    def _whole_blocks(self, samples: int) -> Iterator[tuple[int, int]]:
+        """Where they begin and end, between one change of the clock and the next."""
+        untils = [*(step for step, _ in self.clock_changes), samples]
+        for (since, phase), until in zip(self.phases, untils, strict=True):
+            first = since + -(since + phase) % self.steps
+            yield first, first + max(until - first, 0) // self.steps * self.steps
 
     def stencils(self) -> list[dict[int, float]]:
         steps = self.steps
@@ -59,6 +69,8 @@ def judge(rule: Rule, ring: Floats, judged: Flags, start: int, state: Floats) ->
     worst_kw, score = resume(state)
     total, previous = load(state, _SUM), load(state, _PREVIOUS_SUM)
     place = (start + rule.phase) % rule.steps
+    if place == 0:  # a change of the clock may have cut the last block short
+        total = splat(0.0)
     for offset in range(len(judged)):
         total += load(ring, (start + offset) & last)
         place += 1
@@ -84,7 +96,7 @@ def corridor(
     if place == 0 or t == 0:
         total = splat(0.0)
     store(state, _SUM, total)
-    if t - place < rule.steps:
+    if t - place < rule.since + rule.steps:
         return anywhere()
     per_step = 1.0 / (rule.steps - place)
     level_kw = (load(state, _PREVIOUS_SUM) - total) * per_step

@@ -36,9 +36,9 @@ def judge(rule: Rule, ring: Floats, judged: Flags, start: int, state: Floats) ->
     if rule.steps > 1 or rule.sign:
         _judge(rule, ring, judged, start, state)
     elif rule.counting:
-        _judge(Rule(1, 0, 0.0, rule.limit_kw, rule.bound_kw, True), ring, judged, start, state)
+        _judge(Rule(1, 0, 0, 0.0, rule.limit_kw, rule.bound_kw, True), ring, judged, start, state)
     else:
-        _judge(Rule(1, 0, 0.0, rule.limit_kw, rule.bound_kw, False), ring, judged, start, state)
+        _judge(Rule(1, 0, 0, 0.0, rule.limit_kw, rule.bound_kw, False), ring, judged, start, state)
 
 
 @inlined

@@ -12,7 +12,7 @@ from sim.site.transfer import Drift, drift
 from sizing.config.schema import Config
 from sizing.errors import InputError
 from sizing.language.phrases import spell_duration
-from sizing.plant.series import PlantSeries, Read, from_record
+from sizing.plant.series import PlantSeries, Read, from_record, joint_reach_kw
 from sizing.plant.site.inputs import Site, load_site
 from sizing.plant.site.layout import Layout, key_of
 from sizing.plant.site.ratios import Ratios
@@ -166,5 +166,6 @@ def site_plant(
         rated_kw,
         cut_out=stopped & farm.known,
         hashes=site.hashes,
+        reach_kw=joint_reach_kw(placed.turbine.reach_kw for placed in layout.turbines),
         warnings=warnings,
     )

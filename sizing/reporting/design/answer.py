@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from sizing.language.phrases import listed
+from sizing.language.phrases import estimate, listed
 from sizing.reporting import words
 from sizing.reporting.content import Mark, Summary, Tile
 from sizing.results import trades
@@ -36,7 +36,7 @@ def headline(facts: Summary) -> str:
             return f"{design}, costing {cost}, meet {limits} on this record but give no guarantee."
         return f"{design}, costing {cost}, do not keep {plant} within {limits}."
     if not has_battery(facts):
-        how = "with curtailment alone" if facts["lifetime"]["curtailed_mwh"] else "as it is"
+        how = "with curtailment alone" if _own_curtailed_mwh(facts) else "as it is"
         return f"No battery is needed: {how}, {plant} stays within {limits} {_scope(facts)}."
     return f"{design}, costing {cost}, keep {plant} within {limits} {_scope(facts)}."
 
@@ -54,9 +54,14 @@ def lead(facts: Summary) -> Iterator[str]:
         note = note.replace("record only.", "record only, so other weather may break a limit.")
     yield note
     life = facts["lifetime"]
-    if curtailed_mwh := life["curtailed_mwh"]:
-        share = curtailed_mwh / (curtailed_mwh + life["lost_mwh"] + max(life["delivered_mwh"], 0))
-        yield f"It curtails {words.percent(share, 2)} of the plant's energy."
+    produced_mwh = life["curtailed_mwh"] + life["lost_mwh"] + max(life["delivered_mwh"], 0)
+    if curtailed_mwh := _own_curtailed_mwh(facts):
+        yield f"It curtails {words.percent(curtailed_mwh / produced_mwh, 2)} of the plant's energy."
+    if spilled_mwh := life.get("spilled_mwh"):
+        yield (
+            f"The export limit spills {words.percent(spilled_mwh / produced_mwh, 2)} of the "
+            "plant's energy with or without a battery, which the costs leave out."
+        )
     for limit in facts["limits"]:
         if limit["allowance"]:
             yield (
@@ -98,10 +103,17 @@ def tiles(facts: Summary) -> list[Tile]:
         ),
         Tile(
             "Lifetime cost",
-            words.money(life["cost"], currency),
+            words.money(estimate(life["cost"]), currency),
             f"each battery lasts {words.number(facts['life_years'], 'years', 2)}",
         ),
     ]
+
+
+def _own_curtailed_mwh(facts: Summary) -> float:
+    """Beyond what the connection spills, which results of the first release do not tell apart."""
+    life = facts["lifetime"]
+    own_mwh: float = life["curtailed_mwh"] - life.get("spilled_mwh", 0)
+    return own_mwh if own_mwh > 1e-9 * life["curtailed_mwh"] else 0.0
 
 
 def _all_guaranteed(facts: Summary) -> bool:
@@ -111,7 +123,14 @@ def _all_guaranteed(facts: Summary) -> bool:
 def _scope(facts: Summary) -> str:
     if not facts["guaranteed"]:
         return "on this record"
+    guarantee, weather = facts["guarantee"], "in any weather"
+    # The first release did not look past the rating and the record, so only its note is sure.
+    if "any_weather" not in guarantee:
+        weather = "for any output within the span below"
+    elif not guarantee["any_weather"]:
+        low, high = words.number(guarantee["low_kw"]), words.number(guarantee["high_kw"], "kW")
+        weather = f"for any output from {low} to {high}"
     if _all_guaranteed(facts):
-        return "in any weather"
+        return weather
     kinds = dict.fromkeys(limit["kind"] for limit in facts["limits"] if limit["guaranteed"])
-    return f"on this record, and within every {listed(kinds)} limit in any weather"
+    return f"on this record, and within every {listed(kinds)} limit {weather}"

@@ -6,7 +6,7 @@ import numpy as np
 import xarray as xr
 
 from sizing.kinds.limits import guaranteeable
-from sizing.language.phrases import counted, listed
+from sizing.language.phrases import counted, floor_figure, listed
 from sizing.reporting import drawing as draw
 from sizing.reporting import words
 from sizing.reporting.content import Block, Chart, Mark, Section, Summary, Table
@@ -53,8 +53,7 @@ def _progress(result: xr.Dataset, facts: Summary) -> Chart:
         unit = draw.Unit.fitting(top, facts["currency"])
         pad = 0.08 * (top - np.nanmin(costs)) or 0.1 * top or 1
         ends = [max(np.nanmin(costs) - pad, 0), top + pad]
-        lifetime = config_of(result)["search"]["objective"] == "lifetime"
-        y = unit.axis("Lifetime cost" if lifetime else "Cost", range=unit(ends))
+        y = unit.axis(_objective_name(result), range=unit(ends))
         values = unit(costs)
         reading += "A line that has long been flat suggests that more trials would gain little."
         if above := np.count_nonzero(costs > ends[1]):
@@ -76,6 +75,14 @@ def _progress(result: xr.Dataset, facts: Summary) -> Chart:
     x = draw.axis("Trial", **({"dtick": 1} if len(kinds) < 12 else {}))
     rules = [] if passed.any() else [draw.rule("Limit", y=100)]
     return Chart("search", "Progress", reading, draw.figure(traces, x, y, shapes=rules))
+
+
+def _objective_name(result: xr.Dataset) -> str:
+    if config_of(result)["search"]["objective"] == "lifetime":
+        return "Lifetime cost"
+    return (
+        "Cost" if np.allclose(result["trial_objective"], result["trial_cost"]) else "Installed cost"
+    )
 
 
 def rivals_section(facts: Summary) -> Section:
@@ -107,9 +114,8 @@ def _rivals(facts: Summary) -> Iterator[tuple[str, Summary, Mark]]:
         mark = Mark(standing, "good") if row["passed"] else Mark("Fails", "bad")
         yield words.controller_name(row["controller"]["kind"]), row, mark
     if facts.get("bound", {}).get("cost") is not None:
-        # Its sizes lie on no lattice, and six digits of them would only be noise.
-        sizes = {key: float(f"{facts['bound'][key]:.4g}") for key in ("energy_kwh", "power_kw")}
-        yield "Foresight bound", facts["bound"] | sizes, Mark("A floor")
+        floor = facts["bound"] | {"cost": floor_figure(facts["bound"]["cost"])}
+        yield "Foresight bound", floor, Mark("A floor")
 
 
 def _costs(facts: Summary, rivals: list[tuple[str, Summary, Mark]]) -> list[Chart]:

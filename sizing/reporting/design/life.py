@@ -3,7 +3,7 @@
 import numpy as np
 import xarray as xr
 
-from sizing.language.phrases import counted
+from sizing.language.phrases import counted, estimate, rounded
 from sizing.reporting import drawing as draw
 from sizing.reporting import words
 from sizing.reporting.content import Block, Chart, Facts, Section, Summary
@@ -25,11 +25,12 @@ def life_section(result: xr.Dataset, facts: Summary) -> Section:
     if not (has_battery(facts) or life["cost"]):
         return Section("Wear and lifetime cost", "", [])
     intro = (
-        f"Over {counted(config['economics']['years'], 'year')} this design costs "
-        f"{words.money(life['cost'], currency)} in today's money"
+        f"Over {counted(config['economics']['years'], 'year')} this design costs about "
+        f"{words.money(estimate(life['cost']), currency)} in today's money"
     )
     if life["cost_per_mwh"] is not None:
-        intro += f", or {words.money(life['cost_per_mwh'], currency, 3)} for each MWh delivered"
+        per_mwh = words.money(estimate(life["cost_per_mwh"]), currency)
+        intro += f", or {per_mwh} for each MWh delivered"
     intro += ". Yearly figures are scaled from the record."
     blocks: list[Block] = [_costs(facts)]
     if "cycle_wear_share" in result and result["cycle_wear_share"].any():
@@ -39,11 +40,11 @@ def life_section(result: xr.Dataset, facts: Summary) -> Section:
 
 
 def _costs(facts: Summary) -> Chart:
-    costs = {label: facts["lifetime"][name] for name, label in _COSTS.items()}
+    costs = {label: rounded(facts["lifetime"][name], 3) for name, label in _COSTS.items()}
     drawn = cost_bars(costs, BLUE, facts["currency"], "Present value")
     reading = (
-        "The bars add up to the lifetime cost, for the battery as installed. Lost energy is what "
-        "is curtailed or lost in charging and discharging."
+        "The bars, each rounded, add up to the lifetime cost of the battery as installed. Lost "
+        "energy is what the controller curtails, and what is lost in charging and discharging."
     )
     return Chart("lifetime_cost", "Where the money goes", reading, drawn, half=True)
 
@@ -76,9 +77,11 @@ def _wear(facts: Summary) -> Facts:
     wear = {
         "Battery life": words.number(facts["life_years"], "years", 2),
         "Replacements": f"{life['replacements']:,}",
-        "Full cycles": f"{words.number(life['full_cycles'], digits=3)} a year",
+        "Full cycles": f"{words.number(estimate(life['full_cycles']))} a year",
     }
-    yearly = {name: f"{words.number(life[key], 'MWh')} a year" for name, key in energies.items()}
+    yearly = {
+        name: f"{words.number(estimate(life[key]), 'MWh')} a year" for name, key in energies.items()
+    }
     return Facts((wear if facts["energy_kwh"] else {}) | yearly, "Use and wear", half=True)
 
 

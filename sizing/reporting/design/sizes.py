@@ -76,7 +76,7 @@ def _grid(result: xr.Dataset, facts: Summary, level: int) -> Chart:
     if (passed & (costs < facts["cost"] * (1 - 1e-9))).any():
         reading += (
             " A cheaper dot meets the limits, but lost on another count: the margin to fade, the "
-            "guarantee or the lifetime cost."
+            "guarantee, or the installed or lifetime cost."
         )
     return Chart(
         f"grid_{level}",

@@ -13,6 +13,7 @@ from sizing.reporting.content import Block, Mark, Page, Section, Summary, Table,
 from sizing.reporting.sweep import charts
 from sizing.reporting.sweep.axes import Swept, in_order, swept_keys
 from sizing.results.store import summary
+from sizing.results.sweep import currency_of
 from sizing.results.trades import is_worse, sweep_notes, with_trades
 
 _MOST_ROWS = 300
@@ -36,16 +37,16 @@ def _headline(facts: Summary) -> str:
     points, passing = facts["points"], facts["passing"]
     if not passing:
         return f"None of the {points:,} points has a design." if points > 1 else "No design passes."
-    low, high = (
-        words.money(facts[end]["cost"], facts["currency"]) for end in ("cheapest", "dearest")
-    )
+    ends = facts["cheapest"], facts["dearest"]
+    low, high = (words.money(end["cost"], end["currency"]) for end in ends)
     which = (
         f"All {points:,} points"
         if passing == points > 1
         else f"{passing:,} of {counted(points, 'point')}"
     )
     costing = low if low == high else f"from {low} to {high}"
-    return f"{which} {'has' if passing == 1 else 'have'} a design, costing {costing}."
+    own = " Each is in its own currency, unconverted." * (ends[0]["currency"] != facts["currency"])
+    return f"{which} {'has' if passing == 1 else 'have'} a design, costing {costing}.{own}"
 
 
 def _scope(result: xr.Dataset) -> str:
@@ -59,7 +60,8 @@ def _scope(result: xr.Dataset) -> str:
         if safe == designs
         else f"{safe:,} of the {designs:,} designs {'is' if safe == 1 else 'are'}"
     )
-    return f"{which} guaranteed to hold its {listed(guaranteeable())} limits in any weather."
+    limits = listed(guaranteeable())
+    return f"{which} guaranteed to hold its {limits} limits for any output in the plant's span."
 
 
 def _where(keys: list[Swept], at: tuple[int, ...]) -> str:
@@ -73,7 +75,8 @@ def _tiles(result: xr.Dataset, facts: Summary, keys: list[Swept]) -> list[Tile]:
         return []
     costs = result["cost"].to_numpy()
     tiles = []
-    for label, find in (("Cheapest", np.nanargmin), ("Dearest", np.nanargmax)):
+    comparable = facts["cheapest"]["currency"] == facts["currency"]
+    for label, find in (("Cheapest", np.nanargmin), ("Dearest", np.nanargmax)) * comparable:
         at = tuple(map(int, np.unravel_index(find(costs), costs.shape)))
         tiles.append(Tile(label, words.money(costs[at], facts["currency"]), _where(keys, at)))
     for label, name, unit in (("battery", "energy_kwh", "kWh"), ("inverter", "power_kw", "kW")):
@@ -113,7 +116,8 @@ def _charted(result: xr.Dataset, keys: list[Swept]) -> list[Section]:
 def _points(result: xr.Dataset, keys: list[Swept]) -> Table:
     names = ("energy_kwh", "power_kw", "cost", "controller_kind", "passed", "guaranteed", "status")
     columns = [result[name].to_numpy() for name in names]
-    allowed = "largest_change_kw" in result
+    allowed, dims = "largest_change_kw" in result, result["cost"].dims
+    moneys = result[[name for name in ("cost", "currency") if name in result]]
     rows: list[list[str | Mark]] = []
     for point in range(min(result["cost"].size, _MOST_ROWS)):
         at = tuple(map(int, np.unravel_index(point, result["cost"].shape)))
@@ -124,7 +128,7 @@ def _points(result: xr.Dataset, keys: list[Swept]) -> Table:
                 _where(keys, at) if len(keys) > 2 else ", ".join(map(Swept.value, keys, at)),
                 words.size(energy_kwh, "kWh"),
                 words.size(power_kw, "kW"),
-                words.money(cost, result.attrs["currency"]),
+                words.money(cost, currency_of(moneys.isel(dict(zip(dims, at, strict=True))))),
                 *([_largest_change(result, at)] if allowed else []),
                 _controller(result, kind, at) if passed else "-",
                 Mark(standing, "good") if passed else Mark(words.capital(status), "bad"),

@@ -2,14 +2,17 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from sim.foresight import Bound, Offer, foresight_bound
 from sizing.config.settings import extent
+from sizing.language.phrases import figure, floor_figure, listed
 from sizing.search.evaluation import Evaluation
 from sizing.search.problem import Problem
 from sizing.search.workers import interruptibly
 from sizing.studies.design import wording
+from sizing.studies.design.cautions import keeps_c_rate
 
 _UNSOLVED = {
     "skipped": "No bound: it needs a range, ramp or block limit without an allowance.",
@@ -19,30 +22,65 @@ _UNSOLVED = {
 }
 
 
-def bound_facts(problem: Problem, design: Evaluation) -> dict[str, Any]:
-    battery, system = problem.config.battery, problem.system
-    ranges = (battery.energy_kwh, battery.power_kw, battery.c_rate)
-    # With free curtailment the bound would be to deliver nothing, so it gets the design's own.
-    beyond_connection_kw = system.signal.power_kw - system.available_kw
-    curtailed_kwh = (
-        float((design.trace.curtailed_kw - beyond_connection_kw).sum()) * system.signal.step_h
-    )
-    energy_kwh, power_kw, c_rate = ((0, math.inf) if r is None else extent(r) for r in ranges)
-    prices = battery.cost_per_kwh, battery.cost_per_kw
-    offer = Offer(
-        *prices, problem.duty.span_kw, energy_kwh, power_kw, c_rate, max(curtailed_kwh, 0)
-    )
-    try:
-        bound = interruptibly(lambda: foresight_bound(system, offer))
-    except (MemoryError, ValueError, RuntimeError):  # the design stands without its bound
-        bound = Bound("failed")
+def bound_facts(problem: Problem, design: Evaluation, searched: bool) -> dict[str, Any]:
+    """The floor for what `run` may buy. Given sizes bound nothing unless they were `searched`."""
+    battery = problem.config.battery
+    keys = battery.given(("energy_kwh", "power_kw") * searched)
+    keys += battery.given(("c_rate",) * keeps_c_rate(problem.config, design))
+    ranges: dict[str, Any] = {key: extent(getattr(battery, key)) for key in keys}
+    offer = Offer(battery.cost_per_kwh, battery.cost_per_kw, problem.duty.span_kw, **ranges)
+    bound = _solved(problem, offer)
+    if bound.status == "infeasible" or _undercuts(design, bound):
+        # A controller may charge from the grid at a standstill, or discharge at full output.
+        offer = replace(offer, grid_kw=(-math.inf, battery.export_limit_kw or math.inf))
+        bound = _solved(problem, offer)
+        if _undercuts(design, bound):
+            bound = Bound("failed")
     facts = {name: getattr(bound, name) for name in ("status", "cost", "energy_kwh", "power_kw")}
-    note = _UNSOLVED.get(bound.status) or " ".join(_caveats(problem, bound))
-    return {**facts, "note": note}
+    if bound.status in _UNSOLVED:
+        return {**facts, "note": _UNSOLVED[bound.status]}
+    notes = [_claim(offer, keys), *_omissions(problem, bound)]
+    if battery.curtailment:
+        alike = _solved(problem, replace(offer, curtailed_kwh=_curtailed_kwh(problem, design)))
+        facts["like_curtailment_cost"] = math.nan if _undercuts(design, alike) else alike.cost
+        notes += _curtailment_notes(problem, bound, facts["like_curtailment_cost"])
+    return {**facts, "note": " ".join(notes)}
 
 
-def _caveats(problem: Problem, bound: Bound) -> Iterator[str]:
-    yield "No controller that keeps the output within the plant's own span can cost less."
+def _solved(problem: Problem, offer: Offer) -> Bound:
+    try:
+        return interruptibly(lambda: foresight_bound(problem.system, offer))
+    except (MemoryError, ValueError, RuntimeError):  # the design stands without its bound
+        return Bound("failed")
+
+
+def _undercuts(design: Evaluation, bound: Bound) -> bool:
+    """Whether the design at hand shows the bound to be wrong, beyond the solver's tolerance."""
+    passes = all(verdict.passed for verdict in design.verdicts)
+    return passes and (bound.status == "infeasible" or design.cost < bound.cost * (1 - 1e-6))
+
+
+def _curtailed_kwh(problem: Problem, design: Evaluation) -> float:
+    """Beyond what the connection spills."""
+    signal, available_kw = problem.system.signal, problem.system.available_kw
+    own_kw = design.trace.curtailed_kw - (signal.power_kw - available_kw)
+    return max(float(own_kw.sum()) * signal.step_h, 0)
+
+
+def _claim(offer: Offer, keys: list[str]) -> str:
+    span = " that keeps the output within the plant's own span" * math.isfinite(offer.grid_kw[0])
+    within = f", within {listed(f'battery.{key}' for key in keys)}" if keys else ""
+    return f"No controller{span} can cost less to build{within}."
+
+
+def _curtailment_notes(problem: Problem, bound: Bound, alike_cost: float) -> Iterator[str]:
+    yield "It may curtail any amount, which the capital cost does not count."
+    if alike_cost > bound.cost * (1 + 1e-6):
+        floor = figure(floor_figure(alike_cost), problem.config.economics.currency)
+        yield f"With no more curtailment than this design's, the floor is {floor}."
+
+
+def _omissions(problem: Problem, bound: Bound) -> Iterator[str]:
     system = problem.system
     if left := [wording.limit_label(problem, lim) for lim in system.limits if not lim.enters_bound]:
         yield f"It leaves out {' and '.join(left)}, so the true bound may be higher."
@@ -50,5 +88,3 @@ def _caveats(problem: Problem, bound: Bound) -> Iterator[str]:
         yield f"It covers the worst stretches only: {bound.samples:,} of {samples:,} samples."
     if not bound.all_lags:
         yield "It compares only some pairs of samples within a range limit's window."
-    if system.battery.curtailment:
-        yield "It may curtail as much energy as the design does."

@@ -5,6 +5,7 @@ import xarray as xr
 
 from sim import wear
 from sizing.search.evaluation import Evaluation
+from sizing.search.lifetime import yearly_cycles
 from sizing.search.problem import Problem
 from sizing.studies.design.variables import named
 
@@ -13,7 +14,7 @@ _BANDS = 10
 
 def cycle_variables(problem: Problem, design: Evaluation) -> dict[str, xr.Variable]:
     """Each band of depth's share of the cycles and of the wear that they cause."""
-    depths, counts = wear.rainflow(design.trace.soc[problem.system.signal.clean_steps >= 0])
+    depths, counts = yearly_cycles(problem, design.trace)
     life = problem.config.battery.cycle_life or wear.CYCLE_LIFE
     band = np.minimum(depths * _BANDS, _BANDS - 1).astype(int)
     parts = {

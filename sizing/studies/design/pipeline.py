@@ -11,7 +11,7 @@ from sizing.search.evaluation import Evaluation
 from sizing.search.holdout import Fold, holdout
 from sizing.search.optimise import Outcome, optimise
 from sizing.search.problem import Problem
-from sizing.studies.design import wording
+from sizing.studies.design import cautions, wording
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,10 @@ def find(problem: Problem, progress: Progress) -> Found:
     outcome = optimise(problem, progress)
     design = Evaluation.of(problem, outcome.best.trial)
     if design.passed:
-        return Found(outcome, design, list(wording.edge_warnings(problem, outcome.best)))
+        edges = cautions.edge_warnings(problem, outcome.best)
+        return Found(
+            outcome, design, [*edges, *cautions.meeting_warnings(problem.config, outcome.best)]
+        )
     return Found(outcome, design, [wording.why_none_passes(problem, outcome.best, design)])
 
 
@@ -45,9 +48,9 @@ def check(problem: Problem, design: Evaluation, progress: Progress) -> Checks:
         from sizing.studies.design.bound import bound_facts  # the solver loads slowly too
 
         progress("Foresight bound", 0, 1, "")
-        bound = bound_facts(problem, design)
+        bound = bound_facts(problem, design, searched=True)
         progress("Foresight bound", 1, 1, "")
     if not problem.config.search.holdout:
         return Checks(bound, [], [])
     folds = holdout(problem, progress)
-    return Checks(bound, folds, list(wording.holdout_warnings(folds)))
+    return Checks(bound, folds, list(cautions.holdout_warnings(folds)))

@@ -12,7 +12,7 @@ from sizing.plant.series import PlantSeries
 from sizing.progress import silent
 from sizing.search.evaluation import Evaluation
 from sizing.search.problem import Problem
-from sizing.studies.design import wording
+from sizing.studies.design import cautions
 from sizing.studies.design.pipeline import check, find
 
 
@@ -71,7 +71,7 @@ def _size(problem: Problem) -> Answer:
         figures["holdout_folds"] = len(checks.folds)
         figures["holdout_held"] = sum(fold.held for fold in checks.folds)
     plain = {name: float(value) for name, value in figures.items()}
-    warnings = (*found.warnings, *wording.design_warnings(problem, design), *checks.warnings)
+    warnings = (*found.warnings, *cautions.design_warnings(problem, design), *checks.warnings)
     return Answer("passed", "", design.kind.name, plain, warnings)
 
 

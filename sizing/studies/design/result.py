@@ -10,7 +10,7 @@ from sim.arrays import Floats
 from sim.fluctuation import span_ranges
 from sizing.search.evaluation import Evaluation
 from sizing.search.problem import Problem
-from sizing.studies.design import wording
+from sizing.studies.design import cautions, wording
 from sizing.studies.design.cycles import cycle_variables
 from sizing.studies.design.events import event_variables
 from sizing.studies.design.limits import limit_variables
@@ -37,6 +37,9 @@ def design_result(
         "note": wording.guarantee_note(problem, design),
         "energy_kwh": safe_kwh,
         "power_kw": safe_kw,
+        "low_kw": problem.duty.span_kw[0],
+        "high_kw": problem.duty.span_kw[1],
+        "any_weather": not plant.strays,
     }
     variables = {
         **scalars(facts),
@@ -52,7 +55,7 @@ def design_result(
     result = dataset(variables, config.economics.currency)
     result = result.assign_coords(time=plant.time.to_numpy(), limit=range(len(config.limits)))
     result = result.assign_attrs(coverage(plant.time, plant.missing, plant.step_s, plant.utc))
-    notes = [*warnings, *plant.warnings, *wording.design_warnings(problem, design)]
+    notes = [*warnings, *plant.warnings, *cautions.design_warnings(problem, design)]
     return stamp(result, command, config, plant.input_hash, notes)
 
 

@@ -39,7 +39,7 @@ def search_variables(problem: Problem, outcome: Outcome, design: Evaluation) -> 
     if best.trial.passed:
         energy_kwh, power_kw, _ = best.grid_design
         finish = {
-            "exact": best.unchecked_below == 0,
+            "exact": best.exact,
             "unchecked_below": best.unchecked_below,
             "note": wording.finish_note(problem, best),
             "grid_energy_kwh": energy_kwh,

@@ -18,7 +18,8 @@ from sizing.errors import InputError
 from sizing.plant.series import PlantSeries
 from sizing.studies.design.point import WORKER_DIED, Task, solve
 from sizing.studies.sweep.parallel import Solved, as_finished
-from sizing.studies.sweep.scheduler import check_versions, versions
+from sizing.studies.sweep.scheduler import check_versions
+from sizing.studies.versions import versions
 
 _RECOUNT_EVERY = 4
 # Dask advises against sending a long series in a task; `_Courier` says why it is done.

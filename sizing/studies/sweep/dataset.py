@@ -27,6 +27,8 @@ _ORDER = (
     *("bound_cost", "holdout_folds", "holdout_held", *_TEXTS, *CONTROLLER_KEYS),
 )
 _MOST_WARNINGS = 12
+OWN_CURRENCY = "own currency"
+"""The unit of money where `currency` gives each point its own."""
 
 # A swept key's unit, by the first ending that fits.
 _UNITS = {
@@ -77,14 +79,23 @@ class Columns:
         grid = self._grid
         held = self._flags | self._figures | self._texts
         columns = {name: held[name] for name in (*_ORDER, *sorted(held)) if name in held}
+        currencies = self._currencies(config)
+        if mixed := len(set(currencies)) > 1:
+            columns["currency"] = currencies
         variables = {key: _coordinate(key, values) for key, values in grid.axes.items()}
         for name, column in columns.items():
             variables[name] = named(name, tuple(grid.axes), column.reshape(grid.shape))
-        result = dataset(variables, config.economics.currency)
+        result = dataset(variables, OWN_CURRENCY if mixed else currencies[0])
         if len(self._coverages) == 1:
             result.attrs["data"] = min(self._coverages)
         hashes = sorted(set(self._texts["input_hash"]) - {""})
         return stamp(result, "sweep", config, joint_hash(hashes), self._warnings())
+
+    def _currencies(self, config: Config) -> np.ndarray:
+        grid = self._grid
+        if not grid.axes.keys() & {"economics", "economics.currency"}:
+            return np.full(len(grid), config.economics.currency, dtype=object)
+        return np.array([grid.config_at(p).economics.currency for p in range(len(grid))], object)
 
     def _warnings(self) -> list[str]:
         """The errors, then the commonest of the points' warnings, each with where it holds."""

@@ -16,6 +16,7 @@ from sizing.disk.staging import staged
 from sizing.errors import InputError
 from sizing.plant.series import PlantSeries
 from sizing.studies.design.point import Answer
+from sizing.studies.versions import library_versions
 from sizing.version import __version__
 
 _SAVED = TypeAdapter(Answer)
@@ -23,13 +24,19 @@ _SAVED = TypeAdapter(Answer)
 
 def plant_key(plant: PlantSeries) -> str:
     """The input's hash, and the series itself, which also covers a time zone given by pandas."""
-    facts = plant.input_hash, plant.time[0].isoformat(), plant.step_s, plant.rated_kw, plant.joins
+    clock = plant.time[0].isoformat(), plant.step_s, plant.joins, plant.utc, str(plant.zone)
+    facts = plant.input_hash, clock, plant.rated_kw, plant.span_kw
     return hashlib.sha256(repr(facts).encode() + plant.power_kw.tobytes()).hexdigest()
 
 
 def point_key(config: Config, plant: str) -> str:
-    facts = json.dumps([__version__, plant, config.as_dict()], sort_keys=True)
+    given = config.as_dict(), config.prices_in_dollars
+    facts = json.dumps([_made_with(), plant, *given], sort_keys=True)
     return hashlib.sha256(facts.encode()).hexdigest()[:32]
+
+
+def _made_with() -> dict[str, object]:
+    return {"package_version": __version__, "library_versions": library_versions()}
 
 
 @dataclass(frozen=True)
@@ -49,8 +56,9 @@ class SavedPoints:
 
     def put(self, key: str, answer: Answer) -> None:
         if self.folder is not None and answer.is_final:
+            text = json.dumps(asdict(answer) | _made_with())
             with staged(self.folder) as scratch:
-                (scratch / f"{key}.json").write_text(json.dumps(asdict(answer)), encoding="utf-8")
+                (scratch / f"{key}.json").write_text(text, encoding="utf-8")
 
 
 @contextmanager

@@ -4,21 +4,18 @@ import logging
 import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from functools import cache
 from importlib import metadata
 from pkgutil import resolve_name
 from typing import TYPE_CHECKING
 
 from sizing.errors import InputError
-from sizing.version import __version__
+from sizing.studies.versions import PACKAGE, SEARCH_LIBRARIES, versions
 
 if TYPE_CHECKING:
     from distributed import Client
 
 CONNECT_S = 5.0
 WAIT_FOR_WORKERS_S = 30.0
-_PACKAGE = "bess-sizing"
-_LIBRARIES = ("numba", "numpy", "optuna", "pandas", "scipy")  # those that shape an answer
 
 
 @contextmanager
@@ -33,11 +30,6 @@ def connected(scheduler: "str | Client | None") -> Iterator["Client | None"]:
     else:
         client = _open_client() if scheduler is None else scheduler
         yield None if client is None else _checked(client)
-
-
-@cache
-def versions() -> dict[str, str]:
-    return {_PACKAGE: __version__, **{name: metadata.version(name) for name in _LIBRARIES}}
 
 
 def check_versions(who: str, theirs: Mapping[str, object], ours: Mapping[str, str]) -> None:
@@ -123,8 +115,8 @@ def _check_machines(client: "Client") -> None:
         found = client.run_on_scheduler(*own)
     except ImportError:
         found = None
-    check_versions("The scheduler", {_PACKAGE: found}, versions())
-    questions = {_PACKAGE: own, **{name: (metadata.version, name) for name in _LIBRARIES}}
+    check_versions("The scheduler", {PACKAGE: found}, versions())
+    questions = {PACKAGE: own, **{name: (metadata.version, name) for name in SEARCH_LIBRARIES}}
     for name, question in questions.items():
         for worker, found in client.run(*question, on_error="return").items():
             if not isinstance(found, OSError):  # a worker that has just died is no mismatch

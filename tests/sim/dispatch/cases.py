@@ -1,5 +1,7 @@
 """Seeded random records, batteries and limits."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from sim.dispatch.battery import UNLIMITED, Battery
@@ -39,6 +41,13 @@ def random_limit(rng, rated_kw, kinds=tuple(LIMITS), steps=(1, 1, 2, 3, 7, 23), 
     return LIMITS[kind](window, limit_kw, allowance, str(direction), int(rng.integers(window)))
 
 
+def with_clock_changes(limit, seed, samples):
+    rng = np.random.default_rng([seed, limit.steps])
+    steps = sorted(rng.choice(np.arange(1, samples), 2, replace=False).tolist())
+    changes = tuple((step, int(rng.integers(limit.steps))) for step in steps)
+    return replace(limit, clock_changes=changes) if limit.follows_clock else limit
+
+
 def hostile_inputs(rng, samples, window):
     """Shares of the span that try to catch a controller with the wrong charge."""
     t = np.arange(samples)
@@ -74,6 +83,8 @@ class Case:
             random_limit(rng, RATED_KW, least=0.04 if seed % 5 == 0 else 0.2)
             for _ in range(rng.integers(1, 4))
         ]
+        if seed % 2:
+            limits = [with_clock_changes(limit, seed, samples) for limit in limits]
         self.system = System(Signal.bridge(plant, self.dt, self.joins), self.battery, limits)
         if kind == "reserve":
             way = staircase_for(limits, -4, min(1020, self.battery.export_limit_kw), self.dt)

@@ -81,6 +81,11 @@ def reserve_target(controller, battery, plant, outputs, stored, capacity):
     return min(max(wish, max(recent) - way.fall_kw, 0), top), top
 
 
+def alignment(limit, t):
+    """The step since which the clock has run on unchanged, and its phase."""
+    return [(0, limit.phase), *(change for change in limit.clock_changes if change[0] <= t)][-1]
+
+
 def corridor(limit, outputs):
     """The lowest and highest next output that keep a limit, after these."""
     t, w, size = len(outputs), limit.steps, limit.limit_kw
@@ -89,10 +94,11 @@ def corridor(limit, outputs):
         while max(recent) - min(recent) > size * (1 + 1e-9):
             recent = recent[1:]
         return max(recent) - size, min(recent) + size
-    done = (t + limit.phase) % w
+    since, phase = alignment(limit, t)
+    done = (t + phase) % w
     if limit.kind == "ramp" and t >= w:
         low, high = outputs[-w] - size, outputs[-w] + size
-    elif limit.kind == "block" and t - done >= w:
+    elif limit.kind == "block" and t - done - w >= since:
         before, so_far = statistics.mean(outputs[t - done - w : t - done]), sum(outputs[t - done :])
         low, high = (((before + move) * w - so_far) / (w - done) for move in (-size, size))
     else:
@@ -142,7 +148,8 @@ def window_values(limit, grid, missing, joins=()):
         if first < 0 or any(missing[first : t + 1]) or any(first < join <= t for join in joins):
             continue
         window = grid[first : t + 1]
-        if limit.kind == "block" and (t + limit.phase + 1) % w:
+        since, phase = alignment(limit, t)
+        if limit.kind == "block" and ((t + phase + 1) % w or first < since):
             continue
         change = (
             (sum(window[w:]) - sum(window[:w])) / w

@@ -19,14 +19,14 @@ def test_a_lifetime_cost_worked_by_hand():
     summary = sizing.summary(sizing.simulate(checked, series([400, 700] * (hours // 2), "1h")))
 
     cycles = (hours - 1) / 2
-    life = 1 / (cycles / 63_000 + 1 / 10)
+    life = 1 / (cycles / 63_000 + 1 / 10) * (200 / 1200) / 0.2  # it may fade by a sixth
     annuity = sum(1.05**-year for year in range(1, 16))
     capital = 1200 * 300 + 100 * 200
-    curtailed_mwh = hours / 2 * 0.1
-    cost = capital + 1200 * 300 * (1.05**-life + 1.05 ** (-2 * life))
-    cost += (0.02 * capital + curtailed_mwh * 40) * annuity
+    cost = capital + 1200 * 300 * sum(1.05 ** (-k * life) for k in (1, 2, 3))
+    cost += 0.02 * capital * annuity  # what is over 600 kW is spilled with no battery too
     assert summary["life_years"] == pytest.approx(life)
-    assert summary["lifetime"]["replacements"] == 2
+    assert summary["lifetime"]["replacements"] == 3
+    assert summary["lifetime"]["spilled_mwh"] == pytest.approx(hours / 2 * 0.1)
     assert summary["lifetime_cost"] == pytest.approx(cost)
     assert summary["lifetime"]["cost_per_mwh"] == pytest.approx(
         cost / ((hours * 0.5 - 0.1) * annuity)

@@ -103,11 +103,11 @@ def test_when_nothing_passes_it_gives_the_closest():
 
 
 def test_the_lifetime_objective_prices_what_is_curtailed():
-    tables = {"battery": {"curtailment": True}, "economics": {"price_per_mwh": 500}}
+    tables = {"battery": {"curtailment": True}, "economics": {"price_per_mwh": 5000}}
     by_capital = tracking(**tables)
     by_life = tracking(search={"objective": "lifetime"}, **tables)
     assert by_life["lifetime_cost"] < by_capital["lifetime_cost"]
-    assert by_life["lifetime_curtailed_mwh"] < by_capital["lifetime_curtailed_mwh"]
+    assert by_life["lifetime_curtailed_mwh"] < 0.5 * by_capital["lifetime_curtailed_mwh"]
     assert by_life["lifetime_cost"] <= by_life["trial_objective"].min()
 
 

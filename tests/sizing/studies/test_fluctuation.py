@@ -93,7 +93,7 @@ def test_only_the_hours_of_sun_count_and_gaps_are_not_zeros():
     ghi = outside * np.random.default_rng(0).uniform(0.3, 0.7, len(outside))
     ghi.iloc[600:700] = np.nan
     day = ghi[outside > 0]
-    result = sizing.fluctuation({"location": OTA}, ghi).isel(column=0, day=0)
+    result = sizing.fluctuation({"location": OTA}, ghi.shift(-30, "s")).isel(column=0, day=0)
     assert result["ofi"].sel(domain="85s") == pytest.approx(mean_step(day) / 10)
     assert result["largest_range"][0] == pytest.approx(day.diff().abs().max() / 1000)
     assert result["coverage"] == pytest.approx(1 - 100 / len(day))

@@ -1,0 +1,112 @@
+"""What a result claims, set against brute force, other controllers, storms and `simulate`."""
+
+import os
+
+import numpy as np
+import pytest
+
+import sizing
+from sizing.kinds.controllers import CONTROLLER_KINDS
+from sizing.plant.build import build_plant
+from sizing.search.problem import Problem
+from tests.sim.dispatch.cases import hostile_inputs
+from tests.sizing.claims.brute_force import costs_that_hold, objective_of, sizes_on_offer
+from tests.sizing.claims.cases import random_case, random_controller
+from tests.sizing.plants import series
+
+SEEDS = range(int(os.environ.get("BESS_SIZING_SEEDS", "80")))
+AMPLE_COST = 6e6
+
+
+def given(tables, summary):
+    """The answer, as a design to simulate."""
+    sizes = {key: summary[key] for key in ("energy_kwh", "power_kw")}
+    return tables | {"battery": tables["battery"] | sizes, "controller": summary["controller"]}
+
+
+def check_exact(config, data, summary):
+    cost = objective_of(config, summary)
+    costs = costs_that_hold(config, data, summary["controller"], cost)
+    assert np.isclose(costs, cost, rtol=1e-9).any()
+    unchecked_below = summary["finish"]["unchecked_below"]
+    assert not ((costs >= unchecked_below) & (costs < cost * (1 - 1e-9))).any()
+    assert summary["finish"]["exact"] == (unchecked_below == 0)
+    return summary["finish"]["exact"]
+
+
+def check_bound(config, data, bound, rng):
+    """Against every kind of controller, at every size on offer that is under it."""
+    problem = Problem.pose(config, build_plant(config, data))
+    floor = AMPLE_COST if bound["status"] == "infeasible" else bound["cost"] * (1 - 1e-6)
+    low_kw, high_kw = problem.duty.span_kw if "own span" in bound["note"] else (-np.inf, np.inf)
+    kwh, kw = sizes_on_offer(config, floor)
+    for kind in [*CONTROLLER_KINDS] * 3:
+        settings = random_controller(rng, kind)
+        engine = problem.engine(CONTROLLER_KINDS[settings.pop("kind")], settings)
+        passed = engine.passes(kwh, kw) & (config.battery.capital_cost(kwh, kw) < floor)
+        for trace in engine.traces(kwh[passed], kw[passed]):
+            assert trace.grid_kw.min() < low_kw - 1e-6 or trace.grid_kw.max() > high_kw + 1e-6
+
+
+def check_guarantee(tables, summary, rng):
+    """The weather goes through the plant's model: calms, full power and cut-outs, by turns."""
+    design = given(tables, summary)
+    design["search"] = design["search"] | {"bound": False}
+    design["limits"] = [
+        limit | {"allowance": 0} for limit in design["limits"] if limit["kind"] != "sigma"
+    ]
+    shares = np.concatenate(list(hostile_inputs(rng, 40, 3)))
+    if tables["plant"]["kind"] == "power":
+        weathers = [1000 * shares]
+    else:
+        weathers = [15 * shares, 15 + 15 * shares, np.where(shares > 0.5, 15, 2), 30 * shares]
+    for weather in weathers:
+        assert sizing.simulate(design, series(weather))["limit_passed"].all()
+
+
+def check_simulated(tables, data, summary):
+    again = sizing.summary(sizing.simulate(given(tables, summary), data))
+    for key in ("passed", "guaranteed", "cost", "install_cost", "lifetime_cost"):
+        assert again[key] == summary[key]
+    assert not [w for w in again["warnings"] if "not at every size" in w or "be bought" in w]
+    if again["bound"]["cost"] is not None:
+        assert again["bound"]["cost"] <= summary["bound"]["cost"] * (1 + 1e-6) + 1e-3
+
+
+def claims_checked(seed, folder):
+    tables, data = random_case(seed, folder)
+    config, rng = sizing.load_config(tables), np.random.default_rng(seed)
+    try:
+        summary = sizing.summary(sizing.run(config, data, jobs=1))
+    except sizing.InputError as error:
+        assert "battery.c_rate" in str(error)  # noqa: PT017
+        assert not len(sizes_on_offer(config, 10 * AMPLE_COST)[0])
+        return
+    if not len(sizes_on_offer(config, 10 * AMPLE_COST)[0]):
+        assert not summary["passed"] or "taken as a range" in " ".join(summary["warnings"])
+        return
+    if summary["bound"]["status"] != "skipped":
+        check_bound(config, data, summary["bound"], rng)
+        yield "bound"
+    if not summary["passed"]:
+        assert not len(costs_that_hold(config, data, summary["controller"], AMPLE_COST))
+        yield "none passes"
+        return
+    if check_exact(config, data, summary):
+        yield f"exact {config.search.objective}"
+    check_simulated(tables, data, summary)
+    if summary["guaranteed"]:
+        check_guarantee(tables, summary, rng)
+        yield f"guaranteed {config.plant.kind}"
+
+
+@pytest.mark.parametrize("part", range(2))
+def test_the_claims_agree(part, tmp_path, subtests):
+    checked = set()
+    for seed in SEEDS[part::2]:
+        with subtests.test(seed=seed):
+            checked.update(claims_checked(seed, tmp_path))
+    assert checked == {
+        *("bound", "none passes", "exact capital", "exact lifetime"),
+        *("guaranteed power", "guaranteed wind"),
+    }
