@@ -31,7 +31,7 @@ class BatteryConfig(Table):
     c_rate: Annotated[Setting | None, each("zero or more", lambda rate: rate >= 0)] = None
     """`power_kw` over `energy_kwh`: a number or a range."""
     container_kwh: Positive | None = None
-    """The installed battery is a whole number of these."""
+    """The installed battery is a whole number of these, and its price ranks the designs."""
     inverter_block_kw: Positive | None = None
     """The inverter is a whole number of these."""
     charge_efficiency: Efficiency = _USUAL["charge_efficiency"]
@@ -49,11 +49,11 @@ class BatteryConfig(Table):
     export_limit_kw: Positive | None = None
     """The connection's rating. Plant power above it is always curtailed."""
     calendar_life_years: Positive = 15.0
-    """The battery's life if it is never cycled."""
+    """How long the battery takes to fade to 80 % if it is never cycled."""
     cycle_life: Annotated[tuple[tuple[Efficiency, Positive], ...], Field(min_length=1)] | None = (
         None
     )
-    """Pairs of [depth, cycles to the end of life]. By default, EPRI DER-VET's generic table."""
+    """Pairs of [depth, cycles to 80 % of the capacity]. By default, EPRI DER-VET's table."""
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -82,7 +82,7 @@ class EconomicsConfig(Table):
     """What turns a design into a lifetime cost."""
 
     currency: str = "$"
-    """A label only: nothing is converted."""
+    """A label only: nothing is converted, and the default prices are in dollars."""
     years: Annotated[int, Field(ge=1, le=200)] = 20
     """The project's life."""
     discount_rate: Annotated[float, Field(ge=0, lt=1)] = 0.07

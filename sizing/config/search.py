@@ -63,7 +63,7 @@ class SearchConfig(Table):
     seed: Annotated[int, Field(ge=0, lt=2**32)] = 0
     """The same seed gives the same answer on any number of cores."""
     margin: Annotated[float, Field(ge=0, le=5)] = 0.2
-    """Every size up to this share larger must pass too. 0 is the patent's criterion."""
+    """Every size up to this share larger must pass too: the room to fade. The patent has 0."""
     step_kwh: Positive | None = None
     """The lattice of battery sizes. By default, a round figure near 0.1 % of the rating."""
     step_kw: Positive | None = None

@@ -42,7 +42,10 @@ def is_multiple(size: float, unit: float) -> bool:
 
 
 def multiples(counts: ArrayLike, step: float) -> Floats:
-    return np.round(np.asarray(counts, dtype=np.float64) * step, 12 - math.ceil(math.log10(step)))
+    # A step such as 160 / 1.2 needs more digits, or its multiples fall short of a guarantee.
+    digits = 12 if math.isclose(step, tidy(step), rel_tol=1e-14) else 14
+    sizes = np.asarray(counts, dtype=np.float64) * step
+    return np.round(sizes, digits - math.ceil(math.log10(step)))
 
 
 @dataclass(frozen=True)

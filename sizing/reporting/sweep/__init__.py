@@ -91,7 +91,7 @@ def _charted(result: xr.Dataset, keys: list[Swept]) -> list[Section]:
         charts.curves(
             roles,
             cost,
-            "Each point is the cheapest design for those settings, so lower is better.",
+            "Each point is the cheapest design found for those settings, so lower is better.",
             False,
         )
     ]

@@ -9,6 +9,10 @@ from sizing.search.lifetime import lifetime
 from sizing.search.problem import Problem
 
 
+def price(config, energy_kwh, power_kw):
+    return config.battery.cost_per_kwh * energy_kwh + config.battery.cost_per_kw * power_kw
+
+
 def objective_of(config, summary):
     if config.search.objective == "lifetime":
         return summary["lifetime_cost"]
@@ -51,7 +55,7 @@ def sizes_on_offer(config, most_cost):
     slowest, fastest = extent(battery.c_rate) if battery.c_rate else (0, np.inf)
     keep = _inside(kwh, battery.energy_kwh) & _inside(kw, battery.power_kw)
     keep &= (kw >= slowest * kwh * (1 - 1e-9)) & (kw / fastest <= kwh * (1 + 1e-9))
-    keep &= battery.capital_cost(kwh, kw) <= most_cost * (1 + 1e-9)
+    keep &= price(config, kwh, kw) <= most_cost * (1 + 1e-9)
     return kwh[keep], kw[keep]
 
 
@@ -75,5 +79,5 @@ def costs_that_hold(config, data, controller, most_cost):
             costs.append(lifetime(problem, energy, power, engine.trace(energy, power)).cost)
         else:
             priced_kwh = installed if config.battery.container_kwh else energy
-            costs.append(config.battery.capital_cost(priced_kwh, power))
+            costs.append(price(config, priced_kwh, power))
     return np.array(costs)

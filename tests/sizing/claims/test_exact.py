@@ -136,3 +136,8 @@ def test_no_design_passes_says_whether_all_were_tried():
     small = {"energy_kwh": [0, 50], "power_kw": [0, 50]}
     assert "search tried" not in run(FALL, controller=RESERVE, battery=small)["warnings"][0]
     assert "search tried" in run(FALL, battery=small)["warnings"][0]
+
+
+def test_containers_that_hold_just_the_guaranteed_size_are_enough():
+    summary = run(FALL, search={"guarantee": True}, battery={"container_kwh": 160})
+    assert (summary["passed"], summary["guaranteed"], summary["install_kwh"]) == (True, True, 160)

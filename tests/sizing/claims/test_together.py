@@ -10,7 +10,7 @@ from sizing.kinds.controllers import CONTROLLER_KINDS
 from sizing.plant.build import build_plant
 from sizing.search.problem import Problem
 from tests.sim.dispatch.cases import hostile_inputs
-from tests.sizing.claims.brute_force import costs_that_hold, objective_of, sizes_on_offer
+from tests.sizing.claims.brute_force import costs_that_hold, objective_of, price, sizes_on_offer
 from tests.sizing.claims.cases import random_case, random_controller
 from tests.sizing.plants import series
 
@@ -43,7 +43,7 @@ def check_bound(config, data, bound, rng):
     for kind in [*CONTROLLER_KINDS] * 3:
         settings = random_controller(rng, kind)
         engine = problem.engine(CONTROLLER_KINDS[settings.pop("kind")], settings)
-        passed = engine.passes(kwh, kw) & (config.battery.capital_cost(kwh, kw) < floor)
+        passed = engine.passes(kwh, kw) & (price(config, kwh, kw) < floor)
         for trace in engine.traces(kwh[passed], kw[passed]):
             assert trace.grid_kw.min() < low_kw - 1e-6 or trace.grid_kw.max() > high_kw + 1e-6
 
