@@ -39,6 +39,8 @@ def search_section(result: xr.Dataset, facts: Summary) -> Section:
         f"The search made {counted(len(passed), 'trial')}, each ending in one set of controller "
         f"settings and a size. {how_many} gave a design that passes."
     )
+    if facts["passed"] and not passed.any():
+        intro += " The answer lies between their grids' points, where the exact finish found it."
     return Section("The search", intro, [_progress(result, facts)])
 
 
@@ -62,7 +64,7 @@ def _progress(result: xr.Dataset, facts: Summary) -> Chart:
         values = 100 * result["trial_usage"].to_numpy()
         values = np.where(np.isfinite(values), values, np.nan)
         y = draw.axis("Worst limit's value (% of limit)", rangemode="tozero")
-        reading += "None passes, so this shows how near each came to the dashed line."
+        reading += "No trial passes, so this shows how near each came to the dashed line."
     traces = []
     for index, kind in enumerate(dict.fromkeys(kinds)):
         own, colour = values[kinds == kind], SERIES[index % len(SERIES)]

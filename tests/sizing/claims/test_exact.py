@@ -5,7 +5,7 @@ import pytest
 
 import sizing
 from sizing.search import finish
-from tests.sizing.claims.brute_force import costs_that_hold
+from tests.sizing.claims.brute_force import costs_that_hold, objective_of
 from tests.sizing.plants import RANGE, config, gusty, run, series
 
 RESERVE = {"kind": "reserve", "smoothing": 1, "feedback": 0}
@@ -119,17 +119,23 @@ def test_a_free_size_with_no_top_is_not_called_exact():
     ]
 
 
-def test_a_sliver_between_the_grids_points_is_found():
+@pytest.mark.parametrize("objective", ["capital", "lifetime"])
+def test_a_sliver_between_the_grids_points_is_found(objective, tmp_path):
     # Feedback grows with the inverter, so one that is too large breaks the limit as well.
-    tables = {
-        "controller": {**AVERAGE, "alpha": 0.002},
-        "battery": {"energy_kwh": 600, "power_kw": [0, 200_000]},
-        "search": {"margin": 0, "step_kwh": 1, "step_kw": 1},
-    }
-    summary = run(FALL, **tables)
-    costs = costs_that_hold(config(**tables), FALL, tables["controller"], 1e9)
+    checked = config(
+        [{"kind": "sigma", "window": "10min", "max_kw": 150}],
+        controller={**AVERAGE, "alpha": 0.02},
+        battery={"energy_kwh": 400, "power_kw": [0, 200_000]},
+        search={"margin": 0, "step_kwh": 1, "step_kw": 1, "objective": objective},
+    )
+    result = sizing.run(checked, FALL)
+    summary = sizing.summary(result)
+    assert not result["trial_passed"].any()
     assert summary["passed"]
-    assert summary["cost"] == costs.min()
+    costs = costs_that_hold(checked, FALL, summary["controller"], 1e9)
+    assert objective_of(checked, summary) == pytest.approx(costs.min())
+    sizing.save(result, tmp_path)
+    assert "the exact finish found it" in (tmp_path / "report.html").read_text("utf-8")
 
 
 def test_no_design_passes_says_whether_all_were_tried():
