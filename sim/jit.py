@@ -35,7 +35,7 @@ def inlined(function: F) -> F:
 
 
 def _cached(function: F, options: dict[str, Any]) -> F:
-    function.__qualname__ += _callees_tag(function.__module__.partition(".")[2].split(".")[0])
+    function.__qualname__ += _sources_tag()
     try:
         return cast(F, numba.njit(cache=True, **options)(function))
     except RuntimeError:  # neither the install nor the home folder is writable
@@ -46,11 +46,12 @@ def _cached(function: F, options: dict[str, Any]) -> F:
 
 
 @cache
-def _callees_tag(subpackage: str) -> str:
-    """numba watches only a kernel's own file, so its cache name covers the whole subpackage."""
-    sources = sorted((Path(__file__).parent / subpackage).rglob("*.py")) if subpackage else []
-    digest = hashlib.sha256(b"".join(path.read_bytes() for path in sources))
-    return f"_{digest.hexdigest()[:8]}" if sources else ""
+def _sources_tag() -> str:
+    """numba watches only a kernel's own file, but flags, callees and constants come from others."""
+    digest = hashlib.sha256()
+    for path in sorted(Path(__file__).parent.rglob("[!.]*.py")):  # not an editor's lock files
+        digest.update(path.read_bytes())
+    return f"_{digest.hexdigest()[:8]}"
 
 
 def _private_folder() -> Path | None:
