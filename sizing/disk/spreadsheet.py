@@ -11,14 +11,25 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
 def write_csv(table: pd.DataFrame, path: Path) -> None:
-    """Write the columns, not the index. Text that looks like a formula gets a leading quote."""
+    """Write the columns, not the index. Text that looks like a formula gets a leading quote.
+
+    Excel reads UTF-8 only after a byte-order mark, so a file with more than ASCII gets one.
+    """
     columns = {str(position): _cells(column) for position, (_, column) in enumerate(table.items())}
-    with path.open("w", encoding="utf-8", newline="") as header:
-        # Arrow would quote every name. A bare carriage return would end the line.
-        names = (_as_text(name).replace("\r", " ") for name in table.columns)
+    # A bare carriage return would end the line.
+    names = [_as_text(name).replace("\r", " ") for name in table.columns]
+    is_ascii = "".join(names).isascii() and all(map(_is_ascii, columns.values()))
+    with path.open("w", encoding="utf-8" if is_ascii else "utf-8-sig", newline="") as header:
+        # Arrow would quote every name.
         csv.writer(header, lineterminator="\n").writerow(names)
     with path.open("ab") as body:
         arrow_csv.write_csv(pa.table(columns), body, arrow_csv.WriteOptions(include_header=False))
+
+
+def _is_ascii(cells: pa.Array) -> bool:
+    return cells.type != pa.string() or all(
+        cell.isascii() for cell in cells.unique().drop_null().to_pylist()
+    )
 
 
 def _cells(column: pd.Series) -> pa.Array:

@@ -9,7 +9,7 @@ from sizing.disk.spreadsheet import write_csv
 
 def written(tmp_path, table):
     write_csv(pd.DataFrame(table), tmp_path / "a.csv")
-    with (tmp_path / "a.csv").open(encoding="utf-8", newline="") as file:
+    with (tmp_path / "a.csv").open(encoding="utf-8-sig", newline="") as file:
         return list(csv.reader(file))
 
 
