@@ -12,7 +12,7 @@ import sizing
 from sizing.cli import options, terminal
 from sizing.config.data import DataConfig
 from sizing.config.overrides import parse_assignments, with_overrides
-from sizing.errors import InputError, nearest
+from sizing.errors import InputError, NotReplacedError, nearest
 from sizing.language.phrases import spell_duration
 
 _Column = Annotated[
@@ -78,15 +78,21 @@ def _inspect(
     assignments: _Set = None,
     as_json: options.Json = False,
 ) -> None:
+    refusal = None
     with terminal.plain_errors():
-        facts = sizing.inspect(files, export=export, **_data_keys(column, assignments))
+        try:
+            facts = sizing.inspect(files, export=export, **_data_keys(column, assignments))
+        except NotReplacedError as error:
+            facts, refusal = error.answer, error
     if as_json:
-        terminal.print_json(facts)
+        terminal.print_json(facts, refusal)
     else:
         _show(facts)
         if export:
-            terminal.out.print(f"Written to {export}", soft_wrap=True)
+            terminal.print_written(export, refusal)
     terminal.print_warnings(facts["warnings"])
+    if refusal:
+        raise terminal.failure(refusal)
 
 
 def _data_keys(column: str | None, assignments: list[str] | None) -> dict[str, Any]:

@@ -5,11 +5,10 @@ from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-import typer
-
 import sizing
-from sizing.cli import options, terminal
+from sizing.cli import options, status, terminal
 from sizing.config.overrides import parse_assignments
+from sizing.errors import NotReplacedError
 
 if TYPE_CHECKING:
     from sizing.config.schema import Config
@@ -50,20 +49,26 @@ def carry_out(
 
     `guard` is held from before the work until the result is saved.
     """
+    refusal = None
     with terminal.plain_errors():
         checked = sizing.load_config(config, parse_assignments(assignments or []))
         with guard(checked):
             with terminal.progress_bar() as progress:
                 result = getattr(sizing, function)(checked, progress=progress, **arguments)
-            sizing.save(result, folder, report=not no_report)
+            try:
+                sizing.save(result, folder, report=not no_report)
+            except NotReplacedError as error:
+                refusal = error
         summary = sizing.summary(result)
     terminal.print_warnings(summary["warnings"])
     if as_json:
-        terminal.print_json(summary)
+        terminal.print_json(summary, refusal)
     else:
         from sizing.results.store import module_for
 
         module_for(result, "sizing.cli").show(summary)
-        terminal.out.print(f"Written to {folder}", soft_wrap=True)
+        terminal.print_written(folder, refusal)
+    if refusal:  # before the verdict, or a script would go on to read the earlier result
+        raise terminal.failure(refusal)
     if summary.get("passed") is False:
-        raise typer.Exit(1)
+        raise status.LimitsNotMet

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 import typer
@@ -11,7 +12,8 @@ from rich import progress as bars
 from rich.console import Console
 from rich.table import Table
 
-from sizing.errors import InputError
+from sizing.cli import status
+from sizing.errors import InputError, NotReplacedError
 from sizing.progress import Progress
 
 # Without markup, a user's column named "[red]" stays text.
@@ -21,15 +23,21 @@ err = Console(markup=False, highlight=False, emoji=False, stderr=True)
 
 @contextmanager
 def plain_errors() -> Iterator[None]:
-    """Exit 2 on bad input and 130 on Ctrl-C, without a traceback."""
+    """Exit without a traceback on Ctrl-C, or on an error that the user can mend."""
     try:
         yield
     except InputError as error:
-        err.print(f"Error: {error}", style="red", soft_wrap=True)
-        raise typer.Exit(2) from None
+        raise failure(error) from None
     except KeyboardInterrupt:
-        err.print("Stopped. Earlier results are unchanged.")
-        raise typer.Exit(130) from None
+        err.print("Stopped. No result is left half written.")
+        raise typer.Exit(status.INTERRUPTED) from None
+
+
+def failure(error: InputError) -> typer.Exit:
+    """Print the error, and return the exit that goes with it."""
+    err.print(f"Error: {error}", style="red", soft_wrap=True)
+    is_saved = isinstance(error, NotReplacedError) and error.saved_in
+    return typer.Exit(status.SAVED_ELSEWHERE if is_saved else status.BAD_INPUT)
 
 
 @contextmanager
@@ -75,5 +83,13 @@ def print_warnings(warnings: Iterable[str]) -> None:
         err.print(f"Warning: {warning}", style="yellow", soft_wrap=True)
 
 
-def print_json(facts: dict[str, Any]) -> None:
+def print_written(wanted: Path, refusal: NotReplacedError | None) -> None:
+    if place := refusal.saved_in if refusal else wanted:
+        out.print(f"Written to {place}", soft_wrap=True)
+
+
+def print_json(facts: dict[str, Any], refusal: NotReplacedError | None = None) -> None:
+    """After a `refusal`, it also says where the files are, or null if they could not be kept."""
+    if refusal:
+        facts = facts | {"saved_in": str(refusal.saved_in) if refusal.saved_in else None}
     typer.echo(json.dumps(facts, indent=2, allow_nan=False))

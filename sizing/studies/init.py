@@ -69,10 +69,13 @@ def init(
         raise InputError("--column and --set describe a data file. Name it with --data.")
     kept = [name for name in contents if os.path.lexists(folder / name)]
     written = [name for name in contents if name not in kept]
-    for name in written:
-        path = folder / name
-        with staged(path.parent) as scratch:
-            (scratch / path.name).write_bytes(contents[name])
+    # Together, since a starter left by a failed attempt would be refused by the next.
+    paths = {folder / name: contents[name] for name in written}
+    for parent in sorted({path.parent for path in paths}, reverse=True):
+        with staged(parent) as scratch:
+            for path, content in paths.items():
+                if path.parent == parent:
+                    (scratch / path.name).write_bytes(content)
     return {
         "config": str(folder / _STARTER),
         "written": written,

@@ -9,9 +9,10 @@ import numpy as np
 
 from sim.arrays import Floats
 from sizing.config.data import Column, DataConfig
+from sizing.disk import beside
 from sizing.disk.spreadsheet import write_csv
 from sizing.disk.staging import staged
-from sizing.errors import InputError
+from sizing.errors import InputError, NotReplacedError
 from sizing.readers.files import read_files
 from sizing.readers.headings import find_column, listing
 from sizing.readers.log import Log
@@ -41,8 +42,6 @@ def inspect(
     is_chosen = bool(data.columns) or len(positions) == 1
     wanted = data.columns or [found.label(position) for position in positions]
     record = read_files(data, wanted, (), log, check=is_chosen)
-    if export is not None:
-        _export(record, Path(export), data)
     values = record.values.to_numpy()
     columns = {
         position: {"number": position + 1, "name": heading.name, "unit": heading.unit}
@@ -51,12 +50,12 @@ def inspect(
     for position, name, series in zip(positions, record.values.columns, values.T, strict=True):
         columns[position] |= {"unit": record.units[name], **_figures(series)}
     missing = np.isnan(values).all(axis=1)
-    facts = json.loads(coverage(record.values.index, missing, record.step_s, record.utc)["data"])
+    covered = coverage(record.values.index, missing, record.step_s, record.utc)
+    facts: dict[str, Any] = json.loads(covered["data"])
     if len(positions) == 1:
         name = record.values.columns[0]
         facts |= {"column": name, "unit": record.units[name], **_figures(values[:, 0])}
-    return {
-        **facts,
+    facts |= {
         "timezone": str(record.zone) if record.zone else None,
         "read": {
             topic.lower().replace(" ", "_"): list(notes) for topic, notes in log.facts.items()
@@ -64,6 +63,13 @@ def inspect(
         "columns": list(columns.values()),
         "warnings": list(record.warnings),
     }
+    if export is not None:
+        try:
+            _export(record, Path(export), data)
+        except NotReplacedError as error:
+            error.answer = facts
+            raise
+    return facts
 
 
 def _positions(found: Survey, data: DataConfig) -> list[int]:
@@ -93,7 +99,7 @@ def _export(record: Record, path: Path, data: DataConfig) -> None:
         raise InputError(f"{path} is a folder. Give the name of the CSV file to write.")
     table = record.values.rename(columns=lambda name: _with_unit(name, record.units[name]))
     table = table.tz_localize("UTC") if record.utc else table
-    with staged(path.parent) as scratch:
+    with staged(path.parent, keep=beside.as_file) as scratch:
         write_csv(table.reset_index(allow_duplicates=True), scratch / path.name)
 
 
