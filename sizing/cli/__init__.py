@@ -1,22 +1,74 @@
-"""The `sizing` command: parse, call the public function, print."""
+"""The `sizing` command: parse, call the public function, print.
 
+This imports only the standard library, so that a broken installation is reported like any crash.
+"""
+
+import errno
 import os
 import sys
+import traceback
+from contextlib import suppress
 
-INTERRUPTED = 130
+from sizing.cli import status, streams
+from sizing.version import __version__
 
 
 def main() -> None:
+    outlet = None
+    try:
+        outlet = streams.harden()
+        code = _run()
+        streams.flush()
+    except KeyboardInterrupt:  # during the imports, before any command can catch it
+        code = status.INTERRUPTED
+    except BaseException as error:
+        code = status.CRASHED
+        with suppress(Exception):  # there may be no memory left to say it with
+            _report_crash(error)
+    if code == status.INTERRUPTED:
+        # The compiler or the solver may still be running, and would crash a tidy shutdown.
+        with suppress(OSError):
+            streams.flush()
+        os._exit(code)
+    if outlet and outlet.failure and code in (0, status.LIMITS_NOT_MET):
+        code = status.OUTPUT_LOST
+        _report_lost_output(outlet.failure)
+    raise SystemExit(code)
+
+
+def _run() -> int:
     try:
         from sizing.cli.app import app
 
         app(prog_name="sizing")
-    except KeyboardInterrupt:  # during the imports, before any command can catch it
-        raise SystemExit(INTERRUPTED) from None
+    except status.LimitsNotMet:
+        return status.LIMITS_NOT_MET
     except SystemExit as leaving:
-        if leaving.code == INTERRUPTED:
-            # The compiler or the solver may still be running, and would crash a tidy shutdown.
-            sys.stdout.flush()
-            sys.stderr.flush()
-            os._exit(INTERRUPTED)
-        raise
+        code = leaving.code or 0
+        if not isinstance(code, int) or code == status.LIMITS_NOT_MET:
+            raise  # a library's way to fail
+        return code
+    return 0
+
+
+def _report_crash(error: BaseException) -> None:
+    advice = "This is a fault in bess-sizing; please report it."
+    if isinstance(error, MemoryError):
+        advice = "Memory ran out. Close other programs, or use fewer --jobs or a shorter record."
+    elif isinstance(error, ImportError):
+        advice = "The installation is damaged. Install bess-sizing again, in a new environment."
+    sys.stderr.write(
+        f"{''.join(traceback.format_exception(error))}\n"
+        f"Error: the command stopped unexpectedly. {advice} In a bug report, give the command and "
+        f"all the lines above (bess-sizing {__version__}, Python {sys.version.split()[0]}, "
+        f"{sys.platform}).\n"
+    )
+
+
+def _report_lost_output(failure: OSError) -> None:
+    """A reader that has seen enough, as `head` does, is no news. Windows calls that EINVAL."""
+    if failure.errno not in (errno.EPIPE, errno.EINVAL) and sys.stderr:
+        sys.stderr.write(
+            f"Error: cannot write to standard output: {failure.strerror}. Any result is saved. "
+            "Free some space, or send the output elsewhere.\n"
+        )

@@ -12,7 +12,7 @@ from rich import progress as bars
 from rich.console import Console
 from rich.table import Table
 
-from sizing.cli import status
+from sizing.cli import status, streams
 from sizing.errors import InputError, NotReplacedError
 from sizing.progress import Progress
 
@@ -72,10 +72,15 @@ def print_table(title: str, header: Iterable[str], rows: Iterable[Iterable[str]]
     """The first column is a label; the others are figures, set to the right."""
     table = Table(title=title, title_justify="left", title_style="bold", box=box.SIMPLE_HEAD)
     for position, name in enumerate(header):
-        table.add_column(name, justify="right" if position else "left", overflow="fold")
+        table.add_column(_shown(name), justify="right" if position else "left", overflow="fold")
     for row in rows:
-        table.add_row(*row)
+        table.add_row(*map(_shown, row))
     out.print(table)
+
+
+def _shown(text: str) -> str:
+    """As standard output will spell it, so that the columns line up."""
+    return text.encode(out.encoding, streams.ESCAPING).decode(out.encoding)
 
 
 def print_warnings(warnings: Iterable[str]) -> None:
