@@ -4,12 +4,11 @@ This imports only the standard library, so that a broken installation is reporte
 """
 
 import errno
-import os
 import sys
 import traceback
 from contextlib import suppress
 
-from sizing.cli import status, streams
+from sizing.cli import ctrl_c, status, streams
 from sizing.version import __version__
 
 
@@ -17,6 +16,7 @@ def main() -> None:
     outlet = None
     try:
         outlet = streams.harden()
+        ctrl_c.watch()
         code = _run()
         streams.flush()
     except KeyboardInterrupt:  # during the imports, before any command can catch it
@@ -26,10 +26,7 @@ def main() -> None:
         with suppress(Exception):  # there may be no memory left to say it with
             _report_crash(error)
     if code == status.INTERRUPTED:
-        # The compiler or the solver may still be running, and would crash a tidy shutdown.
-        with suppress(OSError):
-            streams.flush()
-        os._exit(code)
+        ctrl_c.leave()
     if outlet and outlet.failure and code in (0, status.LIMITS_NOT_MET):
         code = status.OUTPUT_LOST
         _report_lost_output(outlet.failure)

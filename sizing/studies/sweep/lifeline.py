@@ -5,10 +5,12 @@ A worker runs this before its slow imports, so it must import nothing heavy itse
 
 import os
 import signal
+import sys
 import threading
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from functools import cache
-from multiprocessing import Pipe
+from multiprocessing import Pipe, resource_tracker
 from multiprocessing.connection import Connection
 
 
@@ -20,6 +22,20 @@ def _pipe() -> tuple[Connection, Connection]:
 def lifeline() -> Connection:
     """The reading end of a pipe that nothing is written to, and that closes with this process."""
     return _pipe()[0]
+
+
+@contextmanager
+def starting_workers() -> Iterator[None]:
+    """Workers started here inherit a block on Ctrl-C, which covers them until `follow_parent`."""
+    if sys.platform == "win32":
+        yield
+        return
+    resource_tracker.ensure_running()  # started by the pool instead, it would lift the block
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def follow_parent(line: Connection) -> None:

@@ -61,7 +61,7 @@ def _in_processes(
 
     options = {"initializer": follow_parent, "initargs": (lifeline(),)}
     # A memory-mapped series would be read-only, for which numba compiles every kernel again.
-    pool = {"n_jobs": workers, "backend": "loky", "max_nbytes": None, **options}
-    for key, answer in as_finished(calls(), **pool):
+    pool = {"backend": "loky", "max_nbytes": None, **options}
+    for key, answer in as_finished(calls(), workers, **pool):
         del started[key]
         yield key, answer

@@ -1,6 +1,7 @@
 """Sweeps whose points take milliseconds, and ways to watch them."""
 
 import os
+import time
 from dataclasses import fields
 
 import pandas as pd
@@ -35,14 +36,21 @@ def searched(count):
 
 def write_wind(path, seed, days=3):
     speed_ms = (1.7 * mast_wind_ms(days=days, seed=seed)).round(2)
-    time = pd.date_range("2025-01-01", periods=len(speed_ms), freq="10min", name="time")
+    times = pd.date_range("2025-01-01", periods=len(speed_ms), freq="10min", name="time")
     path.parent.mkdir(parents=True, exist_ok=True)
-    pd.Series(speed_ms, time, name="speed (m/s)").to_csv(path)
+    pd.Series(speed_ms, times, name="speed (m/s)").to_csv(path)
     return path
 
 
 def saved_files(folder):
     return sorted((folder / "points").glob("*.json"))
+
+
+def wait_until(condition, seconds=300):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.005)
 
 
 class Fatal(PlantSeries):

@@ -4,7 +4,6 @@ import os
 import signal
 import subprocess
 import sys
-import time
 from contextlib import contextmanager, suppress
 
 import psutil
@@ -14,17 +13,15 @@ import xarray as xr
 
 import sizing
 from sizing.studies.sweep.local import run_locally
-from tests.sizing.studies.sweep.cases import saved_files, searched, tasks_with_a_fatal_one
+from tests.sizing.studies.sweep.cases import (
+    saved_files,
+    searched,
+    tasks_with_a_fatal_one,
+    wait_until,
+)
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
 POINTS = 14
-
-
-def wait_until(condition, seconds=300):
-    deadline = time.monotonic() + seconds
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.005)
 
 
 def is_gone(process):
@@ -35,21 +32,34 @@ def is_gone(process):
 
 
 @contextmanager
-def midway(folder):
-    """The command on two cores, with a few points saved. It must leave no process behind."""
+def started(folder):
+    """The command on two cores, as a terminal would start it."""
     (folder / "study.toml").write_text(tomli_w.dumps(searched(POINTS)))
     words = "-m", "sizing", "sweep", "study.toml", "--out", "out", "--jobs", "2", "--no-report"
     options = {"cwd": folder, "stderr": subprocess.PIPE, "text": True, "start_new_session": True}
-    with subprocess.Popen([sys.executable, *words], **options) as command:
+    # Tests run as a shell's background job ignore Ctrl-C, and the command would inherit that.
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        command = subprocess.Popen([sys.executable, *words], **options)
+    finally:
+        signal.signal(signal.SIGINT, inherited)
+    with command:
         try:
-            wait_until(lambda: len(saved_files(folder / "out")) >= 3 or command.poll() is not None)
-            children = psutil.Process(command.pid).children(recursive=True)
-            assert len(children) >= 2
             yield command
-            wait_until(lambda: all(map(is_gone, children)), seconds=20)
         finally:
             with suppress(ProcessLookupError, PermissionError):
                 os.killpg(command.pid, signal.SIGKILL)
+
+
+@contextmanager
+def midway(folder):
+    """With a few points saved. It must leave no process behind."""
+    with started(folder) as command:
+        wait_until(lambda: len(saved_files(folder / "out")) >= 3 or command.poll() is not None)
+        children = psutil.Process(command.pid).children(recursive=True)
+        assert len(children) >= 2
+        yield command
+        wait_until(lambda: all(map(is_gone, children)), seconds=20)
 
 
 def test_after_sigkill_only_the_missing_points_run(tmp_path, cli, solved):
@@ -80,6 +90,47 @@ def test_ctrl_c_stops_quietly_and_keeps_the_points(tmp_path):
     assert "Traceback" not in said
     assert "Warning" not in said
     assert 3 <= len(saved_files(tmp_path / "out")) < POINTS
+
+
+# Python runs sitecustomize early in a worker, long before the worker's own initializer.
+AS_A_WORKER_STARTS = """
+import os, signal, sys
+if "LokyProcess-1" in sys.orig_argv:
+    os.killpg(0, signal.SIGINT)
+"""
+# The pool's thread has just been given the next point, and is held until the pool is told to stop.
+AS_A_POINT_IS_HANDED_OUT = """
+import os, signal, threading
+from concurrent.futures import Future
+set_result, join, stopping = Future.set_result, threading.Thread.join, threading.Event()
+
+def finish(future, result):
+    set_result(future, result)
+    if threading.current_thread().name == "ExecutorManagerThread" and not stopping.is_set():
+        os.killpg(0, signal.SIGINT)
+        stopping.wait()
+
+def stop(thread, *rest):
+    if thread.name == "ExecutorManagerThread":
+        stopping.set()
+    join(thread, *rest)
+
+Future.set_result, threading.Thread.join = finish, stop
+"""
+
+
+@pytest.mark.parametrize(
+    "hook", [AS_A_WORKER_STARTS, AS_A_POINT_IS_HANDED_OUT], ids=["start", "handing out"]
+)
+def test_ctrl_c_is_quiet_at_the_worst_moments(tmp_path, monkeypatch, hook):
+    (tmp_path / "sitecustomize.py").write_text(hook)
+    monkeypatch.setenv("PYTHONPATH", os.pathsep.join([str(tmp_path), *sys.path]))
+    with started(tmp_path) as command:
+        said = command.communicate(timeout=300)[1]
+    assert command.returncode == 130
+    assert "The same command goes on from here" in said
+    assert "Traceback" not in said
+    assert "Warning" not in said
 
 
 def test_a_point_that_kills_its_worker_is_the_only_one_lost():
