@@ -1,56 +1,94 @@
-"""Run points on a Dask cluster, through joblib's backend for it."""
+"""Run points on a Dask cluster."""
 
 import pickle
-from collections.abc import Callable, Generator, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
-from itertools import chain, islice
+from collections.abc import Generator, Iterator
+from concurrent.futures import CancelledError
+from contextlib import suppress
+from queue import Empty, SimpleQueue
 from typing import Any
 from uuid import uuid4
 
 import dask
 import distributed
-import joblib
 import optuna
-from joblib._dask import DaskDistributedBackend
 
 from sizing.config.schema import Config
 from sizing.errors import InputError
 from sizing.plant.series import PlantSeries
 from sizing.studies.design.point import WORKER_DIED, Task, solve
-from sizing.studies.sweep.parallel import Solved, as_finished
+from sizing.studies.sweep.parallel import Solved
 from sizing.studies.sweep.scheduler import check_versions
 from sizing.studies.versions import versions
 
-_RECOUNT_EVERY = 4
+_POINTS_PER_CORE = 2
+_LEAST_CORES = 2  # an adaptive cluster grows only while tasks wait
+_RECOUNT_S = 1.0
 # Dask advises against sending a long series in a task; `_Courier` says why it is done.
 _QUIET = {"distributed.admin.large-graph-warning-threshold": "1TB"}
 
 
 def run_on_cluster(tasks: Iterator[Task], client: distributed.Client) -> Generator[Solved]:
-    """joblib fixes how many points are out at once, so it starts anew when the cluster grows."""
+    """Each answer as soon as it is ready. The number of points out follows the cluster's size."""
     courier = _Courier(client)
-    while first := list(islice(tasks, 1)):
-        cores = max(_cores(client), 2)
-        calls = map(courier.call, _until_outgrown(chain(first, tasks), client, cores))
-        with dask.config.set(_QUIET), ThreadPoolExecutor(1, "sweep") as clerk:
-            yield from as_finished(calls, backend=_Backend(client, cores, clerk), n_jobs=cores)
+    out: dict[distributed.Future[Solved], str] = {}
+    finished: SimpleQueue[distributed.Future[Solved]] = SimpleQueue()
+    room, is_more = 0, True
+    try:
+        while is_more or out:
+            # Answers come first: drawing a task may read a file, and only a saved point is safe.
+            if finished.empty() and len(out) >= room:
+                room = _POINTS_PER_CORE * max(_cores(client), _LEAST_CORES)
+            if finished.empty() and is_more and len(out) < room:
+                if task := next(tasks, None):
+                    future = courier.send(task)
+                    out[future] = task.key
+                    future.add_done_callback(finished.put)
+                is_more = task is not None
+                continue
+            try:
+                future = finished.get(timeout=_RECOUNT_S)
+            except Empty:
+                _check_connected(client)
+                continue
+            yield _answer(out.pop(future), future, client)
+    finally:
+        # After Ctrl-C or an error, these would go on holding the cluster.
+        for future in out:
+            _release(future)
+        courier.close()
 
 
 def _cores(client: distributed.Client) -> int:
+    _check_connected(client)
     try:
         return sum(client.nthreads().values())
-    except (OSError, AttributeError):  # a closed client has no scheduler
+    except (OSError, AttributeError, RuntimeError, CancelledError):  # it closed meanwhile
         raise _stopped() from None
 
 
-def _until_outgrown(
-    tasks: Iterator[Task], client: distributed.Client, cores: int
-) -> Iterator[Task]:
-    """Twice `cores` points are out at once, which keeps up to that many cores busy."""
-    for count, task in enumerate(tasks, 1):
-        yield task
-        if count % _RECOUNT_EVERY == 0 and _cores(client) >= 2 * cores:
-            return
+def _answer(key: str, future: "distributed.Future[Solved]", client: distributed.Client) -> Solved:
+    try:
+        solved: Solved = future.result()
+    except distributed.KilledWorker:
+        return key, WORKER_DIED
+    except InputError:
+        raise
+    except Exception as error:
+        _check_connected(client)
+        raise _stopped(f"{type(error).__name__}: {error}".rstrip(".")) from error
+    finally:
+        _release(future)
+    return solved
+
+
+def _release(future: "distributed.Future[Any]") -> None:
+    with suppress(RuntimeError):  # a closed client has let go of everything
+        future.release()
+
+
+def _check_connected(client: distributed.Client) -> None:
+    if client.status != "running":
+        raise _stopped()
 
 
 def _stopped(why: str = "the connection to its scheduler was lost") -> InputError:
@@ -71,15 +109,28 @@ class _Courier:
         self._plant: PlantSeries | None = None
         self._parcel: distributed.Future[bytes] | None = None
 
-    def call(self, task: Task) -> object:
-        if self._client.status != "running":
-            raise _stopped()
-        if task.plant is not self._plant:
-            self._plant = task.plant
-            self._parcel = self._client.submit(
-                bytes, pickle.dumps(task.plant), key=f"series-{uuid4().hex}"
+    def send(self, task: Task) -> "distributed.Future[Solved]":
+        try:
+            if task.plant is not self._plant:
+                self.close()
+                with dask.config.set(_QUIET):
+                    self._parcel = self._client.submit(
+                        bytes, pickle.dumps(task.plant), key=f"series-{uuid4().hex}"
+                    )
+                self._plant = task.plant
+            arguments = task.key, task.config, self._parcel, versions()
+            future: distributed.Future[Solved] = self._client.submit(
+                _solve_there, *arguments, key=f"point-{uuid4().hex}"
             )
-        return joblib.delayed(_solve_there)(task.key, task.config, self._parcel, versions())
+        except Exception:
+            _check_connected(self._client)
+            raise
+        return future
+
+    def close(self) -> None:
+        """The scheduler keeps the series for as long as a point needs it."""
+        if self._parcel is not None:
+            _release(self._parcel)
 
 
 def _solve_there(key: str, config: Config, parcel: bytes, expected: dict[str, str]) -> Solved:
@@ -87,51 +138,3 @@ def _solve_there(key: str, config: Config, parcel: bytes, expected: dict[str, st
     # The level is process-wide, so a search that restored it would unmute another thread's.
     optuna.logging.set_verbosity(optuna.logging.ERROR)
     return solve(key, config, pickle.loads(parcel))
-
-
-class _Backend(DaskDistributedBackend):  # type: ignore[misc]
-    """joblib's backend waits for ever on a task that Dask gives up on; this one reports it.
-
-    It also draws further tasks on `clerk`, as reading a file would stall the client's own thread.
-    """
-
-    def __init__(self, client: distributed.Client, cores: int, clerk: ThreadPoolExecutor) -> None:
-        super().__init__(client=client)
-        self._cores, self._clerk = cores, clerk
-
-    def effective_n_jobs(self, n_jobs: int) -> int:
-        return self._cores  # given 1, joblib would run the points here
-
-    def get_nested_backend(self) -> tuple[None, None]:
-        return None, None  # a point starts no tasks of its own
-
-    def submit(self, func: Any, callback: Callable[[object], None]) -> Future[Any]:
-        [(_, (key, *_), _)] = func.items
-
-        def report(done: Future[Any]) -> None:
-            try:
-                self._clerk.submit(callback, (key, done))
-            except RuntimeError:  # the sweep has stopped
-                return
-
-        future: Future[Any] = super().submit(func, lambda _: None)
-        future.add_done_callback(report)
-        return future
-
-    def abort_everything(self, ensure_ready: bool = True) -> None:
-        """Give up the points that are out, which would go on holding the cluster."""
-        super().abort_everything(ensure_ready)
-        for future in list(self._results):
-            future.release()
-
-    def retrieve_result_callback(self, out: tuple[str, Future[Any]]) -> list[Solved]:
-        key, done = out
-        if isinstance(done.exception(), distributed.KilledWorker):
-            return [(key, WORKER_DIED)]
-        result = done.exception() or done.result()
-        if self.client.status != "running" and isinstance(result, BaseException):
-            raise _stopped()
-        if isinstance(result, BaseException):  # a cancelled task's error arrives as its result
-            raise _stopped(f"{type(result).__name__}: {result}".rstrip("."))
-        solved: list[Solved] = super().retrieve_result_callback(result)
-        return solved

@@ -4,6 +4,8 @@ import os
 import signal
 import socket
 import sys
+import threading
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 
 import pytest
@@ -17,6 +19,7 @@ from tests.sizing.studies.sweep.cases import (
     searched,
     tables,
     tasks_with_a_fatal_one,
+    wait_until,
 )
 
 dask = pytest.importorskip("dask")
@@ -102,27 +105,56 @@ def test_an_open_client_is_used_and_gets_each_series_once(small):
     with distributed.Client(small) as client:
         xr.testing.assert_identical(sizing.sweep(config), expected)
         assert client.status == "running"
-    assert (finished(small, "series"), finished(small, "batch")) == (2, 6)
+    assert (finished(small, "series"), finished(small, "point")) == (2, 6)
 
 
-def test_workers_that_join_later_are_kept_busy(small, monkeypatch):
+def test_two_points_per_core_are_out_also_after_workers_join(small, monkeypatch):
     from sizing.studies.sweep import cluster
 
-    widths, as_finished = [], cluster.as_finished
+    # No point ends until the cluster has grown, so the sweep must notice that by itself.
+    in_hand, solve = [], cluster.solve
+    first_filled, filled = threading.Event(), threading.Event()
+    [task] = tasks_with_a_fatal_one(1)
 
-    def watched(calls, **options):
-        widths.append(options["n_jobs"])
-        return as_finished(calls, **options)
+    def held(*arguments):
+        filled.wait(120)
+        return solve(*arguments)
 
-    def grow(stage, done, total, note):
-        if done == 1:
-            small.scale(4)
-            small.wait_for_workers(4)
+    def tasks():
+        for number in range(1, 13):
+            in_hand.append((number - len(answers), len(small.scheduler.workers)))
+            if number in (4, 8):
+                (first_filled if number == 4 else filled).set()
+            yield task._replace(key=str(number))
 
-    monkeypatch.setattr(cluster, "as_finished", watched)
-    result = sizing.sweep(searched(16), scheduler=small.scheduler_address, progress=grow)
-    assert result["passed"].all()
-    assert widths == [2, 4]
+    def grow():
+        first_filled.wait(120)
+        small.scale(4)
+
+    monkeypatch.setattr(cluster, "solve", held)
+    answers = []
+    with distributed.Client(small, set_as_default=False) as client, ThreadPoolExecutor() as pool:
+        pool.submit(grow)
+        for _, answer in cluster.run_on_cluster(tasks(), client):
+            answers.append(answer.status)
+    assert answers == ["passed"] * 12
+    assert [out for out, _ in in_hand[:8]] == list(range(1, 9))
+    assert all(out <= 2 * max(cores, 2) for out, cores in in_hand)
+
+
+def test_ctrl_c_keeps_the_points_and_frees_the_cluster(small, tmp_path):
+    def interrupt(stage, done, total, note):
+        if done == 2:
+            raise KeyboardInterrupt
+
+    with distributed.Client(small, set_as_default=False) as client:
+        # Its traceback holds on to the sweep's futures, as a notebook's does.
+        with pytest.raises(KeyboardInterrupt) as _held:
+            sizing.sweep(searched(20), folder=tmp_path, scheduler=client, progress=interrupt)
+        wait_until(lambda: not small.scheduler.tasks, seconds=60)
+        assert client.submit(int, "7").result() == 7
+    assert len(saved_files(tmp_path)) == 2
+    assert finished(small, "point") <= 6
 
 
 def test_a_lost_scheduler_is_a_clear_error_and_keeps_the_points(small, tmp_path, monkeypatch):
@@ -144,7 +176,7 @@ def test_another_version_is_refused_before_any_point(small, monkeypatch, name, w
     monkeypatch.setitem(scheduler.versions(), name, "0.0.1")
     with pytest.raises(sizing.InputError, match=rf"The {who} .*has {name} \d.*{name}==0\.0\.1"):
         sizing.sweep(tables(LIMITS), scheduler=small.scheduler_address)
-    assert finished(small, "batch") == 0
+    assert finished(small, "point") == 0
 
 
 def test_a_worker_that_joins_with_another_version_is_refused(small, monkeypatch):
