@@ -1,7 +1,6 @@
 """What every report says about its data, and how to repeat it."""
 
 import json
-from pathlib import PureWindowsPath
 from typing import Any
 
 import tomli_w
@@ -56,8 +55,8 @@ def inputs_section(result: xr.Dataset) -> Section:
     }
     intro = (
         "To repeat this result, save the config below as config.toml and run the command. It "
-        "holds every setting, defaults included. An equal input hash shows that the data is the "
-        "same."
+        "holds every setting, defaults included. Any files are named without their folders, so "
+        "put them beside it. An equal input hash shows that the data is the same."
     )
     if not _data_tables(result) and not varied:
         intro += " The data came from Python, so add a [data] table that names it."
@@ -72,11 +71,10 @@ def _data_tables(result: xr.Dataset) -> list[dict[str, Any]]:
 
 
 def _source_names(result: xr.Dataset) -> list[str]:
-    names = []
+    names: list[str] = []
     for table in _data_tables(result):
         given = table.get("file") or table["example"]
-        # A Windows path splits at either slash, and the result may come from another machine.
-        names += [PureWindowsPath(p).name for p in ([given] if isinstance(given, str) else given)]
+        names += [given] if isinstance(given, str) else given
     names = list(dict.fromkeys(names))
     if len(names) > _MOST_FILES:
         return [f"{names[0]} and {len(names) - 1} more files"]

@@ -12,6 +12,7 @@ from plotly.offline import get_plotlyjs
 from sizing.reporting.content import Page
 from sizing.reporting.inputs import cautions, inputs_section, record_line
 from sizing.reporting.payload import payload
+from sizing.reporting.shareable import shareable
 from sizing.reporting.style import TEMPLATE
 from sizing.results.store import module_for
 
@@ -40,6 +41,10 @@ def figures(result: xr.Dataset) -> "dict[str, Figure]":
 
 def describe(result: xr.Dataset) -> Page:
     """The page of this kind of result, without its empty sections, and then the inputs."""
+    return _describe(shareable(result))
+
+
+def _describe(result: xr.Dataset) -> Page:
     page: Page = module_for(result, "sizing.reporting").describe(result)
     sections = [section for section in page.sections if section.blocks]
     return replace(page, sections=[*sections, inputs_section(result)])
@@ -47,7 +52,8 @@ def describe(result: xr.Dataset) -> Page:
 
 def render(result: xr.Dataset) -> str:
     """One file that needs no other, and no network."""
-    page = describe(result)
+    result = shareable(result)
+    page = _describe(result)
     return _template().render(
         page=page,
         record=record_line(result),
