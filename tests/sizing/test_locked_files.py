@@ -191,6 +191,14 @@ def test_a_sweep_keeps_its_points_and_its_result(cli, farm, hold, refuse):
     assert content("out.new-1")["sweep.csv"] == before["sweep.csv"]
 
 
+def test_a_point_that_is_held_open_does_not_stop_the_sweep(farm, hold):
+    first = sizing.sweep("farm.toml", folder="out", jobs=1)
+    [point] = Path("out/points").glob("*.json")
+    point.write_text("damaged")
+    hold(point)
+    assert sizing.sweep("farm.toml", folder="out", jobs=1).identical(first)
+
+
 def test_a_rebuilt_report_is_kept_beside_an_open_one_until_the_next_result(cli, refuse):
     sizing.save(result("simulated"), "out")
     held = {Path("out/report.html").absolute()}

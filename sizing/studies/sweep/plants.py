@@ -32,7 +32,7 @@ class Plants:
         self._grid, self._data = grid, data
         groups = defaultdict(list)
         for point in range(len(grid)):
-            described = grid.config_at(point).model_dump_json(exclude=_NOT_OF_THE_PLANT)
+            described = repr(grid.config_at(point).model_dump(exclude=_NOT_OF_THE_PLANT))
             groups[hashlib.sha256(described.encode()).digest()].append(point)
         # Plants on one record run one after the other, so that it can then be let go.
         by_record = defaultdict(list)

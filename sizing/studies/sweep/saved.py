@@ -4,7 +4,7 @@ import hashlib
 import json
 import shutil
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
@@ -13,7 +13,7 @@ from pydantic import TypeAdapter
 
 from sizing.config.schema import Config
 from sizing.disk.staging import staged
-from sizing.errors import InputError
+from sizing.errors import InputError, NotReplacedError
 from sizing.plant.series import PlantSeries
 from sizing.studies.design.point import Answer
 from sizing.studies.versions import library_versions
@@ -57,7 +57,8 @@ class SavedPoints:
     def put(self, key: str, answer: Answer) -> None:
         if self.folder is not None and answer.is_final:
             text = json.dumps(asdict(answer) | _made_with())
-            with staged(self.folder) as scratch:
+            # A damaged file that is held open only means that its point runs again next time.
+            with suppress(NotReplacedError), staged(self.folder) as scratch:
                 (scratch / f"{key}.json").write_text(text, encoding="utf-8")
 
 
