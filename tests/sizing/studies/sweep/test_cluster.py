@@ -173,7 +173,8 @@ def test_a_lost_scheduler_is_a_clear_error_and_keeps_the_points(small, tmp_path,
 
 @pytest.mark.parametrize(("name", "who"), [("bess-sizing", "scheduler"), ("optuna", "worker")])
 def test_another_version_is_refused_before_any_point(small, monkeypatch, name, who):
-    monkeypatch.setitem(scheduler.versions(), name, "0.0.1")
+    ours = {**scheduler.versions(), name: "0.0.1"}
+    monkeypatch.setattr(scheduler, "versions", lambda: ours)
     with pytest.raises(sizing.InputError, match=rf"The {who} .*has {name} \d.*{name}==0\.0\.1"):
         sizing.sweep(tables(LIMITS), scheduler=small.scheduler_address)
     assert finished(small, "point") == 0
