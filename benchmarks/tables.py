@@ -18,6 +18,7 @@ from benchmarks.marks import MARKS, RECORDS
 from benchmarks.mast import CASE_1, MAST_YEAR, case_1
 from benchmarks.reference import config_reference
 from sizing.kinds.controllers import CONTROLLER_KINDS
+from sizing.language.phrases import estimate
 
 ROOT = Path(__file__).resolve().parents[1]
 QUICK = {"search.allowances": []}
@@ -121,7 +122,8 @@ def controllers() -> str:
                     f"{count} of {result.sizes['fold']} ({share:.0%})"
                     for count, share in zip(broken, worst, strict=True)
                 )
-                life = [round(result["life_years"].item(), 1), result["lifetime_cost"].item()]
+                years, cost = result["life_years"].item(), result["lifetime_cost"].item()
+                life = [round(years, 1), estimate(cost)]
                 yield [record, name, *(result[f].item() for f in figures), *life, *held_out]
 
     header = ["Record", "Controller", "kWh", "kW", "Cost, $", "Discharged, MWh a year"]
