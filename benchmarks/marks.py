@@ -5,6 +5,7 @@ controller's sizes and settings; the last is the first release's answer, which t
 """
 
 from functools import cache
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -25,21 +26,22 @@ BATTERY = {
 }
 
 
-def _power_kw(tables: dict[str, Any]) -> pd.Series:
-    plant = build_plant(load_config(tables))
+LYNGBY = {
+    "data": {"file": str(DATA / "lyngby" / "*.csv"), "column": "GHI"},
+    "plant": {"kind": "solar", "rated_kw": RATED_KW},
+    "location": {"latitude": 55.79064, "longitude": 12.52505},
+}
+
+
+def power_kw(tables: dict[str, Any], data: pd.Series | None = None) -> pd.Series:
+    plant = build_plant(load_config(tables), data)
     return pd.Series(plant.power_kw, plant.time)
 
 
 @cache
 def solar_kw() -> pd.Series:
     """A leap year of minutes at Lyngby."""
-    return _power_kw(
-        {
-            "data": {"file": str(DATA / "lyngby" / "*.csv"), "column": "GHI"},
-            "plant": {"kind": "solar", "rated_kw": RATED_KW},
-            "location": {"latitude": 55.79064, "longitude": 12.52505},
-        }
-    )
+    return power_kw(LYNGBY)
 
 
 def whole_solar_kw() -> pd.Series:
@@ -49,21 +51,21 @@ def whole_solar_kw() -> pd.Series:
 
 def _turbine_kw() -> pd.Series:
     data = {"file": str(DATA / "turbine-3600kw" / "T1.csv"), "column": 2}
-    power_kw = _power_kw({"data": data, "plant": {"kind": "power", "rated_kw": 3600}})
-    return (power_kw / 3.6).clip(0, RATED_KW)
+    own_kw = power_kw({"data": data, "plant": {"kind": "power", "rated_kw": 3600}})
+    return (own_kw / 3.6).clip(0, RATED_KW)
 
 
-def _fleet_kw() -> pd.Series:
-    data = {"file": str(DATA / "fleet" / "*.csv"), "column": 3, "unit": "MW"}
+def fleet_kw(files: Path = DATA / "fleet" / "*.csv") -> pd.Series:
+    data = {"file": str(files), "column": 3, "unit": "MW"}
     plant = {"kind": "power", "rated_kw": 4_515_000}
-    return _power_kw({"data": data | {"timezone": "America/Los_Angeles"}, "plant": plant}) / 4515
+    return power_kw({"data": data | {"timezone": "America/Los_Angeles"}, "plant": plant}) / 4515
 
 
 RECORDS = {
     "Lyngby, 10-min means": lambda: whole_solar_kw().resample("10min").mean(),
-    "Mast year": lambda: _power_kw(MAST_YEAR),
+    "Mast year": lambda: power_kw(MAST_YEAR),
     "T1": _turbine_kw,
-    "Fleet": _fleet_kw,
+    "Fleet": fleet_kw,
     "Lyngby": solar_kw,
 }
 

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from sim.arrays import Flags, Floats
 from sim.dispatch import loop
+from sim.dispatch.aim import Aim
 from sim.dispatch.battery import Battery
 from sim.dispatch.controllers import CONTROLLERS
 from sim.dispatch.controllers.base import Controller
@@ -36,8 +37,9 @@ class Scores:
 class Engine:
     """One controller on one system. It holds scratch memory, so each thread needs its own."""
 
-    def __init__(self, system: System, controller: Controller) -> None:
-        self.system = system
+    def __init__(self, system: System, controller: Controller, aim: Aim | None = None) -> None:
+        """With an `aim`, a design passes only if it also reaches that chance."""
+        self.system, self._aim = system, aim
         self.work = 0
         """Steps simulated so far, counting every lane."""
         self._by_design = controller.by_design
@@ -45,6 +47,9 @@ class Engine:
             limit.score_budget(n) for limit, n in zip(system.limits, system.windows, strict=True)
         ]
         eras = era_starts(system.limits)
+        if aim:
+            budgets = list(map(min, budgets, aim.most_scores))
+            eras = np.union1d(eras, aim.odds.week_ends[:-1])
         rules, rows = tabulate(system.limits, budgets, eras, controller.state_rows)
         kept = guiding(system.limits) if controller.keeps_corridors else []
         guides, rows = tabulate(kept, [0.0] * len(kept), eras, rows)
@@ -73,16 +78,22 @@ class Engine:
         enough_fails: int = sys.maxsize,
     ) -> Flags:
         """Which designs pass, with early exit. The list stops short once enough are found."""
-        count, job = self._job(self._designs(energy_kwh, power_kw))
+        designs = self._designs(energy_kwh, power_kw)
+        count, job = self._job(designs)
         job = job._replace(early_exit=True, enough_passes=enough_passes, enough_fails=enough_fails)
-        self._run(job, self._scratch)
+        if self._aim:
+            self._run_aimed(self._aim, job, designs)
+        else:
+            self._run(job, self._scratch)
         return job.excess[: job.cursor[loop.BATCH]].ravel()[:count] <= 0
 
     def scores(self, energy_kwh: ArrayLike, power_kw: ArrayLike) -> Scores:
         """Every limit's value for every design, over the whole record."""
-        count, job = self._job(self._designs(energy_kwh, power_kw))
+        designs = self._designs(energy_kwh, power_kw)
+        count, job = self._job(designs)
         limits, batches = self.system.limits, len(job.capacity)
         job = job._replace(tallies=lane_rows(2 * len(limits) * batches))
+        job = self._noting(job, batches if self._aim else 0)
         self._run(job, self._scratch)
         by_limit = job.tallies.reshape(batches, len(limits), 2, LANES).transpose(2, 1, 0, 3)
         worst_kw, score = by_limit.reshape(2, len(limits), batches * LANES)[:, :, :count]
@@ -93,7 +104,11 @@ class Engine:
             score[j] / max(budget[j, 0], 0.5) if limit.allowance else value_kw[j] / limit.limit_kw
             for j, limit in enumerate(limits)
         ]
-        return Scores(value_kw, score <= budget, np.array(usage))
+        if not self._aim:
+            return Scores(value_kw, score <= budget, np.array(usage))
+        lacking = self._aim.shortfalls(self._weekly(self._aim, job)[:, :, :count], designs[:2])
+        graded = np.where(lacking > 0, np.maximum(usage, 1) + lacking, usage)
+        return Scores(value_kw, (score <= budget) & (lacking == 0), graded)
 
     def traces(self, energy_kwh: ArrayLike, power_kw: ArrayLike) -> Iterator[Trace]:
         """Each design's dispatch, from the same compiled code as `passes`."""
@@ -144,6 +159,7 @@ class Engine:
             enough_fails=sys.maxsize,
             excess=np.empty((batches, LANES)),
             tallies=np.empty((0, LANES)),
+            running=np.empty((0, LANES)),
             trace=np.empty((0, 3, 0)),
             cursor=np.zeros(loop.WORK + 1, dtype=np.int64),
         )
@@ -155,6 +171,33 @@ class Engine:
                 raise CancelledError
             done = loop.advance(self._setup, scratch, job, _BLOCKS_PER_CALL)
         self.work += int(job.cursor[loop.WORK]) * LANES
+        job.cursor[loop.WORK] = 0
+
+    def _run_aimed(self, aim: Aim, job: loop.Job, designs: Floats) -> None:
+        """Stop after each batch that has a design within the budgets, to work out its chance."""
+        job, cursor = self._noting(job, 1), job.cursor
+        while cursor[loop.BATCH] < len(job.capacity):
+            self._run(job._replace(enough_passes=int(cursor[loop.PASSES]) + 1), self._scratch)
+            row = cursor[loop.BATCH] - 1
+            if len(lanes := np.flatnonzero(job.excess[row] <= 0)):
+                sizes = designs[:2].take(row * LANES + lanes, axis=1, mode="clip")
+                short = aim.shortfalls(self._weekly(aim, job)[:, :, lanes], sizes).any(axis=0)
+                job.excess[row, lanes[short]] = 1
+                cursor[loop.PASSES] -= short.sum()
+                cursor[loop.FAILS] += short.sum()
+            if cursor[loop.PASSES] >= job.enough_passes or cursor[loop.FAILS] >= job.enough_fails:
+                return
+
+    def _noting(self, job: loop.Job, batches: int) -> loop.Job:
+        rows = batches * len(self.system.limits) * len(self._setup.era_ends)
+        return job._replace(running=lane_rows(rows))
+
+    def _weekly(self, aim: Aim, job: loop.Job) -> Floats:
+        """The scores at each week's end, by limit, week and design."""
+        ends, limits = self._setup.era_ends, len(self.system.limits)
+        by_era = job.running.reshape(-1, limits, len(ends), LANES).transpose(1, 2, 0, 3)
+        by_week = by_era[:, np.searchsorted(ends, aim.odds.week_ends)]
+        return by_week.reshape(limits, len(aim.odds.week_ends), -1)
 
 
 def _with_usual_types(battery: Battery) -> Battery:

@@ -23,7 +23,7 @@ from sim.jit import inlined, lean_kernel
 BLOCK = 64  # steps; a block of grid power fills half the first-level cache
 
 # The cursor: where to go on from, and the counts so far.
-BATCH, STEP, PASSES, FAILS, WORK = range(5)
+BATCH, STEP, ERA, PASSES, FAILS, WORK = range(6)
 
 
 class Setup(NamedTuple):
@@ -39,7 +39,7 @@ class Setup(NamedTuple):
     guides: Timetable
     """The limits again, for a controller that keeps to their corridors."""
     era_ends: Ints
-    """The last is the record's end."""
+    """Where the clock changes or the scores are noted. The last is the record's end."""
 
 
 class Scratch(NamedTuple):
@@ -65,6 +65,8 @@ class Job(NamedTuple):
     """Above zero where a design fails."""
     tallies: Floats
     """Worst value and score, by batch and limit. Empty with early exit."""
+    running: Floats
+    """The score at each era's end, by batch, limit and era. It may hold one batch, or none."""
     trace: Floats
     """Grid power, battery power and stored energy, by lane and step. Empty unless tracing."""
     cursor: Ints
@@ -77,10 +79,7 @@ def advance(setup: Setup, scratch: Scratch, job: Job, blocks: int) -> bool:
     state, cursor, ring = scratch.state, job.cursor, scratch.grid_kw
     samples = len(setup.power_kw)
     for _ in range(blocks):
-        row, start = cursor[BATCH], cursor[STEP]
-        era = 0
-        while setup.era_ends[era] <= start:
-            era += 1
+        row, start, era = cursor[BATCH], cursor[STEP], cursor[ERA]
         stop = min(start + BLOCK - start % BLOCK, setup.era_ends[era])
         layout = setup.rules.layouts[era]
         rules = Rules(layout, setup.rules.bounds)
@@ -104,6 +103,11 @@ def advance(setup: Setup, scratch: Scratch, job: Job, blocks: int) -> bool:
         store(job.excess, row, excess)
         if len(job.trace):
             _copy_trace(batch, job.trace)
+        if stop == setup.era_ends[era]:
+            cursor[ERA] += 1
+            for j in range(len(layout) if len(job.running) else 0):
+                place = ((row * len(layout) + j) * len(setup.era_ends) + era) % len(job.running)
+                store(job.running, place, load(state, layout[j, FIRST_ROW] + SCORE))
         cursor[STEP] = stop
         cursor[WORK] += stop - start
 
@@ -117,7 +121,7 @@ def advance(setup: Setup, scratch: Scratch, job: Job, blocks: int) -> bool:
                     store(job.tallies, first, load(state, layout[j, FIRST_ROW] + WORST))
                     store(job.tallies, first + 1, load(state, layout[j, FIRST_ROW] + SCORE))
             cursor[BATCH] += 1
-            cursor[STEP] = 0
+            cursor[STEP] = cursor[ERA] = 0
             cursor[PASSES] += LANES - fails
             cursor[FAILS] += fails
             enough = cursor[PASSES] >= job.enough_passes or cursor[FAILS] >= job.enough_fails

@@ -52,8 +52,6 @@ class System:
         shortfall_kw = 0.0
         for limit in () if self.battery.curtailment else self.limits:
             if limit.bounds_inverter:
-                changes_kw = limit.judged_kw(self.baseline, self.signal)
-                rank = max(len(changes_kw) - 1 - limit.allowed(len(changes_kw)), 0)
-                worst_kw = float(np.partition(changes_kw, rank)[rank])
-                shortfall_kw = max(shortfall_kw, worst_kw - limit.bound_kw)
+                met = limit.just_met_by(limit.judged_kw(self.baseline, self.signal))
+                shortfall_kw = max(shortfall_kw, met.limit_kw - limit.bound_kw)
         return shortfall_kw / 2 * (1 - TOLERANCE)

@@ -70,6 +70,8 @@ class SearchConfig(Table):
     """The lattice of inverter ratings, with the same default."""
     guarantee: bool = False
     """Accept only designs that hold the range, ramp and block limits in any weather."""
+    confidence: Annotated[float, Field(gt=0, lt=1)] | None = None
+    """Size for this chance of passing another year, such as 0.9. It may imply the guarantee."""
     bound: bool = False
     """Also find the least that an operator who knew the future would pay."""
     holdout: bool = False

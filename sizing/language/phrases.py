@@ -44,6 +44,20 @@ def floor_figure(value: float | None) -> float | None:
     return value and rounded(value, 4, math.floor)
 
 
+def share_figure(share: float) -> str:
+    """A share that the user gave, as they gave it."""
+    return f"{100 * share:g} %"
+
+
+def chance_figure(chance: float | None) -> str:
+    """Only a proof gives 100 %."""
+    if chance is None or math.isnan(chance):
+        return "unknown"
+    if 0.995 <= chance < 1:
+        return "over 99 %"
+    return f"{100 * chance:.0f} %" if chance > 0.005 else "under 1 %"
+
+
 def spell_duration(span_s: float) -> str:
     """The shortest text that a config reads back."""
     for unit, size_s in (("h", 3600), ("min", 60)):

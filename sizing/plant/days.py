@@ -2,13 +2,18 @@
 
 from dataclasses import dataclass
 from datetime import tzinfo
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
 from sim.arrays import Floats, Ints
-from sizing.plant.solar_clock import Sky
-from sizing.sky.sun import DAY_S
+from sizing.readers.time.dates import DAY_US
+
+if TYPE_CHECKING:  # pvlib loads slowly, and calendar days have no need of it
+    from sizing.plant.solar_clock import Sky
+
+_DAY_S = DAY_US / 1e6
 
 
 @dataclass(frozen=True)
@@ -18,7 +23,7 @@ class Days:
     dates: pd.DatetimeIndex
     edges: Ints
     """The position of each day's first sample, and one more for the end of the last."""
-    sky: Sky | None = None
+    sky: "Sky | None" = None
     """Set if only the hours of sun count."""
 
     def extraterrestrial_w_m2(self, day: int) -> Floats | None:
@@ -27,10 +32,10 @@ class Days:
         return self.sky.sun(positions).horizontal_w_m2 if self.sky else None
 
 
-def solar_days(sky: Sky, samples: int) -> Days:
+def solar_days(sky: "Sky", samples: int) -> Days:
     """Days from one solar midnight to the next."""
-    first, last = sky.almanac.solar_time_s(sky.utc_s(np.array([0.0, samples - 1]))) // DAY_S
-    midnight_s = np.arange(first, last + 2) * DAY_S
+    first, last = sky.almanac.solar_time_s(sky.utc_s(np.array([0.0, samples - 1]))) // _DAY_S
+    midnight_s = np.arange(first, last + 2) * _DAY_S
     utc_s = 2 * midnight_s - sky.almanac.solar_time_s(midnight_s)
     edges = np.ceil(sky.positions(utc_s)).astype(np.int64)
     return Days(pd.to_datetime(midnight_s[:-1], unit="s"), edges, sky)

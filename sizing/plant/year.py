@@ -17,6 +17,7 @@ _DAYS_ALIKE = 15  # over which dawn and dusk move little
 _FAINT = 0.1  # of the peak: the most that a logger shows as it goes to sleep or wakes
 _SHORTEST_NIGHT_H = 3
 _THIN_MONTH = 0.25
+_MONTH_DAYS = (31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
 
 
 def times_a_year(plant: PlantSeries, measured: Flags) -> Floats:
@@ -58,9 +59,15 @@ def year_doubts(plant: PlantSeries) -> Iterator[str]:
     if day[-1] >= 364:
         dates = pd.date_range(plant.time[0].normalize(), periods=day[-1] + 1)
         has_data = np.bincount(day, ~plant.missing) > 0
-        seen = pd.Series(has_data).groupby([dates.month, dates.day]).any().groupby(level=0).mean()
-        if thin := [calendar.month_name[month] for month in seen.index[seen < _THIN_MONTH]]:
+        seen = enumerate(seen_by_month(dates[has_data]), 1)
+        if thin := [calendar.month_name[month] for month, share in seen if share < _THIN_MONTH]:
             yield f"Most days of {listed(thin)} have no data. {remedy}"
+
+
+def seen_by_month(dates: pd.DatetimeIndex) -> Floats:
+    """From January on, the share of each month's days that are among these, of whatever year."""
+    months = np.unique(dates.month * 32 + dates.day) // 32
+    return np.asarray(np.bincount(months, minlength=13)[1:] / _MONTH_DAYS)
 
 
 def _days_and_slots(plant: PlantSeries) -> tuple[Ints, Ints, int]:

@@ -34,6 +34,7 @@ def summarise(result: xr.Dataset) -> Row:
         "candidates": [_with_controller(row) for row in _rows(result, "candidate")],
         "finish": _group(result, "finish_"),
         "bound": _group(result, "bound_"),
+        "another_year": _another_year(result),
         "allowances": _allowances(result),
         "holdout": _holdout(result),
     }
@@ -94,10 +95,32 @@ def _limits(result: xr.Dataset) -> list[Row]:
 
 
 def _allowances(result: xr.Dataset) -> list[Row]:
-    rows = [_with_controller(row) for row in _rows(result, "allowance")]
-    if "allowance_value_kw" in result:  # results of the first release lack it
-        for row, values_kw in zip(rows, result["allowance_value_kw"].to_numpy(), strict=True):
-            row["value_kw"] = values_kw.tolist()
+    return [_with_controller(row) for row in _with_limits(result, "allowance")]
+
+
+def _another_year(result: xr.Dataset) -> Row:
+    if "pass_probability" not in result:  # results of the first release lack it
+        return {}
+    options = (row if not row["kind"] else _with_controller(row) for row in _rows(result, "option"))
+    return {
+        "pass_probability": result["pass_probability"].item(),
+        **_group(result, "another_year_"),
+        "options": [
+            {key: value for key, value in row.items() if key not in CONTROLLER_KEYS}
+            for row in options
+        ],
+        "years": _with_limits(result, "year"),
+        "months": _with_limits(result, "month"),
+    }
+
+
+def _with_limits(result: xr.Dataset, dim: str) -> list[Row]:
+    """The rows along `dim`, each with a list for what also runs along the limits."""
+    rows = _rows(result, dim)
+    for name, variable in result.data_vars.items():
+        if variable.dims == (dim, "limit"):
+            for row, cells in zip(rows, variable.to_numpy().tolist(), strict=True):
+                row[str(name).removeprefix(f"{dim}_")] = cells
     return rows
 
 

@@ -5,9 +5,8 @@ from dataclasses import replace
 from sizing.progress import Progress
 from sizing.search.optimise import Outcome
 from sizing.search.problem import Problem
-from sizing.search.ranges import shortest_average, size_lattice
-from sizing.search.space import first_guess, space_for
-from sizing.search.trials import Trial, try_settings
+from sizing.search.short import short_search
+from sizing.search.trials import Trial
 
 
 def allowance_curve(problem: Problem, outcome: Outcome, progress: Progress) -> dict[float, Trial]:
@@ -19,7 +18,7 @@ def allowance_curve(problem: Problem, outcome: Outcome, progress: Progress) -> d
     if not own or not problem.config.search.allowances:
         return {}
     # Where all limits share an allowance, the run's own answer is that point of the curve.
-    answered = own if len(own) == 1 and not problem.config.search.guarantee else set()
+    answered = own if len(own) == 1 and not (problem.guarantee or problem.aim) else set()
     shares = sorted({*problem.config.search.allowances, *answered})
     curve: dict[float, Trial] = {}
 
@@ -42,13 +41,4 @@ def _at(problem: Problem, outcome: Outcome, share: float) -> Trial:
         for limit in problem.system.limits
     ]
     relaxed = problem.with_system(replace(problem.system, limits=limits), guarantee=False)
-    scale_steps = shortest_average(relaxed)
-    lattice, trials = size_lattice(relaxed, scale_steps), []
-    for won in (candidate.trial for candidate in outcome.candidates):
-        space = space_for(relaxed, won.kind, scale_steps)
-        guess = first_guess(space)
-        # This allowance may leave a setting only one value.
-        kept = won.settings | {name: guess[name] for name in space if space[name].count == 1}
-        for settings in [kept] if guess == kept else [kept, guess]:
-            trials.append(try_settings(relaxed, lattice, won.kind, settings))
-    return min(trials, key=lambda trial: trial.rank)
+    return short_search(relaxed, (won.trial.kind for won in outcome.candidates), outcome.settings)

@@ -32,23 +32,23 @@ def drivers(problem: Problem, engine: Engine, energy_kwh: float, power_kw: float
     """Shrink the battery, then the inverter, by a tenth, and see where the limits break."""
     if not (energy_kwh and power_kw):
         return []
-    smaller = engine.traces([energy_kwh * _SHRINK, energy_kwh], [power_kw, power_kw * _SHRINK])
+    sizes = [energy_kwh * _SHRINK, energy_kwh], [power_kw, power_kw * _SHRINK]
+    smaller = ("battery", "inverter"), engine.traces(*sizes), engine.scores(*sizes).passed.T
     return [
         event
-        for sets, trace in zip(("battery", "inverter"), smaller, strict=True)
-        for event in breaking_events(problem, trace, sets)
+        for sets, trace, passed in zip(*smaller, strict=True)
+        for event in breaking_events(problem, trace, sets, passed.tolist())
     ]
 
 
-def breaking_events(problem: Problem, trace: Trace, sets: str) -> list[Event]:
+def breaking_events(problem: Problem, trace: Trace, sets: str, passed: list[bool]) -> list[Event]:
     """The worst separate windows of the limit that this dispatch breaks the most."""
     limits, signal = problem.system.limits, problem.system.signal
-    verdicts = [limit.judge(trace, signal) for limit in limits]
-    broken = [j for j, verdict in enumerate(verdicts) if not verdict.passed]
+    broken = {j: limits[j].judge(trace, signal) for j, held in enumerate(passed) if not held}
     if not broken:
         return []
     j = max(
-        broken, key=lambda j: (limits[j].counts_windows, verdicts[j].value_kw / limits[j].limit_kw)
+        broken, key=lambda j: (limits[j].counts_windows, broken[j].value_kw / limits[j].limit_kw)
     )
     limit = limits[j]
     size_kw = limit.sizes_kw(trace, signal)

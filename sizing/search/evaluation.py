@@ -3,8 +3,12 @@
 from dataclasses import dataclass
 from typing import Self
 
+import numpy as np
+
+from sim.arrays import Floats
 from sim.dispatch.engine import Engine
 from sim.dispatch.judges.base import Verdict
+from sim.dispatch.odds import all_together, with_guarantee
 from sim.dispatch.trace import Trace
 from sizing.kinds.controllers.base import ControllerKind, Settings
 from sizing.search.lattice import installed_kwh, tidy
@@ -25,20 +29,27 @@ class Evaluation:
     passed: bool
     guaranteed: bool
     verdicts: list[Verdict]
+    chances: Floats
+    """Of keeping each limit in another year; NaN where the record cannot tell."""
+    pass_probability: float
+    """Of keeping them all."""
     lifetime: Lifetime
     trace: Trace
     engine: Engine
 
     @classmethod
     def of(cls, problem: Problem, trial: Trial) -> Self:
-        """It passes if the trial did, every limit holds, and any guarantee asked for is met."""
+        """It passes if the trial did, every limit holds, and so does what else is asked for."""
         energy_kwh, power_kw, _ = trial.design
         search, system = problem.config.search, problem.system
         engine = problem.engine(trial.kind, trial.settings)
         trace = engine.trace(energy_kwh, power_kw)
         verdicts = [limit.judge(trace, system.signal) for limit in system.limits]
         guaranteed = _guaranteed(problem, trial)
-        accepted = trial.passed and (guaranteed or not search.guarantee)
+        chances = _chances(problem, trace, guaranteed)
+        together = float(all_together(chances[:, None])[0])
+        sure_enough = not problem.aim or together >= problem.aim.confidence - 1e-9
+        accepted = trial.passed and sure_enough and (guaranteed or not problem.guarantee)
         install_kwh = installed_kwh(energy_kwh, search.margin)
         return cls(
             kind=trial.kind,
@@ -51,6 +62,8 @@ class Evaluation:
             passed=accepted and all(verdict.passed for verdict in verdicts),
             guaranteed=guaranteed,
             verdicts=verdicts,
+            chances=chances,
+            pass_probability=together,
             lifetime=lifetime(problem, energy_kwh, power_kw, trace),
             trace=trace,
             engine=engine,
@@ -64,7 +77,14 @@ class Evaluation:
             **{name: getattr(self, name) for name in (*names, "install_kwh", "install_cost")},
             "life_years": self.lifetime.life_years,
             "lifetime_cost": self.lifetime.cost,
+            "pass_probability": self.pass_probability,
         }
+
+
+def _chances(problem: Problem, trace: Trace, guaranteed: bool) -> Floats:
+    limits = problem.system.limits
+    by_record = problem.odds.of_trace(trace) if problem.covers_a_year else [np.nan] * len(limits)
+    return with_guarantee(np.array(by_record)[:, None], limits, np.array([guaranteed]))[:, 0]
 
 
 def _guaranteed(problem: Problem, trial: Trial) -> bool:

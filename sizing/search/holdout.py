@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
+from sim.dispatch.aim import Aim
 from sim.dispatch.judges.base import Verdict
 from sim.dispatch.signal import Signal, clean_steps
 from sim.years import CALENDAR_YEAR_H
@@ -69,7 +70,10 @@ def _fold(problem: Problem, first: int, stop: int) -> Fold | None:
     if not all(can_judge(limit, part) for limit in system.limits for part in (unseen, rest)):
         return None
     seen = Signal.bridge(np.where(held, np.nan, plant.power_kw), system.signal.step_h, plant.joins)
-    trial = optimise(problem.with_system(replace(system, signal=seen)), silent).best.trial
+    part = problem.with_system(replace(system, signal=seen))
+    if problem.aim:
+        part = replace(part, aim=Aim.at(part.odds, problem.aim.confidence, problem.aim.guaranteed))
+    trial = optimise(part, silent).best.trial
     trace = problem.engine(trial.kind, trial.settings).trace(*trial.design[:2])
     verdicts = [limit.judge(trace, unseen) for limit in system.limits]
     breaks = [

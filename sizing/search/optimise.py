@@ -6,7 +6,7 @@ import numpy as np
 
 from sizing.errors import InputError
 from sizing.kinds.controllers import CONTROLLER_KINDS
-from sizing.kinds.controllers.base import ControllerKind
+from sizing.kinds.controllers.base import ControllerKind, Settings
 from sizing.kinds.dimension import Space
 from sizing.progress import Progress
 from sizing.search.finish import Finish, budget_steps, exact_finish
@@ -54,6 +54,11 @@ class Outcome:
     trials: list[Trial]
 
     @property
+    def settings(self) -> dict[str, Settings]:
+        """Each kind's best."""
+        return {c.trial.kind.name: c.trial.settings for c in self.candidates}
+
+    @property
     def best(self) -> Candidate:
         """On a tie, a kind that may come with a guarantee wins, and then the earlier kind."""
         return min(self.candidates, key=lambda c: (c.trial.rank, not c.trial.kind.can_guarantee))
@@ -61,9 +66,7 @@ class Outcome:
 
 def optimise(problem: Problem, progress: Progress) -> Outcome:
     scale_steps = shortest_average(problem)
-    lattice = size_lattice(problem, scale_steps)
-    if problem.config.search.guarantee:
-        lattice = _guaranteed_part(problem, lattice)
+    lattice = lattice_to_search(problem, scale_steps)
     _check_c_rate(lattice)
     candidates, trials = [], []
     for kind in kinds_to_try(problem):
@@ -79,8 +82,13 @@ def optimise(problem: Problem, progress: Progress) -> Outcome:
     return outcome
 
 
+def lattice_to_search(problem: Problem, scale_steps: int) -> Lattice:
+    lattice = size_lattice(problem, scale_steps)
+    return _guaranteed_part(problem, lattice) if problem.guarantee else lattice
+
+
 def kinds_to_try(problem: Problem) -> list[ControllerKind]:
-    named, guarantee = problem.config.controller.kind, problem.config.search.guarantee
+    named, guarantee = problem.config.controller.kind, problem.guarantee
     kinds = [CONTROLLER_KINDS[named]] if named else CONTROLLER_KINDS.values()
     return [kind for kind in kinds if kind.can_guarantee or not guarantee]
 

@@ -8,14 +8,17 @@ from typing import Any, Self
 import numpy as np
 
 from sim.arrays import Floats
+from sim.dispatch.aim import Aim
 from sim.dispatch.battery import UNLIMITED, Battery
 from sim.dispatch.controllers.moving_average import MovingAverage
 from sim.dispatch.duty import Duty
 from sim.dispatch.engine import Engine
+from sim.dispatch.odds import Odds, Weeks
 from sim.dispatch.signal import Signal
 from sim.dispatch.system import System
 from sizing.config.schema import Config
 from sizing.kinds.controllers.base import ControllerKind
+from sizing.plant.periods import LEAST_MONTHS, Periods
 from sizing.plant.series import PlantSeries
 from sizing.plant.year import times_a_year
 from sizing.search.rules import limits_for
@@ -28,6 +31,8 @@ class Problem:
     plant: PlantSeries
     duty: Duty
     workers: Workers
+    aim: Aim | None = None
+    """The chance that a search must reach."""
 
     @classmethod
     def pose(cls, config: Config, plant: PlantSeries, jobs: int = 1) -> Self:
@@ -45,6 +50,27 @@ class Problem:
     def system(self) -> System:
         return self.duty.system
 
+    @property
+    def guarantee(self) -> bool:
+        """Whether only guaranteed designs count, as asked for or as the confidence implies."""
+        return self.config.search.guarantee or bool(self.aim and self.aim.guaranteed)
+
+    @cached_property
+    def periods(self) -> Periods:
+        return Periods.of(self.plant, self.system.signal.clean_steps >= 0)
+
+    @cached_property
+    def months_covered(self) -> int:
+        return self.periods.whole().months
+
+    @property
+    def covers_a_year(self) -> bool:
+        return self.months_covered >= LEAST_MONTHS
+
+    @cached_property
+    def odds(self) -> Odds:
+        return Odds(self.system, Weeks(*self.periods.weeks(), self.times_a_year))
+
     @cached_property
     def times_a_year(self) -> Floats:
         """How often each sample's step comes in a year."""
@@ -60,14 +86,20 @@ class Problem:
         return float(np.einsum("t,t", flow_kw, self.times_a_year)) * self.plant.step_s / 3.6e6
 
     def engine(self, kind: ControllerKind, settings: Mapping[str, Any]) -> Engine:
-        return Engine(self.system, kind.build(self.duty, settings))
+        aim = self.aim
+        if aim and kind.can_guarantee and self.duty.guaranteed_size:
+            aim = replace(aim, sure_from=self.duty.guaranteed_size)
+        return Engine(self.system, kind.build(self.duty, settings), aim)
 
     def with_system(self, system: System, **search: object) -> Self:
-        """The same plant under other limits or on part of its record, with these [search] keys."""
+        """The same plant under other limits or on part of its record, with these [search] keys.
+
+        It has no aim, since that rests on both.
+        """
         config = self.config.model_copy(
             update={"search": self.config.search.model_copy(update=search)}
         )
-        return replace(self, config=config, duty=replace(self.duty, system=system))
+        return replace(self, config=config, duty=replace(self.duty, system=system), aim=None)
 
 
 def _compile() -> None:

@@ -7,9 +7,12 @@ from sizing.config.load import ConfigSource
 from sizing.plant.build import build_plant
 from sizing.progress import Progress, silent
 from sizing.search.allowance import allowance_curve
+from sizing.search.confidence import aimed
+from sizing.search.options import options
 from sizing.search.problem import Problem
 from sizing.search.workers import job_count
 from sizing.studies.design import searched
+from sizing.studies.design.another_year import option_variables
 from sizing.studies.design.pipeline import check, find
 from sizing.studies.design.result import design_result
 from sizing.studies.design.variables import scalars
@@ -29,13 +32,15 @@ def run(
     the answer. If nothing passes, `passed` is false and the design is the one that came closest.
     """
     config = config_as_used(config, data)
-    problem = Problem.pose(config, build_plant(config, data), job_count(jobs))
+    problem = aimed(Problem.pose(config, build_plant(config, data), job_count(jobs)))
     found = find(problem, progress)
     curve = allowance_curve(problem, found.outcome, progress)
+    others = options(problem, found.outcome, found.design, progress)
     checks = check(problem, found.design, progress)
     extra = {
         **searched.search_variables(problem, found.outcome, found.design),
         **searched.allowance_variables(problem, curve),
+        **option_variables(problem, others),
         **scalars(checks.bound, "bound_"),
         **searched.holdout_variables(problem, checks.folds),
     }

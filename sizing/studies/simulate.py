@@ -15,6 +15,7 @@ from sizing.search.ranges import lattice_steps
 from sizing.search.sizer import MOST_FADE_SIZES
 from sizing.search.trials import Trial
 from sizing.studies.design import cautions, wording
+from sizing.studies.design.another_year import chance_warnings
 from sizing.studies.design.bound import bound_facts
 from sizing.studies.design.given import given_controller
 from sizing.studies.design.result import design_result
@@ -43,6 +44,7 @@ def simulate(
             f"{size_figure(design.install_kwh, 'kWh')}, so a battery that fades to it would break "
             "a limit on the way. `sizing run` avoids that."
         )
+    warnings += chance_warnings(problem, design)
     warnings += cautions.purchase_warnings(config, design)
     bound = bound_facts(problem, design, searched=False) if config.search.bound else {}
     return design_result(problem, design, "simulate", scalars(bound, "bound_"), warnings)

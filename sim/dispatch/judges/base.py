@@ -1,8 +1,8 @@
 """What a kind of limit must say about itself, and the parts that their kernels share."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
-from typing import ClassVar, Literal, NamedTuple
+from dataclasses import dataclass, replace
+from typing import ClassVar, Literal, NamedTuple, Self
 
 import numpy as np
 
@@ -68,6 +68,13 @@ class Limit(ABC):
     """Whether it holds wherever the range over its window, in its direction, is within it."""
     bounds_inverter: ClassVar[bool] = False
     """Whether an inverter changes a window's value by at most twice its rating."""
+    score_step: ClassVar[float] = 1.0
+    """What one breach adds to `running_score`; zero for a statistic."""
+
+    @property
+    def adds_up(self) -> bool:
+        """Whether a year is judged by a sum over its windows, and not by the worst alone."""
+        return bool(self.allowance) or not self.counts_windows
 
     @property
     def enters_bound(self) -> bool:
@@ -120,6 +127,15 @@ class Limit(ABC):
     def score_budget(self, windows: int) -> float:
         """The largest score that passes."""
         return self.allowed(windows) if self.allowance else self.bound_kw
+
+    def running_score(self, changes_kw: Floats) -> Floats:
+        """After each of the windows that count: the kernel's score, or else the breaches so far."""
+        return np.cumsum(changes_kw > self.bound_kw, dtype=float)
+
+    def just_met_by(self, changes_kw: Floats) -> Self:
+        """This limit, moved to where these windows use up its allowance."""
+        rank = max(len(changes_kw) - 1 - self.allowed(len(changes_kw)), 0)
+        return replace(self, limit_kw=float(np.partition(changes_kw, rank)[rank]))
 
     def allowed(self, windows: int) -> int:
         return int(self.allowance * windows * (1 + TOLERANCE))

@@ -23,6 +23,7 @@ _SUM, _SQUARES, _COUNT = range(OWN_ROWS, OWN_ROWS + 3)
 
 class Sigma(Limit):
     kind = "sigma"
+    score_step = 0.0
 
     @property
     def state_rows(self) -> int:
@@ -36,6 +37,10 @@ class Sigma(Limit):
 
     def score_budget(self, windows: int) -> float:
         return self.bound_kw**2 * (windows - 1)
+
+    def running_score(self, changes_kw: Floats) -> Floats:
+        counts = np.arange(1, len(changes_kw) + 1)
+        return np.cumsum(changes_kw**2) - np.cumsum(changes_kw) ** 2 / counts
 
     def value_kw(self, worst_kw: Floats, score: Floats, windows: int) -> Floats:
         return np.sqrt(np.maximum(score, 0) / (windows - 1))

@@ -48,7 +48,7 @@ def edge_warnings(problem: Problem, best: Candidate) -> Iterator[str]:
         ("power_kw", design.power_kw, best.lattice.power),
     ):
         bounds = getattr(config.battery, key)
-        at_floor = size > 0 and size == axis.at(0) and not config.search.guarantee
+        at_floor = size > 0 and size == axis.at(0) and not problem.guarantee
         if _is_range(bounds) and (size == axis.top or at_floor):
             yield _on_edge(f"battery.{key}", size)
     for key, value in best.trial.settings.items():

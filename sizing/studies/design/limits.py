@@ -44,6 +44,7 @@ def _limit_rows(problem: Problem, design: Evaluation) -> Iterator[dict[str, Any]
             "baseline_passed": before.passed,
             **_outcome("", limit, after, after_kw, band_kw),
             **_outcome("baseline_", limit, before, before_kw, band_kw),
+            "limit_pass_probability": design.chances[j],
         }
 
 

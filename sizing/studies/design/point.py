@@ -10,6 +10,7 @@ from sizing.config.schema import Config
 from sizing.errors import InputError
 from sizing.plant.series import PlantSeries
 from sizing.progress import silent
+from sizing.search.confidence import aimed
 from sizing.search.evaluation import Evaluation
 from sizing.search.problem import Problem
 from sizing.studies.design import cautions
@@ -53,7 +54,7 @@ WORKER_DIED = Answer(
 def solve(key: str, config: Config, plant: PlantSeries, threads: int = 1) -> tuple[str, Answer]:
     """The key goes back with the answer, since points finish in any order."""
     try:
-        return key, _size(Problem.pose(config, plant, threads))
+        return key, _size(aimed(Problem.pose(config, plant, threads)))
     except Exception as error:
         return key, Answer.of_error(error)
 

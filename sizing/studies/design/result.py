@@ -11,6 +11,7 @@ from sim.fluctuation import span_ranges
 from sizing.search.evaluation import Evaluation
 from sizing.search.problem import Problem
 from sizing.studies.design import cautions, wording
+from sizing.studies.design.another_year import year_variables
 from sizing.studies.design.cycles import cycle_variables
 from sizing.studies.design.events import event_variables
 from sizing.studies.design.limits import limit_variables
@@ -47,6 +48,7 @@ def design_result(
         **scalars(life, "lifetime_"),
         **_series(problem, design),
         **limit_variables(problem, design),
+        **year_variables(problem, design),
         **_spans(problem, design),
         **cycle_variables(problem, design),
         **event_variables(problem, design),

@@ -32,6 +32,8 @@ _GLOSSARY = {
     "largest_change_kw": ("kW", "largest value of any window of a limit with an allowance"),
     "within_band_share": ("1", "share of changes within the band"),
     "usage": ("1", "the worst limit's value over its bound"),
+    "pass_probability": ("1", "estimated chance of passing another year"),
+    "record_years": ("year", "what the record is worth, given its gaps and repeated seasons"),
     "life_years": ("year", "battery life"),
     "full_cycles": ("1/year", "equivalent full cycles"),
     "alpha": ("1/percent", "charge feedback"),

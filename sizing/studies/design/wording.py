@@ -6,7 +6,14 @@ from collections.abc import Iterator
 from sim.dispatch.judges.base import Limit, Verdict
 from sizing.config.settings import fixed
 from sizing.kinds.controllers import GUARANTOR
-from sizing.language.phrases import figure, rounded, size_figure, spell_duration
+from sizing.language.phrases import (
+    chance_figure,
+    figure,
+    rounded,
+    share_figure,
+    size_figure,
+    spell_duration,
+)
 from sizing.search.evaluation import Evaluation
 from sizing.search.lattice import Axis
 from sizing.search.optimise import Candidate
@@ -51,7 +58,10 @@ def guarantee_note(problem: Problem, design: Evaluation) -> str:
 
 def finish_note(problem: Problem, best: Candidate) -> str:
     search, currency = problem.config.search, problem.config.economics.currency
-    scope = "guaranteed lattice point" if search.guarantee else "lattice point"
+    limits = problem.system.limits
+    scope = "guaranteed lattice point" if problem.guarantee else "lattice point"
+    if problem.aim and not all(lim.can_be_guaranteed and problem.guarantee for lim in limits):
+        scope += f" with a chance of {share_figure(problem.aim.confidence)}"
     remedy = "A larger search.step_kwh and step_kw would make it exact."
     if search.objective == "lifetime" and best.unchecked_below > 0:
         note = (
@@ -111,8 +121,13 @@ def why_none_passes(problem: Problem, best: Candidate, design: Evaluation) -> st
     """What the closest design lacks, and what to widen."""
     config = problem.config
     faults = list(shortfalls(problem, design.verdicts))
-    if config.search.guarantee and not design.guaranteed:
+    if problem.guarantee and not design.guaranteed:
         faults.append(guarantee_note(problem, design))
+    if problem.aim and not faults and design.pass_probability < problem.aim.confidence:
+        faults.append(
+            f"the chance of passing another year is {chance_figure(design.pass_probability)}, and "
+            f"search.confidence asks for {share_figure(problem.aim.confidence)}."
+        )
     if not faults:
         faults.append("It meets the limits, but a larger size within search.margin does not.")
     sizes = ("energy_kwh", "power_kw", "c_rate")

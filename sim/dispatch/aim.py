@@ -1,0 +1,40 @@
+"""A chance of passing another year, which a design must reach besides passing on the record."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from sim.arrays import Floats
+from sim.dispatch.odds import Odds, all_together, with_guarantee
+
+
+@dataclass(frozen=True)
+class Aim:
+    odds: Odds
+    confidence: float
+    guaranteed: bool
+    """Whether only guaranteed designs are on offer."""
+    most_scores: tuple[float, ...]
+    """By limit; a design that scores more falls short."""
+    sure_from: tuple[float, float] = (np.inf, np.inf)
+    """The kWh and kW from which the controller in use is guaranteed."""
+
+    @classmethod
+    def at(cls, odds: Odds, confidence: float, guaranteed: bool) -> Self:
+        pairs = zip(odds.system.limits, odds.most_scores(confidence), strict=True)
+        most = (np.inf if guaranteed and limit.can_be_guaranteed else s for limit, s in pairs)
+        return cls(odds, confidence, guaranteed, tuple(most))
+
+    def shortfalls(self, running: Floats, sizes: Floats) -> Floats:
+        """By limit and design: how much chance is lacking, laid on the weakest limit.
+
+        `running` holds the scores by limit, week and design, and `sizes` the kWh and the kW.
+        """
+        large = (sizes >= np.array(self.sure_from)[:, None] * (1 - 1e-12)).all(axis=0)
+        limits = self.odds.system.limits
+        chances = with_guarantee(self.odds.of_scores(running), limits, large | self.guaranteed)
+        lacking = np.maximum(self.confidence - all_together(chances), 0)
+        # A limit on the worst window has the same chance at any size, so it is never to blame.
+        blamed = np.where([[limit.adds_up] for limit in limits], chances, 2).argmin(axis=0)
+        return np.asarray(lacking * (np.arange(len(limits))[:, None] == blamed))

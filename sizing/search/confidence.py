@@ -1,0 +1,72 @@
+"""Turn `search.confidence` into what the search must reach."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from sim.dispatch.aim import Aim
+from sim.dispatch.odds import Odds, all_together
+from sizing.errors import InputError
+from sizing.kinds.controllers import CONTROLLER_KINDS, GUARANTOR
+from sizing.language.phrases import chance_figure, counted, share_figure
+from sizing.plant.periods import LEAST_MONTHS
+from sizing.search.problem import Problem
+
+
+def aimed(problem: Problem) -> Problem:
+    """The problem with its confidence, which means the guarantee if the record cannot give it."""
+    search, limits = problem.config.search, problem.system.limits
+    confidence = search.confidence
+    if confidence is None or (search.guarantee and all(lim.can_be_guaranteed for lim in limits)):
+        return problem
+    if not problem.covers_a_year:
+        provable = all(limit.can_be_guaranteed for limit in limits)
+        raise InputError(
+            f"search.confidence needs a record that covers at least {LEAST_MONTHS} calendar "
+            f"months, and this one covers {counted(problem.months_covered, 'month')}. Use a longer "
+            f"record, or leave the key out{' and set search.guarantee = true' * provable}."
+        )
+    odds = problem.odds
+    if confidence > (surest := _surest(odds)):
+        raise InputError(
+            f"search.confidence = {confidence:g} is more than a record can show for a limit that "
+            f"has no guarantee. Use at most {np.floor(1000 * surest - 1) / 1000:g}."
+        )
+    guaranteed = search.guarantee or not record_vouches(odds, confidence)
+    if guaranteed and (obstacle := _obstacle(problem)):
+        raise InputError(
+            f"search.confidence: for these limits, this record can vouch for a chance of "
+            f"{chance_figure(_ceiling(odds))} at most, so {share_figure(confidence)} means the "
+            f"guarantee. But {obstacle}, lower search.confidence, give the limits more "
+            "allowance, or use more years."
+        )
+    return replace(problem, aim=Aim.at(odds, confidence, guaranteed))
+
+
+def record_vouches(odds: Odds, confidence: float) -> bool:
+    """Whether a design that is not guaranteed can have that chance."""
+    provable = any(limit.can_be_guaranteed for limit in odds.system.limits)
+    return _ceiling(odds) >= confidence or not provable
+
+
+def _ceiling(odds: Odds) -> float:
+    return float(all_together(odds.flawless()[:, None])[0])
+
+
+def _surest(odds: Odds) -> float:
+    provable = [limit.can_be_guaranteed for limit in odds.system.limits]
+    return float(all_together(np.where(provable, 1, odds.flawless())[:, None])[0])
+
+
+def _obstacle(problem: Problem) -> str:
+    """Why no guarantee is on offer, and the first remedy."""
+    kind = CONTROLLER_KINDS.get(problem.config.controller.kind or "")
+    if kind and not kind.can_guarantee:
+        remedy = f'Use controller.kind = "{GUARANTOR.name}"'
+        return f"the {kind.label.lower()} controller has none. {remedy}"
+    if problem.duty.guaranteed_size is None:
+        return (
+            "none is proven for a plant that draws this much, with curtailment or without grid "
+            "charging. Change those [battery] keys"
+        )
+    return ""

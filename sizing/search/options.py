@@ -1,0 +1,88 @@
+"""Three designs to choose from: the cheapest, one for most years, and the guaranteed one."""
+
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from sizing.config.search import ControllerConfig
+from sizing.errors import InputError
+from sizing.kinds.controllers import CONTROLLER_KINDS
+from sizing.progress import Progress
+from sizing.search.confidence import aimed, record_vouches
+from sizing.search.evaluation import Evaluation
+from sizing.search.optimise import Outcome, kinds_to_try
+from sizing.search.problem import Problem
+from sizing.search.short import short_search
+from sizing.search.trials import Trial
+
+Goal = Literal["cheapest", "confident", "guaranteed"]
+GOALS: tuple[Goal, ...] = ("cheapest", "confident", "guaranteed")
+USUAL_CONFIDENCE = 0.9
+_TRIALS_PER_EXTRA = 8  # a short search goes on for one trial per this many of `search.trials`
+
+
+@dataclass(frozen=True)
+class Option:
+    goal: Goal
+    asked: bool
+    design: Evaluation | None
+    """None where no design was found for the goal, or none was looked for."""
+    searched: bool
+
+
+def confidence_shown(problem: Problem) -> float:
+    return problem.config.search.confidence or USUAL_CONFIDENCE
+
+
+def options(
+    problem: Problem, outcome: Outcome, answer: Evaluation, progress: Progress
+) -> list[Option]:
+    """The answer stands for its own goal. Each other goal takes the best design that meets it."""
+    search = problem.config.search
+    asked = "guaranteed" if search.guarantee else "confident" if search.confidence else "cheapest"
+    posed = {goal: p for goal in GOALS if goal != asked and (p := _posed(problem, goal))}
+    found = [(outcome.best.trial, answer)]
+
+    def find(other: Problem) -> tuple[Trial, Evaluation]:
+        more_trials = search.trials // _TRIALS_PER_EXTRA
+        trial = short_search(other, kinds_to_try(other), outcome.settings, more_trials)
+        return trial, Evaluation.of(other, trial)
+
+    def accept(pair: tuple[Trial, Evaluation]) -> None:
+        found.append(pair)
+        progress("Other designs", len(found) - 1, len(posed), "")
+
+    problem.workers.pipeline(iter(posed.values()), find, accept, lag=len(GOALS))
+    ranked = [design for _, design in sorted(found, key=lambda pair: pair[0].rank)]
+
+    def best_for(goal: Goal) -> Evaluation | None:
+        among = [answer] if goal == asked else ranked
+        return next((d for d in among if _meets(d, goal, confidence_shown(problem))), None)
+
+    return [Option(g, g == asked, best_for(g), g == asked or g in posed) for g in GOALS]
+
+
+def _meets(design: Evaluation, goal: Goal, confidence: float) -> bool:
+    sure_enough = design.pass_probability >= confidence - 1e-9
+    beyond = {"cheapest": True, "confident": sure_enough, "guaranteed": design.guaranteed}
+    return design.passed and beyond[goal]
+
+
+def _posed(problem: Problem, goal: Goal) -> Problem | None:
+    """None where this record or these limits leave nothing to search for."""
+    confidence = confidence_shown(problem) if goal == "confident" else None
+    guarantee = goal == "guaranteed"
+    if confidence:
+        if not problem.covers_a_year:
+            return None
+        guarantee = not record_vouches(problem.odds, confidence)
+    if guarantee and problem.duty.guaranteed_size is None:
+        return None
+    other = problem.with_system(problem.system, guarantee=guarantee, confidence=confidence)
+    kind = CONTROLLER_KINDS.get(other.config.controller.kind or "")
+    if guarantee and kind and not kind.can_guarantee:
+        any_kind = other.config.model_copy(update={"controller": ControllerConfig()})
+        other = replace(other, config=any_kind)
+    try:
+        return aimed(other)
+    except InputError:  # more than any record can show
+        return None
