@@ -93,14 +93,17 @@ def design_warnings(problem: Problem, design: Evaluation) -> Iterator[str]:
         )
 
 
-def holdout_warnings(folds: list[Fold]) -> Iterator[str]:
+def holdout_warnings(problem: Problem, folds: list[Fold]) -> Iterator[str]:
+    remedy = "use a guarantee or a stricter limit"
+    if problem.covers_a_year:
+        remedy = f"{'raise' if problem.config.search.confidence else 'set'} search.confidence"
     broken = sum(not fold.held for fold in folds)
     if not folds:
         yield "The record is too short to hold part of it out. Use a longer one."
     elif broken:
         yield (
             f"Sized without it, the design broke a limit in {broken} of {len(folds)} held-out "
-            "periods. Expect the same of new weather, or use a guarantee or a stricter limit."
+            "periods. Expect the same of new weather, or {remedy}."
         )
 
 

@@ -53,4 +53,4 @@ def check(problem: Problem, design: Evaluation, progress: Progress) -> Checks:
     if not problem.config.search.holdout:
         return Checks(bound, [], [])
     folds = holdout(problem, progress)
-    return Checks(bound, folds, list(cautions.holdout_warnings(folds)))
+    return Checks(bound, folds, list(cautions.holdout_warnings(problem, folds)))
