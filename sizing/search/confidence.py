@@ -33,7 +33,7 @@ def aimed(problem: Problem) -> Problem:
             f"has no guarantee. Use at most {np.floor(1000 * surest - 1) / 1000:g}."
         )
     guaranteed = search.guarantee or not record_vouches(odds, confidence)
-    if guaranteed and (obstacle := _obstacle(problem)):
+    if guaranteed and not search.guarantee and (obstacle := _obstacle(problem)):
         raise InputError(
             f"search.confidence: for these limits, this record can vouch for a chance of "
             f"{chance_figure(_ceiling(odds))} at most, so {share_figure(confidence)} means the "

@@ -67,7 +67,6 @@ class Outcome:
 def optimise(problem: Problem, progress: Progress) -> Outcome:
     scale_steps = shortest_average(problem)
     lattice = lattice_to_search(problem, scale_steps)
-    _check_c_rate(lattice)
     candidates, trials = [], []
     for kind in kinds_to_try(problem):
         space = space_for(problem, kind, scale_steps)
@@ -84,7 +83,11 @@ def optimise(problem: Problem, progress: Progress) -> Outcome:
 
 def lattice_to_search(problem: Problem, scale_steps: int) -> Lattice:
     lattice = size_lattice(problem, scale_steps)
-    return _guaranteed_part(problem, lattice) if problem.guarantee else lattice
+    if problem.guarantee:
+        lattice = _guaranteed_part(problem, lattice)
+    if not len(lattice.spread(COARSE).cost):
+        raise InputError(NO_SUCH_C_RATE)
+    return lattice
 
 
 def kinds_to_try(problem: Problem) -> list[ControllerKind]:
@@ -109,11 +112,6 @@ def _guaranteed_part(problem: Problem, lattice: Lattice) -> Lattice:
     energy_kwh, power_kw = problem.duty.guaranteed_size
     energy, power = from_size(lattice.energy, energy_kwh), from_size(lattice.power, power_kw)
     return replace(lattice, energy=energy, power=power)
-
-
-def _check_c_rate(lattice: Lattice) -> None:
-    if not len(lattice.spread(COARSE).cost):
-        raise InputError(NO_SUCH_C_RATE)
 
 
 def _finish(

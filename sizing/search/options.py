@@ -1,6 +1,7 @@
 """Three designs to choose from: the cheapest, one for most years, and the guaranteed one."""
 
 from dataclasses import dataclass, replace
+from itertools import count
 from typing import Literal
 
 from sizing.config.search import ControllerConfig
@@ -40,16 +41,19 @@ def options(
     search = problem.config.search
     asked = "guaranteed" if search.guarantee else "confident" if search.confidence else "cheapest"
     posed = {goal: p for goal in GOALS if goal != asked and (p := _posed(problem, goal))}
-    found = [(outcome.best.trial, answer)]
+    found, done = [(outcome.best.trial, answer)], count(1)
 
-    def find(other: Problem) -> tuple[Trial, Evaluation]:
+    def find(other: Problem) -> list[tuple[Trial, Evaluation]]:
         more_trials = search.trials // _TRIALS_PER_EXTRA
-        trial = short_search(other, kinds_to_try(other), outcome.settings, more_trials)
-        return trial, Evaluation.of(other, trial)
+        try:
+            trial = short_search(other, kinds_to_try(other), outcome.settings, more_trials)
+        except InputError:  # the user's ranges hold no guaranteed size with their C-rate
+            return []
+        return [(trial, Evaluation.of(other, trial))]
 
-    def accept(pair: tuple[Trial, Evaluation]) -> None:
-        found.append(pair)
-        progress("Other designs", len(found) - 1, len(posed), "")
+    def accept(pairs: list[tuple[Trial, Evaluation]]) -> None:
+        found.extend(pairs)
+        progress("Other designs", next(done), len(posed), "")
 
     problem.workers.pipeline(iter(posed.values()), find, accept, lag=len(GOALS))
     ranked = [design for _, design in sorted(found, key=lambda pair: pair[0].rank)]

@@ -219,8 +219,10 @@ def test_a_design_that_is_missing_says_why():
     assert [row["cost"] for row in rows.values()][1:] == [None, None]
     assert rows["confident"]["note"] == "The record covers fewer than 10 calendar months."
     assert rows["guaranteed"]["note"] == "A sigma limit has no guarantee."
-    bounded = by_goal(sure(None, [HOURLY_ALLOWED], battery={"energy_kwh": [0, 2000]}))
-    assert bounded["guaranteed"]["note"] == "A short search found none."
+    for keys in ({"energy_kwh": [0, 2000]}, {"power_kw": [0, 950], "c_rate": [0.5, 4]}):
+        bounded = by_goal(sure(None, [HOURLY_ALLOWED], battery=keys))
+        assert bounded["cheapest"]["passed"]
+        assert bounded["guaranteed"]["note"] == "A short search found none."
 
 
 def test_the_answer_is_the_same_on_any_number_of_cores():
