@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from sizing.cli.terminal import out, print_table
+from sizing.cli import another_year
+from sizing.cli.terminal import out, print_prose, print_table
 from sizing.language.phrases import (
     controller_text,
     coverage_text,
@@ -12,7 +13,7 @@ from sizing.language.phrases import (
     size_figure,
     spell_duration,
 )
-from sizing.results import trades
+from sizing.results import chances, trades
 
 Summary = dict[str, Any]
 
@@ -20,8 +21,11 @@ Summary = dict[str, Any]
 def show(summary: Summary) -> None:
     out.print()
     _answer(summary)
+    another_year.show_options(summary)
     _limits(summary)
     _trades(summary)
+    another_year.show_chances(summary)
+    another_year.show_years(summary)
     _rivals(summary)
     _events(summary)
     _allowances(summary)
@@ -41,7 +45,9 @@ def _sizes(row: Summary, currency: str) -> list[str]:
 
 def _answer(summary: Summary) -> None:
     passed, currency, life = summary["passed"], summary["currency"], summary["lifetime"]
-    if not passed:
+    if chances.lacks_only_chance(summary):
+        verdict = f"No design has {chances.sought(summary)}; this is the closest"
+    elif not passed:
         verdict = "No design passes; this is the closest" if "candidates" in summary else "Fails"
     else:
         verdict = "Passes" if summary["energy_kwh"] else "Passes with no battery"
@@ -49,6 +55,7 @@ def _answer(summary: Summary) -> None:
         f"{verdict}: {', '.join(_sizes(summary, currency))}",
         style=f"bold {'green' if passed else 'red'}",
     )
+    another_year.show_sentence(summary)
     out.print(f"Controller: {controller_text(summary['controller'])}")
     out.print(summary["guarantee"]["note"])
     if summary["energy_kwh"] and summary["margin"]:
@@ -79,6 +86,11 @@ def _limits(summary: Summary) -> None:
             label = f"  within {figure(limit['band_kw'], 'kW')}"
             rows.append([label, "", *(f"{share:.2%}" for share in shares), ""])
     print_table("Limits", ["", "Limit", "With battery", "Without", ""], rows)
+    if (sought := chances.sought(summary)) and any(row[-1] == "binds" for row in rows):
+        print_prose(
+            f"A limit binds if a smaller design would break it, or lack {sought} because of it.",
+            end="\n\n",
+        )
 
 
 def _trades(summary: Summary) -> None:
@@ -105,6 +117,8 @@ def _rivals(summary: Summary) -> None:
         rows.append(["with foresight", *_sizes(floor, currency), "bound"])
     if rows:
         print_table("Compared", ["", "Battery", "Inverter", "Cost", ""], rows)
+    if (sought := chances.sought(summary)) and any(row[-1] == "fails" for row in rows):
+        print_prose(f"A design fails here if it breaks a limit, or lacks {sought}.", end="\n\n")
 
 
 def _standing(row: Summary) -> str:
@@ -127,23 +141,27 @@ def _events(summary: Summary) -> None:
             "What drives the size" if summary["events"][0]["sets"] != "limit" else "Where it fails"
         )
         print_table(title, ["When", "Sets", "Plant", "Looks like"], rows)
+    if note := chances.events_note(summary):
+        print_prose(note, end="\n\n")
 
 
 def _allowances(summary: Summary) -> None:
     passing = [row for row in summary.get("allowances", ()) if row["passed"]]
     if not passing or not summary["energy_kwh"]:
         return
+    measured = "value_kw" in passing[0]  # results of the first release lack the changes
     rows = [
         [
             f"{100 * row['share']:g} % of windows",
             *_sizes(row, summary["currency"]),
-            trades.largest_changes(summary, row),
+            *([trades.largest_changes(summary, row)] if measured else []),
         ]
         for row in passing
     ]
-    header = ["Allowance", "Battery", "Inverter", "Cost", "Largest change"]
+    header = ["Allowance", "Battery", "Inverter", "Cost", *["Largest change"] * measured]
     print_table("If some may exceed", header, rows)
-    out.print(" ".join(trades.allowance_notes(summary, passing)), end="\n\n")
+    if measured:
+        print_prose(" ".join(trades.allowance_notes(summary, passing)), end="\n\n")
 
 
 def _holdout(summary: Summary) -> None:

@@ -9,7 +9,8 @@ from typer import Option
 from sizing.cli import options
 from sizing.cli.study import carry_out, folder_for
 from sizing.cli.terminal import err, out, print_table
-from sizing.language.phrases import coverage_text, figure, size_figure
+from sizing.language.phrases import chance_figure, coverage_text, figure, size_figure
+from sizing.results import chances
 from sizing.results.trades import sweep_notes, with_trades
 
 if TYPE_CHECKING:
@@ -68,9 +69,10 @@ def show(summary: dict[str, Any]) -> None:
             keys = [".\n".join(key.rsplit(".", 1)) for key in keys]
         mixed = any(point["currency"] != summary["currency"] for point in points)
         cost = "Cost" if mixed else f"Cost, {summary['currency']}"
-        header = [*keys, "kWh", "kW", cost, "Controller"]
-        print_table(title, header, (_cells(point, mixed) for point in points))
-    for note in sweep_notes(summary["traded"]):
+        told = bool(chances.sweep_span(summary))
+        header = [*keys, "kWh", "kW", cost, *["Chance"] * told, "Controller"]
+        print_table(title, header, (_cells(point, mixed, told) for point in points))
+    for note in (*chances.sweep_notes(summary), *sweep_notes(summary["traded"])):
         out.print(note)
     without = [point for point in summary["first_points"] if point["status"] == "no design"]
     for point in without[:_MOST_REASONS]:
@@ -82,12 +84,13 @@ def show(summary: dict[str, Any]) -> None:
         out.print(coverage_text(summary["data"]))
 
 
-def _cells(point: dict[str, Any], with_currency: bool) -> list[str]:
+def _cells(point: dict[str, Any], with_currency: bool, with_chance: bool) -> list[str]:
     controller = point["controller"]
     return [
         *map(_label, point["at"].values()),
         *(size_figure(point[name]) for name in ("energy_kwh", "power_kw")),
         figure(point["cost"], point["currency"] * with_currency),
+        *([chance_figure(point["pass_probability"]) if controller else "-"] if with_chance else []),
         with_trades(controller["kind"], controller) if controller else point["status"],
     ]
 

@@ -1,6 +1,7 @@
 """Standard output holds the answer; progress, warnings and errors go to standard error."""
 
 import json
+import textwrap
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -66,6 +67,13 @@ def progress_bar() -> Iterator[Progress]:
     finally:
         if tasks:
             display.stop()
+
+
+def print_prose(text: str, end: str = "\n") -> None:
+    """Wrapped so that a percent sign never leaves its figure."""
+    glued = text.replace(" %", "\N{NO-BREAK SPACE}%")
+    lines = textwrap.fill(glued, out.width, break_on_hyphens=False)
+    out.print(lines.replace("\N{NO-BREAK SPACE}", " "), end=end)
 
 
 def print_table(title: str, header: Iterable[str], rows: Iterable[Iterable[str]]) -> None:

@@ -31,6 +31,7 @@ def summarise(result: xr.Dataset) -> dict[str, Any]:
         "dearest": _row(result, int(np.nanargmax(cost))) if passing else None,
         "first_points": [_row(result, point) for point in range(min(cost.size, _MOST_LISTED))],
         "traded": _traded(result),
+        **_another_year(result),
     }
 
 
@@ -44,6 +45,16 @@ def currency_of(point: xr.Dataset) -> str:
     """The first release stored a swept currency only as its coordinate."""
     own = (point[name].item() for name in ("currency", "economics.currency") if name in point)
     return str(next(own, point.attrs["currency"]))
+
+
+def _another_year(result: xr.Dataset) -> dict[str, Any]:
+    """The least and most of the designs' chances, and how many have none."""
+    if "pass_probability" not in result:
+        return {}
+    chances = result["pass_probability"].to_numpy()[result["passed"].to_numpy()]
+    known = chances[np.isfinite(chances)]
+    ends = [float(known.min()), float(known.max())] if len(known) else None
+    return {"another_year": {"pass_probability": ends, "unknown_points": len(chances) - len(known)}}
 
 
 def _traded(result: xr.Dataset) -> dict[str, Any]:
@@ -67,6 +78,8 @@ def _row(result: xr.Dataset, point: int) -> dict[str, Any]:
     row: dict[str, Any] = {"at": {key: one[key].item() for key in keys}}
     row |= {name: one[name].item() for name in ("status", "reason", *_FIGURES)}
     row["currency"] = currency_of(one)
+    if "pass_probability" in one:  # results of the first release lack it
+        row["pass_probability"] = one["pass_probability"].item()
     # A swept key may be named `controller`, which is why the variable is not.
     design = one.drop_vars(list(keys)).rename(controller_kind="controller")
     return {**row, "controller": controller_of(design) if one["passed"] else None}

@@ -5,6 +5,7 @@ from typing import Any
 
 from sizing.kinds.controllers import CONTROLLER_KEYS, CONTROLLER_KINDS
 from sizing.language.phrases import counted, figure, listed
+from sizing.results.chances import allowance_scope, options
 
 Row = dict[str, Any]
 
@@ -34,6 +35,14 @@ def setting_trades(controller: Row) -> Iterator[str]:
         yield f"{name.capitalize()} is in use: {_price_of(name)}"
 
 
+def option_trades(summary: Row) -> Iterator[str]:
+    """What the designs beside the answer give up, where the answer's own notes do not say it."""
+    used = [in_use(row["controller"]) for row in options(summary) if row["kind"]]
+    for name, key in CONTROLLER_KEYS.items():
+        if any(name in names for names in used) and name not in in_use(summary["controller"]):
+            yield f"With {name}, {key.trade}."
+
+
 def with_trades(label: str, controller: Row) -> str:
     """A controller's name in a table, as in "Tracking with recovery"."""
     return f"{label} with {listed(names)}" if (names := in_use(controller)) else label
@@ -57,6 +66,8 @@ def largest_changes(summary: Row, row: Row) -> str:
 
 def allowance_notes(summary: Row, rows: list[Row]) -> Iterator[str]:
     """What a table of `largest_changes` needs beneath it."""
+    if scope := allowance_scope(summary):
+        yield scope
     relaxed = [limit for limit in summary["limits"] if limit["exceed_share"] is not None]
     own = (
         figure(limit["baseline_value_kw"], "kW") + f" ({limit['label']})" * (len(relaxed) > 1)
