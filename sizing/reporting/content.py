@@ -13,7 +13,7 @@ Summary = dict[str, Any]
 Figure = dict[str, Any]
 """A plotly figure as plain data, which is far quicker to build than plotly's checked objects."""
 
-_FIGURE_CELL = re.compile(r"[-+−]?[^\w\s]?\d|-?$")
+_FIGURE_CELL = re.compile(r"((over|under)\s)?[-+−]?[^\w\s]?\d|(-|unknown)?$")
 
 
 @dataclass(frozen=True)
@@ -30,6 +30,28 @@ class Tile:
 
     label: str
     value: str
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Offer:
+    """One design among several. Where there is none it has no figures, and its note says why."""
+
+    title: str
+    figures: Mapping[str, str]
+    """What it is chosen by, set large."""
+    details: Mapping[str, str]
+    note: str
+    mark: Mark | None = None
+    """Singles it out."""
+
+
+@dataclass(frozen=True)
+class Offers:
+    """Designs side by side, for the reader to choose from."""
+
+    title: str
+    each: Sequence[Offer]
     note: str = ""
 
 
@@ -118,6 +140,9 @@ class Page:
     tiles: Sequence[Tile]
     sections: Sequence[Section]
     verdict: Mark | None = None
+    outlook: str = ""
+    """How far the answer reaches beyond the record, in a sentence beside it."""
+    offers: Offers | None = None
 
     @property
     def charts(self) -> Iterator[Chart]:

@@ -49,9 +49,13 @@ class SizePlane:
     @property
     def reading(self) -> str:
         """How to read `verdicts` under `cost_lines`."""
+        return f"Designs in the blue area meet every limit. {self.cost_reading}"
+
+    @property
+    def cost_reading(self) -> str:
         return (
-            "Designs in the blue area meet every limit. Each thin line joins designs of equal "
-            f"cost, in {html.unescape(self.money.name)}, and cheaper ones lie to the lower left."
+            f"Each thin line joins designs of equal cost, in {html.unescape(self.money.name)}, "
+            "and cheaper ones lie to the lower left."
         )
 
     def verdicts(self, passed: Flags) -> list[draw.Part]:

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from sizing.kinds.controllers import CONTROLLER_KINDS
-from sizing.language.phrases import figure, size_figure
+from sizing.language.phrases import chance_figure, figure, size_figure
 
 _SPANS = (("day", 86400), ("h", 3600), ("min", 60))
 
@@ -41,6 +41,15 @@ def percent(share: Any, digits: int = 3) -> str:
     while digits < 8 and abs(share - 1) > 1e-8 and float(f"{share:.{digits}g}") == 1:
         digits += 1
     return number(100 * share, "%", max(digits, 3 * (share >= 1)))
+
+
+def chance(value: float | None) -> str:
+    return chance_figure(value).replace(" ", "\N{NO-BREAK SPACE}")
+
+
+def unbroken(text: str) -> str:
+    """A sentence that the terminal shares, with each percent sign kept beside its figure."""
+    return text.replace(" %", "\N{NO-BREAK SPACE}%")
 
 
 def fixed_percent(share: Any, decimals: int = 1, signed: bool = False) -> str:

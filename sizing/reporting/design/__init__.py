@@ -3,7 +3,16 @@
 import xarray as xr
 
 from sizing.reporting.content import Page
-from sizing.reporting.design import answer, choices, events, life, limits, sizes
+from sizing.reporting.design import (
+    another_year,
+    answer,
+    choices,
+    events,
+    life,
+    limits,
+    options,
+    sizes,
+)
 from sizing.results.store import summary
 
 
@@ -12,6 +21,7 @@ def describe(result: xr.Dataset) -> Page:
     facts = summary(result)
     sections = [
         limits.limits_section(facts),
+        another_year.year_section(facts),
         events.events_section(result, facts),
         events.record_section(result, facts),
         limits.changes_section(result, facts),
@@ -28,4 +38,6 @@ def describe(result: xr.Dataset) -> Page:
         answer.tiles(facts),
         sections,
         answer.verdict(facts),
+        answer.outlook(facts),
+        options.offers(facts),
     )

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from sizing.language.phrases import estimate, listed
 from sizing.reporting import words
 from sizing.reporting.content import Mark, Summary, Tile
-from sizing.results import trades
+from sizing.results import chances, trades
 
 
 def has_battery(facts: Summary) -> bool:
@@ -13,6 +13,8 @@ def has_battery(facts: Summary) -> bool:
 
 
 def verdict(facts: Summary) -> Mark:
+    if chances.lacks_only_chance(facts):
+        return Mark("Falls short of the chance", "bad")
     if not facts["passed"]:
         return Mark("Does not pass", "bad")
     if not facts["guaranteed"]:
@@ -29,6 +31,11 @@ def headline(facts: Summary) -> str:
         f"{words.size(facts['power_kw'], 'kW')} of inverter"
     )
     cost = words.money(facts["cost"], facts["currency"])
+    if chances.lacks_only_chance(facts):
+        return (
+            f"No design has {words.unbroken(chances.sought(facts))} of passing another year. "
+            f"The closest has {design}, costing {cost}, and meets {limits} on this record."
+        )
     if not facts["passed"]:
         if facts["command"] == "run":
             return f"No design passes. The closest has {design}, costing {cost}."
@@ -39,6 +46,11 @@ def headline(facts: Summary) -> str:
         how = "with curtailment alone" if _own_curtailed_mwh(facts) else "as it is"
         return f"No battery is needed: {how}, {plant} stays within {limits} {_scope(facts)}."
     return f"{design}, costing {cost}, keep {plant} within {limits} {_scope(facts)}."
+
+
+def outlook(facts: Summary) -> str:
+    note = facts.get("another_year", {}).get("note", "")
+    return words.unbroken(f"{note} {chances.sought_note(facts)}".strip())
 
 
 def lead(facts: Summary) -> Iterator[str]:

@@ -14,7 +14,7 @@ from sizing.reporting.design.answer import has_battery
 from sizing.reporting.design.costs import cost_bars
 from sizing.reporting.inputs import config_of
 from sizing.reporting.style import BLUE, GREY, INK, RED, SERIES, SKY, SYMBOLS
-from sizing.results import trades
+from sizing.results import chances, trades
 
 _SHOWN_ABOVE_BEST = 2.5
 _SIZES = ("Battery", "Inverter", "Cost")
@@ -39,6 +39,8 @@ def search_section(result: xr.Dataset, facts: Summary) -> Section:
         f"The search made {counted(len(passed), 'trial')}, each ending in one set of controller "
         f"settings and a size. {how_many} gave a design that passes."
     )
+    if sought := chances.sought(facts):
+        intro += f" To pass, it must meet the limits on this record and have {sought} or more."
     if facts["passed"] and not passed.any():
         intro += " The answer lies between their grids' points, where the exact finish found it."
     return Section("The search", intro, [_progress(result, facts)])
@@ -65,6 +67,8 @@ def _progress(result: xr.Dataset, facts: Summary) -> Chart:
         values = np.where(np.isfinite(values), values, np.nan)
         y = draw.axis("Worst limit's value (% of limit)", rangemode="tozero")
         reading += "No trial passes, so this shows how near each came to the dashed line."
+        if chances.sought(facts):
+            reading += " One that lacks only the chance lies above it by the points that it lacks."
     traces = []
     for index, kind in enumerate(dict.fromkeys(kinds)):
         own, colour = values[kinds == kind], SERIES[index % len(SERIES)]
@@ -95,15 +99,14 @@ def rivals_section(facts: Summary) -> Section:
         blocks += _costs(facts, rivals)
         blocks += _allowances(facts)
         if len(rivals) > 1 or bound:
-            rows: list[list[str | Mark]] = [
-                [name, *_sizes(row, facts["currency"]), mark] for name, row, mark in rivals
-            ]
-            blocks.append(Table(["Design", *_SIZES, "Verdict"], rows, note=bound.get("note", "")))
+            blocks.append(_rival_table(facts, rivals))
         blocks += _allowance_table(facts)
     intro = (
         "The foresight bound is what an operator who knew the whole record in advance would pay. "
         "No real controller can do that, so it is a floor and not an offer."
     )
+    if sought := chances.sought(facts):
+        intro += f" It covers this record only, and not {sought} of passing another year."
     return Section("The alternatives", intro if bound.get("cost") is not None else "", blocks)
 
 
@@ -118,6 +121,23 @@ def _rivals(facts: Summary) -> Iterator[tuple[str, Summary, Mark]]:
     if facts.get("bound", {}).get("cost") is not None:
         floor = facts["bound"] | {"cost": floor_figure(facts["bound"]["cost"])}
         yield "Foresight bound", floor, Mark("A floor")
+
+
+def _rival_table(facts: Summary, rivals: list[tuple[str, Summary, Mark]]) -> Table:
+    told = any(row.get("pass_probability") is not None for _, row, _ in rivals)
+    rows: list[list[str | Mark]] = [
+        [
+            name,
+            *_sizes(row, facts["currency"]),
+            *[words.chance(row["pass_probability"]) if "pass_probability" in row else "-"] * told,
+            mark,
+        ]
+        for name, row, mark in rivals
+    ]
+    note = facts.get("bound", {}).get("note", "")
+    if (sought := chances.sought(facts)) and any(mark.tone == "bad" for *_, mark in rivals):
+        note = f"A design fails here if it breaks a limit, or lacks {sought}. {note}".rstrip()
+    return Table(["Design", *_SIZES, *["Passes another year"] * told, "Verdict"], rows, note=note)
 
 
 def _costs(facts: Summary, rivals: list[tuple[str, Summary, Mark]]) -> list[Chart]:
@@ -144,14 +164,15 @@ def _allowances(facts: Summary) -> list[Chart]:
     if len(rows) < 2:
         return []
     own = {limit["allowance"] for limit in facts["limits"] if limit["exceed_share"] is not None}
-    colours = [BLUE if {row["share"]} == own else SKY for row in rows]
+    scope = chances.allowance_scope(facts)
+    colours = [BLUE if {row["share"]} == own and not scope else SKY for row in rows]
     costs = {words.percent(row["share"], 6): row["cost"] for row in rows}
     drawn = cost_bars(costs, colours, facts["currency"])
     drawn["layout"]["yaxis"]["title"] = {"text": "Windows that may exceed"}
     reading = (
         "The cost if the grid operator let that share of windows exceed the limit. Pale bars come "
-        "from a shorter search, so a full one may find less."
-    )
+        f"from a shorter search, so a full one may find less. {scope}"
+    ).rstrip()
     return [Chart("allowances", "If a few windows may exceed", reading, drawn, half=True)]
 
 
@@ -198,10 +219,11 @@ def holdout_section(facts: Summary) -> Section:
         ]
         for period, fold in zip(periods, folds, strict=True)
     ]
+    aim = f" for {sought}" if (sought := chances.sought(facts)) else ""
     intro = (
-        "Each period in turn was hidden, a design was sized on the rest, and that design was "
-        f"judged on the hidden period. It held in {len(folds) - holdout['failed_periods']} of "
-        f"{len(folds)}. This is the best guide here to how the answer will fare in new weather."
+        f"Each period in turn was hidden, a design was sized on the rest{aim}, and that design was "
+        "judged on the hidden period. It held in "
+        f"{len(folds) - holdout['failed_periods']} of {len(folds)}. {_holdout_lesson(facts)}"
     )
     reading = "A bar past the dashed line is a period that went over a limit."
     if any(limit["allowance"] for limit in facts["limits"]):
@@ -209,3 +231,13 @@ def holdout_section(facts: Summary) -> Section:
     table = Table(["Hidden period", *_SIZES, "Windows over", "Verdict"], rows, "Sized without it")
     chart = Chart("holdout", "On periods that the design did not see", reading, drawn)
     return Section("Unseen weather", intro, [chart, table])
+
+
+def _holdout_lesson(facts: Summary) -> str:
+    if facts.get("another_year", {}).get("pass_probability") is None:
+        return "This is the best guide here to how the answer will fare in new weather."
+    lesson = "This tests the search, while the chance of passing another year is the answer's own."
+    if facts["holdout"]["failed_periods"] and facts["another_year"]["pass_probability"] < 1:
+        verb = "raise" if chances.sought(facts) else "set"
+        lesson += f" For a design that holds more often, {verb} search.confidence."
+    return lesson

@@ -16,6 +16,7 @@ from sizing.reporting.content import Block, Chart, Section, Summary, Table
 from sizing.reporting.design.answer import has_battery
 from sizing.reporting.series import time_axis, time_line
 from sizing.reporting.style import BLUE, FAINT, GREEN, ORANGE, PURPLE
+from sizing.results import chances
 
 _MOST_EVENTS = 4
 _LEAST_STEPS = 8
@@ -110,6 +111,7 @@ def _table(facts: Summary) -> Table:
     ]
     header = ["When", "Limit", *([] if failing else ["Sets the"]), "Plant output", "Looks like"]
     note = "Check these moments in the data: a logger's fault here changes the answer."
+    note = f"{chances.events_note(facts)} {note}".lstrip()
     return Table(header, rows, "Where it fails" if failing else "What drives the size", note)
 
 

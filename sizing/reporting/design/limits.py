@@ -12,6 +12,7 @@ from sizing.reporting import words
 from sizing.reporting.content import Chart, Mark, Section, Summary, Table
 from sizing.reporting.design.answer import has_battery
 from sizing.reporting.style import BLUE, GREY, ORANGE
+from sizing.results import chances
 
 _LEAST_CUT = 3  # times what is allowed
 
@@ -21,8 +22,10 @@ def limits_section(facts: Summary) -> Section:
     kinds = dict.fromkeys(LIMIT_KINDS[limit["kind"]] for limit in limits)
     meanings = (f"{words.capital(kind.name)} is {kind.meaning}." for kind in kinds)
     intro = " ".join(["Limits are judged on the power delivered to the grid.", *meanings])
+    sought = chances.sought(facts)
+    first = f"to break, or to put {sought} out of reach," if sought else "to break"
     notes = {
-        "A limit that sets the size is the first to break if the design shrinks.": any(
+        f"A limit that sets the size is the first {first} if the design shrinks.": any(
             limit["passed"] and limit["binding"] for limit in limits
         ),
         "A band becomes a limit on sigma by way of a normal law. Real changes have heavier tails, "

@@ -10,6 +10,7 @@ from sizing.reporting.content import Chart, Section, Summary
 from sizing.reporting.design.answer import has_battery
 from sizing.reporting.size_plane import SizePlane
 from sizing.reporting.style import BLUE, INK, PALE_BLUE, RED
+from sizing.results import chances
 
 _LEVELS = (
     ("coarse", "Each mark is a design on the grid, and those below the dashed line cost less."),
@@ -27,6 +28,8 @@ def sizes_section(result: xr.Dataset, facts: Summary) -> Section:
         charts += [_nearby(result, facts)] if result.sizes["nearby"] > 2 else []
     title = "Why this size" if "finish" in facts else "Other sizes"
     intro = "These charts keep the controller's settings and vary the size."
+    if sought := chances.sought(facts):
+        intro += f" A size fails if it breaks a limit on this record, or if it lacks {sought}."
     if "finish" in facts:
         intro += (
             " The search lays a coarse grid over battery and inverter, then two finer ones around "
@@ -47,7 +50,22 @@ def _map(result: xr.Dataset, facts: Summary) -> Chart:
         plane.cost_lines(),
         *plane.design(facts, _name(facts)),
     ]
-    return Chart("map", "Where designs pass", plane.reading, plane.figure(traces), half=True)
+    reading = f"{_blue_area(facts)} {plane.cost_reading}"
+    return Chart("map", "Where designs pass", reading, plane.figure(traces), half=True)
+
+
+def _blue_area(facts: Summary) -> str:
+    text, sought = "Designs in the blue area meet every limit", chances.sought(facts)
+    if not sought:
+        return f"{text}."
+    least = facts["guarantee"]
+    # A search among guaranteed designs takes the proof as given, even for the sizes that lack it.
+    if least["energy_kwh"] is None or (facts["passed"] and not facts["guaranteed"]):
+        return f"{text} on this record, and have {sought} or more of passing another year."
+    return (
+        f"{text} on this record. Where {sought} rests on the guarantee, it also takes at least "
+        f"{words.size(least['energy_kwh'], 'kWh')} and {words.size(least['power_kw'], 'kW')}."
+    )
 
 
 def _grid(result: xr.Dataset, facts: Summary, level: int) -> Chart:
@@ -119,6 +137,8 @@ def _nearby(result: xr.Dataset, facts: Summary) -> Chart:
         reading += "A larger battery does not always do better."
     if any(limit["allowance"] for limit in facts["limits"]):
         reading += " A limit with an allowance may lie above the line: only a cross is a failure."
+    if (sought := chances.sought(facts)) and not passed.all():
+        reading += f" A cross also marks a size that meets the limits but lacks {sought}."
     drawn = draw.figure(
         traces,
         unit.axis("Battery"),

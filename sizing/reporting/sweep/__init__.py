@@ -10,8 +10,10 @@ from sizing.kinds.limits import guaranteeable
 from sizing.language.phrases import counted, listed
 from sizing.reporting import words
 from sizing.reporting.content import Block, Mark, Page, Section, Summary, Table, Tile
+from sizing.reporting.inputs import config_of
 from sizing.reporting.sweep import charts
 from sizing.reporting.sweep.axes import Swept, in_order, swept_keys
+from sizing.results import chances
 from sizing.results.store import summary
 from sizing.results.sweep import currency_of
 from sizing.results.trades import is_worse, sweep_notes, with_trades
@@ -24,11 +26,13 @@ def describe(result: xr.Dataset) -> Page:
     facts, result = summary(result), in_order(result)
     keys = swept_keys(result)
     sections = _charted(result, keys) if facts["passing"] and facts["points"] > 1 else []
-    sections.append(Section("Every point", "", [_points(result, keys), *_reasons(result, keys)]))
+    points = _points(result, keys, with_chance=bool(chances.sweep_span(facts)))
+    sections.append(Section("Every point", "", [points, *_reasons(result, keys)]))
     varied = listed(f"{key.phrase} ({counted(len(key), 'value')})" for key in keys)
     lead = [f"Each point is a full search for the cheapest design, at one setting of {varied}."]
     if facts["passing"]:
         lead.append(f"{_scope(result)} Sizes and costs are for the battery at the end of its life.")
+    lead += map(words.unbroken, chances.sweep_notes(facts))
     lead += sweep_notes(facts["traded"])
     return Page("Parameter study", _headline(facts), lead, _tiles(result, facts, keys), sections)
 
@@ -54,6 +58,8 @@ def _scope(result: xr.Dataset) -> str:
         int(result[name].where(result["passed"]).sum()) for name in ("passed", "guaranteed")
     )
     if not safe:
+        if "search.confidence" in result.dims or config_of(result)["search"].get("confidence"):
+            return "No design is guaranteed: each passes on the record, with the chance asked for."
         return "No design is guaranteed: each is judged on the record only."
     which = (
         "Every design is"
@@ -78,7 +84,10 @@ def _tiles(result: xr.Dataset, facts: Summary, keys: list[Swept]) -> list[Tile]:
     comparable = facts["cheapest"]["currency"] == facts["currency"]
     for label, find in (("Cheapest", np.nanargmin), ("Dearest", np.nanargmax)) * comparable:
         at = tuple(map(int, np.unravel_index(find(costs), costs.shape)))
-        tiles.append(Tile(label, words.money(costs[at], facts["currency"]), _where(keys, at)))
+        note = _where(keys, at)
+        if chances.sweep_span(facts):
+            note += f". Chance of passing another year: {_chance(result, at)}"
+        tiles.append(Tile(label, words.money(costs[at], facts["currency"]), note))
     for label, name, unit in (("battery", "energy_kwh", "kWh"), ("inverter", "power_kw", "kW")):
         low, high = (words.size(end, unit) for end in (result[name].min(), result[name].max()))
         tiles.append(Tile(f"Smallest {label}", low, f"the largest is {high}" * (low != high)))
@@ -113,7 +122,7 @@ def _charted(result: xr.Dataset, keys: list[Swept]) -> list[Section]:
     ]
 
 
-def _points(result: xr.Dataset, keys: list[Swept]) -> Table:
+def _points(result: xr.Dataset, keys: list[Swept], with_chance: bool) -> Table:
     names = ("energy_kwh", "power_kw", "cost", "controller_kind", "passed", "guaranteed", "status")
     columns = [result[name].to_numpy() for name in names]
     allowed, dims = "largest_change_kw" in result, result["cost"].dims
@@ -129,6 +138,7 @@ def _points(result: xr.Dataset, keys: list[Swept]) -> Table:
                 words.size(energy_kwh, "kWh"),
                 words.size(power_kw, "kW"),
                 words.money(cost, currency_of(moneys.isel(dict(zip(dims, at, strict=True))))),
+                *([_chance(result, at) if passed else "-"] if with_chance else []),
                 *([_largest_change(result, at)] if allowed else []),
                 _controller(result, kind, at) if passed else "-",
                 Mark(standing, "good") if passed else Mark(words.capital(status), "bad"),
@@ -136,9 +146,13 @@ def _points(result: xr.Dataset, keys: list[Swept]) -> Table:
         )
     first = "Point" if len(keys) > 2 else ", ".join(key.title for key in keys)
     note = f"These are the first {_MOST_ROWS} points; sweep.csv has all."
-    changes = ["Largest change"] * allowed
-    header = [first, "Battery", "Inverter", "Cost", *changes, "Controller", "Verdict"]
+    extra = ["Passes another year"] * with_chance + ["Largest change"] * allowed
+    header = [first, "Battery", "Inverter", "Cost", *extra, "Controller", "Verdict"]
     return Table(header, rows, "The designs", note * (result["cost"].size > _MOST_ROWS))
+
+
+def _chance(result: xr.Dataset, at: tuple[int, ...]) -> str:
+    return words.chance(result["pass_probability"].to_numpy()[at])
 
 
 def _largest_change(result: xr.Dataset, at: tuple[int, ...]) -> str | Mark:

@@ -25,6 +25,7 @@ _TITLES = {
     "data.column": "Column",
     "plant.turbine": "Turbine",
     "search.margin": "Margin",
+    "search.confidence": "Confidence",
 }
 _UNITS = {"1": "", "percent": "%", "degree": "°"}
 _LOG_BEYOND = 50  # largest over smallest value
@@ -94,6 +95,8 @@ def _swept(coordinate: xr.DataArray, title: str) -> Swept:
     key, values = str(coordinate.name), coordinate.to_numpy()
     if values.dtype.kind in "iuf":
         unit = coordinate.attrs.get("units", "1")
+        if key == "search.confidence":  # as the chances beside it are
+            values, unit = 100 * values, "percent"
         labels = [words.number(value, digits=10) for value in values]
         return Swept(key, title, _UNITS.get(unit, unit), labels, values.astype(float))
     labels = [str(value).lower() if values.dtype == bool else str(value) for value in values]

@@ -1,0 +1,157 @@
+"""The chance of passing another year, and how the record's own months and years went."""
+
+import numpy as np
+import pandas as pd
+
+from sizing.kinds.limits import LIMIT_KINDS
+from sizing.reporting import drawing as draw
+from sizing.reporting import words
+from sizing.reporting.content import Block, Chart, Mark, Section, Summary, Table
+from sizing.reporting.style import BLUE, RED
+from sizing.results import chances
+
+_LEAST_MONTHS = 3  # fewer bars show no season
+_MOST_TICKS = 7  # that fit a phone unturned
+_THIN = 0.5  # of the fullest month's windows
+
+
+def year_section(facts: Summary) -> Section:
+    year = facts.get("another_year")
+    if not year:
+        return Section("Another year", "", [])
+    blocks: list[Block] = [*_chances(facts)]
+    if year["years"]:
+        blocks.append(_years(facts))
+    if year["months_covered"] >= _LEAST_MONTHS:
+        blocks += [_months(facts, index) for index in range(len(facts["limits"]))]
+    intro = year["note"] if year["pass_probability"] is None else chances.caveat(facts)
+    return Section("Another year", intro, blocks)
+
+
+def _chances(facts: Summary) -> list[Table]:
+    limits, year = facts["limits"], facts["another_year"]
+    if all(limit["pass_probability"] is None for limit in limits):
+        return []
+    rows = [
+        [words.limit_name(limit["label"]), words.chance(limit["pass_probability"]), _basis(limit)]
+        for limit in limits
+    ]
+    notes = []
+    if len(limits) > 1:
+        rows.append(["All together", words.chance(year["pass_probability"]), ""])
+    if year["pass_probability"] not in (None, 1):
+        worth = words.number(year["record_years"], "year" + "s" * (year["record_years"] != 1), 2)
+        notes.append(f"Allowing for gaps and repeated seasons, the record counts as {worth}.")
+        if facts["command"] == "run" and not chances.sought(facts):
+            notes.append("Set search.confidence to size for a chance of your choice.")
+    return [Table(["Rule", "Chance", "Rests on"], rows, "The chance of passing", " ".join(notes))]
+
+
+def _basis(limit: Summary) -> str:
+    if limit["pass_probability"] is None:
+        return "Too short a record"
+    if limit["guaranteed"]:
+        return "The guarantee"
+    if limit["allowance"]:
+        return "Its breaches, week by week"
+    if _counts_windows(limit):
+        return "Whether the worst event is already in the record"
+    return "Its changes, week by week"
+
+
+def _counts_windows(limit: Summary) -> bool:
+    return LIMIT_KINDS[limit["kind"]].rule.counts_windows
+
+
+def _judged(limit: Summary, value: float | None) -> str:
+    return words.fixed_percent(value, 3) if limit["allowance"] else words.number(value, "kW", 5)
+
+
+def _years(facts: Summary) -> Table:
+    limits = facts["limits"]
+    rows: list[list[str | Mark]] = [
+        [
+            words.period(year["start"], year["end"]),
+            *(_judged(lim, chances.judged(lim, year, j)) for j, lim in enumerate(limits)),
+            _year_verdict(year),
+        ]
+        for year in facts["another_year"]["years"]
+    ]
+    allowed = (_judged(limit, limit["allowance"] or limit["limit_kw"]) for limit in limits)
+    names = (
+        words.limit_name(limit["label"]) + ", windows over it" * bool(limit["allowance"])
+        for limit in limits
+    )
+    note = " ".join(chances.year_notes(facts))
+    return Table(
+        ["Year", *names, "Verdict"], [*rows, ["Allowed", *allowed, ""]], "Year by year", note
+    )
+
+
+def _year_verdict(year: Summary) -> Mark:
+    if not year["whole"]:
+        return Mark(f"Part year, {'within' if year['held'] else 'over'}")
+    return Mark("Holds", "good") if year["held"] else Mark("Fails", "bad")
+
+
+def _months(facts: Summary, index: int) -> Chart:
+    limit, months = facts["limits"][index], facts["another_year"]["months"]
+    starts = pd.DatetimeIndex([month["start"] for month in months])
+    # Counted on the calendar, so that a month with no data leaves a gap.
+    places = (12 * (starts.year - starts.year[0]) + starts.month - starts.month[0]).to_numpy()
+    values = np.array([chances.judged(limit, month, index) for month in months], float)
+    held, windows = (np.array([m[key][index] for m in months]) for key in ("limit_held", "windows"))
+    if limit["allowance"]:
+        heights, level, line = 100 * values, 100 * limit["allowance"], "Allowance"
+        y = draw.axis("Windows over the limit (%)")
+    else:
+        unit = draw.Unit.fitting([*values, limit["limit_kw"]], "kW")
+        heights, level, line = unit(values), float(unit(limit["limit_kw"])), "Limit"
+        y = unit.axis("Largest change" if _counts_windows(limit) else words.capital(limit["kind"]))
+    known, thin = np.isfinite(values), windows < _THIN * windows.max()
+    texts = np.array(
+        [
+            f"{start:%b %Y}: {_judged(limit, value)}"
+            + f", {month['breaks'][index]:,} of {count:,}" * bool(limit["allowance"])
+            for start, value, count, month in zip(starts, values, windows, months, strict=True)
+        ]
+    )
+    traces = [
+        draw.columns(places[own], heights[own], name, colour)
+        | {"marker": {"color": colour, "opacity": np.where(thin[own], 0.4, 1).tolist()}}
+        | {"width": 0.75, "hovertext": texts[own], "hoverinfo": "text"}
+        for name, own, colour in (("Within", known & held, BLUE), ("Over", known & ~held, RED))
+        if own.any()
+    ]
+    y["range"] = [0, 1.12 * heights[known].max(initial=level)]
+    x = _month_axis(starts[0], int(places[-1]) + 1)
+    drawn = draw.figure(traces, x, y, 300, shapes=[draw.rule(line, y=level)], barmode="overlay")
+    reading = _reading(limit)
+    if (heights[thin & known] > 0).any():
+        reading += " A pale bar is a month of which under half is on record."
+    title = f"{words.limit_name(limit['label'])}, by month"
+    return Chart(f"months_{index}", title, reading, drawn, half=True)
+
+
+def _reading(limit: Summary) -> str:
+    whole = "The rule is judged over the whole record, so a single month may lie above the line."
+    if limit["allowance"]:
+        if not limit["exceed_share"]:
+            return "No window is over the limit in any month, so there are no bars."
+        return f"The share of each month's windows that are over the limit. {whole}"
+    if _counts_windows(limit):
+        return "Each month's largest change. A bar may reach the line, but must not cross it."
+    return f"Each month's own {limit['kind']}. {whole}"
+
+
+def _month_axis(first: pd.Timestamp, count: int) -> draw.Part:
+    """Ticks fall on the same months in every year, and each year is named once."""
+    every = next(n for n in (1, 2, 3, 6, *range(12, count + 13, 12)) if count <= n * _MOST_TICKS)
+    months = pd.period_range(first, periods=count, freq="M")
+    places = [at for at, m in enumerate(months) if (12 * m.year + m.month - 1) % every == 0]
+    texts = [
+        months[at].strftime("%b<br>%Y" if at == places[0] or months[at].month == 1 else "%b")
+        for at in places
+    ]
+    ticks = {"tickvals": places, "ticktext": texts, "tickangle": 0}
+    return draw.axis("", **ticks, showgrid=False, range=[-0.6, count - 0.4])
