@@ -15,6 +15,9 @@ TAG = "<b>T</b> &amp; $x$"
 FORMULA = "=1+1"
 RANGE = {"kind": "range", "window": "10min", "max_pct": 10}
 SIGMA = {"kind": "sigma", "window": "10min", "band_pct": 10, "probability": 0.9995}
+HOURLY_RAMP = {"kind": "ramp", "window": "1h", "max_pct": 10, "allowance": 0.02}
+HOURLY_RANGE = {"kind": "range", "window": "1h", "max_pct": 20}
+HOURLY_SIGMA = {"kind": "sigma", "window": "1h", "max_pct": 9}
 AVERAGE = {"n": 4, "alpha": 0.002}
 QUICK = {"trials": 3, "allowances": []}
 
@@ -40,6 +43,24 @@ def design():
     data = power(samples=3000)
     data.iloc[700:800] = np.nan
     return sizing.run(config(limits=[RANGE, SIGMA], search=search), data)
+
+
+def hours(days=365):
+    return power(samples=24 * days, step="1h")
+
+
+def year(limits=(HOURLY_RAMP,), days=365, search=None, **tables):
+    tables = config(limits=limits, search=QUICK | (search or {}), **tables)
+    return sizing.run(tables, hours(days), jobs=1)
+
+
+def three_years():
+    """And a few weeks more, with a stormy second year and a month missing."""
+    data = hours(3 * 365 + 40)
+    data.loc["2026-06-01":"2026-06-25"] = np.tile([300, 700], 300)
+    data.loc["2025-08"] = np.nan
+    limits = [HOURLY_RAMP | {"allowance": 0.07}, HOURLY_SIGMA, HOURLY_RANGE | {"max_pct": 95}]
+    return sizing.simulate(given(300, 100, limits=limits), data)
 
 
 def huge():
@@ -124,6 +145,16 @@ _CASES = {
     ),
     "steady plant": lambda: sizing.run(config(), power(0, 40) + 500),
     "huge": huge,
+    "a year": lambda: year([HOURLY_RANGE], economics={"currency": TAG}),
+    "confident": lambda: year(search={"confidence": 0.9, "allowances": [0.01, 0.02]}),
+    "confident, by guarantee": lambda: year([HOURLY_RANGE], search={"confidence": 0.9}),
+    "short of the chance": lambda: year(
+        search={"confidence": 0.99},
+        battery={"energy_kwh": [0, 500], "power_kw": [0, 200]},
+        controller={"kind": "reserve"},
+    ),
+    "sigma alone": lambda: sizing.run(config(limits=[SIGMA]), power()),
+    "three years": three_years,
     "free inverter": lambda: sizing.run(config(battery={"cost_per_kw": 0}), power()),
     "simulated": lambda: sizing.simulate(
         given(5000, 1000, controller={"n": 40, "alpha": 0}), power()
@@ -154,6 +185,15 @@ _CASES = {
     ),
     "sweep, one key": lambda: sweep(
         {"limits.0.window": ["20min", "10min"]}, limits=[RANGE | {"max_pct": 60}]
+    ),
+    "sweep, confidence": lambda: sizing.sweep(
+        config(
+            limits=[HOURLY_RAMP],
+            controller={"kind": "reserve"},
+            sweep={"search.confidence": [0.9, 0.5]},
+        ),
+        hours(),
+        jobs=1,
     ),
     "sweep, one point": lambda: sweep({"limits.0.max_pct": [60]}),
     "sweep, no design": lambda: sweep({"limits.0.max_pct": [1, 2]}),

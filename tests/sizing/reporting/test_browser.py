@@ -19,6 +19,8 @@ _CHARTS = """marks => [...document.querySelectorAll('figure')].map(figure => ({
 _HEADLINES = {
     "design": lambda s: [s["energy_kwh"], s["power_kw"], s["cost"], s["rated_kw"]],
     "simulated, fails": lambda s: [s["energy_kwh"], s["power_kw"], s["cost"], s["rated_kw"]],
+    "a year": lambda s: [s["energy_kwh"], s["power_kw"], s["cost"], s["rated_kw"]],
+    "three years": lambda s: [s["energy_kwh"], s["power_kw"], s["cost"], s["rated_kw"]],
     "surface": lambda s: [s["passing"], s["designs"], *s["cheapest"].values()],
     "sensors": lambda s: [16, s["columns"][-1]["ofi"]["16min"]["max"], 1, 2025],
     "fit": lambda s: [s["time_constant_s"], s["errors"]["dynamic"]["rmse_kw"]],
@@ -75,9 +77,26 @@ def check(page, folder, name):
     assert page.locator("canvas").count() == 0
 
 
-@pytest.mark.parametrize("name", ["design", "surface", "fit", "sweep"])
+@pytest.mark.parametrize("name", ["design", "three years", "surface", "fit", "sweep"])
 def test_a_report_draws_every_chart_under_the_summarys_answer(visit, tmp_path, name):
     check(visit(name), tmp_path, name)
+
+
+def test_three_designs_stack_on_a_phone_and_stand_side_by_side_on_paper(visit, tmp_path):
+    page = visit("a year")
+    check(page, tmp_path, "a year")
+    assert page.locator("main b").count() == 0
+    assert all(cases.TAG in text for text in page.locator(".offer").all_text_contents())
+    boxes = """() => [...document.querySelectorAll('.offer')].map(offer => ({
+        left: offer.offsetLeft, top: offer.offsetTop, spills: offer.scrollWidth > offer.clientWidth,
+    }))"""
+    on_phone = page.evaluate(boxes)
+    page.emulate_media(media="print")
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    on_paper = page.evaluate(boxes)
+    for shown, counts in ((on_phone, [1, 3]), (on_paper, [3, 1])):
+        assert [len({box[side] for box in shown}) for side in ("left", "top")] == counts
+        assert not any(box["spills"] for box in shown)
 
 
 def test_a_fluctuation_report_keeps_column_names_as_text(visit, tmp_path):
