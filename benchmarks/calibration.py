@@ -22,7 +22,7 @@ from sizing.studies.design.pipeline import find
 Limits = list[dict[str, Any]]
 
 CONFIDENCES = (0.5, 0.75, 0.9)
-_TRIALS = 50
+_QUICK = {"trials": 40, "step_kwh": 4, "step_kw": 4}
 _SYNTHETIC_YEARS = 120  # of each plant
 _SIZED_YEARS = 9  # for each plant and rule; no year is sized on twice
 
@@ -61,7 +61,8 @@ def on_real_years(trials: int = 100) -> Iterator[tuple[str, str, list[Sized], li
             plain, confident = (
                 [
                     _judged(
-                        _size(limits, power_kw, "tracking", c, trials), posed[:i] + posed[i + 1 :]
+                        _size(limits, power_kw, "tracking", c, trials=trials),
+                        posed[:i] + posed[i + 1 :],
                     )
                     for i, power_kw in enumerate(years.values())
                 ]
@@ -91,7 +92,7 @@ def on_synthetic_years() -> Iterator[tuple[str, dict[float, list[Sized]]]]:
             for start, kind in zip(starts, cycle(CONTROLLER_KINDS)):
                 record_kw = _joined(years[start : start + length])
                 for confidence in confidences:
-                    design = _size(limits, record_kw, kind, confidence, _TRIALS)
+                    design = _size(limits, record_kw, kind, confidence, **_QUICK)
                     sized[confidence].append(
                         _judged(design, posed[:start] + posed[start + length :])
                     )
@@ -110,9 +111,9 @@ def _pose(limits: Limits, power_kw: pd.Series, keys: dict[str, Any] | None = Non
 
 
 def _size(
-    limits: Limits, power_kw: pd.Series, kind: str, confidence: float | None, trials: int
+    limits: Limits, power_kw: pd.Series, kind: str, confidence: float | None, **search: int
 ) -> Evaluation:
-    keys = {"controller.kind": kind, "search.trials": trials}
+    keys = {"controller.kind": kind} | {f"search.{key}": value for key, value in search.items()}
     keys |= {"search.confidence": confidence} if confidence else {}
     design = find(aimed(_pose(limits, power_kw, keys)), silent).design
     if not design.passed:

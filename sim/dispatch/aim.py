@@ -22,9 +22,7 @@ class Aim:
 
     @classmethod
     def at(cls, odds: Odds, confidence: float, guaranteed: bool) -> Self:
-        pairs = zip(odds.system.limits, odds.most_scores(confidence), strict=True)
-        most = (np.inf if guaranteed and limit.can_be_guaranteed else s for limit, s in pairs)
-        return cls(odds, confidence, guaranteed, tuple(most))
+        return cls(odds, confidence, guaranteed, tuple(odds.most_scores(confidence)))
 
     def shortfalls(self, running: Floats, sizes: Floats) -> Floats:
         """By limit and design: how much chance is lacking, laid on the weakest limit.
@@ -33,8 +31,9 @@ class Aim:
         """
         large = (sizes >= np.array(self.sure_from)[:, None] * (1 - 1e-12)).all(axis=0)
         limits = self.odds.system.limits
-        chances = with_guarantee(self.odds.of_scores(running), limits, large | self.guaranteed)
+        chances = with_guarantee(self.odds.of_scores(running), limits, large)
         lacking = np.maximum(self.confidence - all_together(chances), 0)
-        # A limit on the worst window has the same chance at any size, so it is never to blame.
-        blamed = np.where([[limit.adds_up] for limit in limits], chances, 2).argmin(axis=0)
+        # A limit on the worst window has one chance at any size, so another must make up for it.
+        can_gain = np.array([[limit.adds_up] for limit in limits]) | (chances < self.confidence)
+        blamed = np.where(can_gain, chances, 2).argmin(axis=0)
         return np.asarray(lacking * (np.arange(len(limits))[:, None] == blamed))

@@ -179,7 +179,8 @@ def all_together(chances: Floats) -> Floats:
     given_year = ndtr((ndtri(chances) - shared) / np.sqrt(1 - _TOGETHER)).prod(axis=1)
     joint = np.einsum("n,nd->d", _NODE_WEIGHTS / _NODE_WEIGHTS.sum(), given_year)
     weakest = chances.min(axis=0)
-    return np.where(np.count_nonzero(chances < 1, axis=0) > 1, np.minimum(joint, weakest), weakest)
+    several = np.count_nonzero(chances < 1, axis=0) > 1
+    return np.asarray(np.where(several, np.minimum(joint, weakest), weakest))
 
 
 def with_guarantee(chances: Floats, limits: Sequence[Limit], guaranteed: Flags) -> Floats:

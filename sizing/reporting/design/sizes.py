@@ -58,14 +58,7 @@ def _blue_area(facts: Summary) -> str:
     text, sought = "Designs in the blue area meet every limit", chances.sought(facts)
     if not sought:
         return f"{text}."
-    least = facts["guarantee"]
-    # A search among guaranteed designs takes the proof as given, even for the sizes that lack it.
-    if least["energy_kwh"] is None or (facts["passed"] and not facts["guaranteed"]):
-        return f"{text} on this record, and have {sought} or more of passing another year."
-    return (
-        f"{text} on this record. Where {sought} rests on the guarantee, it also takes at least "
-        f"{words.size(least['energy_kwh'], 'kWh')} and {words.size(least['power_kw'], 'kW')}."
-    )
+    return f"{text} on this record, and have {sought} or more of passing another year."
 
 
 def _grid(result: xr.Dataset, facts: Summary, level: int) -> Chart:

@@ -16,6 +16,8 @@ from sizing.studies.design import wording
 from sizing.studies.design.variables import named, scalars, table
 from sizing.studies.variables import Variables
 
+_BOUNDS = ("energy_kwh", "power_kw", "c_rate")
+
 
 def year_variables(problem: Problem, design: Evaluation) -> Variables:
     facts = {
@@ -45,20 +47,25 @@ def chance_note(problem: Problem, design: Evaluation) -> str:
         span = ", if the plant stays within the guarantee's span" * problem.plant.strays
         return f"Another year passes too{span}: every limit is guaranteed."
     if not problem.covers_a_year:
+        months = problem.months_covered
         return (
             "The chance of passing another year cannot be told: the record covers "
-            f"{counted(problem.months_covered, 'calendar month')}, and that takes at least "
-            f"{LEAST_MONTHS}."
+            f"{counted(months, 'calendar month') if months else 'less than a calendar month'}, "
+            f"and that takes at least {LEAST_MONTHS}."
         )
     note = f"The chance of passing another year is {_about(design.pass_probability)}"
-    reasons = [_reason(problem, *pair) for pair in zip(limits, design.chances, strict=True)]
-    if len(limits) == 1:
-        return f"{note}{reasons[0]}."
-    parts = (
-        f"{chance_figure(chance)} for {wording.limit_label(problem, limit)}{reason}"
-        for limit, chance, reason in zip(limits, design.chances, reasons, strict=True)
-    )
-    return f"{note}: {listed(parts)}."
+    if len(limits) > 1:
+        parts = (
+            f"{wording.limit_label(problem, limit)}: "
+            f"{'guaranteed' if chance == 1 else chance_figure(chance)}"
+            for limit, chance in zip(limits, design.chances, strict=True)
+        )
+        return f"{note} for all limits together ({'; '.join(parts)})."
+    if limits[0].adds_up or not design.verdicts[0].passed:
+        return f"{note}."
+    years = problem.odds.years
+    length = "one year" if years == 1 else figure(years, "years", 2)
+    return f"{note}: one event can break the limit, so {length} of record can vouch for no more."
 
 
 def chance_warnings(problem: Problem, design: Evaluation) -> Iterator[str]:
@@ -74,16 +81,6 @@ def chance_warnings(problem: Problem, design: Evaluation) -> Iterator[str]:
 def _about(chance: float) -> str:
     text = chance_figure(chance)
     return f"about {text}" if text[0].isdigit() else text
-
-
-def _reason(problem: Problem, limit: Limit, chance: float) -> str:
-    if chance == 1:
-        return " (guaranteed)"
-    if limit.adds_up:
-        return ""
-    years = problem.odds.years
-    length = "one year" if years == 1 else figure(years, "years", 2)
-    return f" (one event can break it, and the record holds {length} of them)"
 
 
 def _by_period(
@@ -153,7 +150,7 @@ def _option_note(problem: Problem, option: Option) -> str:
             return f"{note} The guarantee does not cover a {listed(unproved, 'or')} limit."
         return note
     if option.searched:
-        return "No design passes." if option.asked else "A short search found none."
+        return _none_found(problem, option)
     if option.goal == "confident":
         if not problem.covers_a_year:
             return f"The record covers fewer than {LEAST_MONTHS} calendar months."
@@ -161,3 +158,11 @@ def _option_note(problem: Problem, option: Option) -> str:
     if not any(limit.can_be_guaranteed for limit in problem.system.limits):
         return f"A {listed(unproved, 'or')} limit has no guarantee."
     return "None is proven for this plant and battery."
+
+
+def _none_found(problem: Problem, option: Option) -> str:
+    note = "The search found none." if option.asked else "A short search found none."
+    if option.goal != "guaranteed" or not (bounds := problem.config.battery.given(_BOUNDS)):
+        return note
+    keys = listed(f"battery.{key}" for key in bounds)
+    return f"{note[:-1]} within {keys}. {wording.guarantee_need(problem)}"

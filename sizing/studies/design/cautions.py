@@ -103,7 +103,7 @@ def holdout_warnings(problem: Problem, folds: list[Fold]) -> Iterator[str]:
     elif broken:
         yield (
             f"Sized without it, the design broke a limit in {broken} of {len(folds)} held-out "
-            "periods. Expect the same of new weather, or {remedy}."
+            f"periods. Expect the same of new weather, or {remedy}."
         )
 
 

@@ -43,17 +43,20 @@ def guarantee_note(problem: Problem, design: Evaluation) -> str:
                 "and other weather may go beyond it."
             )
         return f"{note} A {others} limit is judged on this record only." if others else note
-    note = "Not guaranteed: judged on this record only."
-    if problem.duty.guaranteed_size:
-        energy_kwh, power_kw = (
-            Axis.between(size, size + step, step).at(0).item()
-            for size, step in zip(problem.duty.guaranteed_size, lattice_steps(problem), strict=True)
-        )
-        note += (
-            f" A guarantee needs the {GUARANTOR.label.lower()} controller with at least "
-            f"{size_figure(energy_kwh, 'kWh')} and {size_figure(power_kw, 'kW')}."
-        )
-    return note
+    return f"Not guaranteed: judged on this record only. {guarantee_need(problem)}".rstrip()
+
+
+def guarantee_need(problem: Problem) -> str:
+    if not problem.duty.guaranteed_size:
+        return ""
+    energy_kwh, power_kw = (
+        Axis.between(size, size + step, step).at(0).item()
+        for size, step in zip(problem.duty.guaranteed_size, lattice_steps(problem), strict=True)
+    )
+    return (
+        f"A guarantee needs the {GUARANTOR.label.lower()} controller with at least "
+        f"{size_figure(energy_kwh, 'kWh')} and {size_figure(power_kw, 'kW')}."
+    )
 
 
 def finish_note(problem: Problem, best: Candidate) -> str:
@@ -136,6 +139,8 @@ def why_none_passes(problem: Problem, best: Candidate, design: Evaluation) -> st
     remedy = f"Widen or leave out {', '.join(keys)}" if keys else "Raise search.trials"
     if config.controller.kind and not design.kind.can_guarantee:
         remedy += f", try the {GUARANTOR.label.lower()} controller"
+    if problem.aim:
+        remedy += ", lower search.confidence"
     scope = "" if _all_were_tried(problem, best) else " of those that the search tried"
     return (
         f"No design passes. In the closest{scope}, {' '.join(faults)} {remedy}, or relax the limit."

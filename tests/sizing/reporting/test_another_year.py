@@ -154,7 +154,7 @@ def test_with_a_confidence_the_captions_say_what_passing_means():
 def test_a_confidence_that_takes_the_guarantee_says_so():
     name = "confident, by guarantee"
     assert describe(result(name)).outlook.endswith("the best one found has the guarantee.")
-    assert "it also takes at least 2,000 kWh and 800 kW" in plain(chart(name, "map").reading)
+    assert "and have a chance of 90 % or more" in plain(chart(name, "map").reading)
 
 
 def test_a_design_that_lacks_only_the_chance_is_not_said_to_break_a_limit():

@@ -34,7 +34,7 @@ def test_the_worst_window_has_the_chance_that_the_records_length_gives(years, ex
     assert summary["passed"]
     assert summary["another_year"]["pass_probability"] == pytest.approx(expected)
     assert summary["limits"][0]["pass_probability"] == pytest.approx(expected)
-    assert "one event can break it" in summary["another_year"]["note"]
+    assert "one event can break the limit" in summary["another_year"]["note"]
 
 
 def test_each_week_that_breaks_the_worst_window_halves_its_chance():
@@ -88,7 +88,7 @@ def test_a_record_that_misses_seasons_gives_no_figure(kept, months, years):
     year = summary["another_year"]
     assert (year["pass_probability"], year["months_covered"]) == (None, months)
     assert [limit["pass_probability"] for limit in summary["limits"]] == [None, None]
-    assert f"cannot be told: the record covers {months} calendar months" in year["note"]
+    assert f"cannot be told: the record covers {months or 'less than a'} calendar" in year["note"]
 
 
 def test_ten_months_give_a_figure_and_count_for_less_than_a_year():

@@ -111,6 +111,15 @@ def test_for_the_worst_window_it_means_the_guarantee():
     assert (summary["cost"], summary["another_year"]["pass_probability"]) == (asked["cost"], 1)
 
 
+def test_no_size_below_the_guarantee_is_marked_as_having_its_chance():
+    result = sizing.run(config([HOURLY_WORST], search={**COARSE, "confidence": 0.9}), YEAR)
+    proved = (result["map_energy_kwh"] >= result["guarantee_energy_kwh"]) & (
+        result["map_power_kw"] >= result["guarantee_power_kw"]
+    )
+    assert proved.any()
+    assert (result["map_passed"] == proved).all()
+
+
 @pytest.mark.parametrize(("years", "confidence"), [(1, 0.5), (3, 0.75)])
 def test_a_record_that_is_long_enough_vouches_for_the_worst_window(years, confidence):
     data = hourly_years(years)
@@ -222,7 +231,9 @@ def test_a_design_that_is_missing_says_why():
     for keys in ({"energy_kwh": [0, 2000]}, {"power_kw": [0, 950], "c_rate": [0.5, 4]}):
         bounded = by_goal(sure(None, [HOURLY_ALLOWED], battery=keys))
         assert bounded["cheapest"]["passed"]
-        assert bounded["guaranteed"]["note"] == "A short search found none."
+        note = bounded["guaranteed"]["note"]
+        assert note.startswith(f"A short search found none within battery.{next(iter(keys))}")
+        assert note.endswith("with at least 4,500 kWh and 900 kW.")
 
 
 def test_the_answer_is_the_same_on_any_number_of_cores():

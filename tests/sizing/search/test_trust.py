@@ -32,7 +32,7 @@ def test_a_design_sized_without_the_trip_breaks_on_it():
     assert holdout["worst_over_limit"] == pytest.approx(
         year_with_one_trip().diff().abs().max() / 400
     )
-    assert any("1 of 4" in warning for warning in summary["warnings"])
+    assert any("1 of 4" in w and "set search.confidence" in w for w in summary["warnings"])
 
 
 def test_a_guaranteed_design_holds_in_every_fold():
