@@ -146,6 +146,8 @@ def _option_note(problem: Problem, option: Option) -> str:
     unproved = dict.fromkeys(lim.kind for lim in problem.system.limits if not lim.can_be_guaranteed)
     if option.design:
         note = "The answer that was asked for." if option.asked else "From a short search."
+        if problem.config.controller.kind not in (None, option.design.kind.name):
+            note += " The controller that was asked for has no guarantee, so this is another."
         if option.goal == "guaranteed" and unproved:
             return f"{note} The guarantee does not cover a {listed(unproved, 'or')} limit."
         return note

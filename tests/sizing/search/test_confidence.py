@@ -221,6 +221,7 @@ def test_the_other_designs_take_the_reserve_controller_where_they_need_the_guara
     rows = by_goal(sure(None, [HOURLY_WORST], controller={"kind": "tracking", "smoothing": 0.5}))
     assert [row["kind"] for row in rows.values()] == ["tracking", "reserve", "reserve"]
     assert rows["confident"]["cost"] == rows["guaranteed"]["cost"]
+    assert ["so this is another" in row["note"] for row in rows.values()] == [False, True, True]
 
 
 def test_a_design_that_is_missing_says_why():
