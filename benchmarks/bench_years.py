@@ -6,22 +6,24 @@ from statistics import median
 from unittest import mock
 
 import sizing
-from benchmarks.calibration import observed, on_real_years, on_synthetic_years
+from benchmarks.calibration import Sized, observed, on_real_years, on_synthetic_years
 from benchmarks.harness import heading, line, need_data
 from benchmarks.marks import MARKS, RECORDS
 from benchmarks.mast import case_1
 
 
 def real() -> None:
-    heading("Sized on one real year at a confidence of 0.9, and judged on the others")
-    plain, confident = [], []
-    for _, _, cheapest, surer in on_real_years():
-        plain, confident = plain + cheapest, confident + surer
-    pairs = sum(len(design.passed) for design in confident)
-    line(f"passed, of {pairs} combinations", f"{observed(confident):.0%}", ">= 85%")
-    line("the same without the confidence", f"{observed(plain):.0%}")
-    more = median(sure.cost / cheap.cost - 1 for cheap, sure in zip(plain, confident, strict=True))
-    line("more cost, median", f"{more:.0%}", "<= 35%")
+    heading("Sized on one real year and judged on the others: cheapest; for 90 %; more cost")
+    pairs: dict[str, list[tuple[Sized, Sized]]] = {}
+    for record, _, cheapest, surer in on_real_years():
+        pairs.setdefault(record, []).extend(zip(cheapest, surer, strict=True))
+    pairs["All"] = [pair for own in pairs.values() for pair in own]
+    for record, own in pairs.items():
+        passed = [[p for design in side for p in design.passed] for side in zip(*own, strict=True)]
+        counts = "; ".join(f"{sum(side)} of {len(side)}" for side in passed)
+        more = [sure.cost / cheap.cost - 1 for cheap, sure in own]
+        costs = f"{median(more):.0%} ({min(more):.0%} to {max(more):.0%})"
+        line(record, f"{counts}; {costs}", ">= 85% pass; median <= 35%" * (record == "All"))
 
 
 def synthetic() -> None:
