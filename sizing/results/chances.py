@@ -11,6 +11,10 @@ from sizing.language.phrases import chance_figure, counted, share_figure
 Row = dict[str, Any]
 
 _DESIGN = ("kind", "energy_kwh", "power_kw")
+_ONE_EVENT = (
+    "Where one event can break a limit, the chance is the most that the record's length supports: "
+    "a design fitted to the record passes much less often."
+)
 
 
 def sought(summary: Row) -> str:
@@ -58,6 +62,8 @@ def option_notes(summary: Row) -> Iterator[str]:
     if "confident" in sizes and sizes["confident"] == sizes.get("guaranteed"):
         label = next(row["label"] for row in found if row["goal"] == "confident")
         yield f"The last two are the same size: nothing cheaper was found {label.lower()}."
+    if any(_rests_on_one_event(summary, row) for row in found):
+        yield _ONE_EVENT
     if any(row["pass_probability"] == 1 for row in found):
         yield f"A chance of {chance_figure(1)} is proved{_proviso(summary)}."
 
@@ -69,9 +75,14 @@ def caveat(summary: Row) -> str:
             f"This chance is proved{_proviso(summary)}. The proof does not cover a change in the "
             "plant or in the rule."
         )
-    return (
+    note = (
         "The chance is an estimate from this record. It cannot know of a change in the climate, "
         "in the plant or in the rule."
+    )
+    design = {**summary["another_year"], "guaranteed": summary["guaranteed"]}
+    said_above = bool(options(summary))
+    return (
+        f"{note} {_ONE_EVENT}" if _rests_on_one_event(summary, design) and not said_above else note
     )
 
 
@@ -133,6 +144,12 @@ def sweep_notes(summary: Row) -> Iterator[str]:
             f"At {counted(unknown, 'point')}, the chance of passing another year cannot be told: "
             "the record covers too few calendar months."
         )
+
+
+def _rests_on_one_event(summary: Row, design: Row) -> bool:
+    unproved = design["pass_probability"] is not None and not design["guaranteed"]
+    counted_limits = (limit for limit in summary["limits"] if limit["exceed_share"] is not None)
+    return unproved and any(not limit["allowance"] for limit in counted_limits)
 
 
 def _asked_goal(summary: Row) -> str:

@@ -13,6 +13,7 @@ from sizing.search.evaluation import Evaluation
 from sizing.search.options import Option, confidence_shown
 from sizing.search.problem import Problem
 from sizing.studies.design import wording
+from sizing.studies.design.cautions import rest_on_one_event
 from sizing.studies.design.variables import named, scalars, table
 from sizing.studies.variables import Variables
 
@@ -53,19 +54,21 @@ def chance_note(problem: Problem, design: Evaluation) -> str:
             f"{counted(months, 'calendar month') if months else 'less than a calendar month'}, "
             f"and that takes at least {LEAST_MONTHS}."
         )
+    hopeful = rest_on_one_event(problem, design)
     note = f"The chance of passing another year is {_about(design.pass_probability)}"
+    note += " at best" * any(hopeful)
     if len(limits) > 1:
         parts = (
             f"{wording.limit_label(problem, limit)}: "
-            f"{'guaranteed' if chance == 1 else chance_figure(chance)}"
-            for limit, chance in zip(limits, design.chances, strict=True)
+            f"{'guaranteed' if chance == 1 else chance_figure(chance)}{' at best' * at_best}"
+            for limit, chance, at_best in zip(limits, design.chances, hopeful, strict=True)
         )
         return f"{note} for all limits together ({'; '.join(parts)})."
-    if limits[0].adds_up or not design.verdicts[0].passed:
+    if not hopeful[0]:
         return f"{note}."
     years = problem.odds.years
     length = "one year" if years == 1 else figure(years, "years", 2)
-    return f"{note}: one event can break the limit, so {length} of record can vouch for no more."
+    return f"{note}: one event can break the limit, and {length} of record can vouch for no more."
 
 
 def chance_warnings(problem: Problem, design: Evaluation) -> Iterator[str]:

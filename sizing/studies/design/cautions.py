@@ -66,6 +66,12 @@ def _on_edge(key: str, value: float, where: str = "on") -> str:
     return f"The answer sits {where} the edge of {key}, at {value:g}. A wider range may cost less."
 
 
+def rest_on_one_event(problem: Problem, design: Evaluation) -> list[bool]:
+    """By limit: whether its chance is only that of the worst event being in the record."""
+    pairs = zip(problem.system.limits, design.chances, strict=True)
+    return [bool(not limit.adds_up and chance < 1) for limit, chance in pairs]
+
+
 def design_warnings(problem: Problem, design: Evaluation) -> Iterator[str]:
     config, life = problem.config, design.lifetime
     for j, limit in enumerate(config.limits):
@@ -78,6 +84,12 @@ def design_warnings(problem: Problem, design: Evaluation) -> Iterator[str]:
         )
     yield from price_warnings(config, config.prices_in_dollars)
     yield from year_doubts(problem.plant)
+    if problem.aim and design.passed and any(rest_on_one_event(problem, design)):
+        yield (
+            "search.confidence rests here on the record's length alone, since one event can break "
+            "a limit. A design fitted to its record passes much less often than that suggests. "
+            "search.guarantee = true removes the doubt."
+        )
     if design.energy_kwh and not config.search.margin:
         yield (
             "search.margin = 0 allows no fade, so the design may fail as soon as the battery ages. "

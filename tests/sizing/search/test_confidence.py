@@ -8,6 +8,7 @@ from benchmarks.calibration import observed, on_real_years
 from sim.dispatch.odds import all_together, with_guarantee
 from sizing.kinds.controllers import CONTROLLER_KINDS
 from sizing.plant.build import build_plant
+from sizing.results import chances as wording
 from sizing.search.confidence import aimed
 from sizing.search.problem import Problem
 from tests.sizing.claims.cases import random_controller
@@ -126,7 +127,12 @@ def test_a_record_that_is_long_enough_vouches_for_the_worst_window(years, confid
     summary = sure(confidence, [HOURLY_WORST], data)
     assert not summary["guaranteed"]
     assert summary["cost"] == sure(None, [HOURLY_WORST], data)["cost"]
-    assert sure(confidence + 0.01, [HOURLY_WORST], data)["guaranteed"]
+    assert "% at best: one event can break" in summary["another_year"]["note"]
+    assert "passes much less often" in " ".join(wording.option_notes(summary))
+    assert "rests here on the record's length alone" in summary["warnings"][0]
+    surer = sure(confidence + 0.01, [HOURLY_WORST], data)
+    assert surer["guaranteed"]
+    assert not surer["warnings"]
 
 
 def test_an_allowance_too_small_to_count_means_the_guarantee_too():
