@@ -17,7 +17,7 @@ from sizing.search.ranges import NO_SUCH_C_RATE, shortest_average, size_lattice
 from sizing.search.samplers import run_trials
 from sizing.search.sizer import COARSE, MOST_FADE_SIZES, Sizer
 from sizing.search.space import space_for
-from sizing.search.trials import Trial
+from sizing.search.trials import Trial, try_settings
 
 
 @dataclass(frozen=True, eq=False)
@@ -142,12 +142,23 @@ def _between_the_grids(problem: Problem, closest: Candidate, reporter: "_Reporte
     nothing = Design(np.nan, np.nan, dearest * (1 + 1e-9))
     finish = exact_finish(problem, lattice, trial, nothing, reporter.finish)
     if finish.design is nothing:
-        return replace(closest, unchecked_below=finish.unchecked_below)
+        further = _past_the_edge(problem, closest, reporter)
+        return further or replace(closest, unchecked_below=finish.unchecked_below)
     sizer = Sizer(problem, lattice.reaching(finish.design.objective), trial.kind, trial.settings)
     sizer.by_grid(through=finish.design)
     passing = replace(trial, design=finish.design, passed=True, usage=1.0)
     finish = exact_finish(problem, sizer.lattice, passing, finish.design, reporter.finish)
     return _candidate(sizer, passing, finish, passing.design, closest.space)
+
+
+def _past_the_edge(problem: Problem, closest: Candidate, reporter: "_Reporter") -> Candidate | None:
+    """Sizes just past our own range may pass, though the far larger ones that were probed fail."""
+    wider = closest.lattice.widened(energy=True, power=False)
+    if wider == closest.lattice:
+        return None
+    trial = try_settings(problem, wider, closest.trial.kind, closest.trial.settings)
+    further = _finish(problem, wider, closest.space, [trial], reporter)
+    return further if further.trial.passed else None
 
 
 def _candidate(sizer: Sizer, trial: Trial, finish: Finish, grid: Design, space: Space) -> Candidate:

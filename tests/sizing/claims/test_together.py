@@ -110,3 +110,7 @@ def test_the_claims_agree(part, tmp_path, subtests):
         *("bound", "none passes", "exact capital", "exact lifetime"),
         *("guaranteed power", "guaranteed wind"),
     }
+
+
+def test_sizes_that_pass_only_just_past_the_searchs_own_range_are_found(tmp_path):
+    assert "exact lifetime" in set(claims_checked(432, tmp_path))
