@@ -77,9 +77,9 @@ def _worst_stretches(system: System, limits: list[Limit], samples: float) -> Fla
     power_kw = system.available_kw
     severity = np.zeros(len(power_kw))
     for limit in limits:
-        usage = limit.sizes_kw(system.baseline, system.signal) / limit.limit_kw
+        usage = limit.sizes_kw(system.baseline, system.signal) / limit.scale_kw
         np.maximum(severity, usage, out=severity)
-    ramp_steps = max(limit.reach * (np.ptp(power_kw) / limit.limit_kw + 1) for limit in limits)
+    ramp_steps = max(limit.reach * (np.ptp(power_kw) / limit.scale_kw + 1) for limit in limits)
     half = int(np.clip(3 * ramp_steps, 50, _STRETCH_SAMPLES / 2))
     tiles = np.pad(severity, (0, -len(severity) % half)).reshape(-1, half)
     worst_first = np.argsort(-tiles.max(axis=1), kind="stable")[: max(int(samples / 2 / half), 1)]

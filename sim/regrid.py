@@ -21,7 +21,8 @@ class Intervals:
         rows = whole.astype(np.int64)
         padded = np.append(known, 0.0)
         # Summing each interval apart keeps a long record as exact as a short one.
-        sums = np.add.reduceat(padded, rows)[:-1] + np.diff(part * padded[rows])
+        sums = np.add.reduceat(padded, rows)[:-1] * (np.diff(rows) > 0)
+        sums += np.diff(part * padded[rows])
         return np.where(self.hold(missing), np.nan, sums / np.diff(self.edges))
 
     def hold(self, flags: Flags) -> Flags:

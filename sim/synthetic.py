@@ -20,6 +20,7 @@ _MEAN_WIND_MS = 3.58
 _WEIBULL_SHAPE = 1.9
 _TURBULENCE = 0.049
 _DAYS_PER_FRONT = 9
+_FORECAST_ERROR = 0.06
 
 
 def mast_wind_ms(days: int, seed: int) -> Floats:
@@ -39,6 +40,14 @@ def mast_wind_ms(days: int, seed: int) -> Floats:
     gusts = _TURBULENCE * np.exp(0.3 * noise(6)) * noise(0.15)
     speed = steady * np.exp(gusts) + _gust_fronts(random, size, days // _DAYS_PER_FRONT)
     return np.asarray(speed * _MEAN_WIND_MS / speed.mean())
+
+
+def hourly_forecast_ms(wind_ms: Floats, seed: int) -> Floats:
+    """A forecast of that wind: blind to gusts, and off by a share that drifts over some hours."""
+    hourly_ms = wind_ms.reshape(-1, _HOUR_S // WIND_STEP_S).mean(axis=1)
+    blurred_ms = np.convolve(np.pad(hourly_ms, 1, mode="edge"), [0.25, 0.5, 0.25], "valid")
+    errors = _FORECAST_ERROR * _red_noise(RandomState(seed), len(hourly_ms), 4)
+    return np.asarray(blurred_ms * np.exp(errors))
 
 
 def clear_sky_index(days: int, seed: int) -> Floats:

@@ -14,6 +14,11 @@ class Duty:
     span_kw: tuple[float, float]
     """The least and the most that the plant may deliver."""
 
+    @property
+    def needs_corridors(self) -> bool:
+        """Whether a limit is beyond any controller that does not steer by it."""
+        return any(limit.needs_corridor for limit in self.system.limits)
+
     @cached_property
     def staircase(self) -> Staircase:
         return staircase_for(self.system.limits, *self.span_kw, self.system.signal.step_h)
@@ -21,6 +26,6 @@ class Duty:
     @cached_property
     def guaranteed_size(self) -> tuple[float, float] | None:
         """The least kWh and kW at which keeping to the staircase is proven to hold."""
-        if not any(limit.can_be_guaranteed for limit in self.system.limits):
+        if self.needs_corridors or not any(lim.can_be_guaranteed for lim in self.system.limits):
             return None
         return self.staircase.guaranteed_size(self.system.battery, self.system.signal.step_h)

@@ -8,20 +8,23 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sim.arrays import Flags, Floats
+from sim.arrays import Flags, Floats, Ints
 from sim.dispatch import loop
 from sim.dispatch.aim import Aim
 from sim.dispatch.battery import Battery
+from sim.dispatch.charges import tariffs
 from sim.dispatch.controllers import CONTROLLERS
 from sim.dispatch.controllers.base import Controller
+from sim.dispatch.judges.base import BLOCK, TALLIES, Rings
 from sim.dispatch.lanes import LANES, lane_rows
-from sim.dispatch.rules import BUDGET, era_starts, guiding, tabulate
+from sim.dispatch.rules import BUDGET, era_starts, tabulate
 from sim.dispatch.system import System
 from sim.dispatch.trace import Trace
 
 # A running kernel cannot be interrupted, so it returns this often: at most about 0.1 s.
 _BLOCKS_PER_CALL = 4096
 _TRACED_SAMPLES = 4_000_000  # over all the designs traced at once
+_NONE = np.empty(0)
 
 
 @dataclass(frozen=True)
@@ -32,6 +35,7 @@ class Scores:
     passed: Flags
     usage: Floats
     """The share of the limit, or of its allowance, that is used; above 1 fails."""
+    charges: Floats
 
 
 class Engine:
@@ -50,9 +54,10 @@ class Engine:
         if aim:
             budgets = list(map(min, budgets, aim.most_scores))
             eras = np.union1d(eras, aim.odds.week_ends[:-1])
-        rules, rows = tabulate(system.limits, budgets, eras, controller.state_rows)
-        kept = guiding(system.limits) if controller.keeps_corridors else []
+        rules, rows = tabulate(system.limits, budgets, eras, controller.state_rows(system.outlook))
+        kept = system.guides if controller.keeps_corridors else []
         guides, rows = tabulate(kept, [0.0] * len(kept), eras, rows)
+        era_ends = np.append(eras[1:], len(system.available_kw))
         self._setup = loop.Setup(
             system.available_kw,
             system.judged,
@@ -61,14 +66,15 @@ class Engine:
             controller.shared(system.available_kw),
             rules,
             guides,
-            np.append(eras[1:], len(system.available_kw)),
+            system.guided,
+            system.outlook,
+            era_ends,
+            _closing(system, era_ends),
+            tariffs(system.limits, system.signal.step_h),
         )
         history = max((limit.steps for limit in system.limits if limit.steps > 1), default=0)
-        self._scratch = loop.Scratch(
-            lane_rows(rows),
-            lane_rows(1 << (history + loop.BLOCK - 1).bit_length()),
-            lane_rows(0),
-        )
+        rings = Rings(lane_rows(1 << (history + BLOCK - 1).bit_length()), lane_rows(BLOCK))
+        self._scratch = loop.Scratch(lane_rows(rows), rings, lane_rows(0))
 
     def passes(
         self,
@@ -87,38 +93,44 @@ class Engine:
             self._run(job, self._scratch)
         return job.excess[: job.cursor[loop.BATCH]].ravel()[:count] <= 0
 
-    def scores(self, energy_kwh: ArrayLike, power_kw: ArrayLike) -> Scores:
-        """Every limit's value for every design, over the whole record."""
+    def scores(self, energy_kwh: ArrayLike, power_kw: ArrayLike, weights: Floats = _NONE) -> Scores:
+        """Every limit's value for every design, over the whole record.
+
+        With `weights` by step it also sums the charges, each window's by the weight at its end.
+        """
         designs = self._designs(energy_kwh, power_kw)
         count, job = self._job(designs)
         limits, batches = self.system.limits, len(job.capacity)
-        job = job._replace(tallies=lane_rows(2 * len(limits) * batches))
+        job = job._replace(tallies=lane_rows(TALLIES * len(limits) * batches), weights=weights)
         job = self._noting(job, batches if self._aim else 0)
         self._run(job, self._scratch)
-        by_limit = job.tallies.reshape(batches, len(limits), 2, LANES).transpose(2, 1, 0, 3)
-        worst_kw, score = by_limit.reshape(2, len(limits), batches * LANES)[:, :, :count]
+        by_limit = job.tallies.reshape(batches, len(limits), TALLIES, LANES).transpose(2, 1, 0, 3)
+        rows = by_limit.reshape(TALLIES, len(limits), batches * LANES)[:, :, :count]
+        worst_kw, score, over, charges = rows
         tallies = zip(limits, worst_kw, score, self.system.windows, strict=True)
         value_kw = np.array([limit.value_kw(w, s, n) for limit, w, s, n in tallies])
         budget = self._setup.rules.bounds[:, BUDGET, None]
-        usage = [
-            score[j] / max(budget[j, 0], 0.5) if limit.allowance else value_kw[j] / limit.limit_kw
-            for j, limit in enumerate(limits)
-        ]
+        # A period's spare breaches are of no use to another.
+        used = np.where(over > 0, np.maximum(budget, 0.5) + over, score) / np.maximum(budget, 0.5)
+        usage = np.array(
+            [used[j] if lim.allowance else lim.usage(value_kw[j]) for j, lim in enumerate(limits)]
+        )
+        passed = (score <= budget) & (over == 0)
         if not self._aim:
-            return Scores(value_kw, score <= budget, np.array(usage))
+            return Scores(value_kw, passed, usage, charges)
         lacking = self._aim.shortfalls(self._weekly(self._aim, job)[:, :, :count], designs[:2])
         graded = np.where(lacking > 0, np.maximum(usage, 1) + lacking, usage)
-        return Scores(value_kw, (score <= budget) & (lacking == 0), graded)
+        return Scores(value_kw, passed & (lacking == 0), graded, charges)
 
     def traces(self, energy_kwh: ArrayLike, power_kw: ArrayLike) -> Iterator[Trace]:
         """Each design's dispatch, from the same compiled code as `passes`."""
         designs = self._designs(energy_kwh, power_kw)
         samples = len(self._setup.power_kw)
         at_once = int(np.clip(_TRACED_SAMPLES // samples, 1, LANES))
-        scratch = self._scratch._replace(traced=lane_rows(2 * loop.BLOCK))
+        scratch = self._scratch._replace(traced=lane_rows(2 * BLOCK))
         for first in range(0, designs.shape[1], at_once):
             count, job = self._job(designs[:, first : first + at_once])
-            job = job._replace(trace=np.empty((count, 3, samples)))
+            job = job._replace(trace=np.empty((count, 3 + bool(self.system.schedule), samples)))
             self._run(job, scratch)
             for rows, capacity in zip(job.trace, job.capacity[0], strict=False):
                 yield self._as_trace(rows, capacity)
@@ -127,12 +139,15 @@ class Engine:
         return next(self.traces(energy_kwh, power_kw))
 
     def _as_trace(self, rows: Floats, capacity: float) -> Trace:
-        grid_kw, battery_kw, soc = rows
+        grid_kw, battery_kw, soc = rows[:3]
         battery = self.system.battery
         soc *= (battery.soc_max - battery.soc_min) / capacity if capacity else 0
         np.clip(soc + battery.soc_min, battery.soc_min, battery.soc_max, out=soc)
         curtailed_kw = np.maximum(self.system.signal.power_kw + battery_kw - grid_kw, 0)
-        return Trace(grid_kw, battery_kw, curtailed_kw, soc)
+        if (planned_kw := self.system.baseline.schedule_kw) is None:
+            return Trace(grid_kw, battery_kw, curtailed_kw, soc)
+        rows[3, np.isnan(planned_kw)] = np.nan
+        return Trace(grid_kw, battery_kw, curtailed_kw, soc, rows[3])
 
     def _designs(self, energy_kwh: ArrayLike, power_kw: ArrayLike) -> Floats:
         """A column per design: its two sizes, then its own settings."""
@@ -159,6 +174,7 @@ class Engine:
             enough_fails=sys.maxsize,
             excess=np.empty((batches, LANES)),
             tallies=np.empty((0, LANES)),
+            weights=_NONE,
             running=np.empty((0, LANES)),
             trace=np.empty((0, 3, 0)),
             cursor=np.zeros(loop.WORK + 1, dtype=np.int64),
@@ -198,6 +214,13 @@ class Engine:
         by_era = job.running.reshape(-1, limits, len(ends), LANES).transpose(1, 2, 0, 3)
         by_week = by_era[:, np.searchsorted(ends, aim.odds.week_ends)]
         return by_week.reshape(limits, len(aim.odds.week_ends), -1)
+
+
+def _closing(system: System, era_ends: Ints) -> Floats:
+    closing = np.full((len(era_ends) * bool(system.allowed_in_periods), len(system.limits)), -1.0)
+    for j, allowed in system.allowed_in_periods.items():
+        closing[np.searchsorted(era_ends, system.limits[j].period_ends), j] = allowed
+    return closing
 
 
 def _with_usual_types(battery: Battery) -> Battery:

@@ -4,11 +4,14 @@ from typing import NamedTuple
 
 from sim.arrays import Flags, Floats, Ints
 from sim.dispatch.battery import Batch, Battery
+from sim.dispatch.charges import charge
 from sim.dispatch.controllers import control
 from sim.dispatch.judges import judge
-from sim.dispatch.judges.base import SCORE, WORST
+from sim.dispatch.judges.base import BLOCK, OPENING, OVER, SCORE, TALLIES, Rings
 from sim.dispatch.lanes import LANES, align_stack, load, maximum, splat, store
+from sim.dispatch.outlook import Outlook
 from sim.dispatch.rules import (
+    BANDS,
     BUDGET,
     CODE,
     END_ROW,
@@ -19,8 +22,6 @@ from sim.dispatch.rules import (
     rule_at,
 )
 from sim.jit import inlined, lean_kernel
-
-BLOCK = 64  # steps; a block of grid power fills half the first-level cache
 
 # The cursor: where to go on from, and the counts so far.
 BATCH, STEP, ERA, PASSES, FAILS, WORK = range(6)
@@ -38,16 +39,21 @@ class Setup(NamedTuple):
     rules: Timetable
     guides: Timetable
     """The limits again, for a controller that keeps to their corridors."""
+    guided: Flags
+    outlook: Outlook
     era_ends: Ints
-    """Where the clock changes or the scores are noted. The last is the record's end."""
+    """Where the clock changes, a period ends or the scores are noted. The last is the record's."""
+    closing: Floats
+    """By era and limit: the breaches allowed in a period that ends with it, or -1. May be empty."""
+    tariffs: Floats
+    """By limit, from `charges.tariffs`."""
 
 
 class Scratch(NamedTuple):
     """Working rows of lanes. The controller's state comes first, then each limit's."""
 
     state: Floats
-    grid_kw: Floats
-    """A ring, a power of two long, that holds a block and the longest window before it."""
+    rings: Rings
     traced: Floats
 
 
@@ -64,11 +70,13 @@ class Job(NamedTuple):
     excess: Floats
     """Above zero where a design fails."""
     tallies: Floats
-    """Worst value and score, by batch and limit. Empty with early exit."""
+    """The judges' first `TALLIES` rows, by batch and limit. Empty with early exit."""
+    weights: Floats
+    """By step, what a window that ends there counts for in the charges. Empty to price nothing."""
     running: Floats
     """The score at each era's end, by batch, limit and era. It may hold one batch, or none."""
     trace: Floats
-    """Grid power, battery power and stored energy, by lane and step. Empty unless tracing."""
+    """Grid power, battery power, stored energy and any schedule, by lane and step. May be empty."""
     cursor: Ints
 
 
@@ -76,33 +84,41 @@ class Job(NamedTuple):
 def advance(setup: Setup, scratch: Scratch, job: Job, blocks: int) -> bool:
     """Run at most `blocks` more blocks, and say whether the job is done."""
     align_stack()
-    state, cursor, ring = scratch.state, job.cursor, scratch.grid_kw
+    state, cursor, rings = scratch.state, job.cursor, scratch.rings
     samples = len(setup.power_kw)
     for _ in range(blocks):
         row, start, era = cursor[BATCH], cursor[STEP], cursor[ERA]
         stop = min(start + BLOCK - start % BLOCK, setup.era_ends[era])
         layout = setup.rules.layouts[era]
         rules = Rules(layout, setup.rules.bounds)
-        corridors = Corridors(Rules(setup.guides.layouts[era], setup.guides.bounds), ring, state)
+        guides = Rules(setup.guides.layouts[era], setup.guides.bounds)
+        corridors = Corridors(guides, setup.guided, rings, state)
         if start == 0:
             for index in range(len(state)):
                 store(state, index, splat(0.0))
         capacity, inverter_kw = load(job.capacity, row), load(job.inverter_kw, row)
-        block_kw = ring[start & (len(ring) - 1) :]
+        block_kw = rings.grid_kw[start & (len(rings.grid_kw) - 1) :]
         plant_kw = setup.power_kw[start:stop]
         batch = Batch(
             capacity, inverter_kw, job.settings[row], start, plant_kw, block_kw, scratch.traced
         )
-        control(setup.controller, setup.shared, setup.battery, batch, corridors, state)
+        control(
+            setup.controller, setup.shared, setup.battery, batch, corridors, setup.outlook, state
+        )
         excess = splat(0.0)
         for j in range(len(layout)):
             own = state[layout[j, FIRST_ROW] : layout[j, END_ROW]]
             judged = setup.judged[j, start:stop]
-            judge(layout[j, CODE], rule_at(rules, j), ring, judged, start, own)
+            judge(layout[j, CODE], rule_at(rules, j), rings, judged, start, own)
+            if layout[j, BANDS] and len(job.weights):
+                charge(setup.tariffs[j], layout[j, BANDS], judged, job.weights[start:stop], own)
+            if stop == setup.era_ends[era] and len(setup.closing) and setup.closing[era, j] >= 0:
+                _close_period(own, setup.closing[era, j])
             excess = maximum(excess, load(own, SCORE) - rules.bounds[j, BUDGET])
+            excess = maximum(excess, load(own, OVER))
         store(job.excess, row, excess)
         if len(job.trace):
-            _copy_trace(batch, job.trace)
+            _copy_trace(batch, rings, job.trace)
         if stop == setup.era_ends[era]:
             cursor[ERA] += 1
             for j in range(len(layout) if len(job.running) else 0):
@@ -117,9 +133,9 @@ def advance(setup: Setup, scratch: Scratch, job: Job, blocks: int) -> bool:
         if stop == samples or (job.early_exit and fails == LANES):
             if len(job.tallies):
                 for j in range(len(layout)):
-                    first = 2 * (row * len(layout) + j)
-                    store(job.tallies, first, load(state, layout[j, FIRST_ROW] + WORST))
-                    store(job.tallies, first + 1, load(state, layout[j, FIRST_ROW] + SCORE))
+                    first = TALLIES * (row * len(layout) + j)
+                    for index in range(TALLIES):
+                        store(job.tallies, first + index, load(state, layout[j, FIRST_ROW] + index))
             cursor[BATCH] += 1
             cursor[STEP] = cursor[ERA] = 0
             cursor[PASSES] += LANES - fails
@@ -131,10 +147,19 @@ def advance(setup: Setup, scratch: Scratch, job: Job, blocks: int) -> bool:
 
 
 @inlined
-def _copy_trace(batch: Batch, trace: Floats) -> None:
+def _close_period(state: Floats, allowed: float) -> None:
+    beyond = load(state, SCORE) - load(state, OPENING) - allowed
+    store(state, OVER, load(state, OVER) + maximum(beyond, 0.0))
+    store(state, OPENING, load(state, SCORE))
+
+
+@inlined
+def _copy_trace(batch: Batch, rings: Rings, trace: Floats) -> None:
     for lane in range(len(trace)):
         for offset in range(len(batch.plant_kw)):
             t = batch.start + offset
             trace[lane, 0, t] = batch.grid_kw[offset, lane]
             trace[lane, 1, t] = batch.traced[2 * offset, lane]
             trace[lane, 2, t] = batch.traced[2 * offset + 1, lane]
+        for t in range(batch.start, batch.start + len(batch.plant_kw) * (trace.shape[1] > 3)):
+            trace[lane, 3, t] = rings.schedule_kw[t % BLOCK, lane]

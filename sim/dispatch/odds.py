@@ -85,6 +85,8 @@ class _Ledger:
 
     def chance(self, weekly: Floats) -> Floats:
         """From scores by week and design."""
+        if self.limit.by_period or not self.limit.firm:  # no model of its worst period is tested
+            return np.full(weekly.shape[1], np.nan if self.limit.firm else 1.0)
         chance = np.zeros(weekly.shape[1])
         if self.limit.adds_up:
             bursts = np.maximum(_bursts(weekly, self.windows), self.limit.score_step)
@@ -181,6 +183,11 @@ def all_together(chances: Floats) -> Floats:
     weakest = chances.min(axis=0)
     several = np.count_nonzero(chances < 1, axis=0) > 1
     return np.asarray(np.where(several, np.minimum(joint, weakest), weakest))
+
+
+def reaches(chance: float, confidence: float) -> bool:
+    """The kernels and the check of a trace may differ in the last digits."""
+    return chance >= confidence - 1e-9
 
 
 def with_guarantee(chances: Floats, limits: Sequence[Limit], guaranteed: Flags) -> Floats:

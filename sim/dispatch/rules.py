@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sim.arrays import Floats, Ints
-from sim.dispatch.judges import LIMITS, WITH_CORRIDOR
-from sim.dispatch.judges.base import SIGNS, Limit, Rule
+from sim.arrays import Flags, Floats, Ints
+from sim.dispatch.judges import LIMITS
+from sim.dispatch.judges.base import BLOCK, SIGNS, Limit, Rings, Rule
 from sim.jit import inlined
 
 # Columns of the two tables.
-CODE, STEPS, PHASE, SINCE, FIRST_ROW, END_ROW = range(6)
+CODE, STEPS, PHASE, SINCE, BANDS, FIRST_ROW, END_ROW = range(7)
 SIGN, LIMIT, BOUND, COUNTING, BUDGET = range(5)
 
 
@@ -23,7 +23,7 @@ class Rules(NamedTuple):
 
 
 class Timetable(NamedTuple):
-    """`Rules`, with a layout for each era: the stretch from one change of the clock to the next."""
+    """`Rules`, with a layout for each era: a stretch in which the clock does not change."""
 
     layouts: Ints
     bounds: Floats
@@ -34,7 +34,9 @@ class Corridors(NamedTuple):
 
     rules: Rules
     """The limits that have a corridor. Where two conflict, the earlier wins."""
-    ring: Floats
+    guided: Flags
+    """By limit and step, where each applies. Empty if all apply throughout."""
+    rings: Rings
     state: Floats
 
 
@@ -49,11 +51,14 @@ def rule_at(rules: Rules, j: int) -> Rule:
         bounds[j, LIMIT],
         bounds[j, BOUND],
         bounds[j, COUNTING] > 0,
+        layout[j, BANDS] > 0,
     )
 
 
 def era_starts(limits: Sequence[Limit]) -> Ints:
-    return np.array(sorted({0, *(step for lim in limits for step, _ in lim.phases)}), np.int64)
+    changes = (step for limit in limits for step, _ in limit.phases)
+    periods = (step for limit in limits if limit.by_period for step in limit.period_ends[:-1])
+    return np.array(sorted({0, *changes, *periods}), np.int64)
 
 
 def tabulate(
@@ -63,16 +68,11 @@ def tabulate(
     layouts = np.empty((len(eras), len(limits), END_ROW + 1), dtype=np.int64)
     bounds = np.empty((len(limits), BUDGET + 1))
     for j, (limit, budget) in enumerate(zip(limits, budgets, strict=True)):
-        code, end_row = list(LIMITS).index(limit.kernel_kind), first_row + limit.state_rows
+        code, bands = list(LIMITS).index(limit.kernel_kind), len(limit.charges)
+        end_row = first_row + limit.state_rows + BLOCK * bool(bands)
         for since, phase in limit.phases:
-            layouts[eras >= since, j] = code, limit.steps, phase, since, first_row, end_row
+            layouts[eras >= since, j] = code, limit.steps, phase, since, bands, first_row, end_row
         counting = limit.allowance > 0
         bounds[j] = SIGNS[limit.direction], limit.limit_kw, limit.bound_kw, counting, budget
         first_row = end_row
     return Timetable(layouts, bounds), first_row
-
-
-def guiding(limits: Sequence[Limit]) -> list[Limit]:
-    """Those with a corridor: the smaller allowance first, and then as they were written."""
-    having = (limit for limit in limits if limit.kind in WITH_CORRIDOR)
-    return sorted(having, key=lambda limit: limit.allowance)

@@ -22,6 +22,10 @@ class Signal:
     clean_steps: Counts
     """How many steps back from each sample hold no gap or join; -1 in a gap."""
     step_h: float
+    forecast_kw: Floats | None = None
+    """NaN where there is none."""
+    known_steps: int = 0
+    """How far ahead the forecast is known."""
 
     @classmethod
     def bridge(cls, power_kw: Floats, step_h: float, joins: Sequence[int] = ()) -> Self:

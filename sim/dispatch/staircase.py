@@ -63,7 +63,9 @@ def staircase_for(
 ) -> Staircase:
     """The one rule that implies every limit that can be guaranteed, at the least size."""
     span_kw = high_kw - low_kw
-    binding = [limit for limit in limits if limit.can_be_guaranteed and limit.limit_kw < span_kw]
+    binding = [
+        limit for limit in limits if limit.can_be_guaranteed and 0 < limit.limit_kw < span_kw
+    ]
 
     def over(steps: int) -> Staircase:
         def stair_kw(free: str) -> float:

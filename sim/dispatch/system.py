@@ -1,15 +1,18 @@
 """A record, a kind of battery and the limits, with what follows from them alone."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from threading import Event
 
 import numpy as np
 
-from sim.arrays import Flags, Floats
+from sim.arrays import Flags, Floats, Ints
 from sim.dispatch.battery import Battery
+from sim.dispatch.judges import WITH_CORRIDOR
 from sim.dispatch.judges.base import TOLERANCE, Limit
+from sim.dispatch.judges.schedule import Schedule
+from sim.dispatch.outlook import Outlook, outlook_for, planned_kw
 from sim.dispatch.signal import Signal
 from sim.dispatch.trace import Trace
 
@@ -30,10 +33,19 @@ class System:
         power_kw, limit_kw = self.signal.power_kw, self.battery.export_limit_kw
         return np.minimum(power_kw, limit_kw) if power_kw.max() > limit_kw else power_kw
 
-    @property
+    @cached_property
+    def schedule(self) -> Schedule | None:
+        """A plant has one schedule, so any limit on it tells how it comes about."""
+        return next((limit for limit in self.limits if isinstance(limit, Schedule)), None)
+
+    @cached_property
+    def outlook(self) -> Outlook:
+        return outlook_for(self.signal, self.schedule, self.battery.export_limit_kw)
+
+    @cached_property
     def baseline(self) -> Trace:
         """What the grid gets with no battery."""
-        return Trace.idle(self.available_kw)
+        return Trace.idle(self.available_kw, planned_kw(self.outlook) if self.schedule else None)
 
     @cached_property
     def judged(self) -> Flags:
@@ -47,11 +59,36 @@ class System:
         return [int(np.count_nonzero(mask)) for mask in self.judged]
 
     @cached_property
+    def allowed_in_periods(self) -> dict[int, Ints]:
+        """By the place of each limit that is judged period by period."""
+        pairs = enumerate(zip(self.limits, self.judged, strict=True))
+        return {j: limit.allowed_in_periods(mask) for j, (limit, mask) in pairs if limit.by_period}
+
+    @cached_property
+    def guides(self) -> list[Limit]:
+        """The limits that have a corridor, each narrowed to what is free of charge.
+
+        The smaller allowance comes first, and then they are as they were written.
+        """
+        having = (limit for limit in self.limits if limit.kind in WITH_CORRIDOR)
+        narrowed = (replace(limit, limit_kw=limit.free_kw, charges=()) for limit in having)
+        return sorted(narrowed, key=lambda limit: limit.allowance)
+
+    @cached_property
+    def guided(self) -> Flags:
+        """By guide, the steps at which its corridor applies. Empty if all apply throughout."""
+        samples = len(self.signal.power_kw)
+        masks = [limit.guided(samples) for limit in self.guides]
+        if all(mask is None for mask in masks):
+            return np.empty((0, 0), dtype=bool)
+        return np.array([np.ones(samples, dtype=bool) if own is None else own for own in masks])
+
+    @cached_property
     def hopeless_below_kw(self) -> float:
         """No smaller inverter can pass, whatever the battery and the controller."""
         shortfall_kw = 0.0
         for limit in () if self.battery.curtailment else self.limits:
-            if limit.bounds_inverter:
+            if limit.bounds_inverter and limit.firm:
                 met = limit.just_met_by(limit.judged_kw(self.baseline, self.signal))
                 shortfall_kw = max(shortfall_kw, met.limit_kw - limit.bound_kw)
         return shortfall_kw / 2 * (1 - TOLERANCE)

@@ -16,9 +16,11 @@ class Trace:
     battery_kw: Floats
     curtailed_kw: Floats
     soc: Floats
+    schedule_kw: Floats | None = None
+    """NaN in the blocks that have none."""
 
     @classmethod
-    def idle(cls, grid_kw: Floats) -> Self:
+    def idle(cls, grid_kw: Floats, schedule_kw: Floats | None = None) -> Self:
         """This power, delivered with no battery."""
         nothing = np.broadcast_to(0.0, grid_kw.shape)
-        return cls(grid_kw, nothing, nothing, nothing)
+        return cls(grid_kw, nothing, nothing, nothing, schedule_kw)

@@ -6,6 +6,7 @@ from typing import Any
 from sizing.cli.terminal import out, print_prose, print_table
 from sizing.language.phrases import chance_figure, estimate, figure, size_figure
 from sizing.results import chances, trades
+from sizing.results.rules import has_maximum
 
 Summary = dict[str, Any]
 
@@ -59,8 +60,12 @@ def show_chances(summary: Summary) -> None:
     limits = summary["limits"]
     if all(limit.get("pass_probability") is None for limit in limits):
         return
-    rows = [[limit["label"], chance_figure(limit["pass_probability"])] for limit in limits]
-    if len(limits) > 1:
+    rows = [
+        [limit["label"], chance_figure(limit["pass_probability"])]
+        for limit in limits
+        if has_maximum(limit)
+    ]
+    if len(rows) > 1:
         rows.append(["all together", chance_figure(summary["another_year"]["pass_probability"])])
     print_table("Another year", ["", "Chance of passing"], rows)
     if summary["another_year"]["pass_probability"] is not None:
@@ -69,7 +74,7 @@ def show_chances(summary: Summary) -> None:
 
 def show_years(summary: Summary) -> None:
     years, limits = summary.get("another_year", {}).get("years"), summary["limits"]
-    if not years:
+    if not years or not any(map(has_maximum, limits)):
         return
     rows = [
         [

@@ -10,17 +10,21 @@ from sizing.language.phrases import (
     estimate,
     figure,
     floor_figure,
+    share_figure,
     size_figure,
     spell_duration,
 )
-from sizing.results import chances, trades
+from sizing.results import chances, rules, trades
 
 Summary = dict[str, Any]
+
+_SIDES = ("", "baseline_")
 
 
 def show(summary: Summary) -> None:
     out.print()
     _answer(summary)
+    _charges_and_forecast(summary)
     another_year.show_options(summary)
     _limits(summary)
     _trades(summary)
@@ -49,11 +53,14 @@ def _answer(summary: Summary) -> None:
         verdict = f"No design has {chances.sought(summary)}; this is the closest"
     elif not passed:
         verdict = "No design passes; this is the closest" if "candidates" in summary else "Fails"
+    elif rules.only_charges(summary):
+        verdict = "Pays" if rules.pays(summary) else "Does not pay"
+        verdict = verdict if summary["energy_kwh"] or summary["power_kw"] else "No battery"
     else:
         verdict = "Passes" if summary["energy_kwh"] else "Passes with no battery"
     out.print(
         f"{verdict}: {', '.join(_sizes(summary, currency))}",
-        style=f"bold {'green' if passed else 'red'}",
+        style=f"bold {'green' if passed and verdict != 'Does not pay' else 'red'}",
     )
     another_year.show_sentence(summary)
     out.print(f"Controller: {controller_text(summary['controller'])}")
@@ -72,15 +79,38 @@ def _answer(summary: Summary) -> None:
     out.print()
 
 
+def _money(summary: Summary) -> rules.Money:
+    return lambda amount: figure(amount, summary["currency"])
+
+
+def _charges_and_forecast(summary: Summary) -> None:
+    parts = {
+        "Does a battery pay?": rules.payback(summary, _money(summary)),
+        "The forecast": rules.forecast_notes(summary, _money(summary)),
+    }
+    for title, notes in parts.items():
+        if text := " ".join(notes):
+            out.print(title, style="bold")
+            print_prose(text, end="\n\n")
+
+
 def _limits(summary: Summary) -> None:
     rows = []
     for limit in summary["limits"]:
         state = "FAILS" if not limit["passed"] else "binds" if limit["binding"] else "holds"
+        state = state if rules.has_maximum(limit) else "charged"
         values = (limit[key] for key in ("limit_kw", "value_kw", "baseline_value_kw"))
         rows.append([limit["label"], *(figure(value, "kW", 5) for value in values), state])
         if limit["allowance"]:
-            shares = (limit[key] for key in ("allowance", "exceed_share", "baseline_exceed_share"))
-            rows.append(["  windows over it", *(f"{share:.3%}" for share in shares), ""])
+            allowed = f"{limit['allowance']:.3%}" * rules.has_maximum(limit)
+            shares = (f"{limit[of + 'exceed_share']:.3%}" for of in _SIDES)
+            rows.append(["  windows over it", allowed, *shares, ""])
+            if rules.by_period(limit):
+                shares = (f"{limit[of + 'worst_period_share']:.3%}" for of in _SIDES)
+                rows.append([f"  in the worst {limit['per']}", allowed, *shares, ""])
+        if limit.get("bands"):
+            sums = (_money(summary)(limit[of + "charges"]) for of in _SIDES)
+            rows.append(["  charges on the record", "", *sums, ""])
         if limit["band_kw"]:
             shares = (limit[key] for key in ("within_band_share", "baseline_within_band_share"))
             label = f"  within {figure(limit['band_kw'], 'kW')}"
@@ -94,7 +124,7 @@ def _limits(summary: Summary) -> None:
 
 
 def _trades(summary: Summary) -> None:
-    allowed = (limit for limit in summary["limits"] if limit["allowance"])
+    allowed = (limit for limit in summary["limits"] if 0 < limit["allowance"] < 1)
     notes = [f"{limit['label'].capitalize()}. {trades.breach_text(limit)}" for limit in allowed]
     if summary["energy_kwh"]:
         notes += trades.setting_trades(summary["controller"])
@@ -109,13 +139,13 @@ def _rivals(summary: Summary) -> None:
         [row["kind"], *_sizes(row, currency), _standing(row)]
         for row in summary.get("candidates", ())
     ]
-    if finish := summary.get("finish"):
+    if (finish := summary.get("finish")) and not rules.is_charged(summary):
         grid = {key.removeprefix("grid_"): value for key, value in finish.items()}
         rows.append(["winner, by grid alone", *_sizes(grid, currency), ""])
     if (bound := summary.get("bound")) and bound["cost"] is not None:
         floor = bound | {"cost": floor_figure(bound["cost"])}
         rows.append(["with foresight", *_sizes(floor, currency), "bound"])
-    if rows:
+    if len(rows) > rules.is_charged(summary):
         print_table("Compared", ["", "Battery", "Inverter", "Cost", ""], rows)
     if (sought := chances.sought(summary)) and any(row[-1] == "fails" for row in rows):
         print_prose(f"A design fails here if it breaks a limit, or lacks {sought}.", end="\n\n")
@@ -152,25 +182,32 @@ def _allowances(summary: Summary) -> None:
     measured = "value_kw" in passing[0]  # results of the first release lack the changes
     rows = [
         [
-            f"{100 * row['share']:g} % of windows",
+            f"{share_figure(row['share'])} of windows",
             *_sizes(row, summary["currency"]),
             *([trades.largest_changes(summary, row)] if measured else []),
         ]
         for row in passing
     ]
-    header = ["Allowance", "Battery", "Inverter", "Cost", *["Largest change"] * measured]
+    header = [
+        "Allowance",
+        "Battery",
+        "Inverter",
+        "Cost",
+        *[f"Largest {trades.largest_what(summary)}"] * measured,
+    ]
     print_table("If some may exceed", header, rows)
     if measured:
         print_prose(" ".join(trades.allowance_notes(summary, passing)), end="\n\n")
 
 
 def _holdout(summary: Summary) -> None:
-    limits_kw = [limit["limit_kw"] for limit in summary["limits"]]
     rows = [
         [
             f"{fold['start'][:10]} to {fold['end'][:10]}",
             figure(fold["cost"], summary["currency"]),
-            f"{max(v / kw for v, kw in zip(fold['value_kw'], limits_kw, strict=True)):.1%}",
+            "-"
+            if (share := rules.worst_share(summary["limits"], fold)) is None
+            else f"{share:.1%}",
             f"{sum(fold['breaks']):,}",
             "holds" if fold["held"] else "FAILS",
         ]
@@ -178,3 +215,5 @@ def _holdout(summary: Summary) -> None:
     ]
     if rows:
         print_table("Held out", ["Period", "Sized without", "Of limit", "Windows over", ""], rows)
+        if note := rules.holdout_charges(summary, _money(summary)):
+            print_prose(note, end="\n\n")

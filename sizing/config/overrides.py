@@ -4,7 +4,8 @@ import tomllib
 from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
-from sizing.config.limits import BOUND_KEYS
+from sizing.config.forecast import ForecastConfig
+from sizing.config.limits import BOUND_KEYS, SHAPE_KEYS
 from sizing.config.presets import BATTERIES
 from sizing.config.sweep import dotted
 from sizing.errors import InputError
@@ -73,7 +74,10 @@ def _displaced(parts: list[str], value: Any) -> Collection[str]:
     if table == "limits" and key in BOUND_KEYS:
         return BOUND_KEYS if key.startswith("band") else (*BOUND_KEYS, "probability")
     if table == "limits" and key == "preset":
-        return *BOUND_KEYS, "probability", "kind", "window"
+        return SHAPE_KEYS
+    if table == "forecast":
+        files = ("file", "example") * (key in ("file", "example"))
+        return ForecastConfig.model_fields if key == "kind" else ("kind", *files)
     if table == "battery" and key == "preset":
         return BATTERIES["patent"].keys
     if table == "controller" and key == "kind":

@@ -9,32 +9,97 @@ class Preset(NamedTuple):
     source: str
 
 
+class Part(NamedTuple):
+    """One limit of a grid rule."""
+
+    keys: dict[str, Any]
+    within_kw: tuple[float, float] | None = None
+    """The least and the most that `max_pct` may come to."""
+    charges: tuple[tuple[float, float], ...] = ()
+    """Each band's price is this share of economics.price_per_mwh."""
+
+
+class GridRule(NamedTuple):
+    parts: tuple[Part, ...]
+    source: str
+    caveat: str = ""
+
+
+def _one(kind: str, window: str, **keys: Any) -> Part:
+    return Part({"kind": kind, "window": window, **keys})
+
+
 RULE_CAVEAT = "This comes from a secondary source: check your connection agreement."
 
+_CHINA = "a digest of North China's rules (zzen-code/new-energy-plant-compliance on GitHub)"
+_INDIA = (
+    "from April 2026, from a digest of CERC's 2024 regulations "
+    "(Sanyam-Jain1/power_price_terminal on GitHub) and 1-comply.com"
+)
+_INDIA_CAVEAT = (
+    "The bands are shares of the rating; their move to shares of the schedule in later years is "
+    "not modelled. The lead is Gujarat's, where a revision applies from the fourth block, counting "
+    "the one in which it is made."
+)
+_INDIA_BLOCKS = _one("schedule", "15min", lead="45min")
+
 RULES = {
-    "hokkaido": Preset(
-        {"kind": "ramp", "window": "1min", "max_pct": 1.0},
+    "hokkaido": GridRule(
+        (_one("ramp", "1min", max_pct=1.0),),
         "Hokkaido wind and PV, from Nikkei BP; ITmedia reports it dropped for applications from "
         "July 2023",
     ),
-    "tohoku": Preset(
-        {"kind": "range", "window": "20min", "max_pct": 10.0},
+    "hokkaido-2016": GridRule(
+        (
+            _one("ramp", "1min", max_pct=1.0),
+            _one("ramp", "1min", max_kw=0, direction="down", during=["07:00-10:00", "16:00-19:00"]),
+            _one("ramp", "1min", max_kw=0, during=["11:30-13:30"]),
+            _one("ramp", "1min", max_kw=0, direction="up", during=["20:00-23:00"]),
+        ),
+        "Hokkaido wind in 2016, from akimotomasatoshi.com",
+        "It may no longer apply.",
+    ),
+    "tohoku": GridRule(
+        (_one("range", "20min", max_pct=10.0),),
         "Tohoku wind, from press and blog accounts of the storage-backed tenders",
     ),
-    "japan-wind": Preset(
-        {"kind": "range", "window": "5min", "max_pct": 10.0},
+    "japan-wind": GridRule(
+        (_one("range", "5min", max_pct=10.0),),
         "Japan's wind rule, which the trade press (denjiji.co.jp) reports as a proposal",
     ),
-    "puerto-rico": Preset(
-        {"kind": "ramp", "window": "1min", "max_pct": 10.0},
+    "japan-balancing": GridRule(
+        (_one("schedule", "30min", lead="1h")._replace(charges=((0, 1),)),),
+        "Japan's balancing rule, from yonden.co.jp and pps-study.com",
+        "The real imbalance price follows the market; here all of an error costs one price.",
+    ),
+    "china-wind": GridRule(
+        (
+            _one("range", "1min", max_pct=10.0)._replace(within_kw=(3000, 15000)),
+            _one("range", "10min", max_pct=100 / 3)._replace(within_kw=(10000, 50000)),
+        ),
+        f"China's wind rule, from {_CHINA}",
+    ),
+    "china-pv": GridRule((_one("range", "1min", max_pct=10.0),), f"China's PV rule, from {_CHINA}"),
+    "india-wind": GridRule(
+        (_INDIA_BLOCKS._replace(charges=((10, 0.1), (15, 1))),),
+        f"India's rule for wind {_INDIA}",
+        _INDIA_CAVEAT,
+    ),
+    "india-solar": GridRule(
+        (_INDIA_BLOCKS._replace(charges=((5, 0.1), (10, 1))),),
+        f"India's rule for solar and hybrid plants {_INDIA}",
+        _INDIA_CAVEAT,
+    ),
+    "puerto-rico": GridRule(
+        (_one("ramp", "1min", max_pct=10.0),),
         "Puerto Rico, from EPJ Photovoltaics 2024, article pv230051, Table 1",
     ),
-    "hawaii": Preset(
-        {"kind": "ramp", "window": "1min", "max_kw": 2000.0},
+    "hawaii": GridRule(
+        (_one("ramp", "1min", max_kw=2000.0),),
         "Hawaii, from EPJ Photovoltaics 2024, article pv230051, Table 1",
     ),
-    "sam": Preset(
-        {"kind": "block", "window": "10min", "max_pct": 10.0},
+    "sam": GridRule(
+        (_one("block", "10min", max_pct=10.0),),
         "The SAM and EPRI example in Fregosi et al., IEEE J. Photovoltaics 13(2), 2023",
     ),
 }

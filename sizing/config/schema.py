@@ -8,12 +8,13 @@ from sizing.config.battery import BatteryConfig, EconomicsConfig
 from sizing.config.data import DataConfig
 from sizing.config.fields import Table
 from sizing.config.fit import FitConfig
+from sizing.config.forecast import ForecastConfig, ScheduleConfig
 from sizing.config.limits import LimitConfig
 from sizing.config.plant import LocationConfig, PlantConfig, SourceConfig
 from sizing.config.search import ControllerConfig, SearchConfig
 from sizing.config.site import SiteConfig
 from sizing.config.sweep import SweepConfig
-from sizing.kinds.controllers import CONTROLLER_KINDS, GUARANTOR
+from sizing.kinds.controllers import CONTROLLER_KINDS, GUARANTOR, STEERER
 from sizing.kinds.limits import guaranteeable
 from sizing.language.phrases import listed
 
@@ -28,6 +29,8 @@ class Config(Table):
     plant: PlantConfig | None = None
     location: LocationConfig | None = None
     sources: tuple[SourceConfig, ...] = ()
+    forecast: ForecastConfig | None = None
+    schedule: ScheduleConfig | None = None
     limits: tuple[LimitConfig, ...] = ()
     battery: BatteryConfig = BatteryConfig()
     controller: ControllerConfig = ControllerConfig()
@@ -36,6 +39,35 @@ class Config(Table):
     fit: FitConfig | None = None
     site: SiteConfig | None = None
     sweep: SweepConfig | None = None
+
+    @model_validator(mode="after")
+    def _charges_mean_lifetime(self) -> Self:
+        if any(limit.charges for _, limit in self.stated_limits()):
+            # A copy, since the default table is shared.
+            self.__dict__["search"] = self.search.model_copy()
+            self.search.fill_in({"objective": "lifetime"})
+            if self.search.objective != "lifetime":
+                raise ValueError(
+                    'search.objective = "capital" would leave the charges out, and so never buy '
+                    "a battery to avoid them. Remove the key, or the charges"
+                )
+        return self
+
+    @model_validator(mode="after")
+    def _limits_can_be_served(self) -> Self:
+        kind = CONTROLLER_KINDS.get(self.controller.kind or "")
+        for entry, limit in self.stated_limits():
+            if limit.beyond_others and self.search.guarantee:
+                raise ValueError(
+                    f"search.guarantee: no design is guaranteed against {limit.beyond_others} "
+                    f"(limits.{entry}). Set it to false"
+                )
+            if limit.beyond_others and kind and not kind.steers:
+                raise ValueError(
+                    f"the {kind.label.lower()} controller cannot keep {limit.beyond_others} "
+                    f'(limits.{entry}). Use controller.kind = "{STEERER.name}"'
+                )
+        return self
 
     @model_validator(mode="after")
     def _guarantee_is_possible(self) -> Self:
@@ -47,13 +79,21 @@ class Config(Table):
                 f"the {kind.label.lower()} controller has no guarantee, so use "
                 f'controller.kind = "{GUARANTOR.name}"'
             )
-        if not any(limit.kind in guaranteeable() for limit in self.limits):
+        if not any(limit.kind in guaranteeable() for _, limit in self.stated_limits()):
             faults.append(
                 f"there is no {listed(guaranteeable(), 'or')} limit to guarantee, so add one"
             )
         if faults:
             raise ValueError(f"search.guarantee: {'; '.join(faults)}, or set it to false")
         return self
+
+    def stated_limits(self, rated_kw: float = 1.0) -> list[tuple[int, LimitConfig]]:
+        """Each limit with its entry in [[limits]], where a preset may stand for several."""
+        return [
+            (entry, limit)
+            for entry, written in enumerate(self.limits)
+            for limit in written.spelt_out(rated_kw, self.economics.price_per_mwh)
+        ]
 
     @property
     def prices_in_dollars(self) -> list[str]:

@@ -5,7 +5,14 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 from pydantic import Field, create_model, model_validator
 
 from sizing.config.fields import Positive, Table
-from sizing.config.settings import Setting, WholeSetting, each
+from sizing.config.settings import (
+    DurationSetting,
+    Setting,
+    WholeSetting,
+    each,
+    each_duration,
+    in_seconds,
+)
 from sizing.kinds.controllers import CONTROLLER_KEYS, CONTROLLER_KINDS
 from sizing.kinds.controllers.base import Key
 from sizing.language.phrases import listed
@@ -15,6 +22,8 @@ def _field(name: str, key: Key) -> tuple[Any, Any]:
     owners = listed(kind.label for kind in CONTROLLER_KINDS.values() if name in kind.keys)
     form = (WholeSetting if key.whole else Setting) | None
     described = Field(None, description=f"{owners.capitalize()}: {key.meaning}.")
+    if key.duration:
+        return Annotated[DurationSetting | None, each_duration()], described
     return Annotated[form, each(key.wanted, key.accepts)], described
 
 
@@ -48,6 +57,11 @@ class ControllerConfig(_Keys):
             )
         return self
 
+    def setting(self, name: str) -> Setting | None:
+        """As numbers: a duration is in seconds."""
+        given = getattr(self, name)
+        return in_seconds(given) if CONTROLLER_KEYS[name].duration else given
+
 
 def _kind_with_most_of(keys: list[str]) -> str:
     return max(CONTROLLER_KINDS.values(), key=lambda kind: len(kind.keys.keys() & keys)).name
@@ -77,6 +91,6 @@ class SearchConfig(Table):
     holdout: bool = False
     """Also size on parts of the record, and judge each design on the part that it did not see."""
     objective: Literal["capital", "lifetime"] = "capital"
-    """The cost to minimise."""
+    """The cost to minimise. With charges it is the lifetime cost."""
     allowances: tuple[Annotated[float, Field(ge=0, lt=1)], ...] = (0.0, 0.0001, 0.001, 0.01, 0.03)
     """Where to work out the curve of cost against allowance. `[]` leaves it out."""

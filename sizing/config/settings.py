@@ -7,13 +7,18 @@ from typing import Any
 
 from pydantic import BeforeValidator
 
-from sizing.config.fields import Table
+from sizing.config.fields import Table, seconds
 
 
 class Values(Table):
     values: tuple[int | float, ...]
 
 
+class Durations(Table):
+    values: tuple[str, ...]
+
+
+DurationSetting = str | tuple[str, str] | Durations
 Setting = float | tuple[float, float] | Values
 WholeSetting = int | tuple[int, int] | Values
 
@@ -45,6 +50,30 @@ def each(wanted: str, accepts: Callable[[float], bool]) -> BeforeValidator:
         return setting
 
     return BeforeValidator(check)
+
+
+def _in_seconds(setting: Any) -> Any:
+    if isinstance(setting, Mapping | Durations):
+        return {key: _in_seconds(value) for key, value in dict(setting).items()}
+    if isinstance(setting, list | tuple):
+        return tuple(map(_in_seconds, setting))
+    return None if setting is None else seconds(str(setting))
+
+
+def each_duration() -> BeforeValidator:
+    """The same forms, of durations."""
+    check: Any = each("above zero", lambda _: True).func
+
+    def checked(setting: Any) -> Any:
+        check(_in_seconds(setting))
+        return setting
+
+    return BeforeValidator(checked)
+
+
+def in_seconds(setting: DurationSetting | None) -> Setting | None:
+    numbers = _in_seconds(setting)
+    return Values(**numbers) if isinstance(numbers, dict) else numbers
 
 
 def fixed(setting: Setting | None) -> float | None:

@@ -15,6 +15,10 @@ class LimitKind:
     has_direction: bool = False
     has_band: bool = False
     """Whether a band and a probability may stand for the limit."""
+    has_lead: bool = False
+    """Whether it is judged against a schedule, which is declared this far ahead."""
+    value: str = "change"
+    """What a window's value is called."""
 
     @property
     def rule(self) -> "type[Limit]":
@@ -36,6 +40,12 @@ _KINDS = (
         "block",
         "the change in mean output from one clock-aligned block to the next",
         has_direction=True,
+    ),
+    LimitKind(
+        "schedule",
+        "how far a clock-aligned block's mean output lies from what was declared for it",
+        has_lead=True,
+        value="error",
     ),
 )
 

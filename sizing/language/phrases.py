@@ -75,9 +75,16 @@ def listed(items: Iterable[str], last_joint: str = "and") -> str:
     return f"{', '.join(most)} {last_joint} {last}" if most else last
 
 
+def settings_text(controller: dict[str, Any]) -> str:
+    return ", ".join(
+        f'{key} = "{value}"' if isinstance(value, str) else f"{key} = {value:g}"
+        for key, value in controller.items()
+        if key != "kind"
+    )
+
+
 def controller_text(controller: dict[str, Any]) -> str:
-    settings = ", ".join(f"{key} = {value:g}" for key, value in controller.items() if key != "kind")
-    return f"{controller['kind']} ({settings})"
+    return f"{controller['kind']} ({settings_text(controller)})"
 
 
 def coverage_text(data: dict[str, Any]) -> str:

@@ -25,6 +25,13 @@ def phases(plant: PlantSeries, steps: int) -> list[tuple[int, int]]:
     return list(zip(starts[moves].tolist(), phase[moves].tolist(), strict=True))
 
 
+def local_us(plant: PlantSeries) -> Ints:
+    """What the plant's clock reads at each sample, in microseconds since 1970."""
+    starts, ahead_us = _offsets(plant)
+    ahead_us = ahead_us.repeat(np.diff(starts, append=len(plant.time)))
+    return np.asarray(plant.time.as_unit("us").asi8 + ahead_us)
+
+
 def _offsets(plant: PlantSeries) -> tuple[Ints, Ints]:
     """The first sample and each one after a change of the clock, and how far ahead it then is."""
     if not (plant.utc and plant.zone):

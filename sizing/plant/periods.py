@@ -47,6 +47,16 @@ class Periods:
     def months(self) -> list[Period]:
         return self._between(np.flatnonzero(np.diff(self.dates.month, prepend=0)).tolist())
 
+    def ends(self, period: str) -> tuple[int, ...]:
+        """Where each day, week from Monday, or month ends."""
+        opens = {
+            "day": np.ones(len(self.dates), dtype=bool),
+            "week": self.dates.dayofweek == 0,
+            "month": self.dates.day == 1,
+        }
+        edges = np.append(self.edges[:-1][opens[period]], self.edges[-1])
+        return tuple(np.unique(edges[edges > 0]).tolist())
+
     def years(self) -> list[Period]:
         """Counted from the record's first day, so that only the last can be short."""
         return self._between(self._year_starts())

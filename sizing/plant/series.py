@@ -9,11 +9,24 @@ import numpy as np
 import pandas as pd
 
 from sim.arrays import Flags, Floats, as_floats
+from sizing.config.plant import LocationConfig
 from sizing.errors import InputError
 from sizing.readers.record import Record
 
 Read = Callable[..., Record]
 """`read_record`, or something that stands in for it, such as a cache."""
+
+
+@dataclass(frozen=True)
+class Forecast:
+    """What the plant was expected to give, on the grid of what it gave."""
+
+    power_kw: Floats
+    """NaN where there is none."""
+    step_s: float
+    """Its own."""
+    known_ahead_s: float
+    """Infinite for a perfect one."""
 
 
 @dataclass(frozen=True)
@@ -44,6 +57,11 @@ class PlantSeries:
     """Whether measured power leaves zero to the rating, so that nothing says how far it can go."""
     solar: bool = False
     """Whether it is known to give nothing at night."""
+    location: LocationConfig | None = None
+    """Where a solar plant's sun was taken from."""
+    forecast: Forecast | None = None
+    schedule_kw: Floats | None = None
+    """One that the user supplied; NaN where there is none."""
 
     @property
     def missing(self) -> Flags:

@@ -1,5 +1,7 @@
 """A PV plant's output from global horizontal irradiance."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from sim.arrays import Floats
@@ -54,7 +56,8 @@ def solar_plant(record: Record, plant: PlantConfig, location: LocationConfig | N
     else:
         warnings += _point_warnings(plant, plant.rated_kw, record.step_s)
     power_kw = plant.rated_kw * ac_per_unit(light, plant.dc_ac_ratio or _DC_AC_RATIO)
-    return from_record(record, power_kw, plant.rated_kw, warnings=warnings, solar=True)
+    series = from_record(record, power_kw, plant.rated_kw, warnings=warnings, solar=True)
+    return replace(series, location=location)
 
 
 def _plane(plant: PlantConfig, location: LocationConfig) -> Plane:

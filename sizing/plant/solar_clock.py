@@ -60,6 +60,13 @@ class Sky:
         return np.clip((elevation_deg + 9) / 6, 0, 1)
 
 
+def stated_sky(first: pd.Timestamp, step_s: float, samples: int, location: LocationConfig) -> Sky:
+    """The sky over a record whose times are taken to be UTC."""
+    first_s = epoch_s(first) + step_s / 2
+    tables = almanac(location.latitude, location.longitude, first_s, first_s + samples * step_s)
+    return Sky(tables, first_s, step_s, np.zeros(1), np.zeros(0))
+
+
 def find_sky(
     light: Floats,
     full_sun: float,
@@ -73,13 +80,11 @@ def find_sky(
 
     Each sample stands for the step that its time starts, so its sun is that of half a step later.
     """
-    first_s = epoch_s(first) + step_s / 2
+    sky = stated_sky(first, step_s, len(light), location)
     # Only with long steps can the daylight show that the stamps mark the middle or the end.
     late_stamps_s = step_s if step_s >= _HOUR_S / 2 and not stamps_known else 0.0
-    tables = almanac(location.latitude, location.longitude, first_s, first_s + len(light) * step_s)
-    sky = Sky(tables, first_s, step_s, np.zeros(1), np.zeros(0))
     stride = max(int(60 // step_s), 1)
-    dawn_s, dusk_s = first_s + _daylight_s(light[::stride] / full_sun, stride * step_s)
+    dawn_s, dusk_s = sky.first_s + _daylight_s(light[::stride] / full_sun, stride * step_s)
     if len(dawn_s):
         sky = _set_by_noon(sky, (dawn_s + dusk_s) / 2, utc, late_stamps_s)
     elif not utc:

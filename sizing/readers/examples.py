@@ -32,6 +32,10 @@ def _wind_ms() -> Floats:
     return synthetic.mast_wind_ms(days=365, seed=0)
 
 
+def _forecast_ms() -> Floats:
+    return synthetic.hourly_forecast_ms(_wind_ms(), seed=3)
+
+
 def _mast_ms() -> Floats:
     return 1.7 * synthetic.mast_wind_ms(days=365, seed=2)  # 6.1 m/s: a site worth building on
 
@@ -53,6 +57,7 @@ def _ghi_w_m2() -> Floats:
 
 _EXAMPLES = {
     "synthetic-wind": _Example("wind_speed", "m/s", synthetic.WIND_STEP_S, _wind_ms),
+    "synthetic-wind-forecast": _Example("wind_speed", "m/s", 3600, _forecast_ms),
     "synthetic-solar": _Example("ghi", "W/m2", synthetic.CLOUD_STEP_S, _ghi_w_m2, utc=True),
     "synthetic-gusts": _Example("wind_speed", "m/s", 5, _gusts_ms),
     "synthetic-mast": _Example("wind_speed", "m/s", synthetic.WIND_STEP_S, _mast_ms, has_vane=True),

@@ -3,7 +3,7 @@
 import numpy as np
 import xarray as xr
 
-from sizing.language.phrases import counted
+from sizing.language.phrases import counted, settings_text
 from sizing.reporting import drawing as draw
 from sizing.reporting import words
 from sizing.reporting.content import Chart, Page, Section, Summary, Table, Tile
@@ -29,7 +29,7 @@ def describe(result: xr.Dataset) -> Page:
     controller = facts["controller"]
     lead = [
         f"Every design runs the {words.controller_name(controller['kind']).lower()} controller, "
-        f"with {words.controller_settings(controller)}. They are judged on this record only, and "
+        f"with {settings_text(controller)}. They are judged on this record only, and "
         "with no margin for the battery to fade.",
         *setting_trades(controller),
     ]

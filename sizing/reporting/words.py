@@ -1,6 +1,7 @@
 """Money, shares, times and lists as a reader who never ran the tool would write them."""
 
 import math
+import re
 from typing import Any
 
 import pandas as pd
@@ -87,17 +88,12 @@ def capital(text: str) -> str:
 
 def limit_name(label: str) -> str:
     """From the stored "range over 10min" to "Range over 10 min"."""
-    head = label.rstrip("mins h")
-    return capital(f"{head}\N{NO-BREAK SPACE}{label[len(head) :]}".rstrip())
+    return capital(re.sub(r"(?<=\d)(min|s|h)\b", "\N{NO-BREAK SPACE}\\1", label))
 
 
 def controller_name(kind: str) -> str:
     """A sweep may list a kind that does not exist."""
     return CONTROLLER_KINDS[kind].label if kind in CONTROLLER_KINDS else capital(kind)
-
-
-def controller_settings(controller: dict[str, Any]) -> str:
-    return ", ".join(f"{key} = {value:g}" for key, value in controller.items() if key != "kind")
 
 
 def fixed(value: Any, unit: str = "", decimals: int = 2) -> str:

@@ -142,7 +142,8 @@ def sweep_notes(summary: Row) -> Iterator[str]:
     if unknown := summary.get("another_year", {}).get("unknown_points"):
         yield (
             f"At {counted(unknown, 'point')}, the chance of passing another year cannot be told: "
-            "the record covers too few calendar months."
+            "the record covers too few calendar months, or a limit has no maximum or an allowance "
+            "per period."
         )
 
 

@@ -10,6 +10,9 @@ import xarray as xr
 
 from sizing.disk.spreadsheet import write_csv
 from sizing.kinds.controllers import CONTROLLER_KEYS, CONTROLLER_KINDS
+from sizing.kinds.controllers.base import Key
+from sizing.language.phrases import spell_duration
+from sizing.results.rules import worst_share
 
 Row = dict[str, Any]
 
@@ -17,7 +20,7 @@ _HEADLINE = (
     *("passed", "guaranteed", "energy_kwh", "power_kw", "cost", "install_kwh", "install_cost"),
     *("margin", "rated_kw", "life_years", "lifetime_cost"),
 )
-_SERIES = ("plant_kw", "battery_kw", "curtailed_kw", "grid_kw", "soc")
+_SERIES = ("plant_kw", "battery_kw", "curtailed_kw", "grid_kw", "soc", "forecast_kw", "schedule_kw")
 
 
 def summarise(result: xr.Dataset) -> Row:
@@ -33,6 +36,8 @@ def summarise(result: xr.Dataset) -> Row:
     optional = {
         "candidates": [_with_controller(row) for row in _rows(result, "candidate")],
         "finish": _group(result, "finish_"),
+        "forecast": _group(result, "forecast_"),
+        "break_even": _group(result, "break_even_"),
         "bound": _group(result, "bound_"),
         "another_year": _another_year(result),
         "allowances": _allowances(result),
@@ -44,7 +49,7 @@ def summarise(result: xr.Dataset) -> Row:
 def controller_of(result: xr.Dataset) -> Row:
     """Ready to paste into [controller]."""
     kind = CONTROLLER_KINDS[result["controller"].item()]
-    row = {name: result[name].item() for name in kind.keys}
+    row = {name: result[name].item() for name in kind.keys if name in result}
     controller: Row = _with_controller({"kind": kind.name, **row})["controller"]
     return controller
 
@@ -52,12 +57,13 @@ def controller_of(result: xr.Dataset) -> Row:
 def export(result: xr.Dataset, folder: Path) -> None:
     zone = "UTC" if json.loads(result.attrs["data"])["utc"] else None
     columns = {"time": pd.DatetimeIndex(result["time"].to_numpy(), tz=zone)}
-    columns |= {name: result[name].to_numpy() for name in _SERIES}
+    columns |= {name: result[name].to_numpy() for name in _SERIES if name in result}
     write_csv(pd.DataFrame(columns, copy=False), folder / "dispatch.csv")
 
 
 def _group(result: xr.Dataset, prefix: str) -> Row:
-    names = (str(name) for name in result.data_vars if str(name).startswith(prefix))
+    single = (str(name) for name, variable in result.data_vars.items() if not variable.dims)
+    names = (name for name in single if name.startswith(prefix))
     return {name.removeprefix(prefix): result[name].item() for name in names}
 
 
@@ -82,13 +88,22 @@ def _cells(values: np.ndarray) -> list[Any]:
 def _with_controller(row: Row) -> Row:
     """Gather a row's own settings under `controller`, and drop the other kinds'."""
     keys = CONTROLLER_KINDS[row["kind"]].keys
-    settings = {name: (int if key.whole else float)(row[name]) for name, key in keys.items()}
+    own = (name for name in keys if not np.isnan(row.get(name, np.nan)))
+    settings = {name: _written(keys[name], row[name]) for name in own}
     rest = {name: value for name, value in row.items() if name not in CONTROLLER_KEYS}
     return {**rest, "controller": {"kind": row["kind"], **settings}}
 
 
+def _written(key: Key, value: float) -> float | str:
+    return spell_duration(value) if key.duration else int(value) if key.whole else float(value)
+
+
 def _limits(result: xr.Dataset) -> list[Row]:
     rows = _rows(result, "limit")
+    if "band" in result.dims:
+        tariffs = np.stack([result["band_from_kw"], result["band_price_per_mwh"]], axis=-1)
+        for row, bands in zip(rows, tariffs, strict=True):
+            row["bands"] = bands[~np.isnan(bands[:, 0])].tolist()
     return [
         {"limit_kw" if key == "kw" else key: value for key, value in row.items()} for row in rows
     ]
@@ -128,13 +143,15 @@ def _holdout(result: xr.Dataset) -> Row:
     folds = [_with_controller(row) for row in _rows(result, "fold")]
     if not folds:
         return {}
+    limits = _limits(result)
     for index, fold in enumerate(folds):
         fold["value_kw"] = result["fold_value_kw"][index].to_numpy().tolist()
         fold["breaks"] = result["fold_breaks"][index].to_numpy().tolist()
+    shares = [worst_share(limits, fold) for fold in folds]
     return {
         "periods": len(folds),
         "failed_periods": sum(not fold["held"] for fold in folds),
         "windows_over": int(result["fold_breaks"].sum()),
-        "worst_over_limit": float((result["fold_value_kw"] / result["limit_kw"]).max()),
+        "worst_over_limit": max((share for share in shares if share is not None), default=None),
         "folds": folds,
     }

@@ -6,6 +6,7 @@ from typing import Any
 from sizing.kinds.controllers import CONTROLLER_KEYS, CONTROLLER_KINDS
 from sizing.language.phrases import counted, figure, listed
 from sizing.results.chances import allowance_scope, options
+from sizing.results.rules import by_period, period_text, takes_allowance, value_name
 
 Row = dict[str, Any]
 
@@ -20,14 +21,17 @@ def is_worse(largest_kw: Any, own_kw: Any) -> Any:
 def breach_text(limit: Row) -> str:
     """How large a limit's breaches are, beside the plant's own largest change."""
     largest_kw, own_kw = limit["value_kw"], limit["baseline_value_kw"]
-    own = f"The plant's own largest change is {figure(own_kw, 'kW')}"
+    value = value_name(limit)
+    own = f"The plant's own largest {value} is {figure(own_kw, 'kW')}"
     if not limit["exceed_share"]:
         return f"No window breaches it. {own}."
-    text = f"Against {figure(limit['limit_kw'], 'kW')}, the largest breach is a change of "
+    text = f"Against {figure(limit['limit_kw'], 'kW')}, the largest breach is "
+    text += f"{'an' if value[0] in 'aeiou' else 'a'} {value} of "
     text += figure(largest_kw, "kW")
     if median_kw := limit.get("median_breach_kw"):  # results of the first release lack it
         text += f", and the median one of {figure(median_kw, 'kW')}"
-    return f"{text}. {own}{f', so {_WORSE}' * is_worse(largest_kw, own_kw)}."
+    text += f". {own}{f', so {_WORSE}' * is_worse(largest_kw, own_kw)}."
+    return f"{text} {period_text(limit)}" if by_period(limit) else text
 
 
 def setting_trades(controller: Row) -> Iterator[str]:
@@ -54,13 +58,18 @@ def in_use(controller: Row) -> list[str]:
     return [name for name, key in keys.items() if key.trade and controller[name]]
 
 
+def largest_what(summary: Row) -> str:
+    relaxed = filter(takes_allowance, summary["limits"])
+    return " or ".join(dict.fromkeys(map(value_name, relaxed)))
+
+
 def largest_changes(summary: Row, row: Row) -> str:
     """One allowance's largest change against each limit that it relaxes."""
     pairs = zip(row["value_kw"], summary["limits"], strict=True)
     return " / ".join(
         figure(value_kw, "kW") + "*" * is_worse(value_kw, limit["baseline_value_kw"])
         for value_kw, limit in pairs
-        if limit["exceed_share"] is not None
+        if takes_allowance(limit)
     )
 
 
@@ -68,12 +77,12 @@ def allowance_notes(summary: Row, rows: list[Row]) -> Iterator[str]:
     """What a table of `largest_changes` needs beneath it."""
     if scope := allowance_scope(summary):
         yield scope
-    relaxed = [limit for limit in summary["limits"] if limit["exceed_share"] is not None]
+    relaxed = [limit for limit in summary["limits"] if takes_allowance(limit)]
     own = (
         figure(limit["baseline_value_kw"], "kW") + f" ({limit['label']})" * (len(relaxed) > 1)
         for limit in relaxed
     )
-    yield f"The plant's own largest change is {' / '.join(own)}."
+    yield f"The plant's own largest {largest_what(summary)} is {' / '.join(own)}."
     if any("*" in largest_changes(summary, row) for row in rows):
         yield f"Where there is a *, {_WORSE}."
     for name in CONTROLLER_KEYS:

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from sim.dispatch.judges.base import Limit
 from sizing.progress import Progress
 from sizing.search.optimise import Outcome
 from sizing.search.problem import Problem
@@ -14,7 +15,7 @@ def allowance_curve(problem: Problem, outcome: Outcome, progress: Progress) -> d
 
     Each kind of controller tries its winning settings, and the first guess for that allowance.
     """
-    own = {limit.allowance for limit in problem.system.limits if limit.counts_windows}
+    own = {limit.allowance for limit in problem.system.limits if _takes_one(limit)}
     if not own or not problem.config.search.allowances:
         return {}
     # Where all limits share an allowance, the run's own answer is that point of the curve.
@@ -35,9 +36,13 @@ def allowance_curve(problem: Problem, outcome: Outcome, progress: Progress) -> d
     return curve
 
 
+def _takes_one(limit: Limit) -> bool:
+    return limit.counts_windows and limit.firm
+
+
 def _at(problem: Problem, outcome: Outcome, share: float) -> Trial:
     limits = [
-        replace(limit, allowance=share) if limit.counts_windows else limit
+        replace(limit, allowance=share) if _takes_one(limit) else limit
         for limit in problem.system.limits
     ]
     relaxed = problem.with_system(replace(problem.system, limits=limits), guarantee=False)

@@ -11,7 +11,7 @@ from sim.dispatch.lanes import LANES
 from sizing.kinds.controllers.base import ControllerKind, Settings
 from sizing.kinds.dimension import Space
 from sizing.search.lattice import Design, Lattice, Points
-from sizing.search.lifetime import priced_for_life
+from sizing.search.lifetime import priced_for_life, scored
 from sizing.search.problem import Problem
 from sizing.search.sizer import TRIAL_FADE_SIZES, Sizer
 from sizing.search.trials import FAILED, Trial
@@ -57,16 +57,22 @@ class Box:
         steps = np.minimum(genes[:, :2] * self.count, self.count - 1).astype(np.int64)
         return self.lattice.raised(*(self.first + steps).T)
 
-    def judge(self, genes: Floats, record: float) -> tuple[Floats, Trial]:
-        """Each design's `Trial.score`, and the best design. `record` is the best score so far."""
+    def judge(self, genes: Floats, bars: Floats, record: float) -> tuple[Floats, Trial]:
+        """Each design's `Trial.score`, and the best design. `record` is the best score so far.
+
+        A design that is sure to score above its bar may get an infinite score.
+        """
         points = self.points(genes)
         shares = zip(self.space.values(), genes[:, 2:].T.tolist(), strict=True)
         values = np.array([[dimension.at(share) for share in row] for dimension, row in shares])
-        scores = self._engine(values).scores(*points[:2])
+        scores, cost = scored(self.problem, self._engine(values), points)
         allowed = self.lattice.allows(*points[:2])
         usage = np.where(allowed, np.maximum(scores.usage.max(axis=0), 1), np.inf)
-        passed, cost = allowed & scores.passed.all(axis=0), points.cost.copy()
+        passed = allowed & scores.passed.all(axis=0)
         passed[passed] = self._fade_well(points.part(passed), values[:, passed])
+        if self.problem.charged:  # nearly all pass, and pricing them is most of the work
+            futile = passed & (cost > np.maximum(bars, cost[passed].min(initial=np.inf)))
+            passed[futile], usage[futile] = False, np.inf
         if self.problem.config.search.objective == "lifetime":
             engine = self._engine(values[:, passed])
             priced = priced_for_life(self.problem, engine, points.part(passed))

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from sim.dispatch.aim import Aim
-from sim.dispatch.odds import Odds, all_together
+from sim.dispatch.odds import Odds, all_together, with_guarantee
 from sizing.errors import InputError
 from sizing.kinds.controllers import CONTROLLER_KINDS, GUARANTOR
 from sizing.language.phrases import chance_figure, counted, share_figure
@@ -19,25 +19,38 @@ def aimed(problem: Problem) -> Problem:
     confidence = search.confidence
     if confidence is None or (search.guarantee and all(lim.can_be_guaranteed for lim in limits)):
         return problem
+    if not any(limit.firm for limit in limits):
+        raise InputError(
+            "search.confidence is the chance of keeping the limits, and these have charges but no "
+            "maximum. Give one max_kw or max_pct, or leave the key out."
+        )
+    for (entry, keys), limit in zip(problem.stated, limits, strict=True):
+        if limit.by_period:
+            raise InputError(
+                f"search.confidence: no chance is estimated for an allowance per {keys.per} "
+                f"(limits.{entry}). Remove one of the two keys"
+                f"{', or set search.guarantee = true' * bool(problem.duty.guaranteed_size)}."
+            )
     if not problem.covers_a_year:
-        provable = all(limit.can_be_guaranteed for limit in limits)
+        provable = all(lim.can_be_guaranteed and not lim.needs_corridor for lim in limits)
         raise InputError(
             f"search.confidence needs a record that covers at least {LEAST_MONTHS} calendar "
             f"months, and this one covers {counted(problem.months_covered, 'month')}. Use a longer "
             f"record, or leave the key out{' and set search.guarantee = true' * provable}."
         )
     odds = problem.odds
-    if confidence > (surest := _surest(odds)):
+    if confidence > (surest := _surest(odds, problem.duty.needs_corridors)):
+        allow = ", or give each limit an allowance" * (surest < 0.99)
         raise InputError(
             f"search.confidence = {confidence:g} is more than a record can show for a limit that "
-            f"has no guarantee. Use at most {np.floor(1000 * surest - 1) / 1000:g}."
+            f"has no guarantee. Use at most {np.floor(1000 * surest - 1) / 1000:g}{allow}."
         )
     guaranteed = search.guarantee or not record_vouches(odds, confidence)
     if guaranteed and not search.guarantee and (obstacle := _obstacle(problem)):
         raise InputError(
             f"search.confidence: for these limits, this record can vouch for a chance of "
-            f"{chance_figure(_ceiling(odds))} at most, so {share_figure(confidence)} means the "
-            f"guarantee. But {obstacle}, lower search.confidence, give the limits more "
+            f"{chance_figure(_surest(odds, unproved=True))} at most, so {share_figure(confidence)} "
+            f"means the guarantee. But {obstacle}, lower search.confidence, give the limits more "
             "allowance, or use more years."
         )
     return replace(problem, aim=Aim.at(odds, confidence, guaranteed))
@@ -46,16 +59,13 @@ def aimed(problem: Problem) -> Problem:
 def record_vouches(odds: Odds, confidence: float) -> bool:
     """Whether a design that is not guaranteed can have that chance."""
     provable = any(limit.can_be_guaranteed for limit in odds.system.limits)
-    return _ceiling(odds) >= confidence or not provable
+    return _surest(odds, unproved=True) >= confidence or not provable
 
 
-def _ceiling(odds: Odds) -> float:
-    return float(all_together(odds.flawless()[:, None])[0])
-
-
-def _surest(odds: Odds) -> float:
-    provable = [limit.can_be_guaranteed for limit in odds.system.limits]
-    return float(all_together(np.where(provable, 1, odds.flawless())[:, None])[0])
+def _surest(odds: Odds, unproved: bool) -> float:
+    """The highest chance that any design can have, with or without the guarantee."""
+    chances = with_guarantee(odds.flawless()[:, None], odds.system.limits, np.array([not unproved]))
+    return float(all_together(chances)[0])
 
 
 def _obstacle(problem: Problem) -> str:

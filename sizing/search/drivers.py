@@ -48,13 +48,15 @@ def breaking_events(problem: Problem, trace: Trace, sets: str, passed: list[bool
     if not broken:
         return []
     j = max(
-        broken, key=lambda j: (limits[j].counts_windows, broken[j].value_kw / limits[j].limit_kw)
+        broken, key=lambda j: (limits[j].counts_windows, broken[j].value_kw / limits[j].scale_kw)
     )
     limit = limits[j]
     size_kw = limit.sizes_kw(trace, signal)
     # The battery gives out at the end of a ramp, so its cause may lie a whole ramp earlier.
-    stairs = np.ceil(problem.duty.staircase.span_kw / limit.limit_kw) if limit.counts_windows else 2
+    stairs = np.ceil(problem.duty.staircase.span_kw / limit.scale_kw) if limit.counts_windows else 2
     back = limit.reach * int(min(stairs, 20) if sets != "inverter" else 1)
+    if limit.needs_corridor:  # or as far back as the level was set
+        back = limit.holds_for_steps
     return [
         Event(
             sets,

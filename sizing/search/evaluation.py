@@ -8,7 +8,7 @@ import numpy as np
 from sim.arrays import Floats
 from sim.dispatch.engine import Engine
 from sim.dispatch.judges.base import Verdict
-from sim.dispatch.odds import all_together, with_guarantee
+from sim.dispatch.odds import all_together, reaches, with_guarantee
 from sim.dispatch.trace import Trace
 from sizing.kinds.controllers.base import ControllerKind, Settings
 from sizing.search.lattice import installed_kwh, tidy
@@ -48,7 +48,12 @@ class Evaluation:
         guaranteed = _guaranteed(problem, trial)
         chances = _chances(problem, trace, guaranteed)
         together = float(all_together(chances[:, None])[0])
-        sure_enough = not problem.aim or together >= problem.aim.confidence - 1e-9
+        # Charges alone cannot be failed, so short of a proof that none are due they have no chance.
+        told = np.array(
+            [lim.firm or (guaranteed and lim.can_be_guaranteed) for lim in system.limits]
+        )
+        chances, together = np.where(told, chances, np.nan), together if told.any() else np.nan
+        sure_enough = not problem.aim or reaches(together, problem.aim.confidence)
         accepted = trial.passed and sure_enough and (guaranteed or not problem.guarantee)
         install_kwh = installed_kwh(energy_kwh, search.margin)
         return cls(

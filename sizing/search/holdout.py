@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from sim.dispatch.aim import Aim
+from sim.dispatch.charges import record_charges
 from sim.dispatch.judges.base import Verdict
 from sim.dispatch.signal import Signal, clean_steps
 from sim.years import CALENDAR_YEAR_H
@@ -28,7 +29,10 @@ class Fold:
     trial: Trial
     verdicts: list[Verdict]
     breaks: list[int]
-    """Windows over each limit; 0 for a statistic, which has no single window to blame."""
+    """Windows over each limit; 0 for a statistic, and for one that has no maximum."""
+    charges: float
+    baseline_charges: float
+    """Both over the period itself."""
 
     @property
     def held(self) -> bool:
@@ -70,6 +74,9 @@ def _fold(problem: Problem, first: int, stop: int) -> Fold | None:
     if not all(can_judge(limit, part) for limit in system.limits for part in (unseen, rest)):
         return None
     seen = Signal.bridge(np.where(held, np.nan, plant.power_kw), system.signal.step_h, plant.joins)
+    if (forecast_kw := system.signal.forecast_kw) is not None:
+        ahead_kw = np.where(held, np.nan, forecast_kw)
+        seen = replace(seen, forecast_kw=ahead_kw, known_steps=system.signal.known_steps)
     part = problem.with_system(replace(system, signal=seen))
     if problem.aim:
         part = replace(part, aim=Aim.at(part.odds, problem.aim.confidence, problem.aim.guaranteed))
@@ -77,7 +84,13 @@ def _fold(problem: Problem, first: int, stop: int) -> Fold | None:
     trace = problem.engine(trial.kind, trial.settings).trace(*trial.design[:2])
     verdicts = [limit.judge(trace, unseen) for limit in system.limits]
     breaks = [
-        round(verdict.exceed_share * limit.judged(unseen).sum()) if limit.counts_windows else 0
+        round(verdict.exceed_share * limit.judged(unseen).sum())
+        if limit.counts_windows and limit.firm
+        else 0
         for limit, verdict in zip(system.limits, verdicts, strict=True)
     ]
-    return Fold(first, stop, trial, verdicts, breaks)
+    charges = (
+        sum(record_charges(limit, own, unseen) for limit in system.limits)
+        for own in (trace, system.baseline)
+    )
+    return Fold(first, stop, trial, verdicts, breaks, *charges)

@@ -6,7 +6,7 @@ import numpy as np
 
 from sim import money, wear
 from sim.arrays import Floats
-from sim.dispatch.engine import Engine
+from sim.dispatch.engine import Engine, Scores
 from sim.dispatch.trace import Trace
 from sizing.config.schema import Config
 from sizing.search.lattice import Design, Points, installed_kwh
@@ -32,6 +32,11 @@ class Lifetime:
     energy_cost: float
     cost: float
     cost_per_mwh: float
+    charges_per_year: float
+    baseline_charges_per_year: float
+    charges_cost: float
+    baseline_cost: float
+    """The charges of the plant alone, which has no other cost."""
 
 
 def yearly_cycles(problem: Problem, trace: Trace) -> tuple[Floats, Floats]:
@@ -57,6 +62,7 @@ def lifetime(problem: Problem, energy_kwh: float, power_kw: float, trace: Trace)
     annuity = money.annuity(economics.years, economics.discount_rate)
     renewals = money.replacement_factor(life_years, economics.years, economics.discount_rate)
     capital_cost = battery.capital_cost(install_kwh, power_kw)
+    charges = problem.charges.of_trace(trace)
     costs = (
         capital_cost,
         battery.capital_cost(install_kwh, 0) * renewals,
@@ -65,6 +71,7 @@ def lifetime(problem: Problem, energy_kwh: float, power_kw: float, trace: Trace)
         * economics.price_per_mwh
         * annuity,
     )
+    cost = sum(costs) + charges * annuity
     return Lifetime(
         life_years,
         money.replacements(life_years, economics.years) if energy_kwh else 0,
@@ -75,8 +82,12 @@ def lifetime(problem: Problem, energy_kwh: float, power_kw: float, trace: Trace)
         curtailed_mwh,
         problem.spilled_mwh,
         *costs,
-        cost=sum(costs),
-        cost_per_mwh=sum(costs) / (delivered_mwh * annuity) if delivered_mwh > 0 else np.nan,
+        cost=cost,
+        cost_per_mwh=cost / (delivered_mwh * annuity) if delivered_mwh > 0 else np.nan,
+        charges_per_year=charges,
+        baseline_charges_per_year=problem.charges.baseline,
+        charges_cost=charges * annuity,
+        baseline_cost=problem.charges.baseline * annuity,
     )
 
 
@@ -85,6 +96,16 @@ def priced_for_life(problem: Problem, engine: Engine, points: Points) -> list[De
     sizes = (column.tolist() for column in points[:2])
     designs = zip(*sizes, engine.traces(*points[:2]), strict=True)
     return [Design(e, p, lifetime(problem, e, p, trace).cost) for e, p, trace in designs]
+
+
+def scored(problem: Problem, engine: Engine, points: Points) -> tuple[Scores, Floats]:
+    """How these points fare, and their floors with any charges added."""
+    if not problem.charged:
+        return engine.scores(*points[:2]), points.cost.copy()
+    scores, economics = engine.scores(*points[:2], problem.times_a_year), problem.config.economics
+    annuity = money.annuity(economics.years, economics.discount_rate)
+    # Just under, as the kernels add the charges up in another order.
+    return scores, points.cost + problem.charges.of_sums(scores.charges) * annuity * (1 - 1e-12)
 
 
 def least_lifetime_prices(config: Config) -> tuple[float, float]:

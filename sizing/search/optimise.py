@@ -1,5 +1,6 @@
 """The whole search: trials for each kind of controller, then the exact finish for its best."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -11,7 +12,7 @@ from sizing.kinds.dimension import Space
 from sizing.progress import Progress
 from sizing.search.finish import Finish, budget_steps, exact_finish
 from sizing.search.lattice import MOST_AXIS_POINTS, Axis, Design, Lattice, Points
-from sizing.search.over_life import LifeSearch
+from sizing.search.over_charges import life_search
 from sizing.search.problem import Problem
 from sizing.search.ranges import NO_SUCH_C_RATE, shortest_average, size_lattice
 from sizing.search.samplers import run_trials
@@ -64,11 +65,11 @@ class Outcome:
         return min(self.candidates, key=lambda c: (c.trial.rank, not c.trial.kind.can_guarantee))
 
 
-def optimise(problem: Problem, progress: Progress) -> Outcome:
+def optimise(problem: Problem, progress: Progress, kinds: Sequence[ControllerKind] = ()) -> Outcome:
     scale_steps = shortest_average(problem)
     lattice = lattice_to_search(problem, scale_steps)
     candidates, trials = [], []
-    for kind in kinds_to_try(problem):
+    for kind in kinds or kinds_to_try(problem):
         space = space_for(problem, kind, scale_steps)
         reporter = _Reporter(problem, kind, progress)
         tried = run_trials(problem, lattice, kind, space, reporter.trial)
@@ -93,7 +94,8 @@ def lattice_to_search(problem: Problem, scale_steps: int) -> Lattice:
 def kinds_to_try(problem: Problem) -> list[ControllerKind]:
     named, guarantee = problem.config.controller.kind, problem.guarantee
     kinds = [CONTROLLER_KINDS[named]] if named else CONTROLLER_KINDS.values()
-    return [kind for kind in kinds if kind.can_guarantee or not guarantee]
+    able = (kind for kind in kinds if kind.steers or not problem.duty.needs_corridors)
+    return [kind for kind in able if kind.can_guarantee or not guarantee]
 
 
 def _guaranteed_part(problem: Problem, lattice: Lattice) -> Lattice:
@@ -171,7 +173,7 @@ def _candidate(sizer: Sizer, trial: Trial, finish: Finish, grid: Design, space: 
 
 def _over_life(sizer: Sizer, trial: Trial, before_wear: Finish) -> tuple[Finish, Lattice]:
     """From the cheapest design before wear to the cheapest over its life."""
-    search = LifeSearch(sizer, before_wear.design)
+    search = life_search(sizer, before_wear.design)
     search.consider(trial.design)
     search.refined()
     failing_below = 0 if before_wear.unchecked_below else before_wear.design.objective

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from itertools import count
 from typing import Literal
 
+from sim.dispatch.odds import reaches
 from sizing.config.search import ControllerConfig
 from sizing.errors import InputError
 from sizing.kinds.controllers import CONTROLLER_KINDS
@@ -38,6 +39,8 @@ def options(
     problem: Problem, outcome: Outcome, answer: Evaluation, progress: Progress
 ) -> list[Option]:
     """The answer stands for its own goal. Each other goal takes the best design that meets it."""
+    if not any(limit.firm for limit in problem.system.limits):  # none can fail
+        return []
     search = problem.config.search
     asked = "guaranteed" if search.guarantee else "confident" if search.confidence else "cheapest"
     posed = {goal: p for goal in GOALS if goal != asked and (p := _posed(problem, goal))}
@@ -66,7 +69,7 @@ def options(
 
 
 def _meets(design: Evaluation, goal: Goal, confidence: float) -> bool:
-    sure_enough = design.pass_probability >= confidence - 1e-9
+    sure_enough = reaches(design.pass_probability, confidence)
     beyond = {"cheapest": True, "confident": sure_enough, "guaranteed": design.guaranteed}
     return design.passed and beyond[goal]
 
@@ -76,7 +79,7 @@ def _posed(problem: Problem, goal: Goal) -> Problem | None:
     confidence = confidence_shown(problem) if goal == "confident" else None
     guarantee = goal == "guaranteed"
     if confidence:
-        if not problem.covers_a_year:
+        if not problem.covers_a_year or any(lim.by_period for lim in problem.system.limits):
             return None
         guarantee = not record_vouches(problem.odds, confidence)
     if guarantee and problem.duty.guaranteed_size is None:

@@ -40,12 +40,12 @@ class LifeSearch:
 
     def rough(self) -> Design:
         """Enough to tell one trial from another."""
-        self._along_the_edge(_ROUGH)
+        self._survey(_ROUGH)
         return self.best
 
     def refined(self) -> Design:
         """Then nested grids around the best few, down to the lattice itself."""
-        cells = self._along_the_edge(_FINE)
+        cells = self._survey(_FINE)
         energy, power = self.lattice.energy, self.lattice.power
         while True:
             before = self.best
@@ -62,15 +62,18 @@ class LifeSearch:
     def exhaust(self, failing_below: float, budget_steps: float) -> bool:
         """Price every point that could still win, if that fits the budget, and say if it did."""
         band = self.lattice.between(failing_below, self.best.objective, self._least_kw)
-        samples = len(self._problem.system.available_kw)
-        if band.size * (_STEPS_PER_SAMPLE * samples + _STEPS_PER_PRICE) > budget_steps:
+        if band.size * self._steps_to_price > budget_steps:
             return False
         points = band.points()
         for first in range(0, len(points.cost), _AT_ONCE):
             self._price(self._passing(points.part(slice(first, first + _AT_ONCE))))
         return True
 
-    def _along_the_edge(self, count: int) -> Ints:
+    @property
+    def _steps_to_price(self) -> float:
+        return _STEPS_PER_SAMPLE * len(self._problem.system.available_kw) + _STEPS_PER_PRICE
+
+    def _survey(self, count: int) -> Ints:
         """Price each battery with the least inverter that passes. Returns the grid's cell."""
         lattice, best = self.lattice, self.best
         energy, power = lattice.energy, lattice.power
@@ -78,11 +81,11 @@ class LifeSearch:
         top_column = max(power.affordable(best.objective, lattice.per_kw), 1) - 1
         # Curtailment can make the best so far dear, and then far larger sizes may pay.
         ladder = energy.first_from(best.energy_kwh * np.geomspace(*_LADDER, count))
-        rows = _within([*ladder, *np.geomspace(1, top_row + 1, count // 2) - 1], top_row)
+        rows = within([*ladder, *np.geomspace(1, top_row + 1, count // 2) - 1], top_row)
         span_kw = self._problem.duty.staircase.span_kw
         near = power.first_from(best.power_kw * np.linspace(0.8, 1, count // 2))
         far = power.first_from(np.linspace(self._least_kw, max(span_kw, best.power_kw), count // 2))
-        columns = _within([*near, *far], top_column)
+        columns = within([*near, *far], top_column)
         points = self._passing(lattice.points(rows[:, None], columns))
         _, least = np.unique(points.energy_kwh, return_index=True)
         if self._problem.system.battery.curtailment:  # which a larger inverter may spare
@@ -92,12 +95,15 @@ class LifeSearch:
         return np.array([widest_gap(rows, at[0]), widest_gap(columns, at[1])]).clip(1)
 
     def _passing(self, points: Points) -> Points:
-        """Of those that are not yet priced and could win."""
+        """Of those that could win, each with a floor under its lifetime cost."""
+        points = self._hopeful(points)
+        return points.part(self._sizer.engine.passes(*points[:2]))
+
+    def _hopeful(self, points: Points) -> Points:
         sizes = zip(points.energy_kwh.tolist(), points.power_kw.tolist(), strict=True)
         new = np.array([size not in self._tried for size in sizes], dtype=bool)
         hopeful = (points.cost < self.best.objective) & (points.power_kw >= self._least_kw)
-        points = points.part(new & hopeful)
-        return points.part(self._sizer.engine.passes(*points[:2]))
+        return points.part(new & hopeful)
 
     def _price(self, points: Points) -> None:
         rivals = priced_for_life(self._problem, self._sizer.engine, points)
@@ -110,5 +116,5 @@ class LifeSearch:
             self._priced.append(rival)
 
 
-def _within(indices: Iterable[float], top: int) -> Ints:
+def within(indices: Iterable[float], top: int) -> Ints:
     return np.unique(np.rint(list(indices)).astype(np.int64).clip(0, top))

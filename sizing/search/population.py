@@ -43,7 +43,7 @@ def by_population(
     population = _Population(box, trials[0], np.random.default_rng(search.seed))
 
     def judge(brood: _Brood) -> tuple[_Brood, Floats, Trial]:
-        return brood, *box.judge(brood.genes, brood.record)
+        return brood, *box.judge(brood.genes, brood.bars, brood.record)
 
     def accept(outcome: tuple[_Brood, Floats, Trial]) -> None:
         population.select(*outcome)
@@ -57,8 +57,10 @@ def by_population(
 class _Brood(NamedTuple):
     genes: Floats
     parents: Ints
+    bars: Floats
+    """The parents' scores when they were drawn."""
     record: float
-    """The best score when they were drawn."""
+    """And the best."""
 
 
 class _Population:
@@ -79,7 +81,8 @@ class _Population:
             # A price is known without a run, and no design's objective is under it.
             futile = self._box.points(genes).cost > self._scores[parents]
             chosen = np.argsort(futile, kind="stable")[:_BROOD]
-            yield _Brood(genes[chosen], parents[chosen], self._record)
+            parents = parents[chosen]
+            yield _Brood(genes[chosen], parents, self._scores[parents], self._record)
 
     def select(self, brood: _Brood, scores: Floats, best: Trial) -> None:
         for genes, parent, score in zip(brood.genes, brood.parents, scores, strict=True):

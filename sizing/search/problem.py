@@ -16,12 +16,14 @@ from sim.dispatch.engine import Engine
 from sim.dispatch.odds import Odds, Weeks
 from sim.dispatch.signal import Signal
 from sim.dispatch.system import System
+from sim.dispatch.yearly import YearlyCharges
+from sizing.config.limits import LimitConfig
 from sizing.config.schema import Config
 from sizing.kinds.controllers.base import ControllerKind
 from sizing.plant.periods import LEAST_MONTHS, Periods
 from sizing.plant.series import PlantSeries
 from sizing.plant.year import times_a_year
-from sizing.search.rules import limits_for
+from sizing.search.rules import check_horizon, limits_for
 from sizing.search.workers import Workers, interruptibly
 
 
@@ -37,9 +39,13 @@ class Problem:
     @classmethod
     def pose(cls, config: Config, plant: PlantSeries, jobs: int = 1) -> Self:
         signal = Signal.bridge(plant.power_kw, plant.step_s / 3600, plant.joins)
+        if plant.forecast:
+            known_steps = int(min(plant.forecast.known_ahead_s / plant.step_s + 1e-9, 1e9))
+            signal = replace(signal, forecast_kw=plant.forecast.power_kw, known_steps=known_steps)
         keys = config.battery.model_dump(include=set(Battery._fields))
         battery = Battery(**{**keys, "export_limit_kw": keys["export_limit_kw"] or UNLIMITED})
-        limits, workers = limits_for(config.limits, plant, signal), Workers(jobs)
+        limits, workers = limits_for(config, plant, signal), Workers(jobs)
+        check_horizon(config, plant)
         interruptibly(_compile)
         system = System(signal, battery, limits, workers.cancel)
         low_kw, high_kw = plant.span_kw
@@ -54,6 +60,19 @@ class Problem:
     def guarantee(self) -> bool:
         """Whether only guaranteed designs count, as asked for or as the confidence implies."""
         return self.config.search.guarantee or bool(self.aim and self.aim.guaranteed)
+
+    @cached_property
+    def stated(self) -> list[tuple[int, LimitConfig]]:
+        """For each of the system's limits: its entry in [[limits]], and its keys."""
+        return self.config.stated_limits(self.plant.rated_kw)
+
+    @property
+    def charged(self) -> bool:
+        return any(limit.charges for limit in self.system.limits)
+
+    @cached_property
+    def charges(self) -> YearlyCharges:
+        return YearlyCharges(self.system, self.times_a_year)
 
     @cached_property
     def periods(self) -> Periods:

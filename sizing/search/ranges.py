@@ -20,6 +20,7 @@ NO_SUCH_C_RATE = (
     "battery.c_rate: no size within battery.energy_kwh and battery.power_kw has such a C-rate. "
     "Widen one of the three."
 )
+_SELDOM = 0.01
 _MOST_POINTS = 1e12  # along one axis; past this, neighbours are no longer distinct floats
 _PURCHASED = {
     "energy_kwh": "which is what remains of battery.container_kwh after search.margin",
@@ -30,6 +31,12 @@ _PURCHASED = {
 def shortest_average(problem: Problem) -> int:
     """About the fewest samples whose plain moving average meets the limits: their time scale."""
     system, (low_kw, high_kw) = problem.system, problem.duty.span_kw
+    # No average keeps a schedule or a limit of zero, and any keeps one that is only charged.
+    own_steps = [limit.holds_for_steps for limit in system.limits if limit.needs_corridor]
+    if own_steps or problem.charged:
+        averaged = (limit for limit in system.limits if not limit.needs_corridor)
+        limits = [lim if lim.firm else replace(lim, allowance=_SELDOM) for lim in averaged]
+        system = replace(system, limits=limits)
     samples = len(system.available_kw)
     ample_kwh = 4 * (high_kw - low_kw) * samples * system.signal.step_h
 
@@ -42,7 +49,7 @@ def shortest_average(problem: Problem) -> int:
     while passes_at - fails_at > 1:
         middle = (fails_at + passes_at) // 2
         fails_at, passes_at = (fails_at, middle) if passes(middle) else (middle, passes_at)
-    return passes_at
+    return max([passes_at, *own_steps])
 
 
 def lattice_steps(problem: Problem) -> tuple[float, float]:

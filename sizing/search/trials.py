@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from sizing.kinds.controllers.base import ControllerKind, Settings
 from sizing.search.lattice import Design, Lattice
-from sizing.search.over_life import LifeSearch
+from sizing.search.over_charges import life_search
 from sizing.search.problem import Problem
 from sizing.search.sizer import Sizer
 
@@ -45,5 +45,5 @@ def try_settings(
         closest, usage = sizer.closest()
         return Trial(kind, settings, closest, passed=False, usage=max(usage, 1.0))
     if problem.config.search.objective == "lifetime":
-        design = LifeSearch(sizer, design).rough()
+        design = life_search(sizer, design).rough()
     return Trial(kind, settings, design, passed=True)

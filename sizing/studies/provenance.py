@@ -16,13 +16,16 @@ from sizing.version import __version__
 FORMAT_VERSION = 1
 
 
-def config_as_used(source: ConfigSource, data: object) -> Config:
-    """The checked config. Where `data` stands in for a file, the result must not name that file."""
+def config_as_used(
+    source: ConfigSource, data: object, forecast: object = None, schedule: object = None
+) -> Config:
+    """The checked config. Where pandas data stand in for a file, the result must not name it."""
     config = load_config(source)
-    if data is None or config.data is None:
-        return config
-    unnamed = config.data.model_copy(update={"file": None, "example": None})
-    return config.model_copy(update={"data": unnamed})
+    for name, series in (("data", data), ("forecast", forecast), ("schedule", schedule)):
+        if series is not None and (table := getattr(config, name)):
+            unnamed = table.model_copy(update={"file": None, "example": None})
+            config = config.model_copy(update={name: unnamed})
+    return config
 
 
 def stamp(

@@ -4,7 +4,7 @@ import pandas as pd
 import xarray as xr
 
 from sizing.config.load import ConfigSource
-from sizing.plant.build import build_plant
+from sizing.plant.companions import Given, plant_with_companions
 from sizing.progress import Progress, silent
 from sizing.search.allowance import allowance_curve
 from sizing.search.confidence import aimed
@@ -13,6 +13,7 @@ from sizing.search.problem import Problem
 from sizing.search.workers import job_count
 from sizing.studies.design import searched
 from sizing.studies.design.another_year import option_variables
+from sizing.studies.design.forecast import saving_variables
 from sizing.studies.design.pipeline import check, find
 from sizing.studies.design.result import design_result
 from sizing.studies.design.variables import scalars
@@ -23,17 +24,21 @@ def run(
     config: ConfigSource,
     data: pd.Series | None = None,
     *,
+    forecast: pd.Series | None = None,
+    schedule: pd.Series | None = None,
     jobs: int | None = None,
     progress: Progress = silent,
 ) -> xr.Dataset:
     """Find the cheapest battery, inverter and controller that meet the limits.
 
-    `data` stands in for [data]. `jobs` is the number of cores, all by default; it never changes
-    the answer. If nothing passes, `passed` is false and the design is the one that came closest.
+    `data`, `forecast` and `schedule` stand in for the files of their tables. `jobs` is the number
+    of cores, all by default; it never changes the answer. If nothing passes, `passed` is false and
+    the design is the one that came closest.
     """
-    config = config_as_used(config, data)
-    problem = aimed(Problem.pose(config, build_plant(config, data), job_count(jobs)))
-    found = find(problem, progress)
+    config = config_as_used(config, data, forecast, schedule)
+    plant = plant_with_companions(config, Given(data, forecast, schedule))
+    found = find(aimed(Problem.pose(config, plant, job_count(jobs))), progress)
+    problem = found.problem
     curve = allowance_curve(problem, found.outcome, progress)
     others = options(problem, found.outcome, found.design, progress)
     checks = check(problem, found.design, progress)
@@ -41,6 +46,7 @@ def run(
         **searched.search_variables(problem, found.outcome, found.design),
         **searched.allowance_variables(problem, curve),
         **option_variables(problem, others),
+        **saving_variables(problem, found, progress),
         **scalars(checks.bound, "bound_"),
         **searched.holdout_variables(problem, checks.folds),
     }

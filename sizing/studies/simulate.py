@@ -6,7 +6,7 @@ import xarray as xr
 from sizing.config.load import ConfigSource
 from sizing.config.settings import fixed
 from sizing.language.phrases import size_figure
-from sizing.plant.build import build_plant
+from sizing.plant.companions import Given, plant_with_companions
 from sizing.progress import Progress, silent
 from sizing.search.evaluation import Evaluation
 from sizing.search.lattice import Design, Fade
@@ -17,25 +17,34 @@ from sizing.search.trials import Trial
 from sizing.studies.design import cautions, wording
 from sizing.studies.design.another_year import chance_warnings
 from sizing.studies.design.bound import bound_facts
-from sizing.studies.design.given import given_controller
+from sizing.studies.design.given import given_controller, in_use
 from sizing.studies.design.result import design_result
 from sizing.studies.design.variables import scalars
 from sizing.studies.provenance import config_as_used
 
 
 def simulate(
-    config: ConfigSource, data: pd.Series | None = None, *, progress: Progress = silent
+    config: ConfigSource,
+    data: pd.Series | None = None,
+    *,
+    forecast: pd.Series | None = None,
+    schedule: pd.Series | None = None,
+    progress: Progress = silent,
 ) -> xr.Dataset:
-    """Run the design that [battery] and [controller] give. `data` stands in for [data]."""
-    config = config_as_used(config, data)
+    """Run the design that [battery] and [controller] give.
+
+    `data`, `forecast` and `schedule` stand in for the files of their tables.
+    """
+    config = config_as_used(config, data, forecast, schedule)
     sizes = {key: fixed(getattr(config.battery, key)) for key in ("energy_kwh", "power_kw")}
     faults = [f"battery.{key}: give one number" for key, size in sizes.items() if size is None]
     kind, settings = given_controller(config, "simulate", faults)
     energy_kwh, power_kw = (float(size or 0) for size in sizes.values())
 
-    problem = Problem.pose(config, build_plant(config, data))
+    problem = Problem.pose(config, plant_with_companions(config, Given(data, forecast, schedule)))
+    settings = in_use(problem, kind, settings)
     design = Evaluation.of(problem, Trial(kind, settings, Design(energy_kwh, power_kw, 0), True))
-    warnings = list(wording.shortfalls(problem, design.verdicts))
+    warnings = list(wording.shortfalls(problem, design))
     if config.search.guarantee and not design.guaranteed:
         warnings.append(wording.guarantee_note(problem, design))
     if design.passed and not _holds_margin(problem, design):

@@ -9,18 +9,18 @@ import xarray as xr
 from sim.arrays import Floats
 from sim.dispatch.engine import Scores
 from sizing.config.load import ConfigSource
-from sizing.config.schema import Config
 from sizing.config.settings import Setting, Values, extent
 from sizing.errors import InputError
+from sizing.kinds.controllers.base import ControllerKind
 from sizing.language.phrases import listed
-from sizing.plant.build import build_plant
+from sizing.plant.companions import Given, plant_with_companions
 from sizing.progress import Progress, silent
 from sizing.search.lattice import Axis, round_figure
 from sizing.search.problem import Problem
 from sizing.search.ranges import shortest_average
 from sizing.search.workers import job_count
-from sizing.studies.design import cautions, wording
-from sizing.studies.design.given import given_controller
+from sizing.studies.design import cautions
+from sizing.studies.design.given import given_controller, in_use
 from sizing.studies.design.variables import dataset, named, scalars, table
 from sizing.studies.provenance import config_as_used, coverage, stamp
 
@@ -33,6 +33,8 @@ def surface(
     config: ConfigSource,
     data: pd.Series | None = None,
     *,
+    forecast: pd.Series | None = None,
+    schedule: pd.Series | None = None,
     jobs: int | None = None,
     progress: Progress = silent,
 ) -> xr.Dataset:
@@ -40,10 +42,11 @@ def surface(
 
     A range is cut at `search.step_kwh` or `step_kw` if set, or at some dozens of round sizes.
     """
-    config = config_as_used(config, data)
+    config = config_as_used(config, data, forecast, schedule)
     kind, settings = given_controller(config, "surface", [])
-    plant = build_plant(config, data)
+    plant = plant_with_companions(config, Given(data, forecast, schedule))
     problem = Problem.pose(config, plant, job_count(jobs))
+    settings = in_use(problem, kind, settings)
     battery, span_kw = config.battery, problem.duty.staircase.span_kw
     energy = battery.energy_kwh
     if energy is None:
@@ -69,7 +72,7 @@ def surface(
     value_kw = np.hstack([part.value_kw for part in parts]).reshape(shape)
     passed = np.hstack([part.passed for part in parts]).reshape(shape).all(axis=0)
     limits = [
-        {"kind": limit.kind, "label": wording.limit_label(problem, limit), "kw": limit.limit_kw}
+        {"kind": limit.kind, "label": limit.label, "kw": limit.limit_kw}
         for limit in problem.system.limits
     ]
     cost = battery.capital_cost(grid_kwh, grid_kw)
@@ -85,10 +88,16 @@ def surface(
     }
     result = dataset(variables, config.economics.currency)
     result = result.assign_attrs(coverage(plant.time, plant.missing, plant.step_s, plant.utc))
-    return stamp(result, "surface", config, plant.input_hash, [*plant.warnings, *_warnings(config)])
+    return stamp(
+        result, "surface", config, plant.input_hash, [*plant.warnings, *_warnings(problem, kind)]
+    )
 
 
-def _warnings(config: Config) -> Iterator[str]:
+def _warnings(problem: Problem, kind: ControllerKind) -> Iterator[str]:
+    config = problem.config
+    yield from cautions.unused_warnings(problem, kind)
+    if problem.charged:
+        yield "A surface's cost is the capital cost, without the charges. `sizing run` counts them."
     prices = [key for key in config.prices_in_dollars if key.startswith("battery.")]
     yield from cautions.price_warnings(config, prices)
     if keys := config.battery.given(("container_kwh", "inverter_block_kw", "c_rate")):

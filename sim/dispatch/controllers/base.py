@@ -6,6 +6,7 @@ from typing import ClassVar
 from numpy.typing import ArrayLike
 
 from sim.arrays import Floats
+from sim.dispatch.outlook import Outlook
 
 
 class Controller(ABC):
@@ -19,9 +20,8 @@ class Controller(ABC):
         """The settings that may have one value for each design of a run."""
         return ()
 
-    @property
     @abstractmethod
-    def state_rows(self) -> int:
+    def state_rows(self, outlook: Outlook) -> int:
         """How many rows of lanes the kernel keeps from one block to the next."""
 
     @abstractmethod

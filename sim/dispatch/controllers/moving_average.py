@@ -11,6 +11,7 @@ from sim.arrays import Floats
 from sim.dispatch.battery import Batch, Battery, deliver, exchange
 from sim.dispatch.controllers.base import Controller
 from sim.dispatch.lanes import clip, load, store, where_above
+from sim.dispatch.outlook import Outlook
 from sim.dispatch.rules import Corridors
 from sim.jit import inlined, lean_kernel
 
@@ -26,8 +27,7 @@ class MovingAverage(Controller):
     """Share of the inverter's rating asked for per percent of charge outside 45 to 55 %."""
     dead_zone_kw: float = 0.0
 
-    @property
-    def state_rows(self) -> int:
+    def state_rows(self, outlook: Outlook) -> int:
         return _ROWS
 
     def shared(self, power_kw: Floats) -> Floats:
@@ -48,7 +48,14 @@ def _deviations(power_kw: Floats, n: int, dead_zone_kw: float, deviations_kw: Fl
 
 
 @inlined
-def control(shared: Floats, battery: Battery, batch: Batch, _: Corridors, state: Floats) -> None:
+def control(
+    shared: Floats,
+    battery: Battery,
+    batch: Batch,
+    _: Corridors,
+    outlook: Outlook,
+    state: Floats,
+) -> None:
     if batch.start == 0:
         store(state, _STORED, batch.capacity * 0.5)
         gain = batch.inverter_kw * (100 * shared[0]) / batch.capacity

@@ -25,6 +25,7 @@ from sim.dispatch.lanes import (
     store,
     where_above,
 )
+from sim.dispatch.outlook import Outlook
 from sim.dispatch.rules import Corridors
 from sim.dispatch.staircase import Staircase
 from sim.jit import inlined
@@ -42,8 +43,7 @@ class Reserve(Controller):
     """Share of the charge's distance from its target that is asked for in a step."""
     staircase: Staircase
 
-    @property
-    def state_rows(self) -> int:
+    def state_rows(self, outlook: Outlook) -> int:
         return _PEAKS + 2 * (self.staircase.slots + 1)
 
     def shared(self, power_kw: Floats) -> Floats:
@@ -74,7 +74,14 @@ class _Clock(NamedTuple):
 
 
 @inlined
-def control(shared: Floats, battery: Battery, batch: Batch, _: Corridors, state: Floats) -> None:
+def control(
+    shared: Floats,
+    battery: Battery,
+    batch: Batch,
+    _: Corridors,
+    outlook: Outlook,
+    state: Floats,
+) -> None:
     smoothing, feedback = shared[0], shared[1]
     low_kw, span_kw = shared[2], shared[3]
     slots, slot_steps = int(shared[6]), int(shared[7])

@@ -13,7 +13,7 @@ from sim.arrays import Floats
 from sim.dispatch.battery import UNLIMITED, Batch, Battery, deliver, exchange, flow_range
 from sim.dispatch.controllers.base import Controller
 from sim.dispatch.judges import corridor
-from sim.dispatch.judges.base import anywhere
+from sim.dispatch.judges.base import BLOCK, anywhere
 from sim.dispatch.lanes import (
     Lanes,
     any_above,
@@ -25,16 +25,20 @@ from sim.dispatch.lanes import (
     store,
     where_above,
 )
+from sim.dispatch.outlook import Outlook, mean_ahead_kw
 from sim.dispatch.rules import BOUND, CODE, FIRST_ROW, LIMIT, Corridors, rule_at
 from sim.jit import inlined
 
-_STORED, _OUTPUT, _ROWS = range(3)
-_REST_SOC, _SOC_SLOPE, _SMOOTHING, _FEEDBACK, _RECOVERY = range(5)
+# The last rows hold the schedules that are declared and not yet due, one for each block.
+_STORED, _OUTPUT, _NEXT_BLOCK, _DUE, _DECLARED = range(5)
+# The last rows hold the anticipation, one for each horizon in use.
+_REST_SOC, _SOC_SLOPE, _SMOOTHING, _FEEDBACK, _RECOVERY, _CORRECTION, _ANTICIPATION = range(7)
+_RATED, _PEAK, _HORIZONS = range(3)
 
 
 @dataclass(frozen=True)
 class Tracking(Controller):
-    """Each of the five settings is one number, or one for each design."""
+    """Each setting is one number, or one for each design."""
 
     rest_soc: ArrayLike
     """The charge's target at no output, as a share of the usable capacity."""
@@ -47,26 +51,46 @@ class Tracking(Controller):
     rated_kw: float
     peak_kw: float
     """The most that the plant can deliver."""
+    anticipation: ArrayLike = 0.0
+    """Share of the way from the plant's power to the forecast's mean that the aim moves."""
+    horizon_steps: ArrayLike = 1
+    correction: ArrayLike = 0.0
+    """Share of the charge's distance from its target that a block's schedule makes up."""
 
     keeps_corridors: ClassVar[bool] = True
 
     @property
     def by_design(self) -> tuple[ArrayLike, ...]:
-        return self.rest_soc, self.soc_slope, self.smoothing, self.feedback, self.recovery
+        gains = self.rest_soc, self.soc_slope, self.smoothing, self.feedback, self.recovery
+        # Lanes cannot each look up their own mean, so each weighs all the means that any needs.
+        weights = (
+            np.equal(self.horizon_steps, steps) * self.anticipation for steps in self._horizons
+        )
+        return *gains, self.correction, *weights
 
     @property
-    def state_rows(self) -> int:
-        return _ROWS
+    def _horizons(self) -> list[float]:
+        return (
+            sorted(set(np.ravel(self.horizon_steps).tolist())) if np.any(self.anticipation) else []
+        )
+
+    def state_rows(self, outlook: Outlook) -> int:
+        return _DECLARED + outlook.pending
 
     def shared(self, power_kw: Floats) -> Floats:
-        return np.array([self.rated_kw, self.peak_kw], dtype=np.float64)
+        return np.array([self.rated_kw, self.peak_kw, *self._horizons], dtype=np.float64)
 
 
 @inlined
 def control(
-    shared: Floats, battery: Battery, batch: Batch, corridors: Corridors, state: Floats
+    shared: Floats,
+    battery: Battery,
+    batch: Batch,
+    corridors: Corridors,
+    outlook: Outlook,
+    state: Floats,
 ) -> None:
-    rated_kw, peak_kw, settings = shared[0], shared[1], batch.settings
+    rated_kw, peak_kw, settings = shared[_RATED], shared[_PEAK], batch.settings
     rest = batch.capacity * load(settings, _REST_SOC)
     per_kw = batch.capacity * load(settings, _SOC_SLOPE) * (1.0 / rated_kw)
     if batch.start == 0:
@@ -74,19 +98,25 @@ def control(
         store(state, _STORED, clip(rest + per_kw * batch.plant_kw[0], 0.0, batch.capacity))
     stored, output_kw = load(state, _STORED), load(state, _OUTPUT)
     slack_kw, recovers = _slack_kw(corridors), any_above(load(settings, _RECOVERY), 0.0)
+    horizons = len(shared) - _HORIZONS if len(outlook.measured_kw) else 0
     for offset in range(len(batch.plant_kw)):
-        plant_kw = batch.plant_kw[offset]
+        t, plant_kw = batch.start + offset, batch.plant_kw[offset]
+        if outlook.pending:
+            _declare(outlook, batch, t, stored, rest, per_kw, state)
+            store(corridors.rings.schedule_kw, t % BLOCK, load(state, _DUE))
         least_kw, most_kw = flow_range(battery, batch, plant_kw, stored)
         least_kw, most_kw = least_kw + plant_kw, most_kw + plant_kw
         if battery.curtailment:
             least_kw = minimum(least_kw, 0.0)
-        t = batch.start + offset
         low_kw, high_kw, keep_low_kw, keep_high_kw = _meet(
             corridors, t, output_kw, least_kw, most_kw, slack_kw
         )
 
         spare = stored - clip(rest + per_kw * output_kw, 0.0, batch.capacity)
         aim_kw = plant_kw + load(settings, _FEEDBACK) * spare
+        for index in range(horizons):
+            ahead_kw = mean_ahead_kw(outlook, t, int(shared[_HORIZONS + index]))
+            aim_kw += load(settings, _ANTICIPATION + index) * (ahead_kw - plant_kw)
         wish_kw = output_kw + load(settings, _SMOOTHING) * (aim_kw - output_kw)
 
         if recovers:
@@ -105,6 +135,24 @@ def control(
         output_kw = deliver(battery, batch, offset, flow_kw, stored, high_kw)
     store(state, _STORED, stored)
     store(state, _OUTPUT, output_kw)
+
+
+@inlined
+def _declare(
+    outlook: Outlook, batch: Batch, t: int, stored: Lanes, rest: Lanes, per_kw: Lanes, state: Floats
+) -> None:
+    """At a block's start: declare a later block's schedule, and take up this one's."""
+    block = int(state[_NEXT_BLOCK, 0])
+    if t < outlook.starts[block]:
+        return
+    state[_NEXT_BLOCK, 0] = block + 1
+    if outlook.declares[block] >= 0:
+        guess_kw = outlook.guess_kw[block]
+        spare = stored - clip(rest + per_kw * guess_kw, 0.0, batch.capacity)
+        offer_kw = guess_kw + load(batch.settings, _CORRECTION) * spare * outlook.per_step
+        row = _DECLARED + outlook.declares[block] % outlook.pending
+        store(state, row, clip(offer_kw, outlook.least_kw, outlook.most_kw))
+    store(state, _DUE, load(state, _DECLARED + block % outlook.pending))
 
 
 @inlined
@@ -133,7 +181,8 @@ def _corridor(corridors: Corridors, j: int, t: int, last_kw: Lanes) -> tuple[Lan
     rules = corridors.rules
     own = corridors.state[rules.layout[j, FIRST_ROW] :]
     code, rule = rules.layout[j, CODE], rule_at(rules, j)
-    low_kw, high_kw = corridor(code, rule, corridors.ring, t, last_kw, own)
+    applies = len(corridors.guided) == 0 or corridors.guided[j, t]
+    low_kw, high_kw = corridor(code, rule, corridors.rings, t, applies, last_kw, own)
     return low_kw, high_kw
 
 

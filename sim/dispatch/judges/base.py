@@ -1,25 +1,37 @@
 """What a kind of limit must say about itself, and the parts that their kernels share."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import ClassVar, Literal, NamedTuple, Self
 
 import numpy as np
 
-from sim.arrays import Flags, Floats
+from sim.arrays import Flags, Floats, Ints
 from sim.dispatch.battery import UNLIMITED
 from sim.dispatch.lanes import Lanes, absolute, load, maximum, minus, splat, store, where_above
-from sim.dispatch.signal import Signal
+from sim.dispatch.signal import Counts, Signal
 from sim.dispatch.trace import Trace
 from sim.jit import inlined
 
 TOLERANCE = 1e-9
+BLOCK = 64  # steps; a block of grid power fills half the first-level cache
 
 Direction = Literal["both", "up", "down"]
 SIGNS: dict[Direction, float] = {"both": 0.0, "up": 1.0, "down": -1.0}
 
 # A judge's first rows of state. The score never falls, so a lane past its budget has failed.
-WORST, SCORE, LATEST, OWN_ROWS = range(4)
+# OVER counts the breaches beyond each period's allowance; OPENING is the score as the period began.
+WORST, SCORE, OVER, CHARGES, OPENING, LATEST, OWN_ROWS = range(7)
+TALLIES = CHARGES + 1
+
+
+class Rings(NamedTuple):
+    """The latest steps, a row for each. Step `t` is in row `t` modulo a ring's length."""
+
+    grid_kw: Floats
+    """A power of two long, to hold a block and the longest window before it."""
+    schedule_kw: Floats
+    """One block long."""
 
 
 class Rule(NamedTuple):
@@ -35,6 +47,8 @@ class Rule(NamedTuple):
     """The limit with its tolerance."""
     counting: bool
     """Whether the score counts the windows over the bound, or is just the worst value."""
+    priced: bool
+    """Whether the windows' values are kept for pricing, in the state's last `BLOCK` rows."""
 
 
 @dataclass(frozen=True)
@@ -53,11 +67,20 @@ class Limit(ABC):
     steps: int
     limit_kw: float
     allowance: float = 0.0
+    """The share of windows that may be over. At 1 the limit only marks where charges begin."""
     direction: Direction = "both"
     phase: int = 0
     """How many steps into a clock-aligned window the record starts."""
     clock_changes: tuple[tuple[int, int], ...] = ()
     """Each step at which the clock jumps out of line with the windows, and the phase from there."""
+    rated_kw: float = 0.0
+    open_steps: Counts | None = field(default=None, compare=False, repr=False)
+    """For a limit with hours: how many steps back lie in the same stretch of them; -1 outside."""
+    period_ends: tuple[int, ...] = field(default=(), repr=False)
+    """The allowance must hold in each of these periods, to which a window's last sample belongs."""
+    charges: tuple[tuple[float, float], ...] = ()
+    """From each rising value in kW, a price per MWh."""
+    label: str = ""
 
     kind: ClassVar[str]
     follows_clock: ClassVar[bool] = False
@@ -72,9 +95,24 @@ class Limit(ABC):
     """What one breach adds to `running_score`; zero for a statistic."""
 
     @property
+    def firm(self) -> bool:
+        """Whether a design can fail it, and not just pay for it."""
+        return self.allowance < 1
+
+    @property
+    def by_period(self) -> bool:
+        """Whether its periods matter. With no allowance, each holds if the whole record does."""
+        return bool(self.period_ends and self.allowance)
+
+    @property
+    def needs_corridor(self) -> bool:
+        """Whether only a controller that steers by the limits' corridors can keep it."""
+        return not self.limit_kw
+
+    @property
     def adds_up(self) -> bool:
         """Whether a year is judged by a sum over its windows, and not by the worst alone."""
-        return bool(self.allowance) or not self.counts_windows
+        return self.firm and (bool(self.allowance) or not self.counts_windows)
 
     @property
     def enters_bound(self) -> bool:
@@ -83,7 +121,27 @@ class Limit(ABC):
 
     @property
     def bound_kw(self) -> float:
-        return self.limit_kw * (1 + TOLERANCE)
+        return self.limit_kw * (1 + TOLERANCE) or self.rated_kw * TOLERANCE
+
+    @property
+    def scale_kw(self) -> float:
+        """What to measure a value against: the limit, or for a limit of zero 1 % of the rating."""
+        return self.limit_kw or self.rated_kw / 100
+
+    @property
+    def free_kw(self) -> float:
+        """The largest value that is neither over the limit nor charged."""
+        return min([self.limit_kw, *(from_kw for from_kw, price in self.charges if price)])
+
+    @property
+    def stride(self) -> int:
+        """The steps from one window to the next."""
+        return self.steps if self.follows_clock else 1
+
+    @property
+    def holds_for_steps(self) -> int:
+        """For a limit that needs a corridor: about how long a battery must hold out."""
+        return self.reach if self.open_steps is None else int(self.open_steps.max())
 
     @property
     def reach(self) -> int:
@@ -114,7 +172,12 @@ class Limit(ABC):
 
     def judged(self, signal: Signal) -> Flags:
         """Where a window that counts ends."""
-        return signal.clean_steps >= self.reach
+        clean: Flags = signal.clean_steps >= self.reach
+        return clean if self.open_steps is None else clean & (self.open_steps >= self.reach)
+
+    def guided(self, samples: int) -> Flags | None:
+        """The steps at which its corridor applies; None for all of them."""
+        return None if self.open_steps is None else self.open_steps >= self.reach
 
     def judged_kw(self, trace: Trace, signal: Signal) -> Floats:
         """The values of the windows that count."""
@@ -140,19 +203,39 @@ class Limit(ABC):
     def allowed(self, windows: int) -> int:
         return int(self.allowance * windows * (1 + TOLERANCE))
 
+    def in_periods(self, flags: Flags) -> Ints:
+        """How many of these samples each period holds."""
+        return np.add.reduceat(flags, [0, *self.period_ends[:-1]], dtype=np.int64)
+
+    def allowed_in_periods(self, judged: Flags) -> Ints:
+        return np.array([self.allowed(windows) for windows in self.in_periods(judged).tolist()])
+
+    def failed_periods(self, changes_kw: Floats, judged: Flags) -> Flags:
+        """From the value at every sample."""
+        over = self.in_periods(judged & (changes_kw > self.bound_kw))
+        return over > self.allowed_in_periods(judged)
+
+    def usage(self, value_kw: Floats) -> Floats:
+        """A value as a share of the limit: above 1 fails."""
+        return value_kw / self.scale_kw + (not self.limit_kw) * (value_kw > self.bound_kw)
+
     def value_kw(self, worst_kw: Floats, score: Floats, windows: int) -> Floats:
         """The reported value, from the kernel's tallies."""
         return worst_kw
 
     def verdict(self, changes_kw: Floats) -> Verdict:
-        """Judge the values of the windows that count."""
+        """Judge the values of the windows that count, as one period."""
         over = int(np.count_nonzero(changes_kw > self.bound_kw))
         passed = over <= self.allowed(len(changes_kw))
         return Verdict(float(changes_kw.max(initial=0)), over / max(len(changes_kw), 1), passed)
 
     def judge(self, trace: Trace, signal: Signal) -> Verdict:
         """Judge one dispatch, independently of the kernels."""
-        return self.verdict(self.judged_kw(trace, signal))
+        changes_kw, judged = self.changes_kw(trace), self.judged(signal)
+        verdict = self.verdict(changes_kw[judged])
+        if not self.by_period:
+            return verdict
+        return replace(verdict, passed=not self.failed_periods(changes_kw, judged).any())
 
     def directed(self, change_kw: Floats) -> Floats:
         """A change counted in the direction that is limited."""
@@ -194,8 +277,12 @@ def anywhere() -> tuple[Lanes, Lanes]:
 
 
 @inlined
-def tally(rule: Rule, value_kw: Lanes, worst_kw: Lanes, score: Lanes) -> tuple[Lanes, Lanes]:
-    """Take in one window's value."""
+def tally(
+    rule: Rule, state: Floats, offset: int, value_kw: Lanes, worst_kw: Lanes, score: Lanes
+) -> tuple[Lanes, Lanes]:
+    """Take in the value of the window that ends at this offset into the block."""
+    if rule.priced:
+        store(state, len(state) - BLOCK + offset, value_kw)
     if rule.counting:
         score = where_above(value_kw, rule.bound_kw, score + 1.0, score)
     return maximum(worst_kw, value_kw), score

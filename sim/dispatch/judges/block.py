@@ -1,6 +1,6 @@
 """`block`: the change between the means of consecutive clock-aligned blocks."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -8,6 +8,7 @@ from sim.arrays import Flags, Floats
 from sim.dispatch.judges.base import (
     OWN_ROWS,
     Limit,
+    Rings,
     Rule,
     anywhere,
     directed,
@@ -25,9 +26,45 @@ from sim.jit import inlined
 _SUM, _PREVIOUS_SUM = OWN_ROWS, OWN_ROWS + 1
 
 
-class Block(Limit):
+class InBlocks(Limit):
+    """A limit on the means of blocks. One that a change of the clock cuts is not judged."""
+
+    follows_clock = counts_windows = True
+
+    def judged(self, signal: Signal) -> Flags:
+        ends = np.zeros(len(signal.clean_steps), dtype=bool)
+        for first, stop in self.whole_blocks(len(ends)):
+            ends[first + self.reach : stop : self.steps] = True
+        return ends & super().judged(signal)
+
+    def guided(self, samples: int) -> Flags | None:
+        """Throughout each block that ends a window within the hours."""
+        if (ends := super().guided(samples)) is None:
+            return None
+        guided = np.zeros(samples, dtype=bool)
+        for first, stop in self.whole_blocks(samples):
+            guided[first:stop] = ends[first + self.steps - 1 : stop : self.steps].repeat(self.steps)
+        return guided
+
+    def of_means(self, values: Floats, change: Callable[[Floats], Floats]) -> Floats:
+        """At each block's last sample, what `change` makes of the means of a run of blocks."""
+        changes = np.zeros(len(values))
+        for first, stop in self.whole_blocks(len(values)):
+            means = values[first:stop].reshape(-1, self.steps).mean(axis=1)
+            changes[first + self.steps - 1 : stop : self.steps] = change(means)
+        return self.directed(changes)
+
+    def whole_blocks(self, samples: int) -> Iterator[tuple[int, int]]:
+        """Where they begin and end, between one change of the clock and the next."""
+        untils = [*(step for step, _ in self.clock_changes), samples]
+        for (since, phase), until in zip(self.phases, untils, strict=True):
+            first = since + -(since + phase) % self.steps
+            yield first, first + max(until - first, 0) // self.steps * self.steps
+
+
+class Block(InBlocks):
     kind = "block"
-    follows_clock = counts_windows = can_be_guaranteed = bounds_inverter = True
+    can_be_guaranteed = bounds_inverter = True
 
     @property
     def reach(self) -> int:
@@ -37,26 +74,8 @@ class Block(Limit):
     def state_rows(self) -> int:
         return _PREVIOUS_SUM + 1
 
-    def judged(self, signal: Signal) -> Flags:
-        """A block that a change of the clock makes too long or too short is not compared."""
-        ends = np.zeros(len(signal.clean_steps), dtype=bool)
-        for first, stop in self._whole_blocks(len(ends)):
-            ends[first + self.reach : stop : self.steps] = True
-        return ends & super().judged(signal)
-
     def changes_kw(self, trace: Trace) -> Floats:
-        changes_kw = np.zeros(len(trace.grid_kw))
-        for first, stop in self._whole_blocks(len(changes_kw)):
-            means_kw = trace.grid_kw[first:stop].reshape(-1, self.steps).mean(axis=1)
-            changes_kw[first + self.steps - 1 : stop : self.steps] = lagged_change(means_kw, 1)
-        return self.directed(changes_kw)
-
-    def _whole_blocks(self, samples: int) -> Iterator[tuple[int, int]]:
-        """Where they begin and end, between one change of the clock and the next."""
-        untils = [*(step for step, _ in self.clock_changes), samples]
-        for (since, phase), until in zip(self.phases, untils, strict=True):
-            first = since + -(since + phase) % self.steps
-            yield first, first + max(until - first, 0) // self.steps * self.steps
+        return self.of_means(trace.grid_kw, lambda means_kw: lagged_change(means_kw, 1))
 
     def stencils(self) -> list[dict[int, float]]:
         steps = self.steps
@@ -64,8 +83,8 @@ class Block(Limit):
 
 
 @inlined
-def judge(rule: Rule, ring: Floats, judged: Flags, start: int, state: Floats) -> None:
-    last = len(ring) - 1
+def judge(rule: Rule, rings: Rings, judged: Flags, start: int, state: Floats) -> None:
+    ring, last = rings.grid_kw, len(rings.grid_kw) - 1
     worst_kw, score = resume(state)
     total, previous = load(state, _SUM), load(state, _PREVIOUS_SUM)
     place = (start + rule.phase) % rule.steps
@@ -76,8 +95,8 @@ def judge(rule: Rule, ring: Floats, judged: Flags, start: int, state: Floats) ->
         place += 1
         if place == rule.steps:
             if judged[offset]:
-                change_kw = (total - previous) * (1.0 / rule.steps)
-                worst_kw, score = tally(rule, directed(rule, change_kw), worst_kw, score)
+                change_kw = directed(rule, (total - previous) * (1.0 / rule.steps))
+                worst_kw, score = tally(rule, state, offset, change_kw, worst_kw, score)
             place, previous, total = 0, total, splat(0.0)
     store(state, _SUM, total)
     store(state, _PREVIOUS_SUM, previous)
@@ -86,7 +105,7 @@ def judge(rule: Rule, ring: Floats, judged: Flags, start: int, state: Floats) ->
 
 @inlined
 def corridor(
-    rule: Rule, ring: Floats, t: int, last_kw: Lanes, state: Floats
+    rule: Rule, rings: Rings, t: int, applies: bool, last_kw: Lanes, state: Floats
 ) -> tuple[Lanes, Lanes]:
     """The outputs that, held for the rest of the block, leave its mean near the last block's."""
     place = (t + rule.phase) % rule.steps
@@ -96,7 +115,7 @@ def corridor(
     if place == 0 or t == 0:
         total = splat(0.0)
     store(state, _SUM, total)
-    if t - place < rule.since + rule.steps:
+    if t - place < rule.since + rule.steps or not applies:
         return anywhere()
     per_step = 1.0 / (rule.steps - place)
     level_kw = (load(state, _PREVIOUS_SUM) - total) * per_step

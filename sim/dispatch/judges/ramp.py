@@ -4,6 +4,7 @@ from sim.arrays import Flags, Floats
 from sim.dispatch.judges.base import (
     LATEST,
     Limit,
+    Rings,
     Rule,
     anywhere,
     change_at,
@@ -31,14 +32,15 @@ class Ramp(Limit):
 
 
 @inlined
-def judge(rule: Rule, ring: Floats, judged: Flags, start: int, state: Floats) -> None:
+def judge(rule: Rule, rings: Rings, judged: Flags, start: int, state: Floats) -> None:
     # The commonest rules get their own copies of the loop, with nothing left to test per step.
-    if rule.steps > 1 or rule.sign:
+    ring, limit_kw, bound_kw = rings.grid_kw, rule.limit_kw, rule.bound_kw
+    if rule.steps > 1 or rule.sign or rule.priced:
         _judge(rule, ring, judged, start, state)
     elif rule.counting:
-        _judge(Rule(1, 0, 0, 0.0, rule.limit_kw, rule.bound_kw, True), ring, judged, start, state)
+        _judge(Rule(1, 0, 0, 0.0, limit_kw, bound_kw, True, False), ring, judged, start, state)
     else:
-        _judge(Rule(1, 0, 0, 0.0, rule.limit_kw, rule.bound_kw, False), ring, judged, start, state)
+        _judge(Rule(1, 0, 0, 0.0, limit_kw, bound_kw, False, False), ring, judged, start, state)
 
 
 @inlined
@@ -48,17 +50,18 @@ def _judge(rule: Rule, ring: Floats, judged: Flags, start: int, state: Floats) -
     for offset in range(len(judged)):
         change_kw, latest_kw = change_at(ring, start + offset, rule.steps, latest_kw)
         if judged[offset]:
-            worst_kw, score = tally(rule, directed(rule, change_kw), worst_kw, score)
+            worst_kw, score = tally(rule, state, offset, directed(rule, change_kw), worst_kw, score)
     store(state, LATEST, latest_kw)
     suspend(rule, state, worst_kw, score)
 
 
 @inlined
 def corridor(
-    rule: Rule, ring: Floats, t: int, last_kw: Lanes, state: Floats
+    rule: Rule, rings: Rings, t: int, applies: bool, last_kw: Lanes, state: Floats
 ) -> tuple[Lanes, Lanes]:
-    if rule.steps == 1:
+    if applies and rule.steps == 1:
         return either_side(rule, last_kw, rule.limit_kw)
-    if t < rule.steps:
+    if t < rule.steps or not applies:
         return anywhere()
+    ring = rings.grid_kw
     return either_side(rule, load(ring, (t - rule.steps) & (len(ring) - 1)), rule.limit_kw)

@@ -8,6 +8,7 @@ from sim.dispatch.judges.base import (
     OWN_ROWS,
     SCORE,
     Limit,
+    Rings,
     Rule,
     Verdict,
     change_at,
@@ -51,12 +52,12 @@ class Sigma(Limit):
 
 
 @inlined
-def judge(rule: Rule, ring: Floats, judged: Flags, start: int, state: Floats) -> None:
+def judge(rule: Rule, rings: Rings, judged: Flags, start: int, state: Floats) -> None:
     """The score is the sum of squared deviations so far, which more samples can only raise."""
     if rule.steps == 1:  # the commonest window gets its own copy of the loop
-        _judge(1, ring, judged, start, state)
+        _judge(1, rings.grid_kw, judged, start, state)
     else:
-        _judge(rule.steps, ring, judged, start, state)
+        _judge(rule.steps, rings.grid_kw, judged, start, state)
 
 
 @inlined

@@ -8,8 +8,18 @@ from scipy.ndimage import maximum_filter1d, minimum_filter1d
 
 from sim.arrays import Flags, Floats
 from sim.dispatch.battery import UNLIMITED
-from sim.dispatch.judges.base import OWN_ROWS, Limit, Rule, anywhere, resume, suspend, tally
-from sim.dispatch.lanes import Lanes, any_above, load, maximum, minimum, minus, store, where_above
+from sim.dispatch.judges.base import OWN_ROWS, Limit, Rings, Rule, anywhere, resume, suspend, tally
+from sim.dispatch.lanes import (
+    Lanes,
+    any_above,
+    load,
+    maximum,
+    minimum,
+    minus,
+    splat,
+    store,
+    where_above,
+)
 from sim.dispatch.trace import Trace
 from sim.jit import inlined
 
@@ -34,13 +44,17 @@ class Range(Limit):
         spread_kw -= minimum_filter1d(trace.grid_kw, **trailing)
         return spread_kw
 
+    def guided(self, samples: int) -> Flags | None:
+        """Every sample of a window binds the next, not just the first the last."""
+        return None if self.open_steps is None else self.open_steps >= 1
+
     def stencils(self) -> list[dict[int, float]]:
         return [{0: 1.0, lag: -1.0} for lag in range(self.steps, 0, -1)]
 
 
 @inlined
-def judge(rule: Rule, ring: Floats, judged: Flags, start: int, state: Floats) -> None:
-    last = len(ring) - 1
+def judge(rule: Rule, rings: Rings, judged: Flags, start: int, state: Floats) -> None:
+    ring, last = rings.grid_kw, len(rings.grid_kw) - 1
     worst_kw, score = resume(state)
     high_kw, low_kw = load(state, _HEAD_HIGH), load(state, _HEAD_LOW)
     place = start % rule.steps
@@ -54,7 +68,7 @@ def judge(rule: Rule, ring: Floats, judged: Flags, start: int, state: Floats) ->
         if judged[offset]:
             top_kw = maximum(high_kw, load(state, _TAILS + 2 * place))
             bottom_kw = minimum(low_kw, load(state, _TAILS + 2 * place + 1))
-            worst_kw, score = tally(rule, minus(top_kw, bottom_kw), worst_kw, score)
+            worst_kw, score = tally(rule, state, offset, minus(top_kw, bottom_kw), worst_kw, score)
         place += 1
         if place == rule.steps:
             place = 0
@@ -66,7 +80,7 @@ def judge(rule: Rule, ring: Floats, judged: Flags, start: int, state: Floats) ->
 
 @inlined
 def corridor(
-    rule: Rule, ring: Floats, t: int, last_kw: Lanes, state: Floats
+    rule: Rule, rings: Rings, t: int, applies: bool, last_kw: Lanes, state: Floats
 ) -> tuple[Lanes, Lanes]:
     """Within the limit of the window's earlier samples, as far back as they keep it themselves.
 
@@ -76,7 +90,7 @@ def corridor(
         store(state, _KEPT_HIGH, last_kw)
         store(state, _KEPT_LOW, last_kw)
         return anywhere()
-    place = (t - 1) % rule.steps
+    ring, place = rings.grid_kw, (t - 1) % rule.steps
     high_kw = maximum(last_kw, load(state, _HEAD_HIGH)) if place else last_kw
     low_kw = minimum(last_kw, load(state, _HEAD_LOW)) if place else last_kw
     store(state, _HEAD_HIGH, high_kw)
@@ -86,6 +100,10 @@ def corridor(
     elif t > rule.steps:
         high_kw = maximum(high_kw, load(state, _TAILS + 2 * place + 2))
         low_kw = minimum(low_kw, load(state, _TAILS + 2 * place + 3))
+    if not applies:  # nothing from before its hours binds the first window in them
+        store(state, _KEPT_HIGH, splat(-UNLIMITED))
+        store(state, _KEPT_LOW, splat(UNLIMITED))
+        return anywhere()
     kept_high_kw = maximum(last_kw, load(state, _KEPT_HIGH))
     kept_low_kw = minimum(last_kw, load(state, _KEPT_LOW))
     high_kw, low_kw = minimum(high_kw, kept_high_kw), maximum(low_kw, kept_low_kw)

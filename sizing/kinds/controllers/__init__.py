@@ -11,3 +11,5 @@ CONTROLLER_KINDS = {kind.name: kind for kind in _KINDS}
 CONTROLLER_KEYS = {name: key for kind in _KINDS for name, key in kind.keys.items()}
 GUARANTOR = next(kind for kind in _KINDS if kind.can_guarantee)
 """The kind that a result names when it says what a guarantee would take."""
+STEERER = next(kind for kind in _KINDS if kind.steers)
+"""The kind that a message names where no other can keep a limit."""

@@ -26,6 +26,18 @@ class Key:
     """For the commands that search nothing. With none, they ask for the key."""
     trade: str = ""
     """What any value but zero gives up, if a reader of the answer must know."""
+    duration: bool = False
+    """Whether a config writes it as "10min". As a setting it is in seconds, and whole steps."""
+    needs: Literal["", "forecast", "declared schedule"] = ""
+    """Without this, the key is no setting."""
+
+    def applies(self, duty: "Duty") -> bool:
+        schedule = duty.system.schedule
+        return {
+            "": True,
+            "forecast": duty.system.signal.forecast_kw is not None,
+            "declared schedule": schedule is not None and schedule.supplied_kw is None,
+        }[self.needs]
 
     def ends_at(self, value: float) -> bool:
         """Whether no config may go past this value."""
@@ -51,6 +63,16 @@ class ControllerKind(ABC):
     """Whether it holds in any weather from the duty's guaranteed size up."""
     patchy: ClassVar[bool] = False
     """Whether it passes in slivers of size, and so needs a denser grid."""
+    steers: ClassVar[bool] = False
+    """Whether it steers by the limits' corridors, as a schedule or a limit of zero needs."""
+
+    @property
+    def plain_keys(self) -> list[str]:
+        """Those that every problem has."""
+        return [name for name, key in self.keys.items() if not key.needs]
+
+    def keys_for(self, duty: "Duty") -> list[str]:
+        return [name for name, key in self.keys.items() if key.applies(duty)]
 
     @abstractmethod
     def build(self, duty: "Duty", settings: Mapping[str, Any]) -> "Controller":

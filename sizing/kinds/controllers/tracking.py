@@ -31,30 +31,62 @@ class TrackingKind(ControllerKind):
             trade="when a breach is certain, the controller lets it grow to restore its charge, so "
             "that fewer follow",
         ),
+        "anticipation": Key(
+            "with a forecast, the share of the way to its mean over the horizon that the output "
+            "aims",
+            default=0.0,
+            needs="forecast",
+        ),
+        "horizon": Key(
+            'with a forecast, how far ahead it looks, such as "10min"',
+            "above zero",
+            lambda horizon_s: horizon_s > 0,
+            default=0.0,  # which means one step
+            duration=True,
+            needs="forecast",
+        ),
+        "correction": Key(
+            "with a schedule, the share of the charge's distance from its target that each "
+            "declaration makes up",
+            default=0.0,
+            needs="declared schedule",
+        ),
     }
     sampler = "population"
+    steers = True
 
     def build(self, duty: "Duty", settings: Mapping[str, Any]) -> "Controller":
+        import numpy as np
+
         from sim.dispatch.controllers.tracking import Tracking
 
-        return Tracking(**settings, rated_kw=duty.rated_kw, peak_kw=duty.span_kw[1])
+        own = dict(settings)
+        if "horizon" in own:
+            own["horizon_steps"] = np.rint(own.pop("horizon") / (3600 * duty.system.signal.step_h))
+        return Tracking(**own, rated_kw=duty.rated_kw, peak_kw=duty.span_kw[1])
 
     def space(self, duty: "Duty", scale_steps: int) -> Space:
         pace = 1 / scale_steps
-        # With five settings, a plain grid can afford three values of each.
+        # With so many settings, a plain grid can afford three values of each.
         ranged = partial(Dimension, grid_values=3)
         recovery = ranged(0, 1, 0.3, linear=True)
         windows = zip(duty.system.limits, duty.system.windows, strict=True)
         if not any(limit.allowed(count) for limit, count in windows):  # no breach to make use of
             recovery = recovery.narrowed_to(0, 0)
+        signal = duty.system.signal
+        step_s, furthest = 3600 * signal.step_h, min(signal.known_steps, 2 * scale_steps + 2)
         # Both gains act per step, and a slow rule's large battery rings unless they are small.
-        return {
+        space = {
             "rest_soc": ranged(0, 1, 0.1, linear=True),
             "soc_slope": ranged(0, 1.5, 0.8, linear=True),
             "smoothing": ranged(0.3 * pace, 1, max(_smoothing_guess(duty), 0.3 * pace)),
             "feedback": ranged(0.1 * pace, 1, min(2 * pace, 1), least_above_zero=0.02 * pace),
             "recovery": recovery,
+            "anticipation": ranged(0, 1, 0 if duty.system.schedule else 0.5, linear=True),
+            "horizon": ranged(step_s, furthest * step_s, max(scale_steps / 4, 1) * step_s),
+            "correction": ranged(0, 1, 0.2, linear=True),
         }
+        return {name: space[name] for name in self.keys_for(duty)}
 
     def step_cost(self, duty: "Duty") -> float:
         return sum(min(limit.steps, 2) for limit in duty.system.limits if limit.counts_windows) or 1

@@ -1,7 +1,7 @@
 """Each turbine's wind and power through the record, and their sum."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -9,6 +9,7 @@ import pandas as pd
 
 from sim.arrays import Flags, Floats, Ints
 from sim.site.transfer import Drift, drift
+from sizing.config.data import DataConfig
 from sizing.config.schema import Config
 from sizing.errors import InputError
 from sizing.language.phrases import spell_duration
@@ -16,6 +17,7 @@ from sizing.plant.series import PlantSeries, Read, from_record, joint_reach_kw
 from sizing.plant.site.inputs import Site, load_site
 from sizing.plant.site.layout import Layout, key_of
 from sizing.plant.site.ratios import Ratios
+from sizing.plant.site.records import frame_reader, read_mast
 from sizing.plant.site.wakes import solve_wakes
 from sizing.readers.load import read_record
 
@@ -143,7 +145,19 @@ def site_plant(
     config: Config, data: pd.Series | pd.DataFrame | None = None, read: Read = read_record
 ) -> PlantSeries:
     """The summed output of the first layout."""
+    return _first_layout(config, load_site(config, data, read))
+
+
+def site_in_other_wind(
+    config: Config, data: pd.Series | None, read: Read, other: DataConfig, frame: pd.Series | None
+) -> PlantSeries:
+    """The same site, and all that it learnt from its own record, under another mast record."""
     site = load_site(config, data, read)
+    read = read if frame is None else frame_reader(frame, read, other)
+    return _first_layout(config, replace(site, mast=read_mast(other, site.config, read)))
+
+
+def _first_layout(config: Config, site: Site) -> PlantSeries:
     layout = site.layouts[0]
     survey = site.survey([layout], [])
     farm = Farm(site, layout, survey.layouts[0])

@@ -6,8 +6,10 @@ from sizing.reporting.content import Page
 from sizing.reporting.design import (
     another_year,
     answer,
+    charges,
     choices,
     events,
+    forecast,
     life,
     limits,
     options,
@@ -20,11 +22,13 @@ def describe(result: xr.Dataset) -> Page:
     """The answer, then the evidence that it works, then why nothing cheaper does."""
     facts = summary(result)
     sections = [
+        charges.charges_section(facts),
         limits.limits_section(facts),
         another_year.year_section(facts),
         events.events_section(result, facts),
         events.record_section(result, facts),
         limits.changes_section(result, facts),
+        forecast.forecast_section(result, facts),
         choices.holdout_section(facts),
         sizes.sizes_section(result, facts),
         choices.search_section(result, facts),

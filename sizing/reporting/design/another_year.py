@@ -7,11 +7,11 @@ from sizing.kinds.limits import LIMIT_KINDS
 from sizing.reporting import drawing as draw
 from sizing.reporting import words
 from sizing.reporting.content import Block, Chart, Mark, Section, Summary, Table
+from sizing.reporting.design.months import month_axis, month_places
 from sizing.reporting.style import BLUE, RED
-from sizing.results import chances
+from sizing.results import chances, rules
 
 _LEAST_MONTHS = 3  # fewer bars show no season
-_MOST_TICKS = 7  # that fit a phone unturned
 _THIN = 0.5  # of the fullest month's windows
 
 
@@ -20,16 +20,17 @@ def year_section(facts: Summary) -> Section:
     if not year:
         return Section("Another year", "", [])
     blocks: list[Block] = [*_chances(facts)]
-    if year["years"]:
+    firm = [index for index, limit in enumerate(facts["limits"]) if rules.has_maximum(limit)]
+    if year["years"] and firm:
         blocks.append(_years(facts))
     if year["months_covered"] >= _LEAST_MONTHS:
-        blocks += [_months(facts, index) for index in range(len(facts["limits"]))]
+        blocks += [_months(facts, index) for index in firm]
     intro = year["note"] if year["pass_probability"] is None else chances.caveat(facts)
     return Section("Another year", intro, blocks)
 
 
 def _chances(facts: Summary) -> list[Table]:
-    limits, year = facts["limits"], facts["another_year"]
+    limits, year = list(filter(rules.has_maximum, facts["limits"])), facts["another_year"]
     if all(limit["pass_probability"] is None for limit in limits):
         return []
     rows = [
@@ -49,7 +50,8 @@ def _chances(facts: Summary) -> list[Table]:
 
 def _basis(limit: Summary) -> str:
     if limit["pass_probability"] is None:
-        return "Too short a record"
+        periods = f"No estimate for an allowance per {limit.get('per')}"
+        return periods if rules.by_period(limit) else "Too short a record"
     if limit["guaranteed"]:
         return "The guarantee"
     if limit["allowance"]:
@@ -97,8 +99,7 @@ def _year_verdict(year: Summary) -> Mark:
 def _months(facts: Summary, index: int) -> Chart:
     limit, months = facts["limits"][index], facts["another_year"]["months"]
     starts = pd.DatetimeIndex([month["start"] for month in months])
-    # Counted on the calendar, so that a month with no data leaves a gap.
-    places = (12 * (starts.year - starts.year[0]) + starts.month - starts.month[0]).to_numpy()
+    places = month_places(starts)
     values = np.array([chances.judged(limit, month, index) for month in months], float)
     held, windows = (np.array([m[key][index] for m in months]) for key in ("limit_held", "windows"))
     if limit["allowance"]:
@@ -107,7 +108,11 @@ def _months(facts: Summary, index: int) -> Chart:
     else:
         unit = draw.Unit.fitting([*values, limit["limit_kw"]], "kW")
         heights, level, line = unit(values), float(unit(limit["limit_kw"])), "Limit"
-        y = unit.axis("Largest change" if _counts_windows(limit) else words.capital(limit["kind"]))
+        y = unit.axis(
+            f"Largest {rules.value_name(limit)}"
+            if _counts_windows(limit)
+            else words.capital(limit["kind"])
+        )
     known, thin = np.isfinite(values), windows < _THIN * windows.max()
     texts = np.array(
         [
@@ -123,8 +128,8 @@ def _months(facts: Summary, index: int) -> Chart:
         for name, own, colour in (("Within", known & held, BLUE), ("Over", known & ~held, RED))
         if own.any()
     ]
-    y["range"] = [0, 1.12 * heights[known].max(initial=level)]
-    x = _month_axis(starts[0], int(places[-1]) + 1)
+    y["range"] = [0, 1.12 * heights[known].max(initial=level) or 1]
+    x = month_axis(starts)
     drawn = draw.figure(traces, x, y, 300, shapes=[draw.rule(line, y=level)], barmode="overlay")
     reading = _reading(limit)
     if (heights[thin & known] > 0).any():
@@ -135,23 +140,14 @@ def _months(facts: Summary, index: int) -> Chart:
 
 def _reading(limit: Summary) -> str:
     whole = "The rule is judged over the whole record, so a single month may lie above the line."
+    if rules.by_period(limit):
+        whole = f"A month is red if a {limit['per']} that ends in it is over the allowance."
+        whole = "No bar may cross the line." if limit["per"] == "month" else whole
     if limit["allowance"]:
         if not limit["exceed_share"]:
             return "No window is over the limit in any month, so there are no bars."
         return f"The share of each month's windows that are over the limit. {whole}"
     if _counts_windows(limit):
-        return "Each month's largest change. A bar may reach the line, but must not cross it."
+        value = rules.value_name(limit)
+        return f"Each month's largest {value}. A bar may reach the line, but must not cross it."
     return f"Each month's own {limit['kind']}. {whole}"
-
-
-def _month_axis(first: pd.Timestamp, count: int) -> draw.Part:
-    """Ticks fall on the same months in every year, and each year is named once."""
-    every = next(n for n in (1, 2, 3, 6, *range(12, count + 13, 12)) if count <= n * _MOST_TICKS)
-    months = pd.period_range(first, periods=count, freq="M")
-    places = [at for at, m in enumerate(months) if (12 * m.year + m.month - 1) % every == 0]
-    texts = [
-        months[at].strftime("%b<br>%Y" if at == places[0] or months[at].month == 1 else "%b")
-        for at in places
-    ]
-    ticks = {"tickvals": places, "ticktext": texts, "tickangle": 0}
-    return draw.axis("", **ticks, showgrid=False, range=[-0.6, count - 0.4])

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from sizing.language.phrases import estimate, listed
+from sizing.language.phrases import estimate, listed, settings_text
 from sizing.reporting import words
 from sizing.reporting.content import Mark, Summary, Tile
-from sizing.results import chances, trades
+from sizing.results import chances, rules, trades
 
 
 def has_battery(facts: Summary) -> bool:
@@ -17,6 +17,14 @@ def verdict(facts: Summary) -> Mark:
         return Mark("Falls short of the chance", "bad")
     if not facts["passed"]:
         return Mark("Does not pass", "bad")
+    if rules.only_charges(facts):
+        if not has_battery(facts):
+            return Mark("No battery")
+        return (
+            Mark("Pays on this record", "good")
+            if rules.pays(facts)
+            else Mark("Does not pay", "bad")
+        )
     if not facts["guaranteed"]:
         return Mark("Passes on this record", "good")
     return Mark("Guaranteed" if _all_guaranteed(facts) else "Passes, partly guaranteed", "good")
@@ -42,10 +50,34 @@ def headline(facts: Summary) -> str:
         if all(limit["passed"] for limit in facts["limits"]):
             return f"{design}, costing {cost}, meet {limits} on this record but give no guarantee."
         return f"{design}, costing {cost}, do not keep {plant} within {limits}."
+    if rules.only_charges(facts):
+        return _charges_headline(facts, f"{design}, costing {cost},", plant)
     if not has_battery(facts):
         how = "with curtailment alone" if _own_curtailed_mwh(facts) else "as it is"
         return f"No battery is needed: {how}, {plant} stays within {limits} {_scope(facts)}."
     return f"{design}, costing {cost}, keep {plant} within {limits} {_scope(facts)}."
+
+
+def _charges_headline(facts: Summary, design: str, plant: str) -> str:
+    own, alone = (
+        words.money(estimate(facts["lifetime"][f"{of}charges_per_year"]), facts["currency"])
+        for of in ("", "baseline_")
+    )
+    if has_battery(facts):
+        paying = "and pay" if rules.pays(facts) else "but do not pay"
+        return (
+            f"{design} take the yearly charges of {plant} from {alone} to {own}, {paying} for "
+            "themselves."
+        )
+    if facts["command"] == "run":
+        return (
+            f"No battery is the cheapest choice found: {plant} pays about {own} a year in charges."
+        )
+    return f"With no battery, {plant} pays about {own} a year in charges."
+
+
+def money_of(facts: Summary) -> rules.Money:
+    return lambda amount: words.money(amount, facts["currency"])
 
 
 def outlook(facts: Summary) -> str:
@@ -62,8 +94,11 @@ def lead(facts: Summary) -> Iterator[str]:
             f"and {words.size(facts['energy_kwh'], 'kWh')} is what must be left at the end of life."
         )
     note = facts["guarantee"]["note"]
-    if facts["passed"] and not facts["guaranteed"]:
+    if facts["passed"] and not facts["guaranteed"] and not rules.only_charges(facts):
         note = note.replace("record only.", "record only, so other weather may break a limit.")
+    for notes in (rules.payback, rules.forecast_notes):
+        if text := " ".join(notes(facts, money_of(facts))):
+            yield words.unbroken(text)
     yield note
     life = facts["lifetime"]
     produced_mwh = life["curtailed_mwh"] + life["lost_mwh"] + max(life["delivered_mwh"], 0)
@@ -75,7 +110,7 @@ def lead(facts: Summary) -> Iterator[str]:
             "plant's energy with or without a battery, which the costs leave out."
         )
     for limit in facts["limits"]:
-        if limit["allowance"]:
+        if limit["allowance"] and rules.has_maximum(limit):
             yield (
                 f"{words.limit_name(limit['label'])} may exceed its limit in "
                 f"{words.percent(limit['allowance'])} of the windows, and does in "
@@ -85,7 +120,7 @@ def lead(facts: Summary) -> Iterator[str]:
         controller = facts["controller"]
         yield (
             f"It runs the {words.controller_name(controller['kind']).lower()} controller, with "
-            f"{words.controller_settings(controller)}."
+            f"{settings_text(controller)}."
         )
         yield from trades.setting_trades(controller)
 
@@ -129,7 +164,7 @@ def _own_curtailed_mwh(facts: Summary) -> float:
 
 
 def _all_guaranteed(facts: Summary) -> bool:
-    return all(limit["guaranteed"] for limit in facts["limits"])
+    return all(limit["guaranteed"] for limit in facts["limits"] if rules.has_maximum(limit))
 
 
 def _scope(facts: Summary) -> str:

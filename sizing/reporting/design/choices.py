@@ -10,11 +10,11 @@ from sizing.language.phrases import counted, floor_figure, listed
 from sizing.reporting import drawing as draw
 from sizing.reporting import words
 from sizing.reporting.content import Block, Chart, Mark, Section, Summary, Table
-from sizing.reporting.design.answer import has_battery
+from sizing.reporting.design.answer import has_battery, money_of
 from sizing.reporting.design.costs import cost_bars
 from sizing.reporting.inputs import config_of
 from sizing.reporting.style import BLUE, GREY, INK, RED, SERIES, SKY, SYMBOLS
-from sizing.results import chances, trades
+from sizing.results import chances, rules, trades
 
 _SHOWN_ABOVE_BEST = 2.5
 _SIZES = ("Battery", "Inverter", "Cost")
@@ -79,8 +79,8 @@ def _progress(result: xr.Dataset, facts: Summary) -> Chart:
             best | {"showlegend": False},
         ]
     x = draw.axis("Trial", **({"dtick": 1} if len(kinds) < 12 else {}))
-    rules = [] if passed.any() else [draw.rule("Limit", y=100)]
-    return Chart("search", "Progress", reading, draw.figure(traces, x, y, shapes=rules))
+    lines = [] if passed.any() else [draw.rule("Limit", y=100)]
+    return Chart("search", "Progress", reading, draw.figure(traces, x, y, shapes=lines))
 
 
 def _objective_name(result: xr.Dataset) -> str:
@@ -142,7 +142,8 @@ def _rival_table(facts: Summary, rivals: list[tuple[str, Summary, Mark]]) -> Tab
 
 def _costs(facts: Summary, rivals: list[tuple[str, Summary, Mark]]) -> list[Chart]:
     """A design that fails gets no bar, since its low cost would look like a merit."""
-    rows = {name: row for name, row, mark in rivals if mark.tone != "bad"}
+    key = "lifetime_cost" if rules.is_charged(facts) else "cost"
+    rows = {name: row for name, row, mark in rivals if mark.tone != "bad" and key in row}
     if len(rows) < 2:
         return []
     colours = [
@@ -153,9 +154,9 @@ def _costs(facts: Summary, rivals: list[tuple[str, Summary, Mark]]) -> list[Char
         else SKY
         for row in rows.values()
     ]
-    costs = {name.replace(" ", "<br>"): row["cost"] for name, row in rows.items()}
+    costs = {name.replace(" ", "<br>"): row[key] for name, row in rows.items()}
     reading = "The best design of each controller, with the chosen one in dark blue."
-    drawn = cost_bars(costs, colours, facts["currency"])
+    drawn = cost_bars(costs, colours, facts["currency"], words.capital(key.replace("_", " ")))
     return [Chart("controllers", "Cost by controller", reading, drawn, half=True)]
 
 
@@ -163,7 +164,7 @@ def _allowances(facts: Summary) -> list[Chart]:
     rows = [row for row in facts.get("allowances", ()) if row["passed"]]
     if len(rows) < 2:
         return []
-    own = {limit["allowance"] for limit in facts["limits"] if limit["exceed_share"] is not None}
+    own = {limit["allowance"] for limit in facts["limits"] if rules.takes_allowance(limit)}
     scope = chances.allowance_scope(facts)
     colours = [BLUE if {row["share"]} == own and not scope else SKY for row in rows]
     costs = {words.percent(row["share"], 6): row["cost"] for row in rows}
@@ -192,7 +193,7 @@ def _allowance_table(facts: Summary) -> list[Table]:
     ]
     note = "An allowance limits how often a window is over, and not by how much. "
     note += " ".join(trades.allowance_notes(facts, measured))
-    header = ["Allowance", *_SIZES, "Largest change", "Controller"]
+    header = ["Allowance", *_SIZES, f"Largest {trades.largest_what(facts)}", "Controller"]
     return [Table(header, rows, "What each allowance trades", note)]
 
 
@@ -200,16 +201,8 @@ def holdout_section(facts: Summary) -> Section:
     holdout = facts.get("holdout")
     if not holdout:
         return Section("Unseen weather", "", [])
-    folds, limits_kw = holdout["folds"], np.array([lim["limit_kw"] for lim in facts["limits"]])
+    folds = holdout["folds"]
     periods = [words.period(fold["start"], fold["end"]) for fold in folds]
-    shares = np.array([np.nanmax(np.array(f["value_kw"], float) / limits_kw) for f in folds])
-    colours = [BLUE if fold["held"] else RED for fold in folds]
-    drawn = draw.bar_figure(
-        [draw.bars(100 * shares, "", colours, map(words.percent, shares))],
-        draw.axis("Worst limit's value (% of limit)", range=[0, 130 * max(1, *shares)]),
-        [period.replace(" to ", " to<br>") for period in periods],
-        shapes=[draw.rule("", x=100, colour=INK)],
-    )
     rows: list[list[str | Mark]] = [
         [
             period,
@@ -225,12 +218,27 @@ def holdout_section(facts: Summary) -> Section:
         "judged on the hidden period. It held in "
         f"{len(folds) - holdout['failed_periods']} of {len(folds)}. {_holdout_lesson(facts)}"
     )
+    intro = f"{intro} {rules.holdout_charges(facts, money_of(facts))}".rstrip()
+    table = Table(["Hidden period", *_SIZES, "Windows over", "Verdict"], rows, "Sized without it")
+    return Section("Unseen weather", intro, [*_holdout_chart(facts, periods), table])
+
+
+def _holdout_chart(facts: Summary, periods: list[str]) -> list[Chart]:
+    folds = facts["holdout"]["folds"]
+    shares = np.array([rules.worst_share(facts["limits"], fold) for fold in folds], float)
+    if np.isnan(shares).any():
+        return []
+    colours = [BLUE if fold["held"] else RED for fold in folds]
+    drawn = draw.bar_figure(
+        [draw.bars(100 * shares, "", colours, map(words.percent, shares))],
+        draw.axis("Worst limit's value (% of limit)", range=[0, 130 * max(1, *shares)]),
+        [period.replace(" to ", " to<br>") for period in periods],
+        shapes=[draw.rule("", x=100, colour=INK)],
+    )
     reading = "A bar past the dashed line is a period that went over a limit."
     if any(limit["allowance"] for limit in facts["limits"]):
         reading += " It still holds if that stays within the allowance."
-    table = Table(["Hidden period", *_SIZES, "Windows over", "Verdict"], rows, "Sized without it")
-    chart = Chart("holdout", "On periods that the design did not see", reading, drawn)
-    return Section("Unseen weather", intro, [chart, table])
+    return [Chart("holdout", "On periods that the design did not see", reading, drawn)]
 
 
 def _holdout_lesson(facts: Summary) -> str:

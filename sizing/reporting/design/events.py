@@ -9,18 +9,22 @@ import numpy as np
 import xarray as xr
 
 from sizing.kinds.limits import LIMIT_KINDS
-from sizing.language.phrases import counted
+from sizing.language.phrases import counted, listed
 from sizing.reporting import drawing as draw
 from sizing.reporting import words
 from sizing.reporting.content import Block, Chart, Section, Summary, Table
 from sizing.reporting.design.answer import has_battery
 from sizing.reporting.series import time_axis, time_line
-from sizing.reporting.style import BLUE, FAINT, GREEN, ORANGE, PURPLE
-from sizing.results import chances
+from sizing.reporting.style import BLUE, FAINT, GREEN, GREY, INK, ORANGE, PURPLE
+from sizing.results import chances, rules
 
 _MOST_EVENTS = 4
 _LEAST_STEPS = 8
 _CHARGE = draw.axis("Charge (%)", range=[-5, 105], tickvals=[0, 50, 100])
+_PLANS = {
+    "schedule_kw": ("Schedule", INK, "solid", "the dark steps are the schedule"),
+    "forecast_kw": ("Forecast", GREY, "dot", "the dotted line is the forecast"),
+}
 _WHY = {
     "limit": "The limit is broken here",
     "battery": "With a tenth less battery, this is among the worst windows",
@@ -52,6 +56,8 @@ def events_section(result: xr.Dataset, facts: Summary) -> Section:
     intro = "Orange is what the plant makes and blue is what the grid receives."
     if has_battery(facts):
         intro += " The battery makes up the difference, and green is its charge."
+    drawn = [story for name, (*_, story) in _PLANS.items() if name in result]
+    intro += f" {words.capital(listed(drawn))}." if drawn else ""
     return Section("The worst events", f"{intro} Grey marks the window that is judged.", blocks)
 
 
@@ -61,9 +67,11 @@ def _events(result: xr.Dataset, facts: Summary) -> Iterator[_Event]:
 
     def event(when: object, limit: Summary, over_s: float, story: str) -> _Event:
         rule = LIMIT_KINDS[limit["kind"]].rule(round(limit["window_s"] / step_s), limit["limit_kw"])
-        steps = math.ceil(rule.reach / rule.steps) * rule.steps  # whole windows
+        steps = max(math.ceil(rule.reach / rule.steps), 1) * rule.steps  # whole windows
         # Long enough to see the battery walk the output down from the rating.
-        stairs = min(facts["rated_kw"] / limit["limit_kw"], 20)
+        stairs = min(facts["rated_kw"] / limit["limit_kw"], 20) if limit["limit_kw"] else 20
+        if limit.get("lead_s") is not None:  # or to see the block being declared
+            stairs = 2 + 1.5 * limit["lead_s"] / limit["window_s"]
         reach = max(_LEAST_STEPS, 3 * steps, 1.5 * over_s / step_s, 1.2 * stairs * steps)
         reach = reach if rule.counts_windows else min(reach, 12 * steps)
         sample = np.searchsorted(time, np.datetime64(str(when)))
@@ -81,8 +89,8 @@ def _events(result: xr.Dataset, facts: Summary) -> Iterator[_Event]:
         limit = facts["limits"][position]
         story = (
             f"{'Among the' if groups['plant'] else 'The'} plant's largest "
-            f"change{'s' * bool(groups['plant'])}: {words.number(value_kw, 'kW')} "
-            f"over {words.duration(limit['window_s'])}."
+            f"{rules.value_name(limit)}{'s' * bool(groups['plant'])}: "
+            f"{words.number(value_kw, 'kW')} over {words.duration(limit['window_s'])}."
         )
         groups["plant"].append(event(when, limit, 0, story))
     yield from groups.pop("limit")
@@ -119,6 +127,12 @@ def _close_up(result: xr.Dataset, facts: Summary, event: _Event, rank: int) -> C
     time = result["time"].to_numpy()
     near = slice(max(event.sample - event.reach, 0), event.sample + event.reach + 1)
     rows = _panels(result.isel(time=near), facts, width=1.8)
+    unit = draw.Unit.fitting(facts["rated_kw"], "kW")
+    for name, (label, colour, dash, _) in _PLANS.items():
+        if name in result:
+            plan = time_line(time[near], unit(result[name][near]), label, colour, 1.4)
+            plan["line"] |= {"dash": dash, "shape": "hvh"}
+            rows[0][2].append(plan)
     drawn = draw.panels([*rows[:1], *rows[2:]], time_axis(result) | {"nticks": 5}, 350)
     start, end = (str(time[at])[:23] for at in (max(event.sample - event.steps, 0), event.sample))
     drawn["layout"]["shapes"] = [draw.band("", start, end, FAINT)]

@@ -11,6 +11,7 @@ from sizing.reporting.design.answer import has_battery
 from sizing.reporting.design.costs import cost_bars
 from sizing.reporting.inputs import config_of
 from sizing.reporting.style import BLUE, GREEN, GREY
+from sizing.results import rules
 
 _COSTS = {
     "capital_cost": "Battery and<br>inverter",
@@ -41,6 +42,8 @@ def life_section(result: xr.Dataset, facts: Summary) -> Section:
 
 def _costs(facts: Summary) -> Chart:
     costs = {label: rounded(facts["lifetime"][name], 3) for name, label in _COSTS.items()}
+    if rules.is_charged(facts):
+        costs["Charges"] = rounded(facts["lifetime"]["charges_cost"], 3)
     drawn = cost_bars(costs, BLUE, facts["currency"], "Present value")
     reading = (
         "The bars, each rounded, add up to the lifetime cost of the battery as installed. Lost "

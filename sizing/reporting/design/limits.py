@@ -1,7 +1,9 @@
 """Each limit with and without the battery, and the changes behind those values."""
 
 import math
+import re
 from collections.abc import Iterator
+from itertools import pairwise
 
 import numpy as np
 import xarray as xr
@@ -11,8 +13,8 @@ from sizing.reporting import drawing as draw
 from sizing.reporting import words
 from sizing.reporting.content import Chart, Mark, Section, Summary, Table
 from sizing.reporting.design.answer import has_battery
-from sizing.reporting.style import BLUE, GREY, ORANGE
-from sizing.results import chances
+from sizing.reporting.style import BLUE, GREY, ORANGE, RED
+from sizing.results import chances, rules
 
 _LEAST_CUT = 3  # times what is allowed
 
@@ -33,12 +35,15 @@ def limits_section(facts: Summary) -> Section:
             limit["band_kw"] for limit in limits
         ),
     }
+    notes["Where there is no maximum, the limit shown is where the charges begin."] = not all(
+        map(rules.has_maximum, limits)
+    )
     table = Table(
         ["Rule", "Limit", *sides(facts), "Verdict"],
         [row for limit in limits for row in _rows(limit)],
         note=" ".join(note for note, applies in notes.items() if applies),
     )
-    return Section("The limits", intro, [_usage(facts), table])
+    return Section("The limits", intro, [*_usage(facts), table])
 
 
 def sides(facts: Summary) -> tuple[str, str]:
@@ -47,6 +52,8 @@ def sides(facts: Summary) -> tuple[str, str]:
 
 
 def _verdict(limit: Summary) -> Mark:
+    if not rules.has_maximum(limit):
+        return Mark("Charged")
     if not limit["passed"]:
         return Mark("Fails", "bad")
     text = "Guaranteed" if limit["guaranteed"] else "Holds"
@@ -58,16 +65,25 @@ def _rows(limit: Summary) -> Iterator[list[str | Mark]]:
     name = words.limit_name(limit["label"])
     yield [name, *(words.number(value, "kW", 5) for value in values), _verdict(limit)]
     if limit["exceed_share"] is not None:
-        shares = (limit[key] for key in ("allowance", "baseline_exceed_share", "exceed_share"))
-        yield ["… windows over the limit", *map(words.percent, shares), ""]
+        allowed = words.percent(limit["allowance"]) * rules.has_maximum(limit)
+        shares = (words.percent(limit[f"{of}exceed_share"]) for of in ("baseline_", ""))
+        yield ["… windows over the limit", allowed, *shares, ""]
+        if rules.by_period(limit):
+            shares = (words.percent(limit[f"{of}worst_period_share"]) for of in ("baseline_", ""))
+            yield [f"… in the worst {limit['per']}", allowed, *shares, ""]
     if limit["band_kw"]:
-        shares = (limit[key] for key in ("baseline_within_band_share", "within_band_share"))
+        within = (limit[key] for key in ("baseline_within_band_share", "within_band_share"))
         label = f"… changes within ±{words.size(limit['band_kw'], 'kW')}"
-        yield [label, "", *(words.percent(share, 4) for share in shares), ""]
+        yield [label, "", *(words.percent(share, 4) for share in within), ""]
 
 
-def _usage(facts: Summary) -> Chart:
-    limits, keys = facts["limits"], ("baseline_value_kw", "value_kw")
+def _usage(facts: Summary) -> list[Chart]:
+    """Of the limits that allow something."""
+    firm = filter(rules.has_maximum, facts["limits"])
+    limits = [limit for limit in firm if limit["limit_kw"] or limit["allowance"]]
+    if not limits:
+        return []
+    keys = ("baseline_value_kw", "value_kw")
     shares = np.array([[_judged_share(limit, key) for limit in limits] for key in keys])
     # The plant alone may use an allowance hundreds of times over, which would flatten the rest.
     sized = [not limit["allowance"] for limit in limits]
@@ -82,24 +98,23 @@ def _usage(facts: Summary) -> Chart:
     if (lengths < shares).any():
         reading += " The longest bars are cut short, so go by their figures."
     names = [
-        words.limit_name(limit["label"]).replace(" over ", "<br>over ")
+        re.sub(r" (?=over |in |and )", "<br>", words.limit_name(limit["label"]))
         + ",<br>windows over it" * bool(limit["allowance"])
+        + f"<br>in the worst {limit.get('per')}" * rules.by_period(limit)
         for limit in limits
     ]
     top = max(100, *(max(trace["x"]) for trace in traces))
     x = draw.axis("Share of what is allowed (%)", range=[0, 1.3 * top])
-    return Chart(
-        "limits",
-        "How much of each limit is used",
-        reading,
-        draw.bar_figure(traces, x, names, shapes=[draw.rule("Limit", x=100)]),
-    )
+    drawn = draw.bar_figure(traces, x, names, shapes=[draw.rule("Limit", x=100)])
+    drawn["layout"]["height"] += 14 * len(names) * max(max(n.count("<br>") for n in names) - 2, 0)
+    return [Chart("limits", "How much of each limit is used", reading, drawn)]
 
 
 def _judged_share(limit: Summary, key: str) -> float:
     """With an allowance, the number of windows over the limit decides, not the worst one."""
     if limit["allowance"]:
-        return float(limit[key.replace("value_kw", "exceed_share")] / limit["allowance"])
+        share = "worst_period_share" if rules.by_period(limit) else "exceed_share"
+        return float(limit[key.replace("value_kw", share)] / limit["allowance"])
     return float(limit[key] / limit["limit_kw"])
 
 
@@ -123,18 +138,25 @@ def _tail(result: xr.Dataset, facts: Summary, index: int) -> Chart:
             (before_kw, after_kw), sides(facts), (ORANGE, BLUE), strict=True
         )
     ]
-    reading = "Each curve shows how often a change of that size or more occurs. "
+    value = rules.value_name(limit)
+    reading = f"Each curve shows how often the {value} is that size or more. "
     if not LIMIT_KINDS[limit["kind"]].rule.counts_windows:
         name = "Band" if limit["band_kw"] else f"Limit on {limit['kind']}"
-        rules = [draw.rule(name, x=unit(limit["band_kw"] or limit["limit_kw"]))]
+        lines = [draw.rule(name, x=unit(limit["band_kw"] or limit["limit_kw"]))]
         reading += "This limit is on the spread of all changes, so single ones may cross the line."
+    elif not rules.has_maximum(limit):
+        lines = []
     else:
-        rules = [draw.rule("Limit", x=unit(limit["limit_kw"]))]
+        lines = [draw.rule("Limit", x=unit(limit["limit_kw"]))]
         if limit["allowance"]:
-            rules.append(draw.rule("Allowance", y=100 * limit["allowance"], dash="dot"))
+            lines.append(draw.rule("Allowance", y=100 * limit["allowance"], dash="dot"))
             reading += "To pass, blue must be below the dotted line where it crosses the limit."
+            reading += f" So it must in each {limit.get('per')}." * rules.by_period(limit)
         else:
             reading += "To pass, blue must not cross the dashed line."
+    if limit.get("bands"):
+        lines += _bands(limit["bands"], unit, max(*before_kw, *after_kw), facts["currency"])
+        reading += " Each shade is a band of charges, with its price per MWh."
     ticks = [10.0**power for power in range(math.floor(math.log10(100 * shares[0])), 3)]
     y = draw.axis(
         "Share of windows (%)",
@@ -142,8 +164,21 @@ def _tail(result: xr.Dataset, facts: Summary, index: int) -> Chart:
         tickvals=ticks,
         ticktext=[words.number(tick) for tick in ticks],
     )
-    drawn = draw.figure(traces, unit.axis("Size of change", rangemode="tozero"), y, shapes=rules)
+    drawn = draw.figure(traces, unit.axis(f"Size of {value}", rangemode="tozero"), y, shapes=lines)
     return Chart(f"changes_{index}", words.limit_name(limit["label"]), reading, drawn, half=True)
+
+
+def _bands(
+    bands: list[list[float]], unit: draw.Unit, top_kw: float, currency: str
+) -> list[draw.Part]:
+    edges = unit([*(from_kw for from_kw, _ in bands), max(top_kw, 1.1 * bands[-1][0])]).tolist()
+    dearest = max(price for _, price in bands) or 1
+    return [
+        draw.band(draw.plain(words.money(price, currency)), start, end, RED)
+        | {"opacity": 0.07 + 0.13 * price / dearest}
+        for (_, price), (start, end) in zip(bands, pairwise(edges), strict=True)
+        if price
+    ]
 
 
 def _spans(result: xr.Dataset, facts: Summary) -> Chart:

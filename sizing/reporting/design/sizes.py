@@ -9,8 +9,8 @@ from sizing.reporting import words
 from sizing.reporting.content import Chart, Section, Summary
 from sizing.reporting.design.answer import has_battery
 from sizing.reporting.size_plane import SizePlane
-from sizing.reporting.style import BLUE, INK, PALE_BLUE, RED
-from sizing.results import chances
+from sizing.reporting.style import BLUE, GREEN, INK, ORANGE, PALE_BLUE, RED
+from sizing.results import chances, rules
 
 _LEVELS = (
     ("coarse", "Each mark is a design on the grid, and those below the dashed line cost less."),
@@ -20,12 +20,14 @@ _LEVELS = (
 
 
 def sizes_section(result: xr.Dataset, facts: Summary) -> Section:
-    charts = []
-    if has_battery(facts):
+    charts = [_over_life(result, facts)] if "scaled" in result.dims else []
+    if has_battery(facts) and not rules.only_charges(facts):
         charts += [_map(result, facts)] if "map_passed" in result else []
         levels = sorted(set(result["probe_level"].to_numpy())) if "probe_level" in result else []
-        charts += [_grid(result, facts, int(level)) for level in levels]
-        charts += [_nearby(result, facts)] if result.sizes["nearby"] > 2 else []
+        if not rules.is_charged(facts):  # they look for the cheapest size that passes
+            charts += [_grid(result, facts, int(level)) for level in levels]
+        if result.sizes["nearby"] > 2 and any(map(rules.is_sized, facts["limits"])):
+            charts.append(_nearby(result, facts))
     title = "Why this size" if "finish" in facts else "Other sizes"
     intro = "These charts keep the controller's settings and vary the size."
     if sought := chances.sought(facts):
@@ -37,6 +39,25 @@ def sizes_section(result: xr.Dataset, facts: Summary) -> Section:
             + facts["finish"]["note"]
         )
     return Section(title, intro, charts)
+
+
+def _over_life(result: xr.Dataset, facts: Summary) -> Chart:
+    total, charges = (result[f"scaled_{name}_cost"] for name in ("lifetime", "charges"))
+    size = draw.Unit.fitting(result["scaled_energy_kwh"], "kWh")
+    sizes, money = size(result["scaled_energy_kwh"]), draw.Unit.fitting(total, facts["currency"])
+    traces = [
+        draw.line(sizes, money(total), "Lifetime cost", BLUE),
+        draw.line(sizes, money(charges), "Charges", ORANGE, dash="dash"),
+        draw.line(sizes, money(total - charges), "Battery", GREEN, dash="dot"),
+        draw.star(size(facts["energy_kwh"]), money(facts["lifetime_cost"]), _name(facts)),
+    ]
+    reading = (
+        "The inverter grows in step with the battery. A larger design avoids more charges, but "
+        "costs more to buy, keep and run. The flatter the blue line, the less the size matters."
+    )
+    y = money.axis("Present value", rangemode="tozero")
+    drawn = draw.figure(traces, size.axis("Battery"), y, hovermode="x unified")
+    return Chart("cost_by_size", "Lifetime cost against size", reading, drawn)
 
 
 def _name(facts: Summary) -> str:
@@ -107,11 +128,14 @@ def _extent(values: Floats, answer: float) -> Floats:
 def _nearby(result: xr.Dataset, facts: Summary) -> Chart:
     unit = draw.Unit.fitting(result["nearby_energy_kwh"], "kWh")
     sizes, passed = unit(result["nearby_energy_kwh"]), result["nearby_passed"].to_numpy()
-    shares = 100 * (result["nearby_value_kw"] / result["limit_kw"]).to_numpy()
+    sized = [j for j, limit in enumerate(facts["limits"]) if rules.is_sized(limit)]
+    own = result[["nearby_value_kw", "limit_kw"]].isel(limit=sized)
+    shares = 100 * (own["nearby_value_kw"] / own["limit_kw"]).to_numpy()
     # From the third colour on: blue and orange mean with and without the battery.
     traces = [
-        draw.curve(sizes, share, words.limit_name(limit["label"]), 2 + index) | {"mode": "lines"}
-        for index, (limit, share) in enumerate(zip(facts["limits"], shares, strict=True))
+        draw.curve(sizes, share, words.limit_name(facts["limits"][j]["label"]), 2 + j)
+        | {"mode": "lines"}
+        for j, share in zip(sized, shares, strict=True)
     ]
     if not passed.all():
         worst = shares.max(axis=0)[~passed]

@@ -166,7 +166,7 @@ def _largest_change(result: xr.Dataset, at: tuple[int, ...]) -> str | Mark:
 
 
 def _controller(result: xr.Dataset, kind: str, at: tuple[int, ...]) -> str:
-    settings = {name: result[name].to_numpy()[at] for name in CONTROLLER_KINDS[kind].keys}
+    settings = {name: result[name].to_numpy()[at] for name in CONTROLLER_KINDS[kind].plain_keys}
     return with_trades(words.controller_name(kind), {"kind": kind, **settings})
 
 

@@ -6,7 +6,9 @@ from typing import Any
 import numpy as np
 
 from sim.arrays import Floats
+from sim.dispatch.charges import window_charges
 from sim.dispatch.judges.base import Limit, Verdict
+from sim.dispatch.odds import reaches
 from sizing.language.phrases import chance_figure, counted, figure, listed, share_figure
 from sizing.plant.periods import LEAST_MONTHS, Period
 from sizing.search.evaluation import Evaluation
@@ -44,9 +46,20 @@ def option_variables(problem: Problem, options: list[Option]) -> Variables:
 def chance_note(problem: Problem, design: Evaluation) -> str:
     """One sentence."""
     limits = problem.system.limits
+    if np.isnan(design.chances).all() and not any(limit.firm for limit in limits):
+        return (
+            "There is no maximum to fail in another year, but its charges will differ from these."
+        )
+    note = _chance_sentence(problem, design)
+    return f"{note[:-1]}; this leaves the charges out." if problem.charged else note
+
+
+def _chance_sentence(problem: Problem, design: Evaluation) -> str:
+    limits = problem.system.limits
     if design.pass_probability == 1:
         span = ", if the plant stays within the guarantee's span" * problem.plant.strays
-        return f"Another year passes too{span}: every limit is guaranteed."
+        every = "every limit" + " with a maximum" * problem.charged
+        return f"Another year passes too{span}: {every} is guaranteed."
     if not problem.covers_a_year:
         months = problem.months_covered
         return (
@@ -54,14 +67,17 @@ def chance_note(problem: Problem, design: Evaluation) -> str:
             f"{counted(months, 'calendar month') if months else 'less than a calendar month'}, "
             f"and that takes at least {LEAST_MONTHS}."
         )
+    if np.isnan(design.pass_probability):
+        return f"The chance of passing another year cannot be told: {_by_period_note(problem)}."
     hopeful = rest_on_one_event(problem, design)
     note = f"The chance of passing another year is {_about(design.pass_probability)}"
     note += " at best" * any(hopeful)
     if len(limits) > 1:
         parts = (
-            f"{wording.limit_label(problem, limit)}: "
+            f"{limit.label}: "
             f"{'guaranteed' if chance == 1 else chance_figure(chance)}{' at best' * at_best}"
             for limit, chance, at_best in zip(limits, design.chances, hopeful, strict=True)
+            if limit.firm
         )
         return f"{note} for all limits together ({'; '.join(parts)})."
     if not hopeful[0]:
@@ -71,10 +87,19 @@ def chance_note(problem: Problem, design: Evaluation) -> str:
     return f"{note}: one event can break the limit, and {length} of record can vouch for no more."
 
 
+def _by_period_note(problem: Problem) -> str:
+    """Why there is no estimate, if a limit's periods are the reason."""
+    pairs = zip(problem.stated, problem.system.limits, strict=True)
+    periods = dict.fromkeys(keys.per or "" for (_, keys), limit in pairs if limit.by_period)
+    return (
+        f"the estimate does not cover an allowance per {listed(periods, 'or')}" if periods else ""
+    )
+
+
 def chance_warnings(problem: Problem, design: Evaluation) -> Iterator[str]:
     """For a given design, which `search.confidence` does not fail."""
     confidence = problem.config.search.confidence
-    if confidence and not design.pass_probability >= confidence - 1e-9:
+    if confidence and not reaches(design.pass_probability, confidence):
         yield (
             f"search.confidence asks for {share_figure(confidence)}, and this design's chance of "
             f"passing another year is {_about(design.pass_probability)}."
@@ -94,15 +119,8 @@ def _by_period(
     periods = [period for period in periods if system.judged[:, period.samples].any()]
     if not periods:
         return {}
-    cells = [
-        [
-            _cell(limit, values_kw[period.samples][judged[period.samples]])
-            for limit, values_kw, judged in zip(
-                system.limits, changes_kw, system.judged, strict=True
-            )
-        ]
-        for period in periods
-    ]
+    columns = (_cells(problem, j, values_kw, periods) for j, values_kw in enumerate(changes_kw))
+    cells = list(zip(*columns, strict=True))
     rows = [
         {
             "start": period.start.to_datetime64(),
@@ -114,6 +132,29 @@ def _by_period(
     ]
     wide = {f"{dim}_{key}": [[cell[key] for cell in own] for own in cells] for key in cells[0][0]}
     return table(dim, rows) | {name: named(name, f"{dim} limit", v) for name, v in wide.items()}
+
+
+def _cells(
+    problem: Problem, j: int, changes_kw: Floats, periods: list[Period]
+) -> Iterator[dict[str, Any]]:
+    system = problem.system
+    limit, judged = system.limits[j], system.judged[j]
+    failed_at = np.zeros(len(judged), dtype=bool)
+    if limit.by_period:
+        failed_at[np.array(limit.period_ends)[limit.failed_periods(changes_kw, judged)] - 1] = True
+    sides = (
+        {"charges": changes_kw, "baseline_charges": limit.changes_kw(system.baseline)}
+        if problem.charged
+        else {}
+    )
+    for samples in (period.samples for period in periods):
+        cell = _cell(limit, changes_kw[samples][judged[samples]])
+        if limit.by_period:  # it is judged by its own periods: those that end in this one
+            cell["limit_held"] = not failed_at[samples].any()
+        for name, values_kw in sides.items():
+            own_kw = values_kw[samples][judged[samples]]
+            cell[name] = float(window_charges(limit, own_kw, system.signal.step_h).sum())
+        yield cell
 
 
 def _cell(limit: Limit, changes_kw: Floats) -> dict[str, Any]:
@@ -159,7 +200,11 @@ def _option_note(problem: Problem, option: Option) -> str:
     if option.goal == "confident":
         if not problem.covers_a_year:
             return f"The record covers fewer than {LEAST_MONTHS} calendar months."
+        if note := _by_period_note(problem):
+            return f"{note.capitalize()}."
         return "The record cannot vouch for that, and no guarantee makes up for it."
+    if problem.duty.needs_corridors:
+        return wording.guarantee_need(problem)
     if not any(limit.can_be_guaranteed for limit in problem.system.limits):
         return f"A {listed(unproved, 'or')} limit has no guarantee."
     return "None is proven for this plant and battery."

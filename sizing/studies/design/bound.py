@@ -11,7 +11,6 @@ from sizing.language.phrases import figure, floor_figure, listed
 from sizing.search.evaluation import Evaluation
 from sizing.search.problem import Problem
 from sizing.search.workers import interruptibly
-from sizing.studies.design import wording
 from sizing.studies.design.cautions import keeps_c_rate
 
 _UNSOLVED = {
@@ -82,8 +81,10 @@ def _curtailment_notes(problem: Problem, bound: Bound, alike_cost: float) -> Ite
 
 def _omissions(problem: Problem, bound: Bound) -> Iterator[str]:
     system = problem.system
-    if left := [wording.limit_label(problem, lim) for lim in system.limits if not lim.enters_bound]:
+    if left := [lim.label for lim in system.limits if not lim.enters_bound]:
         yield f"It leaves out {' and '.join(left)}, so the true bound may be higher."
+    if problem.charged:
+        yield "It is a floor under the capital cost, and leaves the charges out."
     if bound.samples < (samples := len(system.available_kw)):
         yield f"It covers the worst stretches only: {bound.samples:,} of {samples:,} samples."
     if not bound.all_lags:

@@ -7,6 +7,8 @@ import numpy as np
 from sizing.config.presets import RULE_CAVEAT, RULES
 from sizing.config.schema import Config
 from sizing.config.settings import Setting, Values, extent, fixed
+from sizing.kinds.controllers import CONTROLLER_KINDS
+from sizing.kinds.controllers.base import ControllerKind
 from sizing.language.phrases import figure, listed, size_figure
 from sizing.plant.year import year_doubts
 from sizing.search.evaluation import Evaluation
@@ -14,6 +16,7 @@ from sizing.search.holdout import Fold
 from sizing.search.lattice import is_multiple
 from sizing.search.optimise import Candidate
 from sizing.search.problem import Problem
+from sizing.studies.design.wording import beyond_others
 
 _MOST_C_RATE = 4.0
 _MUCH_CURTAILED = 0.05
@@ -52,7 +55,7 @@ def edge_warnings(problem: Problem, best: Candidate) -> Iterator[str]:
         if _is_range(bounds) and (size == axis.top or at_floor):
             yield _on_edge(f"battery.{key}", size)
     for key, value in best.trial.settings.items():
-        if _is_range(getattr(config.controller, key)):
+        if _is_range(config.controller.setting(key)):
             edge = best.space[key].edge_near(value)
             if edge is not None and not best.trial.kind.keys[key].ends_at(float(edge)):
                 yield _on_edge(f"controller.{key}", value, "on" if value == edge else "near")
@@ -72,11 +75,43 @@ def rest_on_one_event(problem: Problem, design: Evaluation) -> list[bool]:
     return [bool(not limit.adds_up and chance < 1) for limit, chance in pairs]
 
 
+def _preset_warnings(config: Config) -> Iterator[str]:
+    for entry, limit in enumerate(config.limits):
+        if limit.preset:
+            rule = RULES[limit.preset]
+            yield " ".join(
+                filter(None, (f"limits.{entry}: {rule.source}.", rule.caveat, RULE_CAVEAT))
+            )
+        if limit.takes_the_price and "price_per_mwh" not in config.economics.model_fields_set:
+            yield (
+                f"limits.{entry}: its charges follow economics.price_per_mwh, which is left at "
+                f"{config.economics.price_per_mwh:g}. Give the price in your contract."
+            )
+
+
+def unused_warnings(problem: Problem, kind: ControllerKind) -> Iterator[str]:
+    """What was given, and changed nothing."""
+    config, plant = problem.config, problem.plant
+    if plant.forecast and not kind.steers:
+        yield f"The {kind.label.lower()} controller reads no forecast, so this design uses none."
+    if plant.schedule_kw is not None and not problem.system.schedule:
+        yield 'The schedule was not used. Add a limit with kind = "schedule".'
+    for name in config.controller.given(kind.keys):
+        key = kind.keys[name]
+        if not key.applies(problem.duty) and config.controller.setting(name):
+            yield f"controller.{name} has no effect without a {key.needs}."
+
+
+def left_out_warnings(problem: Problem) -> Iterator[str]:
+    if problem.duty.needs_corridors and not problem.config.controller.kind:
+        others = listed(kind.label.lower() for kind in CONTROLLER_KINDS.values() if not kind.steers)
+        yield f"The {others} controllers were left out: they cannot keep {beyond_others(problem)}."
+
+
 def design_warnings(problem: Problem, design: Evaluation) -> Iterator[str]:
     config, life = problem.config, design.lifetime
-    for j, limit in enumerate(config.limits):
-        if limit.preset:
-            yield f"limits.{j}: {RULES[limit.preset].source}. {RULE_CAVEAT}"
+    yield from _preset_warnings(config)
+    yield from unused_warnings(problem, design.kind)
     if config.battery.preset == "li-ion" and design.power_kw > _MOST_C_RATE * design.energy_kwh > 0:
         yield (
             f"The design runs at {design.power_kw / design.energy_kwh:.1f} C, and the li-ion "
@@ -107,7 +142,9 @@ def design_warnings(problem: Problem, design: Evaluation) -> Iterator[str]:
 
 def holdout_warnings(problem: Problem, folds: list[Fold]) -> Iterator[str]:
     remedy = "use a guarantee or a stricter limit"
-    if problem.covers_a_year:
+    if problem.duty.needs_corridors:
+        remedy = "use a stricter limit"
+    if problem.covers_a_year and not any(limit.by_period for limit in problem.system.limits):
         remedy = f"{'raise' if problem.config.search.confidence else 'set'} search.confidence"
     broken = sum(not fold.held for fold in folds)
     if not folds:

@@ -32,7 +32,7 @@ def _worst_rows(problem: Problem) -> Iterator[dict[str, Any]]:
     system = problem.system
     for j, limit in enumerate(system.limits):
         sizes_kw = limit.sizes_kw(system.baseline, system.signal)
-        for sample, value_kw in peaks(sizes_kw, 24 * limit.reach, _WORST_WINDOWS):
+        for sample, value_kw in peaks(sizes_kw, 24 * max(limit.reach, limit.steps), _WORST_WINDOWS):
             yield {
                 "time": problem.plant.time[sample].to_datetime64(),
                 "limit": j,

@@ -7,10 +7,10 @@ import numpy as np
 
 from sim.arrays import Floats
 from sim.dispatch.judges.base import Limit, Verdict
+from sim.dispatch.trace import Trace
 from sizing.search.evaluation import Evaluation
 from sizing.search.problem import Problem
 from sizing.search.ranges import lattice_steps
-from sizing.studies.design import wording
 from sizing.studies.design.variables import named, table
 from sizing.studies.variables import Variables
 
@@ -25,14 +25,14 @@ def limit_variables(problem: Problem, design: Evaluation) -> Variables:
 def _limit_rows(problem: Problem, design: Evaluation) -> Iterator[dict[str, Any]]:
     system, plant = problem.system, problem.plant
     binding = _binding(problem, design)
-    for j, (limit, given) in enumerate(zip(system.limits, problem.config.limits, strict=True)):
+    for j, (limit, (entry, given)) in enumerate(zip(system.limits, problem.stated, strict=True)):
         band_kw = given.band_for(plant.rated_kw) or np.nan
         before_kw = limit.judged_kw(system.baseline, system.signal)
         after_kw = limit.judged_kw(design.trace, system.signal)
-        before, after = limit.verdict(before_kw), design.verdicts[j]
+        before, after = limit.judge(system.baseline, system.signal), design.verdicts[j]
         yield {
             "limit_kind": limit.kind,
-            "limit_label": wording.limit_label(problem, limit),
+            "limit_label": limit.label,
             "limit_window_s": limit.steps * plant.step_s,
             "limit_direction": limit.direction,
             "limit_kw": limit.limit_kw,
@@ -45,7 +45,25 @@ def _limit_rows(problem: Problem, design: Evaluation) -> Iterator[dict[str, Any]
             **_outcome("", limit, after, after_kw, band_kw),
             **_outcome("baseline_", limit, before, before_kw, band_kw),
             "limit_pass_probability": design.chances[j],
+            "limit_entry": entry,
+            "limit_per": given.per or "",
+            "limit_lead_s": getattr(limit, "lead_steps", np.nan) * plant.step_s,
+            **_periods("", problem, j, design.trace),
+            **_periods("baseline_", problem, j, system.baseline),
         }
+
+
+def _periods(prefix: str, problem: Problem, j: int, trace: Trace) -> dict[str, float]:
+    limit, judged = problem.system.limits[j], problem.system.judged[j]
+    if not limit.by_period:
+        return {}
+    changes_kw, windows = limit.changes_kw(trace), limit.in_periods(judged)
+    shares = limit.in_periods(judged & (changes_kw > limit.bound_kw)) / np.maximum(windows, 1)
+    return {
+        "limit_periods": int(np.count_nonzero(windows)),
+        f"{prefix}failed_periods": int(limit.failed_periods(changes_kw, judged).sum()),
+        f"{prefix}worst_period_share": float(shares.max()),
+    }
 
 
 def _outcome(

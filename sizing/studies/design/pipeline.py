@@ -3,23 +3,31 @@
 A sweep's workers import this, so it stays clear of xarray, which loads slowly.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from sizing.progress import Progress
+from sizing.search.confidence import aimed
 from sizing.search.evaluation import Evaluation
 from sizing.search.holdout import Fold, holdout
 from sizing.search.optimise import Outcome, optimise
 from sizing.search.problem import Problem
 from sizing.studies.design import cautions, wording
 
+_NO_CURTAILMENT = (
+    "With curtailment, the best design found cost more than paying the charges. So this answer is "
+    "for battery.curtailment = false."
+)
+
 
 @dataclass(frozen=True)
 class Found:
+    problem: Problem
+    """As it was solved in the end."""
     outcome: Outcome
     design: Evaluation
     warnings: list[str]
-    """If the design fails, the one warning says why."""
+    """If the design fails, the first warning says why."""
 
 
 @dataclass(frozen=True)
@@ -34,12 +42,31 @@ class Checks:
 def find(problem: Problem, progress: Progress) -> Found:
     outcome = optimise(problem, progress)
     design = Evaluation.of(problem, outcome.best.trial)
-    if design.passed:
-        edges = cautions.edge_warnings(problem, outcome.best)
-        return Found(
-            outcome, design, [*edges, *cautions.meeting_warnings(problem.config, outcome.best)]
-        )
-    return Found(outcome, design, [wording.why_none_passes(problem, outcome.best, design)])
+    left_out = cautions.left_out_warnings(problem)
+    if not design.passed:
+        why = wording.why_none_passes(problem, outcome.best, design)
+        return Found(problem, outcome, design, [why, *left_out])
+    if _curtails_at_a_loss(problem, design):
+        found = find(_without_curtailment(problem), progress)
+        return replace(found, warnings=[_NO_CURTAILMENT, *found.warnings])
+    edges = cautions.edge_warnings(problem, outcome.best)
+    meeting = cautions.meeting_warnings(problem.config, outcome.best)
+    return Found(problem, outcome, design, [*edges, *meeting, *left_out])
+
+
+def _curtails_at_a_loss(problem: Problem, design: Evaluation) -> bool:
+    """A controller curtails to avoid any charge, even one that costs less than the energy."""
+    system, life = problem.system, design.lifetime
+    if not (problem.charged and system.battery.curtailment and life.cost > life.baseline_cost):
+        return False
+    return all(limit.judge(system.baseline, system.signal).passed for limit in system.limits)
+
+
+def _without_curtailment(problem: Problem) -> Problem:
+    config = problem.config
+    battery = config.battery.model_copy(update={"curtailment": False})
+    plain = config.model_copy(update={"battery": battery})
+    return aimed(Problem.pose(plain, problem.plant, problem.workers.jobs))
 
 
 def check(problem: Problem, design: Evaluation, progress: Progress) -> Checks:

@@ -61,11 +61,14 @@ def solve(key: str, config: Config, plant: PlantSeries, threads: int = 1) -> tup
 
 def _size(problem: Problem) -> Answer:
     found = find(problem, silent)
-    design = found.design
+    problem, design = found.problem, found.design
     if not design.passed:
         return Answer("no design", found.warnings[0])
     checks = check(problem, design, silent)
     figures = {**design.headline, **design.settings, **_largest_change(problem, design)}
+    if problem.charged:
+        figures["charges_per_year"] = design.lifetime.charges_per_year
+        figures["baseline_charges_per_year"] = design.lifetime.baseline_charges_per_year
     if checks.bound:
         figures["bound_cost"] = checks.bound["cost"]
     if problem.config.search.holdout:
@@ -82,7 +85,7 @@ def _largest_change(problem: Problem, design: Evaluation) -> dict[str, float]:
     allowed = [
         (verdict, limit.judge(system.baseline, system.signal).value_kw)
         for limit, verdict in zip(system.limits, design.verdicts, strict=True)
-        if limit.allowance
+        if limit.allowance and limit.firm
     ]
     if not allowed:
         return {}

@@ -12,8 +12,10 @@ from sizing.search.evaluation import Evaluation
 from sizing.search.problem import Problem
 from sizing.studies.design import cautions, wording
 from sizing.studies.design.another_year import year_variables
+from sizing.studies.design.charges import charge_variables
 from sizing.studies.design.cycles import cycle_variables
 from sizing.studies.design.events import event_variables
+from sizing.studies.design.forecast import forecast_variables
 from sizing.studies.design.limits import limit_variables
 from sizing.studies.design.variables import dataset, named, scalars
 from sizing.studies.provenance import coverage, stamp
@@ -49,13 +51,17 @@ def design_result(
         **_series(problem, design),
         **limit_variables(problem, design),
         **year_variables(problem, design),
+        **forecast_variables(problem),
+        **charge_variables(problem, design, searched=command == "run"),
         **_spans(problem, design),
         **cycle_variables(problem, design),
         **event_variables(problem, design),
         **extra,
     }
     result = dataset(variables, config.economics.currency)
-    result = result.assign_coords(time=plant.time.to_numpy(), limit=range(len(config.limits)))
+    result = result.assign_coords(
+        time=plant.time.to_numpy(), limit=range(len(problem.system.limits))
+    )
     result = result.assign_attrs(coverage(plant.time, plant.missing, plant.step_s, plant.utc))
     notes = [*warnings, *plant.warnings, *cautions.design_warnings(problem, design)]
     return stamp(result, command, config, plant.input_hash, notes)
@@ -73,8 +79,10 @@ def _series(problem: Problem, design: Evaluation) -> Variables:
         "curtailed_kw": design.trace.curtailed_kw,
         "grid_kw": _delivered_kw(problem, design),
         "soc": design.trace.soc,
+        "forecast_kw": problem.system.signal.forecast_kw,
+        "schedule_kw": design.trace.schedule_kw,
     }
-    return {name: named(name, "time", values) for name, values in series.items()}
+    return {name: named(name, "time", own) for name, own in series.items() if own is not None}
 
 
 def _spans(problem: Problem, design: Evaluation) -> Variables:

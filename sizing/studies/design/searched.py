@@ -70,6 +70,11 @@ def holdout_variables(problem: Problem, folds: list[Fold]) -> Variables:
             "end": time[fold.stop - 1].to_datetime64(),
             **_trial_row(problem, fold.trial),
             "held": fold.held,
+            **(
+                {"charges": fold.charges, "baseline_charges": fold.baseline_charges}
+                if problem.charged
+                else {}
+            ),
         }
         for fold in folds
     ]
@@ -84,7 +89,7 @@ def holdout_variables(problem: Problem, folds: list[Fold]) -> Variables:
 
 def _unset(problem: Problem) -> dict[str, float]:
     """Every setting that was searched has its variable, whichever kind wins."""
-    return {name: np.nan for kind in kinds_to_try(problem) for name in kind.keys}
+    return {name: np.nan for kind in kinds_to_try(problem) for name in kind.keys_for(problem.duty)}
 
 
 def _trial_row(problem: Problem, trial: Trial) -> dict[str, Any]:

@@ -3,16 +3,15 @@
 import math
 from collections.abc import Iterator
 
-from sim.dispatch.judges.base import Limit, Verdict
 from sizing.config.settings import fixed
 from sizing.kinds.controllers import GUARANTOR
 from sizing.language.phrases import (
     chance_figure,
+    counted,
     figure,
     rounded,
     share_figure,
     size_figure,
-    spell_duration,
 )
 from sizing.search.evaluation import Evaluation
 from sizing.search.lattice import Axis
@@ -22,9 +21,10 @@ from sizing.search.ranges import lattice_steps
 from sizing.search.sizer import MOST_FADE_SIZES
 
 
-def limit_label(problem: Problem, limit: Limit) -> str:
-    way = "" if limit.direction == "both" else f" {limit.direction}"
-    return f"{limit.kind}{way} over {spell_duration(limit.steps * problem.plant.step_s)}"
+def beyond_others(problem: Problem) -> str:
+    """What only a controller that steers can keep here, if anything."""
+    kinds = dict.fromkeys(keys.beyond_others for _, keys in problem.stated if keys.beyond_others)
+    return " or ".join(kinds)
 
 
 def guarantee_note(problem: Problem, design: Evaluation) -> str:
@@ -47,6 +47,8 @@ def guarantee_note(problem: Problem, design: Evaluation) -> str:
 
 
 def guarantee_need(problem: Problem) -> str:
+    if beyond := beyond_others(problem):
+        return f"No design is guaranteed against {beyond}."
     if not problem.duty.guaranteed_size:
         return ""
     energy_kwh, power_kw = (
@@ -103,18 +105,24 @@ def finish_note(problem: Problem, best: Candidate) -> str:
     return note
 
 
-def shortfalls(problem: Problem, verdicts: list[Verdict]) -> Iterator[str]:
+def shortfalls(problem: Problem, design: Evaluation) -> Iterator[str]:
     """Which limits fail, and by how much."""
-    for j, (limit, verdict) in enumerate(zip(problem.system.limits, verdicts, strict=True)):
+    limits = zip(problem.stated, problem.system.limits, design.verdicts, strict=True)
+    for j, ((entry, keys), limit, verdict) in enumerate(limits):
         if verdict.passed:
             continue
-        over = (
-            f"{verdict.exceed_share:.3%} of windows exceed it and {limit.allowance:.3%} may"
-            if limit.allowance
-            else f"{verdict.value_kw / limit.limit_kw - 1:.1%} over"
-        )
+        if limit.by_period:
+            failed = limit.failed_periods(limit.changes_kw(design.trace), problem.system.judged[j])
+            periods = counted(failed.sum(), keys.per or "")
+            over = f"over the allowance of {limit.allowance:.3%} in {periods}"
+        elif limit.allowance:
+            over = f"{verdict.exceed_share:.3%} of windows exceed it and {limit.allowance:.3%} may"
+        elif limit.limit_kw:
+            over = f"{verdict.value_kw / limit.limit_kw - 1:.1%} over"
+        else:
+            over = f"in {verdict.exceed_share:.3%} of windows"
         yield (
-            f"limits.{j} ({limit_label(problem, limit)}) is not met: "
+            f"limits.{entry} ({limit.label}) is not met: "
             f"{figure(verdict.value_kw, 'kW', 5)} against {figure(limit.limit_kw, 'kW', 5)}, "
             f"{over}."
         )
@@ -123,7 +131,7 @@ def shortfalls(problem: Problem, verdicts: list[Verdict]) -> Iterator[str]:
 def why_none_passes(problem: Problem, best: Candidate, design: Evaluation) -> str:
     """What the closest design lacks, and what to widen."""
     config = problem.config
-    faults = list(shortfalls(problem, design.verdicts))
+    faults = list(shortfalls(problem, design))
     if problem.guarantee and not design.guaranteed:
         faults.append(guarantee_note(problem, design))
     if problem.aim and not faults and design.pass_probability < problem.aim.confidence:
@@ -137,7 +145,7 @@ def why_none_passes(problem: Problem, best: Candidate, design: Evaluation) -> st
     keys = [f"battery.{key}" for key in config.battery.given(sizes)]
     keys += [f"controller.{key}" for key in config.controller.given(best.trial.settings)]
     remedy = f"Widen or leave out {', '.join(keys)}" if keys else "Raise search.trials"
-    if config.controller.kind and not design.kind.can_guarantee:
+    if config.controller.kind and not (design.kind.can_guarantee or problem.duty.needs_corridors):
         remedy += f", try the {GUARANTOR.label.lower()} controller"
     if problem.aim:
         remedy += ", lower search.confidence"
@@ -149,6 +157,6 @@ def why_none_passes(problem: Problem, best: Candidate, design: Evaluation) -> st
 
 def _all_were_tried(problem: Problem, best: Candidate) -> bool:
     lattice, controller = best.lattice, problem.config.controller
-    one = all(fixed(getattr(controller, key)) is not None for key in best.trial.settings)
+    one = all(fixed(controller.setting(key)) is not None for key in best.trial.settings)
     bounded = not (lattice.energy.open_ended or lattice.power.open_ended)
     return one and bounded and best.unchecked_below == 0

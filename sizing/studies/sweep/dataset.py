@@ -45,7 +45,8 @@ class Columns:
     def __init__(self, grid: Grid) -> None:
         self._grid = grid
         self._flags = {name: np.zeros(len(grid), dtype=bool) for name in _FLAGS}
-        always = (*_FIGURES, *CONTROLLER_KEYS, "pass_probability")
+        plain = (name for name, key in CONTROLLER_KEYS.items() if not key.needs)
+        always = (*_FIGURES, *plain, "pass_probability")
         self._figures = {name: np.full(len(grid), np.nan) for name in always}
         self._texts = {name: np.full(len(grid), "", dtype=object) for name in _TEXTS}
         self._coverages: set[str] = set()

@@ -5,12 +5,10 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
 
-import pandas as pd
-
 from sizing.config.data import Column, DataConfig
 from sizing.config.schema import Config
 from sizing.errors import InputError
-from sizing.plant.build import build_plant
+from sizing.plant.companions import Given, plant_with_companions
 from sizing.plant.series import PlantSeries
 from sizing.readers.periods import period_reader, without_period
 from sizing.readers.record import Record
@@ -23,13 +21,15 @@ _NOT_OF_THE_PLANT = {"limits", "battery", "controller", "search", "economics"}
 class Plants:
     """Yields each plant, or the error in building it, with the points that share it."""
 
-    def __init__(self, grid: Grid, data: pd.Series | None) -> None:
-        if data is not None and (keys := grid.axes.keys() & {"data.file", "data.example"}):
+    def __init__(self, grid: Grid, given: Given) -> None:
+        tables = (name for name, series in vars(given).items() if series is not None)
+        stood_in_for = {f"{name}.{key}" for name in tables for key in ("file", "example")}
+        if keys := grid.axes.keys() & stood_in_for:
             raise InputError(
                 f"The pandas data stands in for the record, so sweeping {min(keys)} would change "
                 "nothing. Leave one of them out."
             )
-        self._grid, self._data = grid, data
+        self._grid, self._given = grid, given
         groups = defaultdict(list)
         for point in range(len(grid)):
             described = repr(grid.config_at(point).model_dump(exclude=_NOT_OF_THE_PLANT))
@@ -52,7 +52,9 @@ class Plants:
             records.start(turn, tables)
             plant: PlantSeries | Exception
             try:
-                plant = build_plant(self._grid.config_at(points[0]), self._data, records.read)
+                plant = plant_with_companions(
+                    self._grid.config_at(points[0]), self._given, records.read
+                )
             except Exception as error:
                 plant = error
             yield plant, points

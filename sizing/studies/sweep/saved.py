@@ -26,7 +26,9 @@ def plant_key(plant: PlantSeries) -> str:
     """The input's hash, and the series itself, which also covers a time zone given by pandas."""
     clock = plant.time[0].isoformat(), plant.step_s, plant.joins, plant.utc, str(plant.zone)
     facts = plant.input_hash, clock, plant.rated_kw, plant.span_kw
-    return hashlib.sha256(repr(facts).encode() + plant.power_kw.tobytes()).hexdigest()
+    series = plant.power_kw, plant.forecast.power_kw if plant.forecast else None, plant.schedule_kw
+    values = b"|".join(b"" if own is None else own.tobytes() for own in series)
+    return hashlib.sha256(repr(facts).encode() + values).hexdigest()
 
 
 def point_key(config: Config, plant: str) -> str:

@@ -13,6 +13,7 @@ import pandas as pd
 import xarray as xr
 
 from sizing.config.load import ConfigSource, load_config
+from sizing.plant.companions import Given
 from sizing.progress import Progress, silent
 from sizing.search.workers import job_count
 from sizing.studies.design.point import Answer, Task
@@ -32,6 +33,8 @@ def sweep(
     config: ConfigSource,
     data: pd.Series | None = None,
     *,
+    forecast: pd.Series | None = None,
+    schedule: pd.Series | None = None,
     folder: str | PathLike[str] | None = None,
     jobs: int | None = None,
     scheduler: "str | Client | None" = None,
@@ -39,14 +42,15 @@ def sweep(
 ) -> xr.Dataset:
     """Find the cheapest design for every combination of the keys under [sweep].
 
-    `data` stands in for [data]. With a `folder`, each point is saved there as it finishes, and
-    points already there are not run again. Points run on `scheduler` (an address or a Dask
-    client), else on the Dask client that is open, else on `jobs` local cores, all by default.
+    `data`, `forecast` and `schedule` stand in for the files of their tables. With a `folder`, each
+    point is saved there as it finishes, and points already there are not run again. Points run on
+    `scheduler` (an address or a Dask client), else on the Dask client that is open, else on `jobs`
+    local cores, all by default.
     None of these changes the answer. A point with no design holds NaN and a `reason`.
     """
     config = load_config(config)
     grid = Grid.of(config)
-    plants, columns = Plants(grid, data), Columns(grid)
+    plants, columns = Plants(grid, Given(data, forecast, schedule)), Columns(grid)
     with (
         _runner(scheduler, job_count(jobs)) as run,
         claimed(None if folder is None else Path(folder)) as saved,

@@ -14,6 +14,8 @@ from sim.dispatch.signal import Signal
 from sim.dispatch.staircase import staircase_for
 from sim.dispatch.system import System
 
+FOR_ANY_CONTROLLER = ("range", "ramp", "sigma", "block")
+
 
 def sometimes(rng, value, usual):
     return value if rng.random() < 0.4 else usual
@@ -33,7 +35,7 @@ def random_battery(rng, rated_kw):
     )
 
 
-def random_limit(rng, rated_kw, kinds=tuple(LIMITS), steps=(1, 1, 2, 3, 7, 23), least=0.15):
+def random_limit(rng, rated_kw, kinds=FOR_ANY_CONTROLLER, steps=(1, 1, 2, 3, 7, 23), least=0.15):
     kind, window = rng.choice(kinds), int(rng.choice(steps))
     direction = rng.choice(["both", "up", "down"]) if kind in ("ramp", "block") else "both"
     allowance = 0.0 if kind == "sigma" else sometimes(rng, rng.uniform(0, 0.3), 0.0)

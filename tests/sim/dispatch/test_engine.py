@@ -11,7 +11,7 @@ from sim.dispatch.signal import Signal
 from sim.dispatch.system import System
 from sizing.kinds.controllers import CONTROLLER_KINDS
 from tests.sim.dispatch import slow
-from tests.sim.dispatch.cases import Case
+from tests.sim.dispatch.cases import FOR_ANY_CONTROLLER, Case
 
 every_kind = pytest.mark.parametrize("kind", CONTROLLER_KINDS)
 
@@ -131,7 +131,7 @@ def test_no_output_depends_on_later_weather(seed, kind):
         np.testing.assert_array_equal(getattr(one, name)[:cut], getattr(other, name)[:cut])
 
 
-@pytest.mark.parametrize("kind", LIMITS)
+@pytest.mark.parametrize("kind", FOR_ANY_CONTROLLER)
 @pytest.mark.parametrize("steps", [63, 64, 65, 600])
 def test_windows_longer_than_a_block(kind, steps):
     plant_kw = np.cumsum(np.random.default_rng(steps).normal(0, 9, 2500))

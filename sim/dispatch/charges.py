@@ -1,0 +1,53 @@
+"""What a limit's windows cost. Each band prices only the part of a value that lies within it."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from sim.arrays import Flags, Floats
+from sim.dispatch.judges.base import BLOCK, CHARGES, Limit
+from sim.dispatch.lanes import load, maximum, store
+from sim.dispatch.signal import Signal
+from sim.dispatch.trace import Trace
+from sim.jit import inlined
+
+_FROM_KW, _MORE_PER_KW = range(2)
+
+
+def window_charges(limit: Limit, values_kw: Floats, step_h: float) -> Floats:
+    """For each of these windows, worked out without the kernels."""
+    mwh_per_kw, charges = limit.stride * step_h / 1000, np.zeros(len(values_kw))
+    tops_kw = [*(from_kw for from_kw, _ in limit.charges[1:]), np.inf]
+    for (from_kw, price), top_kw in zip(limit.charges, tops_kw, strict=False):
+        charges += (values_kw.clip(from_kw, top_kw) - from_kw) * (price * mwh_per_kw)
+    return charges
+
+
+def record_charges(limit: Limit, trace: Trace, signal: Signal) -> float:
+    if not limit.charges:
+        return 0.0
+    return float(window_charges(limit, limit.judged_kw(trace, signal), signal.step_h).sum())
+
+
+def tariffs(limits: Sequence[Limit], step_h: float) -> Floats:
+    """By limit and band: where it begins, and how much more a kW costs there than just below."""
+    table = np.zeros((len(limits), max((len(limit.charges) for limit in limits), default=0), 2))
+    for own, limit in zip(table, limits, strict=True):
+        if bands := len(limit.charges):
+            own[:bands] = limit.charges
+            prices = own[:bands, _MORE_PER_KW] * (limit.stride * step_h / 1000)
+            own[:bands, _MORE_PER_KW] = np.diff(prices, prepend=0)
+    return table
+
+
+@inlined
+def charge(tariff: Floats, bands: int, judged: Flags, weights: Floats, state: Floats) -> None:
+    """Price the windows that a judge has just taken in."""
+    total = load(state, CHARGES)
+    for offset in range(len(judged)):
+        if judged[offset]:
+            value_kw = load(state, len(state) - BLOCK + offset)
+            for band in range(bands):
+                over_kw = maximum(value_kw - tariff[band, _FROM_KW], 0.0)
+                total += over_kw * (tariff[band, _MORE_PER_KW] * weights[offset])
+    store(state, CHARGES, total)

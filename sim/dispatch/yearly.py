@@ -1,0 +1,41 @@
+"""From the charges on a record to those of a year."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from sim.arrays import Floats
+from sim.dispatch.charges import window_charges
+from sim.dispatch.signal import clean_steps
+from sim.dispatch.system import System
+from sim.dispatch.trace import Trace
+
+
+class YearlyCharges:
+    """Each window counts as often as its last sample comes in a year.
+
+    One that holds a gap is not judged, though it would be charged, so the others make up for it.
+    """
+
+    def __init__(self, system: System, times_a_year: Floats) -> None:
+        self._system, self._times_a_year = system, times_a_year
+        self._charged = [j for j, limit in enumerate(system.limits) if limit.charges]
+        self._factors = np.zeros(len(system.limits))
+        for j in self._charged:
+            no_gap = clean_steps(np.zeros(len(times_a_year), dtype=bool))
+            due = system.limits[j].judged(replace(system.signal, clean_steps=no_gap))
+            self._factors[j] = times_a_year[due].sum() / times_a_year[system.judged[j]].sum()
+        self.baseline = self.of_trace(system.baseline)
+
+    def of_trace(self, trace: Trace) -> float:
+        """Worked out without the kernels."""
+        system, total = self._system, 0.0
+        for j in self._charged:
+            limit, judged = system.limits[j], system.judged[j]
+            charges = window_charges(limit, limit.changes_kw(trace)[judged], system.signal.step_h)
+            total += self._factors[j] * np.einsum("w,w", charges, self._times_a_year[judged])
+        return float(total)
+
+    def of_sums(self, charges: Floats) -> Floats:
+        """By design, from the kernels' sums by limit and design under the same weights."""
+        return np.asarray(np.einsum("l,ld->d", self._factors, charges))
