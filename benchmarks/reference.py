@@ -9,7 +9,7 @@ from pydantic.fields import FieldInfo
 
 from sizing.config.problems import tables_in
 from sizing.config.schema import Config
-from sizing.config.settings import Values
+from sizing.config.settings import Durations, Values
 
 
 def config_reference() -> str:
@@ -18,7 +18,7 @@ def config_reference() -> str:
 
 
 def _tables(field: FieldInfo) -> list[type[BaseModel]]:
-    return [table for table in tables_in(field.annotation) if table is not Values][:1]
+    return [table for table in tables_in(field.annotation) if table not in (Values, Durations)][:1]
 
 
 def _sections(parent: type[BaseModel], path: str, top: set[type[BaseModel]]) -> Iterator[str]:
@@ -28,8 +28,10 @@ def _sections(parent: type[BaseModel], path: str, top: set[type[BaseModel]]) -> 
             repeated = get_origin(field.annotation) is tuple
             yield f"## `{'[' * (1 + repeated)}{path}{name}{']' * (1 + repeated)}`"
             yield _one_line(table.__doc__)
-            rows = (_row(key, entry) for key, entry in table.model_fields.items())
-            yield "\n".join(["| Key | Default | Meaning |", "|---|---|---|", *rows])
+            told = {key for base in table.__mro__[1:] if base in top for key in base.model_fields}
+            own = (key for key in table.model_fields if key not in told)
+            if rows := [_row(key, table.model_fields[key]) for key in own]:
+                yield "\n".join(["| Key | Default | Meaning |", "|---|---|---|", *rows])
             yield from _sections(table, f"{path}{name}.", top)
 
 

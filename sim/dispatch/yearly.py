@@ -36,6 +36,16 @@ class YearlyCharges:
             total += self._factors[j] * np.einsum("w,w", charges, self._times_a_year[judged])
         return float(total)
 
+    def declaring_share(self, trace: Trace, charges: float) -> float:
+        """Of the saving down to these `charges`, what is left with the schedule and no battery.
+
+        A correction bends the schedule away from its extremes, even if the battery does no work.
+        """
+        if trace.schedule_kw is None or charges >= self.baseline:
+            return 0.0
+        declared = self.of_trace(Trace.idle(self._system.available_kw, trace.schedule_kw))
+        return max(self.baseline - declared, 0) / (self.baseline - charges)
+
     def of_sums(self, charges: Floats) -> Floats:
         """By design, from the kernels' sums by limit and design under the same weights."""
         return np.asarray(np.einsum("l,ld->d", self._factors, charges))

@@ -58,6 +58,8 @@ def _spelt(part: "Part") -> str:
     if part.within_kw:
         text += ", but at least {:,g} kW and at most {:,g} kW".format(*part.within_kw)
     if part.charges:
-        bands = (f"{share:g} times from {pct:g} % of the rating" for pct, share in part.charges)
-        text += f"; charged at economics.price_per_mwh: {', and '.join(bands)}"
+        bands = (
+            f"{100 * share:g} % of it from {pct:g} % of the rating" for pct, share in part.charges
+        )
+        text += f"; charged by economics.price_per_mwh: {', and '.join(bands)}"
     return text

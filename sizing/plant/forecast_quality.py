@@ -13,6 +13,8 @@ from sizing.plant.series import Forecast, PlantSeries
 _DAY_S = 86_400
 _TOO_GOOD = 0.25  # of the misfit of the better naive forecast
 _BETTER_SHIFTED = 0.8  # of its misfit as given
+_BETTER_IF_TRAILING = 0.5
+_MOST_TRAILING_S = 2 * 3600
 _FURTHEST_SHIFT_S = 14 * 3600  # as far as any zone lies from UTC
 _FINEST_SHIFT_S = 300
 _LEAST_PAIRS = 48
@@ -63,6 +65,10 @@ def forecast_doubts(plant: PlantSeries) -> Iterator[str]:
     least_kw, shift = min((_misfit_kw(measured_kw, expected_kw, s), s) for s in shifts)
     backs = max(round(forecast.known_ahead_s / step_s), 1), round(_DAY_S / step_s)
     naive_kw = min(_misfit_kw(measured_kw, measured_kw, back) for back in backs)
+    # A short forecast of wind leans on the latest measurement, and so trails the plant a little.
+    trails = (
+        0 < -shift * step_s <= min(forecast.known_ahead_s, _MOST_TRAILING_S) and not plant.solar
+    )
     if as_given_kw < _TOO_GOOD * naive_kw < np.inf:
         yield (
             f"The forecast is too good to be one: scale aside, it is off by "
@@ -70,7 +76,7 @@ def forecast_doubts(plant: PlantSeries) -> Iterator[str]:
             f"{figure(naive_kw, 'kW', 2)}. If it is a measurement, the battery is too small for a "
             "real forecast. Check forecast.column and forecast.known_ahead."
         )
-    elif least_kw < _BETTER_SHIFTED * as_given_kw < np.inf:
+    elif least_kw < (_BETTER_IF_TRAILING if trails else _BETTER_SHIFTED) * as_given_kw < np.inf:
         late = " A forecast that only repeats what was last measured looks the same." * (shift < 0)
         yield (
             f"The forecast looks shifted in time: it fits the record much better "

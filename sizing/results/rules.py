@@ -94,6 +94,8 @@ def _break_even(summary: Row, money: Money) -> Iterator[str]:
     if even["price_share"] is None:
         if has_battery:
             yield "It would not pay even if it were free."
+        elif even["energy_kwh"]:
+            yield "None would pay even if it were free."
         return
     prices = (
         f"{money(estimate(even['cost_per_kwh']))} per kWh and "
@@ -104,10 +106,7 @@ def _break_even(summary: Row, money: Money) -> Iterator[str]:
         yield f"It breaks even at {prices}."
     else:
         size = f"{size_figure(even['energy_kwh'], 'kWh')} and {size_figure(even['power_kw'], 'kW')}"
-        yield (
-            f"The best of a few small ones, {size}, would break even at {prices}. A search at a "
-            "somewhat higher price may find one that pays."
-        )
+        yield f"The one that came closest, {size}, would break even at {prices}."
 
 
 def holdout_charges(summary: Row, money: Money) -> str:

@@ -11,7 +11,8 @@ from sim.dispatch.lanes import LANES
 from sizing.kinds.controllers.base import ControllerKind, Settings
 from sizing.kinds.dimension import Space
 from sizing.search.lattice import Design, Lattice, Points
-from sizing.search.lifetime import priced_for_life, scored
+from sizing.search.lifetime import lives, scored
+from sizing.search.payback import bends_freely, mostly_declaring
 from sizing.search.problem import Problem
 from sizing.search.sizer import TRIAL_FADE_SIZES, Sizer
 from sizing.search.trials import FAILED, Trial
@@ -75,8 +76,11 @@ class Box:
             passed[futile], usage[futile] = False, np.inf
         if self.problem.config.search.objective == "lifetime":
             engine = self._engine(values[:, passed])
-            priced = priced_for_life(self.problem, engine, points.part(passed))
-            cost[passed] = [design.objective for design in priced]
+            priced = lives(self.problem, engine, points.part(passed))
+            cost[passed] = [life.cost for life in priced]
+            if bends_freely(self.problem, self.kind):
+                sham = np.flatnonzero(passed)[np.array([*map(mostly_declaring, priced)], bool)]
+                passed[sham], usage[sham] = False, np.inf
         # Counts of breaches often tie. Of two that fail alike, the larger is likelier to pass.
         nudge = 1 - 1e-9 * genes[:, :2].sum(axis=1)
         while True:

@@ -37,6 +37,8 @@ class Lifetime:
     charges_cost: float
     baseline_cost: float
     """The charges of the plant alone, which has no other cost."""
+    declaring_share: float
+    """Of the saving in charges, what the plant alone would make by declaring the same schedule."""
 
 
 def yearly_cycles(problem: Problem, trace: Trace) -> tuple[Floats, Floats]:
@@ -88,14 +90,21 @@ def lifetime(problem: Problem, energy_kwh: float, power_kw: float, trace: Trace)
         baseline_charges_per_year=problem.charges.baseline,
         charges_cost=charges * annuity,
         baseline_cost=problem.charges.baseline * annuity,
+        declaring_share=problem.charges.declaring_share(trace, charges),
     )
+
+
+def lives(problem: Problem, engine: Engine, points: Points) -> list[Lifetime]:
+    sizes = [column.tolist() for column in points[:2]]
+    return [
+        lifetime(problem, *design) for design in zip(*sizes, engine.traces(*sizes), strict=True)
+    ]
 
 
 def priced_for_life(problem: Problem, engine: Engine, points: Points) -> list[Design]:
     """These points, each with its lifetime cost."""
-    sizes = (column.tolist() for column in points[:2])
-    designs = zip(*sizes, engine.traces(*points[:2]), strict=True)
-    return [Design(e, p, lifetime(problem, e, p, trace).cost) for e, p, trace in designs]
+    priced = enumerate(lives(problem, engine, points))
+    return [points.design(at)._replace(objective=life.cost) for at, life in priced]
 
 
 def scored(problem: Problem, engine: Engine, points: Points) -> tuple[Scores, Floats]:

@@ -13,6 +13,7 @@ from sizing.progress import Progress
 from sizing.search.finish import Finish, budget_steps, exact_finish
 from sizing.search.lattice import MOST_AXIS_POINTS, Axis, Design, Lattice, Points
 from sizing.search.over_charges import life_search
+from sizing.search.payback import Payer, best_payer
 from sizing.search.problem import Problem
 from sizing.search.ranges import NO_SUCH_C_RATE, shortest_average, size_lattice
 from sizing.search.samplers import run_trials
@@ -53,6 +54,8 @@ class Candidate:
 class Outcome:
     candidates: list[Candidate]
     trials: list[Trial]
+    payer: Payer | None = None
+    """Where no battery pays for itself in charges, the one that comes closest."""
 
     @property
     def settings(self) -> dict[str, Settings]:
@@ -79,7 +82,32 @@ def optimise(problem: Problem, progress: Progress, kinds: Sequence[ControllerKin
     if not (closest := outcome.best).trial.passed:
         reporter = _Reporter(problem, closest.trial.kind, progress)
         candidates[candidates.index(closest)] = _between_the_grids(problem, closest, reporter)
+    elif problem.charged and not any(closest.trial.design[:2]) and closest.trial.design.objective:
+        return _with_best_payer(problem, lattice, outcome, progress)
     return outcome
+
+
+def _with_best_payer(
+    problem: Problem, lattice: Lattice, outcome: Outcome, progress: Progress
+) -> Outcome:
+    """Before settling for no battery, look for one that pays by however little."""
+    last = max(outcome.candidates, key=lambda candidate: candidate.trial.kind.steers)
+    kind, reporter = last.trial.kind, _Reporter(problem, last.trial.kind, progress)
+    progress("Break-even", 0, 1, "")
+    payer = best_payer(problem, lattice, kind, last.space)
+    progress("Break-even", 1, 1, "")
+    if payer.price_share <= 1:
+        return replace(outcome, payer=payer)
+    design = Design(
+        payer.energy_kwh, payer.power_kw, lattice.cost(payer.energy_kwh, payer.power_kw)
+    )
+    sizer = Sizer(problem, lattice, kind, payer.settings)
+    if not (sizer.engine.passes(*design[:2])[0] and sizer.holds(*design[:2])):
+        return outcome
+    paying = _finish(
+        problem, lattice, last.space, [Trial(kind, payer.settings, design, True)], reporter
+    )
+    return replace(outcome, candidates=[paying if c is last else c for c in outcome.candidates])
 
 
 def lattice_to_search(problem: Problem, scale_steps: int) -> Lattice:

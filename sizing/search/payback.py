@@ -1,62 +1,100 @@
-"""Does a battery pay for itself in the charges that it avoids?"""
+"""Does a battery pay for itself in the charges that it avoids, and if not, which comes closest?"""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from sizing.search.evaluation import Evaluation
-from sizing.search.lifetime import Lifetime, lifetime
-from sizing.search.optimise import kinds_to_try
+from sim.arrays import Floats
+from sizing.kinds.controllers.base import ControllerKind, Settings
+from sizing.kinds.dimension import Space
+from sizing.search.lattice import Lattice
+from sizing.search.lifetime import Lifetime, lives
 from sizing.search.problem import Problem
-from sizing.search.ranges import shortest_average, size_lattice
-from sizing.search.space import first_guess, space_for
+from sizing.search.space import first_guess
 
-_SHARES_OF_RATING = np.array([0.005, 0.02, 0.08, 0.3])
-_HOURS = np.array([0.05, 0.12, 0.3, 0.7, 1.5, 4])
-
-
-class BreakEven(NamedTuple):
-    """The prices, both moved by one factor, at which this size costs as much as no battery."""
-
-    energy_kwh: float = np.nan
-    power_kw: float = np.nan
-    cost_per_kwh: float = np.nan
-    cost_per_kw: float = np.nan
-    price_share: float = np.nan
+_MEMBERS = 32
+_TRIALS_PER_GENERATION = 3
+_LEAST_SHARE = 0.002  # of the rating, and of its energy in an hour: the smallest sizes drawn
+_MOST_HOURS = 8
 
 
-def break_even(problem: Problem, design: Evaluation, searched: bool) -> BreakEven:
-    """For the design; or, where a search chose no battery, for the best of a few small ones."""
-    if design.energy_kwh or design.power_kw:
-        tried = [(_share(design.lifetime), design.energy_kwh, design.power_kw)]
-    else:
-        tried = _small_batteries(problem) if searched else []
-    share, energy_kwh, power_kw = max(tried, default=(0.0, 0.0, 0.0))
-    if share <= 0:  # it would not pay even if it were free
-        return BreakEven()
-    battery = problem.config.battery
-    prices = share * battery.cost_per_kwh, share * battery.cost_per_kw
-    return BreakEven(energy_kwh, power_kw, *prices, share)
+class Payer(NamedTuple):
+    """A design, and the share of today's prices at which it costs as much as no battery."""
+
+    price_share: float
+    energy_kwh: float
+    power_kw: float
+    kind: ControllerKind
+    settings: Settings
 
 
-def _share(life: Lifetime) -> float:
+def break_even_share(life: Lifetime) -> float:
     """All that the hardware costs over its life is in proportion to its prices."""
     hardware = life.capital_cost + life.replacement_cost + life.upkeep_cost
     saved = life.baseline_cost - life.charges_cost - life.energy_cost
     return saved / hardware if hardware else 0.0
 
 
-def _small_batteries(problem: Problem) -> list[tuple[float, float, float]]:
-    scale_steps = shortest_average(problem)
-    lattice = size_lattice(problem, scale_steps)
-    powers_kw = problem.plant.rated_kw * _SHARES_OF_RATING[:, None]
-    rows = lattice.energy.first_from(powers_kw * _HOURS).clip(0, lattice.energy.count - 1)
-    columns = lattice.power.first_from(powers_kw).clip(0, lattice.power.count - 1)
-    sizes = [column.tolist() for column in lattice.points(rows, columns)[:2]]
-    tried = []
-    for kind in kinds_to_try(problem):
-        engine = problem.engine(kind, first_guess(space_for(problem, kind, scale_steps)))
-        for energy_kwh, power_kw, trace in zip(*sizes, engine.traces(*sizes), strict=True):
-            share = _share(lifetime(problem, energy_kwh, power_kw, trace))
-            tried.append((share, energy_kwh, power_kw))
-    return tried
+def bends_freely(problem: Problem, kind: ControllerKind) -> bool:
+    """Whether the search chooses a setting that moves the schedule."""
+    moving = (name for name in kind.keys_for(problem.duty) if kind.keys[name].moves_schedule)
+    free = any(problem.config.controller.setting(name) is None for name in moving)
+    return free and problem.most_correction > 0
+
+
+def mostly_declaring(life: Lifetime) -> bool:
+    """Whether most of the saving needs no battery, only the design's schedule."""
+    return life.declaring_share >= 0.5
+
+
+def best_payer(problem: Problem, lattice: Lattice, kind: ControllerKind, space: Space) -> Payer:
+    """The most saved for the money.
+
+    A search for the least cost learns nothing of the settings once it has settled on no battery.
+    """
+    from scipy.optimize import differential_evolution
+
+    search, found = problem.config.search, list[Payer]()
+
+    def lost_shares(genes: Floats) -> Floats:
+        found.extend(_payers(problem, lattice, kind, space, genes))
+        return -np.array([payer.price_share for payer in found[-genes.shape[1] :]])
+
+    members = np.random.default_rng(search.seed).random((_MEMBERS, 2 + len(space)))
+    members[0, 2:] = [space[name].share_of(value) for name, value in first_guess(space).items()]
+    differential_evolution(
+        lost_shares,
+        [(0, 1)] * members.shape[1],
+        init=members,
+        maxiter=search.trials // _TRIALS_PER_GENERATION,
+        seed=search.seed,
+        tol=0,
+        polish=False,
+        vectorized=True,
+        updating="deferred",
+    )
+    return max(found, key=lambda payer: payer.price_share)
+
+
+def _payers(
+    problem: Problem, lattice: Lattice, kind: ControllerKind, space: Space, genes: Floats
+) -> Iterator[Payer]:
+    """`genes` has a column for each design: its two sizes, on a log scale, and its settings."""
+    tops = np.array([[_MOST_HOURS], [1]]) / _LEAST_SHARE
+    wanted = problem.plant.rated_kw * _LEAST_SHARE * tops ** genes[:2]
+    axes = zip((lattice.energy, lattice.power), wanted, strict=True)
+    points = lattice.raised(
+        *(np.minimum(axis.first_from(own), axis.count - 1) for axis, own in axes)
+    )
+    rows = zip(space.values(), genes[2:].tolist(), strict=True)
+    values = np.array([[dimension.at(share) for share in row] for dimension, row in rows])
+    each = [dict(zip(space, column, strict=True)) for column in values.T.tolist()]
+    if kind.sampler == "population":  # whose lanes can hold different settings
+        priced = lives(problem, problem.engine(kind, dict(zip(space, values, strict=True))), points)
+    else:
+        engines = enumerate(problem.engine(kind, settings) for settings in each)
+        priced = [lives(problem, engine, points.part([at]))[0] for at, engine in engines]
+    for at, (life, allowed) in enumerate(zip(priced, lattice.allows(*points[:2]), strict=True)):
+        share = break_even_share(life) if allowed and not mostly_declaring(life) else 0.0
+        yield Payer(share, *points.design(at)[:2], kind, each[at])

@@ -35,6 +35,8 @@ class Problem:
     workers: Workers
     aim: Aim | None = None
     """The chance that a search must reach."""
+    most_correction: float = 1.0
+    """The top of the search's own range for the settings that move a schedule."""
 
     @classmethod
     def pose(cls, config: Config, plant: PlantSeries, jobs: int = 1) -> Self:

@@ -15,6 +15,8 @@ _DURATIONS = 6
 def space_for(problem: Problem, kind: ControllerKind, scale_steps: int) -> Space:
     """The kind's own ranges, but for the settings that the user gave."""
     space = kind.space(problem.duty, scale_steps)
+    for name in (name for name in space if kind.keys[name].moves_schedule):
+        space[name] = space[name].narrowed_to(0, problem.most_correction)
     for name in problem.config.controller.given(space):
         setting = problem.config.controller.setting(name) or 0.0
         listed = setting.values if isinstance(setting, Values) else ()

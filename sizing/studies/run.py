@@ -13,6 +13,7 @@ from sizing.search.problem import Problem
 from sizing.search.workers import job_count
 from sizing.studies.design import searched
 from sizing.studies.design.another_year import option_variables
+from sizing.studies.design.charges import break_even_variables
 from sizing.studies.design.forecast import saving_variables
 from sizing.studies.design.pipeline import check, find
 from sizing.studies.design.result import design_result
@@ -46,6 +47,7 @@ def run(
         **searched.search_variables(problem, found.outcome, found.design),
         **searched.allowance_variables(problem, curve),
         **option_variables(problem, others),
+        **break_even_variables(problem, found.outcome.payer),
         **saving_variables(problem, found, progress),
         **scalars(checks.bound, "bound_"),
         **searched.holdout_variables(problem, checks.folds),

@@ -24,7 +24,11 @@ SETTINGS = {"rest_soc": 0.5, "soc_slope": 0, "smoothing": 1, "feedback": 0}
 def test_no_code_outside_a_kinds_own_files_names_it():
     own = ("sizing/kinds/", "sim/dispatch/judges/", "sizing/config/presets.py")
     # A chart's axis has a "range" too, and so has the fluctuation index.
-    other_ranges = ("sizing/reporting/", "sizing/studies/fluctuation.py")
+    # The config's table of the user's own schedule has that kind's name.
+    namesakes = {
+        "range": ("sizing/reporting/", "sizing/studies/fluctuation.py"),
+        "schedule": ("sizing/plant/companions.py", "sizing/studies/provenance.py"),
+    }
     found = []
     for path in (*ROOT.glob("sizing/**/*.py"), *ROOT.glob("sim/**/*.py")):
         name, tree = path.relative_to(ROOT).as_posix(), ast.parse(path.read_text("utf-8"))
@@ -34,7 +38,7 @@ def test_no_code_outside_a_kinds_own_files_names_it():
         }  # fmt: skip
         for node in () if name.startswith(own) else ast.walk(tree):
             if isinstance(node, ast.Constant) and node.value in {*CONTROLLER_KINDS, *LIMIT_KINDS}:
-                innocent = node.value == "range" and name.startswith(other_ranges)
+                innocent = name.startswith(namesakes.get(node.value, ()))
                 if not innocent or id(node) in compared:
                     found.append(f"{name}:{node.lineno}")
     assert found == []

@@ -31,6 +31,10 @@ class Key:
     needs: Literal["", "forecast", "declared schedule"] = ""
     """Without this, the key is no setting."""
 
+    @property
+    def moves_schedule(self) -> bool:
+        return self.needs == "declared schedule"
+
     def applies(self, duty: "Duty") -> bool:
         schedule = duty.system.schedule
         return {

@@ -26,6 +26,8 @@ def charges_section(facts: Summary) -> Section:
     )
     blocks: list[Block] = [_months(facts), *_sums(facts), bands]
     intro = "Prices are taken to stay as they are, and every year to be like the record."
+    if any(limit["lead_s"] is not None and limit["bands"] for limit in facts["limits"]):
+        intro += " With no battery, the schedule is not adjusted in any way to lessen the charges."
     return Section("The charges", intro, blocks)
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from sim.dispatch.trace import Trace
 from sizing.config.presets import RULE_CAVEAT, RULES
 from sizing.config.schema import Config
 from sizing.config.settings import Setting, Values, extent, fixed
@@ -20,6 +21,7 @@ from sizing.studies.design.wording import beyond_others
 
 _MOST_C_RATE = 4.0
 _MUCH_CURTAILED = 0.05
+_MUCH_BY_DECLARING = 0.2
 
 
 def meeting_warnings(config: Config, best: Candidate) -> Iterator[str]:
@@ -108,10 +110,31 @@ def left_out_warnings(problem: Problem) -> Iterator[str]:
         yield f"The {others} controllers were left out: they cannot keep {beyond_others(problem)}."
 
 
+def _declaring_warnings(problem: Problem, design: Evaluation) -> Iterator[str]:
+    system = problem.system
+    if (share := design.lifetime.declaring_share) >= _MUCH_BY_DECLARING:
+        yield (
+            f"{min(share, 1):.0%} of the saving in charges needs no battery: the plant alone would "
+            "make it by declaring the same schedule, which is less extreme than its own."
+        )
+    if system.schedule and design.energy_kwh and design.passed:
+        declared = Trace.idle(system.available_kw, design.trace.schedule_kw)
+        own, bent = (
+            all(limit.judge(trace, system.signal).passed for limit in system.limits)
+            for trace in (system.baseline, declared)
+        )
+        if bent and not own:
+            yield (
+                "The plant alone would keep the limits by declaring this design's schedule, which "
+                "is less extreme than its own. Try that before buying a battery."
+            )
+
+
 def design_warnings(problem: Problem, design: Evaluation) -> Iterator[str]:
     config, life = problem.config, design.lifetime
     yield from _preset_warnings(config)
     yield from unused_warnings(problem, design.kind)
+    yield from _declaring_warnings(problem, design)
     if config.battery.preset == "li-ion" and design.power_kw > _MOST_C_RATE * design.energy_kwh > 0:
         yield (
             f"The design runs at {design.power_kw / design.energy_kwh:.1f} C, and the li-ion "

@@ -6,8 +6,9 @@ import numpy as np
 
 from sim.dispatch.charges import record_charges
 from sizing.search.evaluation import Evaluation
-from sizing.search.lifetime import lifetime
-from sizing.search.payback import break_even
+from sizing.search.lattice import Points
+from sizing.search.lifetime import lives
+from sizing.search.payback import Payer, break_even_share
 from sizing.search.problem import Problem
 from sizing.studies.design.variables import named, scalars, table
 from sizing.studies.variables import Variables
@@ -15,7 +16,7 @@ from sizing.studies.variables import Variables
 _SCALES = np.linspace(0, 2.5, 21)
 
 
-def charge_variables(problem: Problem, design: Evaluation, searched: bool) -> Variables:
+def charge_variables(problem: Problem, design: Evaluation) -> Variables:
     if not problem.charged:
         return {}
     system = problem.system
@@ -29,25 +30,42 @@ def charge_variables(problem: Problem, design: Evaluation, searched: bool) -> Va
         }
         for limit in system.limits
     ]
+    share = break_even_share(design.lifetime)
     return {
         "band_from_kw": named("band_from_kw", "limit band", bands[0]),
         "band_price_per_mwh": named("band_price_per_mwh", "limit band", bands[1]),
         **table("limit", rows),
-        **scalars(break_even(problem, design, searched)._asdict(), "break_even_"),
+        **break_even_variables(
+            problem, Payer(share, design.energy_kwh, design.power_kw, design.kind, design.settings)
+        ),
         **table("scaled", list(_scaled_rows(problem, design))),
     }
+
+
+def break_even_variables(problem: Problem, payer: Payer | None) -> Variables:
+    """Both prices move by one factor. They are NaN if it would not pay even if it were free."""
+    if payer is None:
+        return {}
+    battery, share = problem.config.battery, payer.price_share if payer.price_share > 0 else np.nan
+    facts = {
+        "energy_kwh": payer.energy_kwh,
+        "power_kw": payer.power_kw,
+        "price_share": share,
+        "cost_per_kwh": share * battery.cost_per_kwh,
+        "cost_per_kw": share * battery.cost_per_kw,
+    }
+    return scalars(facts, "break_even_")
 
 
 def _scaled_rows(problem: Problem, design: Evaluation) -> Iterator[dict[str, float]]:
     """The design with both its sizes scaled alike."""
     if not design.energy_kwh:
         return
-    sizes = [(_SCALES * size).tolist() for size in (design.energy_kwh, design.power_kw)]
-    for energy_kwh, power_kw, trace in zip(*sizes, design.engine.traces(*sizes), strict=True):
-        life = lifetime(problem, energy_kwh, power_kw, trace)
+    points = Points(_SCALES * design.energy_kwh, _SCALES * design.power_kw, _SCALES * design.cost)
+    for at, life in enumerate(lives(problem, design.engine, points)):
         yield {
-            "energy_kwh": energy_kwh,
-            "power_kw": power_kw,
+            "energy_kwh": points.energy_kwh[at],
+            "power_kw": points.power_kw[at],
             "charges_cost": life.charges_cost,
             "lifetime_cost": life.cost,
         }

@@ -11,9 +11,15 @@ from sizing.search.confidence import aimed
 from sizing.search.evaluation import Evaluation
 from sizing.search.holdout import Fold, holdout
 from sizing.search.optimise import Outcome, optimise
+from sizing.search.payback import bends_freely, mostly_declaring
 from sizing.search.problem import Problem
 from sizing.studies.design import cautions, wording
 
+_CORRECTIONS = (0.25, 0.0)
+_HELD_BACK = (
+    "controller.correction was kept to {:g} at most. With more, most of the saving came from "
+    "declaring a less extreme schedule, which needs no battery: try that first."
+)
 _NO_CURTAILMENT = (
     "With curtailment, the best design found cost more than paying the charges. So this answer is "
     "for battery.curtailment = false."
@@ -49,9 +55,20 @@ def find(problem: Problem, progress: Progress) -> Found:
     if _curtails_at_a_loss(problem, design):
         found = find(_without_curtailment(problem), progress)
         return replace(found, warnings=[_NO_CURTAILMENT, *found.warnings])
+    if (most := _less_correction(problem, design)) is not None:
+        found = find(replace(problem, most_correction=most), progress)
+        held = [_HELD_BACK.format(most)] * (found.problem.most_correction == most)
+        return replace(found, warnings=[*found.warnings, *held])
     edges = cautions.edge_warnings(problem, outcome.best)
     meeting = cautions.meeting_warnings(problem.config, outcome.best)
     return Found(problem, outcome, design, [*edges, *meeting, *left_out])
+
+
+def _less_correction(problem: Problem, design: Evaluation) -> float | None:
+    """A narrower range to search, if the battery is bought mostly to bend the schedule."""
+    if bends_freely(problem, design.kind) and mostly_declaring(design.lifetime):
+        return next(most for most in _CORRECTIONS if most < problem.most_correction)
+    return None
 
 
 def _curtails_at_a_loss(problem: Problem, design: Evaluation) -> bool:
@@ -66,7 +83,8 @@ def _without_curtailment(problem: Problem) -> Problem:
     config = problem.config
     battery = config.battery.model_copy(update={"curtailment": False})
     plain = config.model_copy(update={"battery": battery})
-    return aimed(Problem.pose(plain, problem.plant, problem.workers.jobs))
+    posed = Problem.pose(plain, problem.plant, problem.workers.jobs)
+    return aimed(replace(posed, most_correction=problem.most_correction))
 
 
 def check(problem: Problem, design: Evaluation, progress: Progress) -> Checks:

@@ -52,7 +52,7 @@ def design_result(
         **limit_variables(problem, design),
         **year_variables(problem, design),
         **forecast_variables(problem),
-        **charge_variables(problem, design, searched=command == "run"),
+        **charge_variables(problem, design),
         **_spans(problem, design),
         **cycle_variables(problem, design),
         **event_variables(problem, design),
