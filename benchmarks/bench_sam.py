@@ -52,7 +52,10 @@ def ours(plant_kw: pd.Series, tables: dict[str, Any], search: bool) -> tuple[sam
     own_count = round(result["exceed_share"].item() * changes(plant_kw))
     grid_kw, energy_kwh = result["grid_kw"].to_numpy(), result["energy_kwh"].item()
     kind = result["controller"].item()
-    controller = {"kind": kind, **{key: result[key].item() for key in CONTROLLER_KINDS[kind].keys}}
+    controller = {
+        "kind": kind,
+        **{key: result[key].item() for key in CONTROLLER_KINDS[kind].plain_keys},
+    }
     return sam.outcome(plant_kw, grid_kw, energy_kwh, cpu_s, own_count), controller
 
 

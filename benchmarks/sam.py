@@ -28,6 +28,8 @@ class Gains(NamedTuple):
     kp: float = 1.2
     ki: float = 1.8
     soc_rest: float = 50
+    kf: float = 0.3
+    """On the forecast, if that is on."""
 
 
 class Outcome(NamedTuple):
@@ -58,6 +60,8 @@ class Sam:
 
     plant_kw: pd.Series
     curtailment: bool
+    forecast_blocks: int = 0
+    """Of true power that its forecast sees, from the present one on; 0 turns it off."""
     runs: dict[tuple[int, Gains], Outcome] = field(default_factory=dict)
 
     def simulate(self, energy_kwh: int, gains: Gains) -> Outcome:
@@ -72,24 +76,26 @@ class Sam:
             count = self.simulate(round(energy_kwh), gains).violations
             return math.log((count + 1) / (allowed + 1.5))
 
-        brentq(excess, *_SEARCHED_KWH, xtol=1)
+        least_kwh, most_kwh = _SEARCHED_KWH
+        brentq(excess, least_kwh / (1 + bool(self.forecast_blocks)), most_kwh, xtol=1)
         return min(
             energy_kwh
             for (energy_kwh, tried), result in self.runs.items()
             if tried == gains and result.violations <= allowed
         )
 
-    def tuned(self, energy_kwh: int) -> Gains:
+    def tuned(self, energy_kwh: int, runs: int = _TUNING_RUNS) -> Gains:
         """A compass search for the fewest violations at one size."""
 
         def count(gains: Gains) -> int:
             return self.simulate(energy_kwh, gains).violations
 
-        last_run = len(self.runs) + _TUNING_RUNS
+        last_run = len(self.runs) + runs
         # With curtailment, EPRI's own tuning rests the battery full.
         best = min([Gains(), Gains(soc_rest=95)] if self.curtailment else [Gains()], key=count)
         steps = {"kp": -0.4, "ki": -0.6, "soc_rest": -10.0}
-        for _ in range(_TUNING_RUNS):
+        steps |= {"kf": 0.8} if self.forecast_blocks else {}
+        for _ in range(runs):
             for name, step in steps.items():
                 if len(self.runs) >= last_run:
                     return best
@@ -126,7 +132,8 @@ class Sam:
             "nameplate_ac": RATED_KW,
             "max_ramp": 100 * LIMIT_KW / RATED_KW,
             "timestep_multiplier": BLOCK // step,
-            "short_forecast_enable": 0,
+            "short_forecast_enable": int(self.forecast_blocks > 0),
+            "forecast_shift_periods": self.forecast_blocks or 3,
             "curtail_as_control": int(self.curtailment),
             "ac_lb_enable": 1,
             "ac_lb": 0,

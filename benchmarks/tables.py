@@ -14,7 +14,7 @@ import pandas as pd
 
 import sizing
 from benchmarks.harness import DATA
-from benchmarks.marks import MARKS, RECORDS
+from benchmarks.marks import MARKS, RECORDS, RULE_MARKS
 from benchmarks.mast import CASE_1, MAST_YEAR, case_1
 from benchmarks.reference import config_reference
 from sizing.kinds.controllers import CONTROLLER_KINDS
@@ -97,6 +97,18 @@ def allowance_marks() -> str:
     return markdown([*header, "Worst of 3 seeds against it"], rows)
 
 
+def rule_marks() -> str:
+    rows = []
+    for mark in RULE_MARKS:
+        runs = [mark.run({"search.seed": seed}) for seed in range(3)]
+        worst = max(run["cost"].item() for run in runs) / mark.cost - 1
+        design = [runs[0][name].item() for name in ("energy_kwh", "power_kw", "cost")]
+        alone = f"{100 * runs[0]['baseline_exceed_share'].item():.1f} %"
+        rows.append([mark.record, mark.rule, alone, *design, mark.cost, f"{100 * worst:+.1f} %"])
+    header = ["Record", "Rule and allowance", "Over with no battery", "kWh", "kW", "Cost, $"]
+    return markdown([*header, "Mark", "Worst of 3 seeds against it"], rows)
+
+
 def controllers() -> str:
     t1 = {
         "data": {"file": str(DATA / "turbine-3600kw" / "T1.csv"), "column": 2},
@@ -173,6 +185,7 @@ TABLES: dict[str, tuple[str, Callable[[], str]]] = {
     "patent-cases": ("validation.md", patent_cases),
     "mast-designs": ("validation.md", mast_designs),
     "allowance-marks": ("validation.md", allowance_marks),
+    "rule-marks": ("validation.md", rule_marks),
     "controllers": ("validation.md", controllers),
 }
 

@@ -22,6 +22,7 @@ from sizing.language.phrases import spell_duration
 from sizing.plant.build import build_plant
 from sizing.plant.forecast_quality import forecast_doubts
 from sizing.plant.series import Forecast, PlantSeries, Read, joint_hash
+from sizing.readers.checks import SHORT_RECORD
 from sizing.readers.load import read_record
 from sizing.readers.time.stated import assumed_zone
 
@@ -159,7 +160,9 @@ def _joined(
             f"The {name} does not overlap the record: it covers {', and the record '.join(spans)}. "
             f"Give a {name} of the same period."
         )
-    warnings = [_retold(text, name) for text in other.warnings if text not in plant.warnings]
+    # Its own length is of no matter, only how much of the record it covers.
+    own = (text for text in other.warnings if not text.startswith(SHORT_RECORD))
+    warnings = [_retold(text, name) for text in own if text not in plant.warnings]
     if covered < 1 - _NOTABLE_GAPS:
         warnings.append(
             f"The {name} covers {100 * covered:.0f} % of the record; elsewhere {in_gaps}."

@@ -51,7 +51,7 @@ class Periods:
         """Where each day, week from Monday, or month ends."""
         opens = {
             "day": np.ones(len(self.dates), dtype=bool),
-            "week": self.dates.dayofweek == 0,
+            "week": self.dates.day_of_week == 0,
             "month": self.dates.day == 1,
         }
         edges = np.append(self.edges[:-1][opens[period]], self.edges[-1])

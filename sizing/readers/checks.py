@@ -16,6 +16,7 @@ from sizing.readers.time.grid import Grid
 from sizing.readers.time.step import spell_step
 from sizing.readers.units import BASE_UNIT, Quantity, factor, quantity_in_name, quantity_of
 
+SHORT_RECORD = "The record covers"
 _POSSIBLE: dict[Quantity | None, tuple[float, float]] = {
     "speed": (0, 75),
     "irradiance": (-50, 2000),
@@ -67,7 +68,7 @@ def check_length(grid: Grid) -> Iterator[str]:
             else f"{span_us / HOUR_US:.3g} h"
         )
         yield (
-            f"The record covers {size} from {grid.when(0)}, which is under a year. Other "
+            f"{SHORT_RECORD} {size} from {grid.when(0)}, which is under a year. Other "
             "seasons, and their worst events, are not in it."
         )
 

@@ -4,7 +4,8 @@ import pandas as pd
 import pytest
 
 import sizing
-from benchmarks.marks import BATTERY, MARKS, RECORDS
+from benchmarks.hokkaido import hokkaido_shares
+from benchmarks.marks import BATTERY, HALF_HOURS, MARKS, NO_FALL, RECORDS, RULE_MARKS
 from sizing.search import finish
 from tests.sizing.plants import RANGE, SIGMA
 
@@ -179,3 +180,93 @@ def test_a_guarantee_for_ten_percent_a_minute_of_sunshine(shared_data):
         900,
         True,
     ]
+
+
+def simulate_tracking(limit, size, settings, **tables):
+    config = {
+        "plant": {"kind": "power", "rated_kw": 1000},
+        "limits": [limit],
+        "battery": {**BATTERY, "energy_kwh": size[0], "power_kw": size[1]},
+        "controller": {"kind": "tracking", **settings},
+    }
+    return sizing.simulate(config | tables, RECORDS["Mast year"]())
+
+
+@pytest.mark.usefixtures("shared_data")
+def test_tracking_with_a_perfect_forecast():
+    settings = {"rest_soc": 0.01, "soc_slope": 0.9, "smoothing": 0.7, "feedback": 0.35}
+    settings |= {"anticipation": 0.5, "horizon": "10min"}
+    ramp = {"kind": "ramp", "window": "10min", "max_kw": 100}
+    result = simulate_tracking(ramp, (173, 319.6), settings, forecast={"kind": "perfect"})
+    grid_kw = result["grid_kw"].to_series()
+    assert result["exceed_share"][0] * 52_559 == pytest.approx(259)
+    figures = result["value_kw"].item(), grid_kw.diff().std(), grid_kw.mean()
+    assert figures == pytest.approx((576.7293, 38.66597, 315.33942), rel=2e-7)
+
+
+@pytest.mark.usefixtures("shared_data")
+def test_a_schedule_with_charges_on_the_mast():
+    settings = {"rest_soc": 0.26, "soc_slope": 0.47, "smoothing": 1, "feedback": 0.11}
+    limit = HALF_HOURS | {"charges": [[10, 5], [15, 50]]}
+    summary = sizing.summary(
+        simulate_tracking(limit, (627, 549.5), settings | {"correction": 0.21})
+    )
+    own = summary["limits"][0]
+    for side, expected in (("baseline_", (6027, 1000, 19342.80)), ("", (874, 934.0503, 2473.37))):
+        figures = own[f"{side}exceed_share"] * 17_517, own[f"{side}value_kw"], own[f"{side}charges"]
+        assert figures == pytest.approx(expected, rel=1e-6)
+        yearly = summary["lifetime"][f"{side}charges_per_year"]
+        assert yearly == pytest.approx(expected[2] * 8766 / 8760, rel=1e-6)
+
+
+@pytest.mark.usefixtures("shared_data")
+def test_no_fall_in_the_peaks_on_the_mast():
+    settings = {"rest_soc": 0, "soc_slope": 0, "smoothing": 1, "feedback": 0}
+    result = simulate_tracking(NO_FALL, (0, 0), settings)
+    assert result["month_windows"].sum() == 12_410
+    assert result["baseline_exceed_share"].item() == pytest.approx(0.392, abs=5e-4)
+
+
+@pytest.mark.usefixtures("shared_data", "no_finish")
+@pytest.mark.parametrize("row", range(len(RULE_MARKS)))
+def test_the_marks_for_schedules_and_hours_are_reached(row):
+    mark = RULE_MARKS[row]
+    result = mark.run({})
+    assert result["passed"]
+    assert result["cost"] <= 1.02 * mark.cost
+    assert "shifted" not in result.attrs["warnings"]
+    assert "too good" not in result.attrs["warnings"]
+
+
+@pytest.mark.usefixtures("shared_data")
+def test_with_a_perfect_forecast_sams_rule_needs_half_the_battery():
+    config = {
+        "plant": {"kind": "power", "rated_kw": 1000},
+        "forecast": {"kind": "perfect"},
+        "limits": [{"preset": "sam", "allowance": 0.01}],
+        "battery": BATTERY | {"power_kw": 1000, "soc_min": 0.15, "soc_max": 0.95},
+        "controller": {"kind": "tracking"},
+        "search": {"margin": 0, "allowances": []},
+    }
+    result = sizing.run(config, RECORDS["Lyngby, 10-min means"]())
+    assert result["passed"]
+    assert result["energy_kwh"] <= 62
+    assert result["forecast_none_energy_kwh"] <= 122
+
+
+def test_hokkaidos_rule_of_2016_agrees_with_a_check_of_the_dispatch_file(shared_data, tmp_path):
+    """On two months that hold a change of the clock, and with a short search."""
+    data = {"file": shared_data / "lyngby/*.csv", "column": "wind_speed_avg", "unit": "m/s"}
+    data |= {"timezone": "Europe/Copenhagen", "start": "2016-03-01", "end": "2016-05-01"}
+    config = {
+        "data": data,
+        "plant": {"turbine": "patent-1mw"},
+        "limits": [{"preset": "hokkaido-2016", "allowance": 0.01}],
+        "search": {"trials": 6, "allowances": []},
+    }
+    result = sizing.run(config)
+    sizing.save(result, tmp_path, report=False)
+    shares = hokkaido_shares(tmp_path / "dispatch.csv", "Europe/Copenhagen", 1000)
+    assert result["passed"]
+    assert 0.005 < max(shares) <= 0.01
+    assert result["exceed_share"].values == pytest.approx(shares, rel=1e-9)

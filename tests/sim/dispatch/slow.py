@@ -1,5 +1,6 @@
 """Slow, obvious versions of the controllers, the battery and the limits."""
 
+import itertools
 import math
 import statistics
 
@@ -86,19 +87,40 @@ def alignment(limit, t):
     return [(0, limit.phase), *(change for change in limit.clock_changes if change[0] <= t)][-1]
 
 
-def corridor(limit, outputs):
+def in_hours(limit, first, last):
+    """Whether these samples all lie in one stretch of the limit's hours."""
+    if limit.open_steps is None:
+        return True
+    return last < len(limit.open_steps) and limit.open_steps[last] >= last - first
+
+
+def block_in_hours(limit, start, blocks):
+    end = start + limit.steps - 1
+    whole = limit.open_steps is None or alignment(limit, start) == alignment(limit, end)
+    return whole and in_hours(limit, end + 1 - blocks * limit.steps, end)
+
+
+def bound(limit, size):
+    return size * (1 + 1e-9) if size else 1e-9 * limit.rated_kw
+
+
+def corridor(limit, outputs, schedule=None):
     """The lowest and highest next output that keep a limit, after these."""
-    t, w, size = len(outputs), limit.steps, limit.limit_kw
-    if limit.kind == "range" and t:
-        recent = outputs[-w:]
-        while max(recent) - min(recent) > size * (1 + 1e-9):
+    t, w = len(outputs), limit.steps
+    size = min([limit.limit_kw] + [start for start, price in limit.charges if price > 0])
+    if limit.kind == "range" and t and in_hours(limit, t - 1, t):
+        recent = [outputs[at] for at in range(max(t - w, 0), t) if in_hours(limit, at, t)]
+        while max(recent) - min(recent) > bound(limit, size):
             recent = recent[1:]
         return max(recent) - size, min(recent) + size
     since, phase = alignment(limit, t)
     done = (t + phase) % w
-    if limit.kind == "ramp" and t >= w:
+    if limit.kind == "ramp" and t >= w and in_hours(limit, t - w, t):
         low, high = outputs[-w] - size, outputs[-w] + size
-    elif limit.kind == "block" and t - done - w >= since:
+    elif limit.kind == "schedule" and schedule is not None and block_in_hours(limit, t - done, 1):
+        so_far = sum(outputs[t - done :])
+        low, high = (((schedule + move) * w - so_far) / (w - done) for move in (-size, size))
+    elif limit.kind == "block" and t - done - w >= since and block_in_hours(limit, t - done, 2):
         before, so_far = statistics.mean(outputs[t - done - w : t - done]), sum(outputs[t - done :])
         low, high = (((before + move) * w - so_far) / (w - done) for move in (-size, size))
     else:
@@ -113,7 +135,32 @@ def charge_target(controller, power):
     return min(max(controller.rest_soc + controller.soc_slope * power / controller.rated_kw, 0), 1)
 
 
-def tracking_target(controller, limits, plant, outputs, stored, capacity, reach):
+def expected(forecast, times, last_measured):
+    """The forecast's mean at these times. It holds its last value, and gaps take the measured."""
+    values = [forecast[min(t, len(forecast) - 1)] for t in times] if forecast else [math.nan]
+    return statistics.mean(last_measured if math.isnan(value) else value for value in values)
+
+
+def block_starts_at(limit, t):
+    """Whether a block starts here, and the clock leaves it whole."""
+    since, phase = alignment(limit, t)
+    return (t + phase) % limit.steps == 0 and alignment(limit, t + limit.steps - 1)[0] == since
+
+
+def declares_at(limit, t):
+    """At the start of any block but the first, whole or not."""
+    since, phase = alignment(limit, t)
+    return t > 0 and (t == since or (t + phase) % limit.steps == 0)
+
+
+def declared(controller, limit, guess, stored, capacity, most):
+    spare = stored - capacity * charge_target(controller, guess)
+    return min(max(guess + controller.correction * spare / limit.steps, 0), most)
+
+
+def tracking_target(
+    controller, limits, plant, outputs, stored, capacity, reach, ahead=None, schedule=None
+):
     """The output that it asks for, the level above which it curtails, and whether it recovers."""
 
     def spare(power):
@@ -126,10 +173,13 @@ def tracking_target(controller, limits, plant, outputs, stored, capacity, reach)
         return min(max(value, bounds[0]), bounds[1])
 
     last = outputs[-1] if outputs else plant
-    wish = last + controller.smoothing * (plant + controller.feedback * spare(last) - last)
+    aim = plant if ahead is None else plant + controller.anticipation * (ahead - plant)
+    wish = last + controller.smoothing * (aim + controller.feedback * spare(last) - last)
     bounds, kept = (-math.inf, math.inf), reach
     for limit in sorted(limits, key=lambda limit: limit.allowance):
-        own = corridor(limit, outputs)
+        # It starts as if the plant's first power had just been delivered.
+        adjacent = limit.kind in ("ramp", "range") and limit.steps == 1 and limit.open_steps is None
+        own = corridor(limit, outputs or [plant] * adjacent, schedule)
         bounds = [within(bounds, edge) for edge in own]
         if meets(own, kept):
             kept = [within(kept, edge) for edge in own]
@@ -140,36 +190,56 @@ def tracking_target(controller, limits, plant, outputs, stored, capacity, reach)
     return min(within(bounds, wish), cap), bounds[1], recovers
 
 
-def window_values(limit, grid, missing, joins=()):
-    """The value of every window that holds no missing sample and no join."""
-    values, w = [], limit.steps
+def windows(limit, grid, missing, joins=(), schedule=None):
+    """By its last sample, the value of every window that holds no missing sample and no join."""
+    values, w = {}, limit.steps
     for t in range(len(grid)):
-        first = t - (2 * w - 1 if limit.kind == "block" else w)
+        first = t - {"block": 2 * w - 1, "schedule": w - 1}.get(limit.kind, w)
         if first < 0 or any(missing[first : t + 1]) or any(first < join <= t for join in joins):
             continue
         window = grid[first : t + 1]
         since, phase = alignment(limit, t)
-        if limit.kind == "block" and ((t + phase + 1) % w or first < since):
+        if limit.kind in ("block", "schedule") and ((t + phase + 1) % w or first < since):
             continue
-        change = (
-            (sum(window[w:]) - sum(window[:w])) / w
-            if limit.kind == "block"
-            else window[-1] - window[0]
-        )
+        if not in_hours(limit, first, t) or (limit.kind == "schedule" and math.isnan(schedule[t])):
+            continue
+        change = window[-1] - window[0]
+        if limit.kind == "block":
+            change = (sum(window[w:]) - sum(window[:w])) / w
+        elif limit.kind == "schedule":
+            change = sum(window) / w - schedule[t]
         if limit.kind == "range":
-            values.append(max(window) - min(window))
+            values[t] = max(window) - min(window)
         elif limit.kind == "sigma":
-            values.append(change)
+            values[t] = change
         else:
-            values.append({"both": abs(change), "up": change, "down": -change}[limit.direction])
+            values[t] = {"both": abs(change), "up": change, "down": -change}[limit.direction]
     return values
+
+
+def window_values(limit, grid, missing, joins=()):
+    return list(windows(limit, grid, missing, joins).values())
 
 
 def verdict(limit, values):
     """The value, and whether it passes."""
-    bound = limit.limit_kw * (1 + 1e-9)
     if limit.kind == "sigma":
         sigma = statistics.stdev(values)
-        return sigma, sigma <= bound
-    over = sum(value > bound for value in values)
-    return max(0, *values), over <= math.floor(limit.allowance * len(values) + 1e-9)
+        return sigma, sigma <= bound(limit, limit.limit_kw)
+    over = sum(value > bound(limit, limit.limit_kw) for value in values)
+    return max([0, *values]), over <= math.floor(limit.allowance * len(values) + 1e-9)
+
+
+def passes_each_period(limit, by_end):
+    edges = itertools.pairwise([0, *(limit.period_ends or [math.inf])])
+    periods = ([value for t, value in by_end.items() if a <= t < b] for a, b in edges)
+    return all(verdict(limit, values)[1] for values in periods)
+
+
+def charge(limit, value, dt):
+    hours = dt * (limit.steps if limit.kind in ("block", "schedule") else 1)
+    total = 0
+    for start, price in reversed(limit.charges):
+        if value > start:
+            total, value = total + (value - start) * hours / 1000 * price, start
+    return total

@@ -9,39 +9,11 @@ from sim.dispatch.engine import Engine
 from sim.dispatch.judges import LIMITS
 from sim.dispatch.signal import Signal
 from sim.dispatch.system import System
-from tests.sim.dispatch import slow
 from tests.sim.dispatch.cases import Case, random_limit
+from tests.sim.dispatch.stepwise import check_every_step
 
 FOLLOW = Tracking(0.5, 0, 1, 0, 0, 1000, 1000)
 Ramp, Range, Block = (LIMITS[kind] for kind in ("ramp", "range", "block"))
-
-
-def check_every_step(system, controller, energy_kwh, power_kw):
-    """Each step starts from the kernel's own state. Returns how many steps were recoveries."""
-    battery, dt = system.battery, system.signal.step_h
-    trace = Engine(system, controller).trace(energy_kwh, power_kw)
-    plant, outputs = system.available_kw.tolist(), trace.grid_kw.tolist()
-    band = battery.soc_max - battery.soc_min
-    share, capacity, recoveries = (
-        slow.charge_target(controller, plant[0]),
-        energy_kwh * band / dt,
-        0,
-    )
-    for t, now in enumerate(plant):
-        state = now, (battery.soc_min + share * band) * energy_kwh, energy_kwh, power_kw, dt
-        least, most = (now + slow.battery_step(battery, ask, *state)[0] for ask in (-1e9, 1e9))
-        reach = min(least, 0) if battery.curtailment else least, most
-        target, ceiling, recovers = slow.tracking_target(
-            controller, system.limits, now, outputs[:t], share * capacity, capacity, reach
-        )
-        flow, stored_kwh = slow.battery_step(battery, target - now, *state)
-        spare = max(now + min(flow, 0), 0) * battery.curtailment
-        curtailed = min(max(now + flow - ceiling, 0), spare)
-        assert trace.battery_kw[t] == pytest.approx(flow, abs=1e-6)
-        assert outputs[t] == pytest.approx(now + flow - curtailed, abs=1e-6)
-        assert trace.soc[t] == pytest.approx(stored_kwh / energy_kwh, abs=1e-7)
-        share, recoveries = (trace.soc[t] - battery.soc_min) / band, recoveries + recovers
-    return recoveries
 
 
 @pytest.mark.parametrize("first_seed", range(0, 240, 20))

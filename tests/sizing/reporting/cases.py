@@ -18,6 +18,9 @@ SIGMA = {"kind": "sigma", "window": "10min", "band_pct": 10, "probability": 0.99
 HOURLY_RAMP = {"kind": "ramp", "window": "1h", "max_pct": 10, "allowance": 0.02}
 HOURLY_RANGE = {"kind": "range", "window": "1h", "max_pct": 20}
 HOURLY_SIGMA = {"kind": "sigma", "window": "1h", "max_pct": 9}
+SCHEDULE = {"kind": "schedule", "window": "1h", "lead": "1h"}
+NO_FALL = {"kind": "ramp", "window": "1h", "direction": "down", "max_kw": 0, "during": "7:00-10:00"}
+TRACKING = {"rest_soc": 0.2, "soc_slope": 0.6, "smoothing": 1, "feedback": 0.1}
 AVERAGE = {"n": 4, "alpha": 0.002}
 QUICK = {"trials": 3, "allowances": []}
 
@@ -61,6 +64,21 @@ def three_years():
     data.loc["2025-08"] = np.nan
     limits = [HOURLY_RAMP | {"allowance": 0.07}, HOURLY_SIGMA, HOURLY_RANGE | {"max_pct": 95}]
     return sizing.simulate(given(300, 100, limits=limits), data)
+
+
+def scheduled(limits, search=None, **tables):
+    """A year of hours, with a rough forecast."""
+    data = hours()
+    forecast = (data + np.random.default_rng(2).normal(0, 110, len(data))).clip(0, 1000)
+    search = QUICK | {"step_kwh": 20, "step_kw": 20} | (search or {})
+    tables = config(limits=limits, search=search, forecast={"known_ahead": "3h"}, **tables)
+    return sizing.run(tables | {"battery": {"preset": "li-ion"}}, data, forecast=forecast, jobs=1)
+
+
+def hours_and_days():
+    limits = [{"preset": "hokkaido-2016", "allowance": 0.3, "per": "day"}]
+    search = QUICK | {"holdout": True, "bound": True, "step_kwh": 10, "step_kw": 10}
+    return sizing.run(config(limits=limits, search=search), power(samples=3000, step="1min"))
 
 
 def huge():
@@ -152,6 +170,35 @@ _CASES = {
         search={"confidence": 0.99},
         battery={"energy_kwh": [0, 500], "power_kw": [0, 200]},
         controller={"kind": "reserve"},
+    ),
+    "charges": lambda: scheduled(
+        [SCHEDULE | {"charges": [[5, 40], [10, 900]]}],
+        {"holdout": True},
+        economics={"currency": TAG},
+    ),
+    "charges, no battery": lambda: scheduled([SCHEDULE | {"charges": [[10, 20]]}]),
+    "charges and a maximum": lambda: scheduled(
+        [SCHEDULE | {"charges": [[5, 300]]}, NO_FALL | {"allowance": 0.2, "per": "month"}]
+    ),
+    "schedule": lambda: scheduled(
+        [SCHEDULE | {"max_pct": 10, "allowance": 0.05}], {"allowances": [0.1]}
+    ),
+    "hours and days": hours_and_days,
+    "simulated, no fall": lambda: sizing.simulate(
+        given(
+            50,
+            50,
+            limits=[NO_FALL, SCHEDULE | {"charges": [0, 1]}],
+            controller=TRACKING,
+            forecast={"kind": "perfect"},
+        ),
+        hours(800),
+    ),
+    "surface, schedule": lambda: sizing.surface(
+        given(
+            [0, 900], [0, 900], limits=[NO_FALL, SCHEDULE | {"max_pct": 30}], controller=TRACKING
+        ),
+        hours(20),
     ),
     "sigma alone": lambda: sizing.run(config(limits=[SIGMA]), power()),
     "three years": three_years,

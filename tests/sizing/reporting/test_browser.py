@@ -6,6 +6,7 @@ import re
 import pytest
 
 import sizing
+from sizing.language.phrases import estimate
 from sizing.reporting.page import describe
 from tests.sizing.reporting import cases
 
@@ -21,6 +22,11 @@ _HEADLINES = {
     "simulated, fails": lambda s: [s["energy_kwh"], s["power_kw"], s["cost"], s["rated_kw"]],
     "a year": lambda s: [s["energy_kwh"], s["power_kw"], s["cost"], s["rated_kw"]],
     "three years": lambda s: [s["energy_kwh"], s["power_kw"], s["cost"], s["rated_kw"]],
+    "schedule": lambda s: [s["energy_kwh"], s["power_kw"], s["cost"], s["rated_kw"]],
+    "charges": lambda s: [
+        *(s[key] for key in ("energy_kwh", "power_kw", "cost", "rated_kw")),
+        *(estimate(s["lifetime"][f"{of}charges_per_year"]) for of in ("baseline_", "")),
+    ],
     "surface": lambda s: [s["passing"], s["designs"], *s["cheapest"].values()],
     "sensors": lambda s: [16, s["columns"][-1]["ofi"]["16min"]["max"], 1, 2025],
     "fit": lambda s: [s["time_constant_s"], s["errors"]["dynamic"]["rmse_kw"]],
@@ -77,7 +83,9 @@ def check(page, folder, name):
     assert page.locator("canvas").count() == 0
 
 
-@pytest.mark.parametrize("name", ["design", "three years", "surface", "fit", "sweep"])
+@pytest.mark.parametrize(
+    "name", ["design", "three years", "schedule", "charges", "surface", "fit", "sweep"]
+)
 def test_a_report_draws_every_chart_under_the_summarys_answer(visit, tmp_path, name):
     check(visit(name), tmp_path, name)
 

@@ -1,0 +1,52 @@
+"""What the report and the terminal say of schedules, charges, forecasts and periods."""
+
+import numpy as np
+import pytest
+
+import sizing
+from sizing.cli.design import show
+from sizing.reporting.page import describe
+from tests.sizing.reporting import cases
+
+
+def charts(name):
+    return {chart.name: chart.drawn for chart in describe(cases.result(name)).charts}
+
+
+def test_the_worst_blocks_show_schedule_forecast_plant_and_grid():
+    result, drawn = cases.result("schedule"), charts("schedule")["event_0"]
+    lines = {trace["name"]: trace for trace in drawn["data"]}
+    for name in ("Schedule", "Forecast", "Plant", "Grid"):
+        stored = result[f"{name.lower()}_kw"].sel(time=lines[name]["x"])
+        np.testing.assert_allclose(lines[name]["y"], stored)
+
+
+def test_errors_are_drawn_against_the_bands_and_the_months_add_up():
+    result, drawn = cases.result("charges"), charts("charges")
+    assert [shape["x0"] for shape in drawn["changes_0"]["layout"]["shapes"]] == [50, 100]
+    alone, own = (trace["y"].sum() for trace in drawn["charges"]["data"])
+    expected = result["limit_charges"].item() / result["limit_baseline_charges"].item()
+    assert own / alone == pytest.approx(expected)
+    assert len(drawn["charges"]["data"][0]["x"]) == 12
+
+
+@pytest.mark.parametrize(
+    ("name", "phrases"),
+    [
+        (
+            "charges",
+            ["The battery pays for itself", "breaks even at", "Without it, the same search"],
+        ),
+        ("charges, no battery", ["No battery that was tried pays for itself", "is off by"]),
+        ("charges and a maximum", ["plant alone also breaks a maximum", "hold in each month"]),
+        ("schedule", ["the largest breach is an error of", "guaranteed against a schedule"]),
+        ("hours and days", ["must hold in each day", "guaranteed against a limit of 0"]),
+        ("simulated, no fall", ["The battery does not pay for itself", "this is a best case"]),
+    ],
+)
+def test_the_page_and_the_terminal_say_the_same(name, phrases, capsys):
+    show(sizing.summary(cases.result(name)))
+    printed, lead = capsys.readouterr().out, " ".join(describe(cases.result(name)).lead)
+    for text in (" ".join(printed.split()), " ".join(lead.split())):
+        assert [phrase for phrase in phrases if phrase not in text] == []
+        assert "100.000%" not in text  # a limit with no maximum has no allowance to show
