@@ -73,13 +73,15 @@ def show_chances(summary: Summary) -> None:
 
 
 def show_years(summary: Summary) -> None:
-    years, limits = summary.get("another_year", {}).get("years"), summary["limits"]
-    if not years or not any(map(has_maximum, limits)):
+    years = summary.get("another_year", {}).get("years")
+    firm = {j: limit for j, limit in enumerate(summary["limits"]) if has_maximum(limit)}
+    limits = firm.values()
+    if not (years and firm):
         return
     rows = [
         [
             year["start"][:10] + "\n(part year)" * (not year["whole"]),
-            *(_judged(lim, chances.judged(lim, year, j)) for j, lim in enumerate(limits)),
+            *(_judged(lim, chances.judged(lim, year, j)) for j, lim in firm.items()),
             "holds" if year["held"] else "FAILS" if year["whole"] else "over",
         ]
         for year in years

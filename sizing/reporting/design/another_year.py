@@ -70,11 +70,12 @@ def _judged(limit: Summary, value: float | None) -> str:
 
 
 def _years(facts: Summary) -> Table:
-    limits = facts["limits"]
+    firm = {j: limit for j, limit in enumerate(facts["limits"]) if rules.has_maximum(limit)}
+    limits = firm.values()
     rows: list[list[str | Mark]] = [
         [
             words.period(year["start"], year["end"]),
-            *(_judged(lim, chances.judged(lim, year, j)) for j, lim in enumerate(limits)),
+            *(_judged(lim, chances.judged(lim, year, j)) for j, lim in firm.items()),
             _year_verdict(year),
         ]
         for year in facts["another_year"]["years"]

@@ -69,7 +69,7 @@ def test_another_column_goes_through_the_same_reader_and_plant(tmp_path):
 def test_a_forecast_keeps_its_own_step(forecast, expected_kw):
     built = plant(series([500] * 8), forecast)
     np.testing.assert_allclose(built.forecast.power_kw, expected_kw)
-    assert ("covers" in " ".join(built.warnings)) == np.isnan(expected_kw).any()
+    assert ("forecast covers" in " ".join(built.warnings)) == np.isnan(expected_kw).any()
 
 
 def test_zones_are_lined_up_and_an_assumed_one_is_said():
