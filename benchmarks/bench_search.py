@@ -3,7 +3,7 @@
 import sizing
 from benchmarks.harness import DATA, heading, line, need_data, peak_mb, side_by_side
 from benchmarks.mast import CASE_1, MAST_YEAR, case_1, mast_signal, scalar_years
-from benchmarks.release import ROOT, first_release, run_s
+from benchmarks.release import FIRST_RELEASE, ROOT, code_at, run_s
 from sizing.config.schema import Config
 from sizing.plant.build import build_plant
 from sizing.progress import silent
@@ -51,7 +51,7 @@ def wind() -> float:
 def against_release() -> None:
     heading("The default run against the first release's, which had two controllers")
     config = {**MAST_YEAR, "limits": CASE_1}
-    with first_release() as released:
+    with code_at(FIRST_RELEASE) as released:
         rounds = [(run_s(released, config), run_s(ROOT, config)) for _ in range(5)]
     then_s, now_s = map(min, zip(*rounds, strict=True))
     line(f"case 1 ({now_s:.1f} and {then_s:.1f} s)", f"{now_s / then_s:.2f} x", "<= 1.3")

@@ -1,6 +1,7 @@
 """Whether designs pass on years that they were not sized on, and what the estimate costs."""
 
 import time
+from collections.abc import Iterable
 from importlib import import_module
 from statistics import median
 from unittest import mock
@@ -12,10 +13,10 @@ from benchmarks.marks import MARKS, RECORDS
 from benchmarks.mast import case_1
 
 
-def real() -> None:
+def real(sized: Iterable[tuple[str, str, list[Sized], list[Sized]]]) -> None:
     heading("Sized on one real year and judged on the others: cheapest; for 90 %; more cost")
     pairs: dict[str, list[tuple[Sized, Sized]]] = {}
-    for record, _, cheapest, surer in on_real_years():
+    for record, _, cheapest, surer in sized:
         pairs.setdefault(record, []).extend(zip(cheapest, surer, strict=True))
     pairs["All"] = [pair for own in pairs.values() for pair in own]
     for record, own in pairs.items():
@@ -71,6 +72,6 @@ def _timed(function, spent_s):
 
 if __name__ == "__main__":
     need_data()
-    real()
+    real(on_real_years())
     synthetic()
     added_time()

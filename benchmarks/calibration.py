@@ -22,7 +22,7 @@ from sizing.studies.design.pipeline import find
 Limits = list[dict[str, Any]]
 
 CONFIDENCES = (0.5, 0.75, 0.9)
-_QUICK = {"trials": 40, "step_kwh": 4, "step_kw": 4}
+QUICK = {"trials": 40, "step_kwh": 4, "step_kw": 4}
 _SYNTHETIC_YEARS = 120  # of each plant
 _SIZED_YEARS = 9  # for each plant and rule; no year is sized on twice
 
@@ -53,15 +53,17 @@ def observed(designs: Iterable[Sized]) -> float:
     return float(np.mean([passed for design in designs for passed in design.passed]))
 
 
-def on_real_years(trials: int = 100) -> Iterator[tuple[str, str, list[Sized], list[Sized]]]:
+def on_real_years(
+    rules: dict[str, dict[str, Limits]] = _RULES, **search: int
+) -> Iterator[tuple[str, str, list[Sized], list[Sized]]]:
     """By record and rule: each year's cheapest design, and its design for 90 % of years."""
     for record, years in real_years().items():
-        for rule, limits in _RULES[record].items():
+        for rule, limits in rules[record].items():
             posed = [_pose(limits, power_kw) for power_kw in years.values()]
             plain, confident = (
                 [
                     _judged(
-                        _size(limits, power_kw, "tracking", c, trials=trials),
+                        _size(limits, power_kw, "tracking", c, **search),
                         posed[:i] + posed[i + 1 :],
                     )
                     for i, power_kw in enumerate(years.values())
@@ -92,7 +94,7 @@ def on_synthetic_years() -> Iterator[tuple[str, dict[float, list[Sized]]]]:
             for start, kind in zip(starts, cycle(CONTROLLER_KINDS)):
                 record_kw = _joined(years[start : start + length])
                 for confidence in confidences:
-                    design = _size(limits, record_kw, kind, confidence, **_QUICK)
+                    design = _size(limits, record_kw, kind, confidence, **QUICK)
                     sized[confidence].append(
                         _judged(design, posed[:start] + posed[start + length :])
                     )

@@ -1,4 +1,4 @@
-"""Time a run with the first release's code, or with this tree's, each in a process of its own."""
+"""Time a run with an earlier commit's code, or with this tree's, each in a process of its own."""
 
 import io
 import os
@@ -25,9 +25,9 @@ print(time.perf_counter() - start)
 
 
 @contextmanager
-def first_release() -> Iterator[Path]:
-    """A folder that holds its code, from this clone's history."""
-    archive = subprocess.check_output(["git", "archive", FIRST_RELEASE], cwd=ROOT)
+def code_at(commit: str) -> Iterator[Path]:
+    """A folder that holds the code of that commit, from this clone's history."""
+    archive = subprocess.check_output(["git", "archive", commit], cwd=ROOT)
     with tempfile.TemporaryDirectory() as folder, tarfile.open(fileobj=io.BytesIO(archive)) as tar:
         tar.extractall(folder, filter="data")
         yield Path(folder)

@@ -171,7 +171,7 @@ def _events(summary: Summary) -> None:
             "What drives the size" if summary["events"][0]["sets"] != "limit" else "Where it fails"
         )
         print_table(title, ["When", "Sets", "Plant", "Looks like"], rows)
-    if note := chances.events_note(summary):
+    if note := f"{chances.events_note(summary)} {rules.clock_note(summary) * bool(rows)}".strip():
         print_prose(note, end="\n\n")
 
 

@@ -36,6 +36,7 @@ def summarise(result: xr.Dataset) -> Row:
     optional = {
         "candidates": [_with_controller(row) for row in _rows(result, "candidate")],
         "finish": _group(result, "finish_"),
+        "clock": result["clock"].item() if "clock" in result else None,
         "forecast": _group(result, "forecast_"),
         "break_even": _group(result, "break_even_"),
         "bound": _group(result, "bound_"),

@@ -142,7 +142,7 @@ def forecast_notes(summary: Row, money: Money) -> Iterator[str]:
 
 def _saving(forecast: Row, money: Money) -> str:
     if not forecast["none_passed"]:
-        return "Without it, the same search found no design that passes."
+        return "Without the forecast, the same search found no design that passes."
     cost = "lifetime_cost" if forecast["saved_over_life"] else "cost"
     without, saved = forecast[f"none_{cost}"], forecast[f"saved_{cost}"]
     found = "no battery"
@@ -150,9 +150,15 @@ def _saving(forecast: Row, money: Money) -> str:
         found = f"{size_figure(forecast['none_energy_kwh'], 'kWh')} and "
         found += size_figure(forecast["none_power_kw"], "kW")
     shown = money(estimate(without) if forecast["saved_over_life"] else without)
-    text = f"Without it, the same search found {found}, at a {cost.replace('_', ' ')} of {shown}"
+    text = f"Without the forecast, the same search found {found}, "
+    text += f"at a {cost.replace('_', ' ')} of {shown}"
     if saved <= 0:
-        return f"{text}, so it saved nothing."
-    return (
-        f"{text}, so it saved {money(estimate(saved))} ({figure(100 * saved / without, '%', 2)})."
-    )
+        return f"{text}, so the forecast saved nothing."
+    share = figure(100 * saved / without, "%", 2)
+    return f"{text}, so the forecast saved {money(estimate(saved))} ({share})."
+
+
+def clock_note(summary: Row) -> str:
+    """Times are stored in UTC, which would put an event outside its limit's hours."""
+    clock = summary.get("clock")
+    return f"The limits follow the clock of {clock}, and the times here are UTC." if clock else ""

@@ -41,6 +41,8 @@ class _Event:
     reach: int
     """How many samples to show on either side."""
     story: str
+    whole_steps: bool
+    """Whether the window is its samples' own intervals, and not the time between them."""
 
 
 def events_section(result: xr.Dataset, facts: Summary) -> Section:
@@ -58,7 +60,8 @@ def events_section(result: xr.Dataset, facts: Summary) -> Section:
         intro += " The battery makes up the difference, and green is its charge."
     drawn = [story for name, (*_, story) in _PLANS.items() if name in result]
     intro += f" {words.capital(listed(drawn))}." if drawn else ""
-    return Section("The worst events", f"{intro} Grey marks the window that is judged.", blocks)
+    intro += f" Grey marks the window that is judged. {rules.clock_note(facts)}"
+    return Section("The worst events", intro.rstrip(), blocks)
 
 
 def _events(result: xr.Dataset, facts: Summary) -> Iterator[_Event]:
@@ -75,7 +78,9 @@ def _events(result: xr.Dataset, facts: Summary) -> Iterator[_Event]:
         reach = max(_LEAST_STEPS, 3 * steps, 1.5 * over_s / step_s, 1.2 * stairs * steps)
         reach = reach if rule.counts_windows else min(reach, 12 * steps)
         sample = np.searchsorted(time, np.datetime64(str(when)))
-        return _Event(min(int(sample), len(time) - 1), steps, round(reach), story)
+        return _Event(
+            min(int(sample), len(time) - 1), steps, round(reach), story, rule.reach < rule.steps
+        )
 
     groups: dict[str, list[_Event]] = {"limit": [], "plant": [], "battery": [], "inverter": []}
     for row in facts["events"]:
@@ -134,7 +139,9 @@ def _close_up(result: xr.Dataset, facts: Summary, event: _Event, rank: int) -> C
             plan["line"] |= {"dash": dash, "shape": "hvh"}
             rows[0][2].append(plan)
     drawn = draw.panels([*rows[:1], *rows[2:]], time_axis(result) | {"nticks": 5}, 350)
-    start, end = (str(time[at])[:23] for at in (max(event.sample - event.steps, 0), event.sample))
+    ends = time[[max(event.sample - event.steps, 0), event.sample]]
+    # A schedule's steps are drawn half way between samples.
+    start, end = (str(at)[:23] for at in ends + (time[1] - time[0]) // 2 * event.whole_steps)
     drawn["layout"]["shapes"] = [draw.band("", start, end, FAINT)]
     return Chart(f"event_{rank}", words.moment(time[event.sample]), event.story, drawn, half=True)
 

@@ -35,6 +35,9 @@ def design_result(
         "controller": design.kind.name,
         **design.settings,
     }
+    by_clock = any(keys.during or keys.per for _, keys in problem.stated) or problem.system.schedule
+    if by_clock and plant.utc and str(plant.zone or "UTC") != "UTC":
+        facts["clock"] = str(plant.zone)
     safe_kwh, safe_kw = problem.duty.guaranteed_size or (np.nan, np.nan)
     safe = {
         "note": wording.guarantee_note(problem, design),

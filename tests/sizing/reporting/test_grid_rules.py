@@ -35,7 +35,7 @@ def test_errors_are_drawn_against_the_bands_and_the_months_add_up():
     [
         (
             "charges",
-            ["The battery pays for itself", "breaks even at", "Without it, the same search"],
+            ["The battery pays for itself", "breaks even at", "Without the forecast, the same"],
         ),
         ("charges, no battery", ["No battery that was tried pays for itself", "is off by"]),
         ("charges and a maximum", ["plant alone also breaks a maximum", "hold in each month"]),

@@ -59,6 +59,7 @@ def test_hours_follow_the_plants_clock_through_its_changes(start, by):
     falls = data.diff().between_time("07:00", "10:00", inclusive="neither") < -1e-6
     assert windows(result) == [len(falls), 5 * 17 + (6 if "10-" in start else -6)]
     assert result["exceed_share"][0] == pytest.approx(falls.mean())
+    assert sizing.summary(result)["clock"] == "Europe/Berlin"
 
 
 def test_daylight_is_where_the_sun_is_up():
