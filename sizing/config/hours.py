@@ -2,7 +2,7 @@
 
 import re
 from itertools import combinations
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
 from pydantic import BeforeValidator
 
@@ -40,4 +40,4 @@ def _checked(during: Any) -> Any:
     return spans
 
 
-During = Annotated[Literal["daylight"] | tuple[str, ...], BeforeValidator(_checked)]
+During = Annotated[str | tuple[str, ...], BeforeValidator(_checked)]
