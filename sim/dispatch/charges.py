@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from sim.arrays import Flags, Floats
-from sim.dispatch.judges.base import BLOCK, CHARGES, Limit
+from sim.dispatch.judges.base import BLOCK, CHARGES, TOLERANCE, Limit
 from sim.dispatch.lanes import load, maximum, store
 from sim.dispatch.signal import Signal
 from sim.dispatch.trace import Trace
@@ -19,7 +19,9 @@ def window_charges(limit: Limit, values_kw: Floats, step_h: float) -> Floats:
     mwh_per_kw, charges = limit.stride * step_h / 1000, np.zeros(len(values_kw))
     tops_kw = [*(from_kw for from_kw, _ in limit.charges[1:]), np.inf]
     for (from_kw, price), top_kw in zip(limit.charges, tops_kw, strict=False):
-        charges += (values_kw.clip(from_kw, top_kw) - from_kw) * (price * mwh_per_kw)
+        within_kw = values_kw.clip(from_kw, top_kw) - from_kw
+        # A controller holds a value on a band's edge only to within rounding.
+        charges += within_kw * (within_kw > TOLERANCE * limit.rated_kw) * (price * mwh_per_kw)
     return charges
 
 

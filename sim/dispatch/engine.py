@@ -17,7 +17,7 @@ from sim.dispatch.controllers import CONTROLLERS
 from sim.dispatch.controllers.base import Controller
 from sim.dispatch.judges.base import BLOCK, TALLIES, Rings
 from sim.dispatch.lanes import LANES, lane_rows
-from sim.dispatch.rules import BUDGET, era_starts, tabulate
+from sim.dispatch.rules import BUDGET, NO_GUIDES, era_starts, tabulate
 from sim.dispatch.system import System
 from sim.dispatch.trace import Trace
 
@@ -55,7 +55,9 @@ class Engine:
             budgets = list(map(min, budgets, aim.most_scores))
             eras = np.union1d(eras, aim.odds.week_ends[:-1])
         rules, rows = tabulate(system.limits, budgets, eras, controller.state_rows(system.outlook))
-        kept = system.guides if controller.keeps_corridors else []
+        kept, guided = (
+            system.guides(controller.least_price) if controller.keeps_corridors else NO_GUIDES
+        )
         guides, rows = tabulate(kept, [0.0] * len(kept), eras, rows)
         era_ends = np.append(eras[1:], len(system.available_kw))
         self._setup = loop.Setup(
@@ -66,7 +68,7 @@ class Engine:
             controller.shared(system.available_kw),
             rules,
             guides,
-            system.guided,
+            guided,
             system.outlook,
             era_ends,
             _closing(system, era_ends),

@@ -1,12 +1,13 @@
 """A system's limits as tables, which a kernel can loop over."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from sim.arrays import Flags, Floats, Ints
-from sim.dispatch.judges import LIMITS
+from sim.dispatch.judges import LIMITS, WITH_CORRIDOR
 from sim.dispatch.judges.base import BLOCK, SIGNS, Limit, Rings, Rule
 from sim.jit import inlined
 
@@ -76,3 +77,28 @@ def tabulate(
         bounds[j] = SIGNS[limit.direction], limit.limit_kw, limit.bound_kw, counting, budget
         first_row = end_row
     return Timetable(layouts, bounds), first_row
+
+
+class Guides(NamedTuple):
+    """The limits that have a corridor: the smaller allowance first, and then as written."""
+
+    limits: list[Limit]
+    """Each narrowed to what it steers for."""
+    guided: Flags
+    """By limit, the steps at which its corridor applies. Empty if all apply throughout."""
+
+
+NO_GUIDES = Guides([], np.empty((0, 0), dtype=bool))
+
+
+def guides_for(limits: Sequence[Limit], samples: int, least_price: float) -> Guides:
+    kept = [
+        replace(limit, limit_kw=steered_kw, charges=())
+        for limit in sorted(limits, key=lambda limit: limit.allowance)
+        if limit.kind in WITH_CORRIDOR and (steered_kw := limit.steered_kw(least_price)) is not None
+    ]
+    masks = [limit.guided(samples) for limit in kept]
+    if all(mask is None for mask in masks):
+        return Guides(kept, NO_GUIDES.guided)
+    always = np.ones(samples, dtype=bool)
+    return Guides(kept, np.array([always if mask is None else mask for mask in masks]))

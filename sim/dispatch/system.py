@@ -1,7 +1,7 @@
 """A record, a kind of battery and the limits, with what follows from them alone."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from threading import Event
 
@@ -9,10 +9,10 @@ import numpy as np
 
 from sim.arrays import Flags, Floats, Ints
 from sim.dispatch.battery import Battery
-from sim.dispatch.judges import WITH_CORRIDOR
 from sim.dispatch.judges.base import TOLERANCE, Limit
 from sim.dispatch.judges.schedule import Schedule
 from sim.dispatch.outlook import Outlook, outlook_for, planned_kw
+from sim.dispatch.rules import Guides, guides_for
 from sim.dispatch.signal import Signal
 from sim.dispatch.trace import Trace
 
@@ -65,23 +65,24 @@ class System:
         return {j: limit.allowed_in_periods(mask) for j, (limit, mask) in pairs if limit.by_period}
 
     @cached_property
-    def guides(self) -> list[Limit]:
-        """The limits that have a corridor, each narrowed to what is free of charge.
+    def passes_alone(self) -> bool:
+        return all(limit.judge(self.baseline, self.signal).passed for limit in self.limits)
 
-        The smaller allowance comes first, and then they are as they were written.
-        """
-        having = (limit for limit in self.limits if limit.kind in WITH_CORRIDOR)
-        narrowed = (replace(limit, limit_kw=limit.free_kw, charges=()) for limit in having)
-        return sorted(narrowed, key=lambda limit: limit.allowance)
+    @property
+    def least_prices(self) -> list[float]:
+        """The prices from which to steer for the charges that each give other corridors."""
+        prices = sorted({price for limit in self.limits for _, price in limit.charges if price})
+        above_all = [2 * price for price in prices[-1:] if any(lim.firm for lim in self.limits)]
+        return [0.0, *prices[1:], *above_all]
+
+    def guides(self, least_price: float) -> Guides:
+        if least_price not in self._guides:
+            self._guides[least_price] = guides_for(self.limits, len(self.available_kw), least_price)
+        return self._guides[least_price]
 
     @cached_property
-    def guided(self) -> Flags:
-        """By guide, the steps at which its corridor applies. Empty if all apply throughout."""
-        samples = len(self.signal.power_kw)
-        masks = [limit.guided(samples) for limit in self.guides]
-        if all(mask is None for mask in masks):
-            return np.empty((0, 0), dtype=bool)
-        return np.array([np.ones(samples, dtype=bool) if own is None else own for own in masks])
+    def _guides(self) -> dict[float, Guides]:
+        return {}
 
     @cached_property
     def hopeless_below_kw(self) -> float:

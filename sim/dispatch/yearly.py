@@ -1,12 +1,10 @@
 """From the charges on a record to those of a year."""
 
-from dataclasses import replace
 
 import numpy as np
 
 from sim.arrays import Floats
 from sim.dispatch.charges import window_charges
-from sim.dispatch.signal import clean_steps
 from sim.dispatch.system import System
 from sim.dispatch.trace import Trace
 
@@ -22,8 +20,7 @@ class YearlyCharges:
         self._charged = [j for j, limit in enumerate(system.limits) if limit.charges]
         self._factors = np.zeros(len(system.limits))
         for j in self._charged:
-            no_gap = clean_steps(np.zeros(len(times_a_year), dtype=bool))
-            due = system.limits[j].judged(replace(system.signal, clean_steps=no_gap))
+            due = system.limits[j].due(system.signal)
             self._factors[j] = times_a_year[due].sum() / times_a_year[system.judged[j]].sum()
         self.baseline = self.of_trace(system.baseline)
 

@@ -201,19 +201,25 @@ def _allowances(summary: Summary) -> None:
 
 
 def _holdout(summary: Summary) -> None:
+    if "holdout" not in summary:
+        return
+    money, folds = _money(summary), summary["holdout"]["folds"]
+    if rules.only_charges(summary):
+        header = ["Charges", "With no battery"]
+        cells = [[money(fold["charges"]), money(fold["baseline_charges"])] for fold in folds]
+    else:
+        header = ["Of limit", "Windows over", ""]
+        cells = [_fold_verdict(summary, fold) for fold in folds]
     rows = [
-        [
-            f"{fold['start'][:10]} to {fold['end'][:10]}",
-            figure(fold["cost"], summary["currency"]),
-            "-"
-            if (share := rules.worst_share(summary["limits"], fold)) is None
-            else f"{share:.1%}",
-            f"{sum(fold['breaks']):,}",
-            "holds" if fold["held"] else "FAILS",
-        ]
-        for fold in summary.get("holdout", {}).get("folds", ())
+        [f"{fold['start'][:10]} to {fold['end'][:10]}", money(fold["cost"]), *own]
+        for fold, own in zip(folds, cells, strict=True)
     ]
-    if rows:
-        print_table("Held out", ["Period", "Sized without", "Of limit", "Windows over", ""], rows)
-        if note := rules.holdout_charges(summary, _money(summary)):
-            print_prose(note, end="\n\n")
+    print_table("Held out", ["Period", "Sized without", *header], rows)
+    if note := rules.holdout_charges(summary, money):
+        print_prose(note, end="\n\n")
+
+
+def _fold_verdict(summary: Summary, fold: Summary) -> list[str]:
+    share = rules.worst_share(summary["limits"], fold)
+    of_limit = "-" if share is None else f"{share:.1%}"
+    return [of_limit, f"{sum(fold['breaks']):,}", "holds" if fold["held"] else "FAILS"]

@@ -9,7 +9,7 @@ from typer import Option
 from sizing.cli import options
 from sizing.cli.study import carry_out, folder_for
 from sizing.cli.terminal import err, out, print_table
-from sizing.language.phrases import chance_figure, coverage_text, figure, size_figure
+from sizing.language.phrases import chance_figure, coverage_text, estimate, figure, size_figure
 from sizing.results import chances
 from sizing.results.trades import sweep_notes, with_trades
 
@@ -70,7 +70,8 @@ def show(summary: dict[str, Any]) -> None:
         mixed = any(point["currency"] != summary["currency"] for point in points)
         cost = "Cost" if mixed else f"Cost, {summary['currency']}"
         told = bool(chances.sweep_span(summary))
-        header = [*keys, "kWh", "kW", cost, *["Chance"] * told, "Controller"]
+        charged = ["Charges\na year", "Lifetime\ncost"] * ("lifetime_cost" in points[0])
+        header = [*keys, "kWh", "kW", cost, *charged, *["Chance"] * told, "Controller"]
         print_table(title, header, (_cells(point, mixed, told) for point in points))
     for note in (*chances.sweep_notes(summary), *sweep_notes(summary["traded"])):
         out.print(note)
@@ -90,6 +91,7 @@ def _cells(point: dict[str, Any], with_currency: bool, with_chance: bool) -> lis
         *map(_label, point["at"].values()),
         *(size_figure(point[name]) for name in ("energy_kwh", "power_kw")),
         figure(point["cost"], point["currency"] * with_currency),
+        *(figure(estimate(point[k])) for k in ("charges_per_year", "lifetime_cost") if k in point),
         *([chance_figure(point["pass_probability"]) if controller else "-"] if with_chance else []),
         with_trades(controller["kind"], controller) if controller else point["status"],
     ]

@@ -202,7 +202,7 @@ class LimitConfig(Table):
         """What only a controller that steers can keep, if this is such a limit."""
         if LIMIT_KINDS[self.kind or ""].has_lead:
             return "a schedule"
-        return "" if self.limit_for(1.0) else "a limit of 0"
+        return "a limit of 0" if self.has_maximum and not self.limit_for(1.0) else ""
 
     def band_for(self, rated_kw: float) -> float | None:
         """The band in kW, if the limit has one."""

@@ -6,7 +6,7 @@ from typing import Any
 
 from sizing.config.forecast import ForecastConfig
 from sizing.config.limits import BOUND_KEYS, SHAPE_KEYS
-from sizing.config.presets import BATTERIES
+from sizing.config.presets import BATTERIES, RULES
 from sizing.config.sweep import dotted
 from sizing.errors import InputError
 from sizing.kinds.controllers import CONTROLLER_KEYS, CONTROLLER_KINDS
@@ -74,7 +74,9 @@ def _displaced(parts: list[str], value: Any) -> Collection[str]:
     if table == "limits" and key in BOUND_KEYS:
         return BOUND_KEYS if key.startswith("band") else (*BOUND_KEYS, "probability")
     if table == "limits" and key == "preset":
-        return SHAPE_KEYS
+        rule = RULES.get(str(value))
+        priced = bool(rule and any(part.charges for part in rule.parts))
+        return *SHAPE_KEYS, *["charges"] * priced
     if table == "forecast":
         files = ("file", "example") * (key in ("file", "example"))
         return ForecastConfig.model_fields if key == "kind" else ("kind", *files)

@@ -79,7 +79,9 @@ class Config(Table):
                 f"the {kind.label.lower()} controller has no guarantee, so use "
                 f'controller.kind = "{GUARANTOR.name}"'
             )
-        if not any(limit.kind in guaranteeable() for _, limit in self.stated_limits()):
+        if not any(
+            lim.kind in guaranteeable() and lim.has_maximum for _, lim in self.stated_limits()
+        ):
             faults.append(
                 f"there is no {listed(guaranteeable(), 'or')} limit to guarantee, so add one"
             )

@@ -54,4 +54,4 @@ LIMIT_KINDS = {kind.name: kind for kind in _KINDS}
 
 def guaranteeable() -> list[str]:
     """The names of those that can be guaranteed."""
-    return [kind.name for kind in _KINDS if kind.rule.can_be_guaranteed]
+    return [kind.name for kind in _KINDS if kind.rule.follows_from_range]

@@ -22,8 +22,8 @@ from sizing.language.phrases import spell_duration
 from sizing.plant.build import build_plant
 from sizing.plant.forecast_quality import forecast_doubts
 from sizing.plant.series import Forecast, PlantSeries, Read, joint_hash
-from sizing.readers.checks import SHORT_RECORD
-from sizing.readers.load import read_record
+from sizing.readers.checks import SHORT_RECORD, UNJUDGED
+from sizing.readers.load import read_record, record_from_pandas
 from sizing.readers.time.stated import assumed_zone
 
 PERFECT = (
@@ -71,13 +71,13 @@ def _with_forecast(plant: PlantSeries, config: Config, given: Given, read: Read)
 
     def build(data: DataConfig) -> PlantSeries:
         if config.sources:  # which have no one quantity but their power
-            return _as_power(plant, data, given.forecast, read)
+            return _built(_as_power(plant, data), given.forecast, table, read)
         if config.plant and config.plant.kind == "site":
             from sizing.plant.site.farm import site_in_other_wind
 
             return site_in_other_wind(config, given.data, read, data, given.forecast)
         same = config.model_copy(update={"data": data, "location": plant.location})
-        return build_plant(same, given.forecast, read)
+        return _built(same, given.forecast, table, read)
 
     other = _read("forecast", plant, config, table, given.forecast, build)
     plant, power_kw = _joined("forecast", plant, other, "the last measured power stands in")
@@ -92,18 +92,37 @@ def _with_schedule(
     if config.data and not (config.plant and config.plant.kind == "power"):
         # The record's unit is that of its weather.
         config = config.model_copy(update={"data": config.data.model_copy(update={"unit": None})})
-    other = _read(
-        "schedule", plant, config, table, series, lambda data: _as_power(plant, data, series, read)
-    )
+
+    def build(data: DataConfig) -> PlantSeries:
+        return _built(_as_power(plant, data), series, table, read)
+
+    other = _read("schedule", plant, config, table, series, build)
     plant, power_kw = _joined("schedule", plant, other, "those blocks are not judged")
     return replace(plant, schedule_kw=power_kw)
 
 
-def _as_power(
-    plant: PlantSeries, data: DataConfig, series: pd.Series | None, read: Read
-) -> PlantSeries:
-    config = Config(data=data, plant=PlantConfig(kind="power", rated_kw=plant.rated_kw))
+def _as_power(plant: PlantSeries, data: DataConfig) -> Config:
+    return Config(data=data, plant=PlantConfig(kind="power", rated_kw=plant.rated_kw))
+
+
+def _built(config: Config, series: pd.Series | None, table: Companion, read: Read) -> PlantSeries:
+    if series is not None and table.unit:  # and not the one that a Series is usually in
+        return build_plant(config, read=lambda data: record_from_pandas(series, data, table.unit))
     return build_plant(config, series, read)
+
+
+def _at_its_own_step(other: PlantSeries) -> PlantSeries:
+    """An hourly column in a 10-minute file has a value in every sixth row."""
+    apart = np.diff(np.flatnonzero(~other.missing))
+    every = int(np.gcd.reduce(apart))
+    if every == 1 or len(apart) < 2 or np.median(apart) > every:
+        return other
+    step_s = every * other.step_s
+    note = f"it has a value every {spell_duration(step_s)}, which was taken to hold until the next."
+    power_kw, time = other.power_kw[::every], other.time[::every]
+    return replace(
+        other, power_kw=power_kw, time=time, step_s=step_s, warnings=(note, *other.warnings)
+    )
 
 
 def _read(
@@ -134,7 +153,7 @@ def _read(
             f"The times of the {name} have a zone and those of the record have none, so they "
             "cannot be lined up. Set data.timezone."
         )
-    return other
+    return _at_its_own_step(other)
 
 
 def _named(zone: tzinfo) -> str:
@@ -160,8 +179,12 @@ def _joined(
             f"The {name} does not overlap the record: it covers {', and the record '.join(spans)}. "
             f"Give a {name} of the same period."
         )
-    # Its own length is of no matter, only how much of the record it covers.
-    own = (text for text in other.warnings if not text.startswith(SHORT_RECORD))
+    # Its own length and gaps are of no matter, only how much of the record it covers.
+    own = (
+        text
+        for text in other.warnings
+        if not (text.startswith(SHORT_RECORD) or text.endswith(UNJUDGED))
+    )
     warnings = [_retold(text, name) for text in own if text not in plant.warnings]
     if covered < 1 - _NOTABLE_GAPS:
         warnings.append(

@@ -62,7 +62,8 @@ def forecast_doubts(plant: PlantSeries) -> Iterator[str]:
     as_given_kw = _misfit_kw(measured_kw, expected_kw, 0)
     furthest = int(_FURTHEST_SHIFT_S // step_s)
     shifts = sorted(range(-furthest, furthest + 1), key=abs)
-    least_kw, shift = min((_misfit_kw(measured_kw, expected_kw, s), s) for s in shifts)
+    shares = {s: _unexplained_share(measured_kw, expected_kw, s) for s in shifts}
+    shift = min(shares, key=shares.__getitem__)
     backs = max(round(forecast.known_ahead_s / step_s), 1), round(_DAY_S / step_s)
     naive_kw = min(_misfit_kw(measured_kw, measured_kw, back) for back in backs)
     # A short forecast of wind leans on the latest measurement, and so trails the plant a little.
@@ -76,7 +77,7 @@ def forecast_doubts(plant: PlantSeries) -> Iterator[str]:
             f"{figure(naive_kw, 'kW', 2)}. If it is a measurement, the battery is too small for a "
             "real forecast. Check forecast.column and forecast.known_ahead."
         )
-    elif least_kw < (_BETTER_IF_TRAILING if trails else _BETTER_SHIFTED) * as_given_kw < np.inf:
+    elif shares[shift] < (_BETTER_IF_TRAILING if trails else _BETTER_SHIFTED) * shares[0] < np.inf:
         late = " A forecast that only repeats what was last measured looks the same." * (shift < 0)
         yield (
             f"The forecast looks shifted in time: it fits the record much better "
@@ -106,3 +107,10 @@ def _misfit_kw(measured_kw: Floats, other_kw: Floats, later: int) -> float:
     one, two = one - one.mean(), two - two.mean()
     slope = np.einsum("t,t", one, two) / (np.einsum("t,t", two, two) or 1)
     return float(np.std(one - slope * two))
+
+
+def _unexplained_share(measured_kw: Floats, other_kw: Floats, later: int) -> float:
+    """Each shift meets other samples, and nights are easy to fit."""
+    one, _ = _pairs(measured_kw, other_kw, later)
+    spread_kw = float(one.std()) if len(one) else 0.0
+    return _misfit_kw(measured_kw, other_kw, later) / spread_kw if spread_kw else np.inf

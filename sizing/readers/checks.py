@@ -17,6 +17,7 @@ from sizing.readers.time.step import spell_step
 from sizing.readers.units import BASE_UNIT, Quantity, factor, quantity_in_name, quantity_of
 
 SHORT_RECORD = "The record covers"
+UNJUDGED = "Events in the gaps are not judged."
 _POSSIBLE: dict[Quantity | None, tuple[float, float]] = {
     "speed": (0, 75),
     "irradiance": (-50, 2000),
@@ -123,7 +124,7 @@ def _coverage(column: _Column) -> Iterator[str]:
         yield (
             f"{column.name!r} has low coverage: {int(1000 * present) / 10:g} % of samples. "
             f"The longest gap is from {column.grid.when(starts[longest])} to "
-            f"{column.grid.when(stops[longest])}. Events in the gaps are not judged."
+            f"{column.grid.when(stops[longest])}. {UNJUDGED}"
         )
 
 

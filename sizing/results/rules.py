@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from sizing.kinds.limits import LIMIT_KINDS
-from sizing.language.phrases import counted, estimate, figure, rounded, size_figure, spell_duration
+from sizing.language.phrases import counted, estimate, figure, size_figure, spell_duration
 
 Row = dict[str, Any]
 Money = Callable[[float | None], str]
@@ -32,7 +32,11 @@ def only_charges(summary: Row) -> bool:
 
 
 def pays(summary: Row) -> bool:
-    return bool(summary["lifetime"]["cost"] < summary["lifetime"]["baseline_cost"])
+    return bool(summary["lifetime"]["cost"] < summary["lifetime"]["no_battery_cost"])
+
+
+def curtailing_pays(summary: Row) -> bool:
+    return bool(summary["lifetime"]["no_battery_cost"] < summary["lifetime"]["baseline_cost"])
 
 
 def value_name(limit: Row) -> str:
@@ -68,7 +72,7 @@ def payback(summary: Row, money: Money) -> Iterator[str]:
         return
     life = summary["lifetime"]
     own, alone = (money(estimate(life[f"{of}charges_per_year"])) for of in ("", "baseline_"))
-    cost, cost_alone = (money(estimate(life[key])) for key in ("cost", "baseline_cost"))
+    cost, cost_alone = (money(estimate(life[key])) for key in ("cost", "no_battery_cost"))
     if not (summary["energy_kwh"] or summary["power_kw"]):
         chosen = "No battery that was tried pays for itself. " * (summary["command"] == "run")
         curtailing = f", and {own} with curtailment" * (own != alone)
@@ -77,11 +81,12 @@ def payback(summary: Row, money: Money) -> Iterator[str]:
             f"lifetime cost is about {cost}."
         )
     else:
-        saved = life["baseline_cost"] - life["cost"]
+        saved = life["no_battery_cost"] - life["cost"]
+        other = "curtailment and no battery" if curtailing_pays(summary) else "no battery"
         yield (
             f"The battery {'pays' if pays(summary) else 'does not pay'} for itself. It takes the "
             f"charges from about {alone} a year to {own}. With them, its lifetime cost is about "
-            f"{cost}, against {cost_alone} with no battery: {money(rounded(abs(saved), 2))} "
+            f"{cost}, against {cost_alone} with {other}: {money(estimate(abs(saved)))} "
             f"{'less' if saved > 0 else 'more'}."
         )
     if not all(limit["baseline_passed"] for limit in summary["limits"]):
@@ -115,7 +120,8 @@ def holdout_charges(summary: Row, money: Money) -> str:
         return ""
     own, alone = (sum(fold[key] for fold in folds) for key in ("charges", "baseline_charges"))
     return (
-        f"A verdict leaves the charges out. On the hidden periods they came to "
+        f"{'A verdict leaves the charges out. ' * (not only_charges(summary))}"
+        f"On the hidden periods the charges came to "
         f"{money(estimate(own))}, against {money(estimate(alone))} with no battery."
     )
 
@@ -153,7 +159,9 @@ def _saving(forecast: Row, money: Money) -> str:
     text = f"Without the forecast, the same search found {found}, "
     text += f"at a {cost.replace('_', ' ')} of {shown}"
     if saved <= 0:
-        return f"{text}, so the forecast saved nothing."
+        return (
+            f"{text}, so the forecast saved nothing{': that design is the cheaper' * (saved < 0)}."
+        )
     share = figure(100 * saved / without, "%", 2)
     return f"{text}, so the forecast saved {money(estimate(saved))} ({share})."
 

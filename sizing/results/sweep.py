@@ -17,7 +17,7 @@ _MOST_LISTED = 100
 
 def summarise(result: xr.Dataset) -> dict[str, Any]:
     """It has no `passed`: a sweep is done whatever its points found."""
-    cost, status = result["cost"].to_numpy().ravel(), result["status"].to_numpy()
+    cost, status = result[ranked_by(result)].to_numpy().ravel(), result["status"].to_numpy()
     passing = int(result["passed"].sum())
     without = int(np.count_nonzero(status == "no design"))
     return {
@@ -33,6 +33,11 @@ def summarise(result: xr.Dataset) -> dict[str, Any]:
         "traded": _traded(result),
         **_another_year(result),
     }
+
+
+def ranked_by(result: xr.Dataset) -> str:
+    """With charges, the cheapest point to build may well be the dearest to own."""
+    return "lifetime_cost" if "charges_per_year" in result else "cost"
 
 
 def export(result: xr.Dataset, folder: Path) -> None:
@@ -60,7 +65,10 @@ def _another_year(result: xr.Dataset) -> dict[str, Any]:
 def _traded(result: xr.Dataset) -> dict[str, Any]:
     """The least and most of the points' largest changes, and the settings that buy them."""
     settings = (name for name, key in CONTROLLER_KEYS.items() if key.trade and name in result)
-    in_use = {name: points for name in settings if (points := int((result[name] > 0).sum()))}
+    counts = {
+        name: int(((result[name] > 0) & (result["energy_kwh"] > 0)).sum()) for name in settings
+    }
+    in_use = {name: points for name, points in counts.items() if points}
     if "largest_change_kw" not in result:
         return {"worse_points": 0, "in_use": in_use}
     largest_kw, own_kw = result["largest_change_kw"], result["baseline_largest_change_kw"]
@@ -77,6 +85,8 @@ def _row(result: xr.Dataset, point: int) -> dict[str, Any]:
     one = result.isel(dict(zip(keys, np.unravel_index(point, result["cost"].shape), strict=True)))
     row: dict[str, Any] = {"at": {key: one[key].item() for key in keys}}
     row |= {name: one[name].item() for name in ("status", "reason", *_FIGURES)}
+    if "charges_per_year" in one:
+        row |= {name: one[name].item() for name in ("charges_per_year", "lifetime_cost")}
     row["currency"] = currency_of(one)
     if "pass_probability" in one:  # results of the first release lack it
         row["pass_probability"] = one["pass_probability"].item()

@@ -15,16 +15,16 @@ from sizing.search.problem import Problem
 
 def aimed(problem: Problem) -> Problem:
     """The problem with its confidence, which means the guarantee if the record cannot give it."""
-    search, limits = problem.config.search, problem.system.limits
+    search, limits = problem.config.search, [lim for lim in problem.system.limits if lim.firm]
     confidence = search.confidence
     if confidence is None or (search.guarantee and all(lim.can_be_guaranteed for lim in limits)):
         return problem
-    if not any(limit.firm for limit in limits):
+    if not limits:
         raise InputError(
             "search.confidence is the chance of keeping the limits, and these have charges but no "
             "maximum. Give one max_kw or max_pct, or leave the key out."
         )
-    for (entry, keys), limit in zip(problem.stated, limits, strict=True):
+    for (entry, keys), limit in zip(problem.stated, problem.system.limits, strict=True):
         if limit.by_period:
             raise InputError(
                 f"search.confidence: no chance is estimated for an allowance per {keys.per} "
@@ -32,7 +32,7 @@ def aimed(problem: Problem) -> Problem:
                 f"{', or set search.guarantee = true' * bool(problem.duty.guaranteed_size)}."
             )
     if not problem.covers_a_year:
-        provable = all(lim.can_be_guaranteed and not lim.needs_corridor for lim in limits)
+        provable = all(lim.can_be_guaranteed for lim in limits) and not problem.duty.needs_corridors
         raise InputError(
             f"search.confidence needs a record that covers at least {LEAST_MONTHS} calendar "
             f"months, and this one covers {counted(problem.months_covered, 'month')}. Use a longer "

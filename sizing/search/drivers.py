@@ -102,6 +102,8 @@ def _cause(problem: Problem, start: int, end: int) -> str:
         return "storm cut-out" if change_kw < 0 else "restart after a storm"
     if plant.missing[near].any():
         return "beside a gap: check the logger"
+    if not change_kw:
+        return "steady output"
     steps_kw = np.abs(np.diff(power_kw[start : end + 1]))
     if steps_kw.max(initial=0) > plant.rated_kw / 2:
         at = start + int(steps_kw.argmax())

@@ -48,10 +48,7 @@ class Evaluation:
         guaranteed = _guaranteed(problem, trial)
         chances = _chances(problem, trace, guaranteed)
         together = float(all_together(chances[:, None])[0])
-        # Charges alone cannot be failed, so short of a proof that none are due they have no chance.
-        told = np.array(
-            [lim.firm or (guaranteed and lim.can_be_guaranteed) for lim in system.limits]
-        )
+        told = np.array([limit.firm for limit in system.limits])  # charges cannot be failed
         chances, together = np.where(told, chances, np.nan), together if told.any() else np.nan
         sure_enough = not problem.aim or reaches(together, problem.aim.confidence)
         accepted = trial.passed and sure_enough and (guaranteed or not problem.guarantee)

@@ -37,6 +37,8 @@ class Lifetime:
     charges_cost: float
     baseline_cost: float
     """The charges of the plant alone, which has no other cost."""
+    no_battery_cost: float
+    """That, or less if curtailment is allowed and pays by itself."""
     declaring_share: float
     """Of the saving in charges, what the plant alone would make by declaring the same schedule."""
 
@@ -90,6 +92,7 @@ def lifetime(problem: Problem, energy_kwh: float, power_kw: float, trace: Trace)
         baseline_charges_per_year=problem.charges.baseline,
         charges_cost=charges * annuity,
         baseline_cost=problem.charges.baseline * annuity,
+        no_battery_cost=problem.no_battery_per_year * annuity,
         declaring_share=problem.charges.declaring_share(trace, charges),
     )
 

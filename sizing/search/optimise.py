@@ -18,7 +18,7 @@ from sizing.search.problem import Problem
 from sizing.search.ranges import NO_SUCH_C_RATE, shortest_average, size_lattice
 from sizing.search.samplers import run_trials
 from sizing.search.sizer import COARSE, MOST_FADE_SIZES, Sizer
-from sizing.search.space import space_for
+from sizing.search.space import spaces_to_search
 from sizing.search.trials import Trial, try_settings
 
 
@@ -73,10 +73,13 @@ def optimise(problem: Problem, progress: Progress, kinds: Sequence[ControllerKin
     lattice = lattice_to_search(problem, scale_steps)
     candidates, trials = [], []
     for kind in kinds or kinds_to_try(problem):
-        space = space_for(problem, kind, scale_steps)
-        reporter = _Reporter(problem, kind, progress)
-        tried = run_trials(problem, lattice, kind, space, reporter.trial)
-        candidates.append(_finish(problem, lattice, space, tried, reporter))
+        searches = []
+        for space in spaces_to_search(problem, lattice, kind, scale_steps):
+            reporter = _Reporter(problem, kind, progress)
+            tried = run_trials(problem, lattice, kind, space, reporter.trial)
+            searches.append((_finish(problem, lattice, space, tried, reporter), tried))
+        candidate, tried = min(searches, key=lambda search: search[0].trial.rank)
+        candidates.append(candidate)
         trials += tried
     outcome = Outcome(candidates, trials)
     if not (closest := outcome.best).trial.passed:

@@ -32,7 +32,7 @@ class Payer(NamedTuple):
 def break_even_share(life: Lifetime) -> float:
     """All that the hardware costs over its life is in proportion to its prices."""
     hardware = life.capital_cost + life.replacement_cost + life.upkeep_cost
-    saved = life.baseline_cost - life.charges_cost - life.energy_cost
+    saved = life.no_battery_cost - life.charges_cost - life.energy_cost
     return saved / hardware if hardware else 0.0
 
 
@@ -40,7 +40,8 @@ def bends_freely(problem: Problem, kind: ControllerKind) -> bool:
     """Whether the search chooses a setting that moves the schedule."""
     moving = (name for name in kind.keys_for(problem.duty) if kind.keys[name].moves_schedule)
     free = any(problem.config.controller.setting(name) is None for name in moving)
-    return free and problem.most_correction > 0
+    # Where the plant alone breaks a maximum, the cheapest way to keep it stands, whatever it is.
+    return free and problem.most_correction > 0 and problem.charged and problem.system.passes_alone
 
 
 def mostly_declaring(life: Lifetime) -> bool:

@@ -11,6 +11,7 @@ from sim.arrays import Floats
 from sim.dispatch.aim import Aim
 from sim.dispatch.battery import UNLIMITED, Battery
 from sim.dispatch.controllers.moving_average import MovingAverage
+from sim.dispatch.controllers.tracking import Tracking
 from sim.dispatch.duty import Duty
 from sim.dispatch.engine import Engine
 from sim.dispatch.odds import Odds, Weeks
@@ -75,6 +76,21 @@ class Problem:
     @cached_property
     def charges(self) -> YearlyCharges:
         return YearlyCharges(self.system, self.times_a_year)
+
+    @cached_property
+    def no_battery_per_year(self) -> float:
+        """The least that charges and curtailed energy come to with no battery."""
+        costs, price = [self.charges.baseline], self.config.economics.price_per_mwh
+        for least in (
+            self.system.least_prices if self.charged and self.system.battery.curtailment else ()
+        ):
+            follow = Tracking(
+                0, 0, 1, 0, 0, self.plant.rated_kw, self.duty.span_kw[1], least_price=least
+            )
+            trace = Engine(self.system, follow).trace(0, 0)
+            lost_mwh = max(self.yearly_mwh(trace.curtailed_kw) - self.spilled_mwh, 0)
+            costs.append(self.charges.of_trace(trace) + lost_mwh * price)
+        return min(costs)
 
     @cached_property
     def periods(self) -> Periods:

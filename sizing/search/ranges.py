@@ -35,7 +35,10 @@ def shortest_average(problem: Problem) -> int:
     own_steps = [limit.holds_for_steps for limit in system.limits if limit.needs_corridor]
     if own_steps or problem.charged:
         averaged = (limit for limit in system.limits if not limit.needs_corridor)
-        limits = [lim if lim.firm else replace(lim, allowance=_SELDOM) for lim in averaged]
+        limits = [
+            lim if lim.firm else replace(lim, allowance=_SELDOM, limit_kw=lim.scale_kw)
+            for lim in averaged
+        ]
         system = replace(system, limits=limits)
     samples = len(system.available_kw)
     ample_kwh = 4 * (high_kw - low_kw) * samples * system.signal.step_h

@@ -77,7 +77,7 @@ def _limit(
         raise InputError(
             f"window: the record holds too few whole windows of {keys.window}{scheduled} to judge; "
             f"its longest stretch without a gap is {longest}. Use a longer record or a shorter "
-            "window."
+            f"window{', and check the lead or the schedule' * kind.has_lead}."
         )
     return _in_hours(limit, keys, plant, signal, location) if keys.during else limit
 

@@ -7,9 +7,12 @@ import numpy as np
 from sizing.config.settings import Values, extent
 from sizing.kinds.controllers.base import ControllerKind, Settings
 from sizing.kinds.dimension import Dimension, Space
+from sizing.search.lattice import Lattice
 from sizing.search.problem import Problem
+from sizing.search.trials import try_settings
 
 _DURATIONS = 6
+_WORTH_A_SEARCH = 0.98  # of the usual value's score, at the first guess
 
 
 def space_for(problem: Problem, kind: ControllerKind, scale_steps: int) -> Space:
@@ -25,6 +28,28 @@ def space_for(problem: Problem, kind: ControllerKind, scale_steps: int) -> Space
         if kind.keys[name].duration and not dimension.listed:
             space[name] = _in_whole_steps(problem, dimension)
     return space
+
+
+def spaces_to_search(
+    problem: Problem, lattice: Lattice, kind: ControllerKind, scale_steps: int
+) -> list[Space]:
+    """One for each value worth trying of a setting that all the designs of a search must share."""
+    space, controller = space_for(problem, kind, scale_steps), problem.config.controller
+    name = next((name for name in space if kind.keys[name].for_all_lanes), None)
+    if name is None:
+        return [space]
+    values = space[name].listed or (space[name].low, space[name].high)
+    usual, *others = (space | {name: space[name].narrowed_to(v, v)} for v in values)
+    if controller.setting(name) is not None:
+        return [usual, *others]
+    # A controller whose gains are all given is taken as given.
+    if not others or all(space[k].count == 1 for k in space if kind.keys[k].default is None):
+        return [usual]
+    scores = [
+        try_settings(problem, lattice, kind, first_guess(own)).score for own in (usual, *others)
+    ]
+    rival = int(np.argmin(scores[1:]))
+    return [usual, others[rival]] if scores[1 + rival] < _WORTH_A_SEARCH * scores[0] else [usual]
 
 
 def _in_whole_steps(problem: Problem, dimension: Dimension) -> Dimension:

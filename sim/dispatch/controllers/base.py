@@ -14,6 +14,8 @@ class Controller(ABC):
 
     keeps_corridors: ClassVar[bool] = False
     """Whether the kernel asks the limits where its output may lie."""
+    least_price: float = 0.0
+    """If so, the price per MWh under which it pays a charge and does not steer for it."""
 
     @property
     def by_design(self) -> tuple[ArrayLike, ...]:

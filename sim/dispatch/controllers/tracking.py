@@ -56,6 +56,8 @@ class Tracking(Controller):
     horizon_steps: ArrayLike = 1
     correction: ArrayLike = 0.0
     """Share of the charge's distance from its target that a block's schedule makes up."""
+    least_price: float = 0.0
+    """The same for all designs."""
 
     keeps_corridors: ClassVar[bool] = True
 

@@ -9,7 +9,7 @@ import numpy as np
 from sim.arrays import Flags, Floats, Ints
 from sim.dispatch.battery import UNLIMITED
 from sim.dispatch.lanes import Lanes, absolute, load, maximum, minus, splat, store, where_above
-from sim.dispatch.signal import Counts, Signal
+from sim.dispatch.signal import Counts, Signal, clean_steps
 from sim.dispatch.trace import Trace
 from sim.jit import inlined
 
@@ -87,7 +87,7 @@ class Limit(ABC):
     """Whether its windows lie at set times of day, and do not slide."""
     counts_windows: ClassVar[bool] = False
     """Whether each window keeps or breaks the limit on its own, so that some may be allowed to."""
-    can_be_guaranteed: ClassVar[bool] = False
+    follows_from_range: ClassVar[bool] = False
     """Whether it holds wherever the range over its window, in its direction, is within it."""
     bounds_inverter: ClassVar[bool] = False
     """Whether an inverter changes a window's value by at most twice its rating."""
@@ -100,6 +100,10 @@ class Limit(ABC):
         return self.allowance < 1
 
     @property
+    def can_be_guaranteed(self) -> bool:
+        return self.follows_from_range and self.firm
+
+    @property
     def by_period(self) -> bool:
         """Whether its periods matter. With no allowance, each holds if the whole record does."""
         return bool(self.period_ends and self.allowance)
@@ -107,7 +111,7 @@ class Limit(ABC):
     @property
     def needs_corridor(self) -> bool:
         """Whether only a controller that steers by the limits' corridors can keep it."""
-        return not self.limit_kw
+        return self.firm and not self.limit_kw
 
     @property
     def adds_up(self) -> bool:
@@ -128,10 +132,11 @@ class Limit(ABC):
         """What to measure a value against: the limit, or for a limit of zero 1 % of the rating."""
         return self.limit_kw or self.rated_kw / 100
 
-    @property
-    def free_kw(self) -> float:
-        """The largest value that is neither over the limit nor charged."""
-        return min([self.limit_kw, *(from_kw for from_kw, price in self.charges if price)])
+    def steered_kw(self, least_price: float) -> float | None:
+        """Where its corridor ends: the maximum, or the first band that costs this much."""
+        charged = (from_kw for from_kw, price in self.charges if price and price >= least_price)
+        own = [self.limit_kw] if self.firm or not least_price else []
+        return min([*own, *charged], default=None)
 
     @property
     def stride(self) -> int:
@@ -174,6 +179,11 @@ class Limit(ABC):
         """Where a window that counts ends."""
         clean: Flags = signal.clean_steps >= self.reach
         return clean if self.open_steps is None else clean & (self.open_steps >= self.reach)
+
+    def due(self, signal: Signal) -> Flags:
+        """Where a window would end if nothing were missing."""
+        whole = clean_steps(np.zeros(len(signal.power_kw), dtype=bool))
+        return self.judged(replace(signal, clean_steps=whole))
 
     def guided(self, samples: int) -> Flags | None:
         """The steps at which its corridor applies; None for all of them."""

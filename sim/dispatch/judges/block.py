@@ -64,7 +64,7 @@ class InBlocks(Limit):
 
 class Block(InBlocks):
     kind = "block"
-    can_be_guaranteed = bounds_inverter = True
+    follows_from_range = bounds_inverter = True
 
     @property
     def reach(self) -> int:

@@ -22,7 +22,7 @@ from sim.jit import inlined
 
 class Ramp(Limit):
     kind = "ramp"
-    counts_windows = can_be_guaranteed = bounds_inverter = True
+    counts_windows = follows_from_range = bounds_inverter = True
 
     def changes_kw(self, trace: Trace) -> Floats:
         return self.directed(lagged_change(trace.grid_kw, self.steps))

@@ -1,6 +1,6 @@
 """`schedule`: how far a block's mean lies from what was declared for it."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -72,6 +72,10 @@ class Schedule(InBlocks):
 
     def judged(self, signal: Signal) -> Flags:
         return super().judged(signal) & self._scheduled(len(signal.power_kw))
+
+    def due(self, signal: Signal) -> Flags:
+        supplied_kw = None if self.supplied_kw is None else np.nan_to_num(self.supplied_kw)
+        return InBlocks.due(replace(self, supplied_kw=supplied_kw), signal)
 
     def guided(self, samples: int) -> Flags | None:
         in_hours = super().guided(samples)

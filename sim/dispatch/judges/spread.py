@@ -28,7 +28,7 @@ _KEPT_HIGH, _KEPT_LOW, _HEAD_HIGH, _HEAD_LOW, _TAILS = range(OWN_ROWS, OWN_ROWS 
 
 class Range(Limit):
     kind = "range"
-    counts_windows = can_be_guaranteed = bounds_inverter = True
+    counts_windows = follows_from_range = bounds_inverter = True
 
     @property
     def kernel_kind(self) -> str:

@@ -28,8 +28,13 @@ class Key:
     """What any value but zero gives up, if a reader of the answer must know."""
     duration: bool = False
     """Whether a config writes it as "10min". As a setting it is in seconds, and whole steps."""
-    needs: Literal["", "forecast", "declared schedule"] = ""
+    needs: Literal["", "forecast", "declared schedule", "charge"] = ""
     """Without this, the key is no setting."""
+
+    @property
+    def for_all_lanes(self) -> bool:
+        """Whether it changes the corridors, so that each value takes a search of its own."""
+        return self.needs == "charge"
 
     @property
     def moves_schedule(self) -> bool:
@@ -39,6 +44,7 @@ class Key:
         schedule = duty.system.schedule
         return {
             "": True,
+            "charge": any(limit.charges for limit in duty.system.limits),
             "forecast": duty.system.signal.forecast_kw is not None,
             "declared schedule": schedule is not None and schedule.supplied_kw is None,
         }[self.needs]

@@ -43,7 +43,7 @@ class MovingAverageKind(ControllerKind):
 
     def space(self, duty: "Duty", scale_steps: int) -> Space:
         samples = len(duty.system.available_kw)
-        tightest_kw = min(limit.limit_kw for limit in duty.system.limits)
+        tightest_kw = min(limit.scale_kw for limit in duty.system.limits)
         fewest, most = max(math.floor(0.9 * scale_steps), 1), math.ceil(1.5 * scale_steps) + 2
         return {
             "n": Dimension(fewest, most, scale_steps, (1, 2 * samples), whole=True),

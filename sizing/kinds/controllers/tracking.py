@@ -51,6 +51,13 @@ class TrackingKind(ControllerKind):
             default=0.0,
             needs="declared schedule",
         ),
+        "least_price": Key(
+            "with charges, it steers only for the bands that cost at least this per MWh",
+            "zero or more",
+            lambda price: price >= 0,
+            default=0.0,
+            needs="charge",
+        ),
     }
     sampler = "population"
     steers = True
@@ -63,6 +70,7 @@ class TrackingKind(ControllerKind):
         own = dict(settings)
         if "horizon" in own:
             own["horizon_steps"] = np.rint(own.pop("horizon") / (3600 * duty.system.signal.step_h))
+        own["least_price"] = float(np.max(own.get("least_price", 0), initial=0))
         return Tracking(**own, rated_kw=duty.rated_kw, peak_kw=duty.span_kw[1])
 
     def space(self, duty: "Duty", scale_steps: int) -> Space:
@@ -86,6 +94,8 @@ class TrackingKind(ControllerKind):
             "horizon": ranged(step_s, furthest * step_s, max(scale_steps / 4, 1) * step_s),
             "correction": ranged(0, 1, 0.2, linear=True),
         }
+        prices = tuple(duty.system.least_prices)
+        space["least_price"] = ranged(0, 0, 0).narrowed_to(0, prices[-1], prices)
         return {name: space[name] for name in self.keys_for(duty)}
 
     def step_cost(self, duty: "Duty") -> float:

@@ -44,6 +44,11 @@ def _sums(facts: Summary) -> list[Table]:
     money = money_of(facts)
     rows = [[name, *(money(estimate(each)) for each in pair)] for name, pair in sums.items()]
     note = "The last three are present values. Each is rounded."
+    if rules.curtailing_pays(facts):
+        note += (
+            f" With curtailment and no battery, the lifetime cost is "
+            f"{money(estimate(life['no_battery_cost']))}, and that is the figure to beat."
+        )
     return [Table(["", *sides(facts)], rows, "Does the battery pay?", note)]
 
 

@@ -203,6 +203,8 @@ def holdout_section(facts: Summary) -> Section:
         return Section("Unseen weather", "", [])
     folds = holdout["folds"]
     periods = [words.period(fold["start"], fold["end"]) for fold in folds]
+    if rules.only_charges(facts):
+        return _holdout_charges(facts, periods)
     rows: list[list[str | Mark]] = [
         [
             period,
@@ -221,6 +223,25 @@ def holdout_section(facts: Summary) -> Section:
     intro = f"{intro} {rules.holdout_charges(facts, money_of(facts))}".rstrip()
     table = Table(["Hidden period", *_SIZES, "Windows over", "Verdict"], rows, "Sized without it")
     return Section("Unseen weather", intro, [*_holdout_chart(facts, periods), table])
+
+
+def _holdout_charges(facts: Summary, periods: list[str]) -> Section:
+    money = money_of(facts)
+    rows = [
+        [
+            period,
+            *_sizes(fold, facts["currency"]),
+            money(fold["baseline_charges"]),
+            money(fold["charges"]),
+        ]
+        for period, fold in zip(periods, facts["holdout"]["folds"], strict=True)
+    ]
+    intro = (
+        "Each period in turn was hidden, and a design was sized on the rest. "
+        f"{rules.holdout_charges(facts, money)}"
+    )
+    header = ["Hidden period", *_SIZES, "Charges without it", "With it"]
+    return Section("Unseen weather", intro, [Table(header, rows, "Sized on the other periods")])
 
 
 def _holdout_chart(facts: Summary, periods: list[str]) -> list[Chart]:

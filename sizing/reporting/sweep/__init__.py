@@ -7,7 +7,7 @@ import xarray as xr
 
 from sizing.kinds.controllers import CONTROLLER_KINDS
 from sizing.kinds.limits import guaranteeable
-from sizing.language.phrases import counted, listed
+from sizing.language.phrases import counted, estimate, listed
 from sizing.reporting import words
 from sizing.reporting.content import Block, Mark, Page, Section, Summary, Table, Tile
 from sizing.reporting.inputs import config_of
@@ -15,7 +15,7 @@ from sizing.reporting.sweep import charts
 from sizing.reporting.sweep.axes import Swept, in_order, swept_keys
 from sizing.results import chances
 from sizing.results.store import summary
-from sizing.results.sweep import currency_of
+from sizing.results.sweep import currency_of, ranked_by
 from sizing.results.trades import is_worse, sweep_notes, with_trades
 
 _MOST_ROWS = 300
@@ -42,13 +42,16 @@ def _headline(facts: Summary) -> str:
     if not passing:
         return f"None of the {points:,} points has a design." if points > 1 else "No design passes."
     ends = facts["cheapest"], facts["dearest"]
-    low, high = (words.money(end["cost"], end["currency"]) for end in ends)
+    charged = "lifetime_cost" in ends[0]
+    costs = (estimate(end["lifetime_cost"]) if charged else end["cost"] for end in ends)
+    low, high = (words.money(cost, end["currency"]) for cost, end in zip(costs, ends, strict=True))
     which = (
         f"All {points:,} points"
         if passing == points > 1
         else f"{passing:,} of {counted(points, 'point')}"
     )
     costing = low if low == high else f"from {low} to {high}"
+    costing += " over its life, with the charges" * charged
     own = " Each is in its own currency, unconverted." * (ends[0]["currency"] != facts["currency"])
     return f"{which} {'has' if passing == 1 else 'have'} a design, costing {costing}.{own}"
 
@@ -79,7 +82,7 @@ def _where(keys: list[Swept], at: tuple[int, ...]) -> str:
 def _tiles(result: xr.Dataset, facts: Summary, keys: list[Swept]) -> list[Tile]:
     if not facts["passing"]:
         return []
-    costs = result["cost"].to_numpy()
+    costs, charged = result[ranked_by(result)].to_numpy(), ranked_by(result) != "cost"
     tiles = []
     comparable = facts["cheapest"]["currency"] == facts["currency"]
     for label, find in (("Cheapest", np.nanargmin), ("Dearest", np.nanargmax)) * comparable:
@@ -87,7 +90,8 @@ def _tiles(result: xr.Dataset, facts: Summary, keys: list[Swept]) -> list[Tile]:
         note = _where(keys, at)
         if chances.sweep_span(facts):
             note += f". Chance of passing another year: {_chance(result, at)}"
-        tiles.append(Tile(label, words.money(costs[at], facts["currency"]), note))
+        cost = words.money(estimate(costs[at]) if charged else costs[at], facts["currency"])
+        tiles.append(Tile(label + " over its life" * charged, cost, note))
     for label, name, unit in (("battery", "energy_kwh", "kWh"), ("inverter", "power_kw", "kW")):
         low, high = (words.size(end, unit) for end in (result[name].min(), result[name].max()))
         tiles.append(Tile(f"Smallest {label}", low, f"the largest is {high}" * (low != high)))
@@ -95,7 +99,8 @@ def _tiles(result: xr.Dataset, facts: Summary, keys: list[Swept]) -> list[Tile]:
 
 
 def _charted(result: xr.Dataset, keys: list[Swept]) -> list[Section]:
-    roles, cost = charts.Roles.of(keys), charts.Quantity.of(result, "cost", "Cost")
+    roles, name = charts.Roles.of(keys), ranked_by(result)
+    cost = charts.Quantity.of(result, name, words.capital(name.replace("_", " ")))
     costs = [
         charts.curves(
             roles,
@@ -127,17 +132,23 @@ def _points(result: xr.Dataset, keys: list[Swept], with_chance: bool) -> Table:
     columns = [result[name].to_numpy() for name in names]
     allowed, dims = "largest_change_kw" in result, result["cost"].dims
     moneys = result[[name for name in ("cost", "currency") if name in result]]
+    sums = {"Charges a year": "charges_per_year", "Lifetime cost": "lifetime_cost"}
+    charged = {
+        k: result[name].to_numpy() for k, name in sums.items() if ranked_by(result) != "cost"
+    }
     rows: list[list[str | Mark]] = []
     for point in range(min(result["cost"].size, _MOST_ROWS)):
         at = tuple(map(int, np.unravel_index(point, result["cost"].shape)))
         energy_kwh, power_kw, cost, kind, passed, guaranteed, status = (c[at] for c in columns)
+        currency = currency_of(moneys.isel(dict(zip(dims, at, strict=True))))
         standing = "Guaranteed" if guaranteed else "This record"
         rows.append(
             [
                 _where(keys, at) if len(keys) > 2 else ", ".join(map(Swept.value, keys, at)),
                 words.size(energy_kwh, "kWh"),
                 words.size(power_kw, "kW"),
-                words.money(cost, currency_of(moneys.isel(dict(zip(dims, at, strict=True))))),
+                words.money(cost, currency),
+                *(words.money(estimate(own[at]), currency) for own in charged.values()),
                 *([_chance(result, at) if passed else "-"] if with_chance else []),
                 *([_largest_change(result, at)] if allowed else []),
                 _controller(result, kind, at) if passed else "-",
@@ -147,7 +158,7 @@ def _points(result: xr.Dataset, keys: list[Swept], with_chance: bool) -> Table:
     first = "Point" if len(keys) > 2 else ", ".join(key.title for key in keys)
     note = f"These are the first {_MOST_ROWS} points; sweep.csv has all."
     extra = ["Passes another year"] * with_chance + ["Largest change"] * allowed
-    header = [first, "Battery", "Inverter", "Cost", *extra, "Controller", "Verdict"]
+    header = [first, "Battery", "Inverter", "Cost", *charged, *extra, "Controller", "Verdict"]
     return Table(header, rows, "The designs", note * (result["cost"].size > _MOST_ROWS))
 
 

@@ -187,7 +187,8 @@ def _option_rows(problem: Problem, options: list[Option]) -> Iterator[dict[str, 
 
 
 def _option_note(problem: Problem, option: Option) -> str:
-    unproved = dict.fromkeys(lim.kind for lim in problem.system.limits if not lim.can_be_guaranteed)
+    firm = (limit for limit in problem.system.limits if limit.firm)
+    unproved = dict.fromkeys(limit.kind for limit in firm if not limit.can_be_guaranteed)
     if option.design:
         note = "The answer that was asked for." if option.asked else "From a short search."
         if problem.config.controller.kind not in (None, option.design.kind.name):

@@ -37,7 +37,8 @@ def bound_facts(problem: Problem, design: Evaluation, searched: bool) -> dict[st
             bound = Bound("failed")
     facts = {name: getattr(bound, name) for name in ("status", "cost", "energy_kwh", "power_kw")}
     if bound.status in _UNSOLVED:
-        return {**facts, "note": _UNSOLVED[bound.status]}
+        priced = " It leaves charges out." * (problem.charged and bound.status == "skipped")
+        return {**facts, "note": _UNSOLVED[bound.status] + priced}
     notes = [_claim(offer, keys), *_omissions(problem, bound)]
     if battery.curtailment:
         alike = _solved(problem, replace(offer, curtailed_kwh=_curtailed_kwh(problem, design)))

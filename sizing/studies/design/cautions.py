@@ -21,6 +21,7 @@ from sizing.studies.design.wording import beyond_others
 
 _MOST_C_RATE = 4.0
 _MUCH_CURTAILED = 0.05
+_MOSTLY_DARK = 0.65
 _MUCH_BY_DECLARING = 0.2
 
 
@@ -119,15 +120,24 @@ def _declaring_warnings(problem: Problem, design: Evaluation) -> Iterator[str]:
         )
     if system.schedule and design.energy_kwh and design.passed:
         declared = Trace.idle(system.available_kw, design.trace.schedule_kw)
-        own, bent = (
-            all(limit.judge(trace, system.signal).passed for limit in system.limits)
-            for trace in (system.baseline, declared)
-        )
-        if bent and not own:
+        bent = all(limit.judge(declared, system.signal).passed for limit in system.limits)
+        if bent and not system.passes_alone:
             yield (
                 "The plant alone would keep the limits by declaring this design's schedule, which "
                 "is less extreme than its own. Try that before buying a battery."
             )
+
+
+def _daylight_warnings(problem: Problem) -> Iterator[str]:
+    power_kw = np.maximum(problem.system.signal.power_kw, 0)
+    for (entry, keys), limit in zip(problem.stated, problem.system.limits, strict=True):
+        if keys.during == "daylight" and limit.open_steps is not None and power_kw.any():
+            dark = power_kw[limit.open_steps < 0].sum() / power_kw.sum()
+            if dark > _MOSTLY_DARK:
+                yield (
+                    f"limits.{entry}: {dark:.0%} of the plant's energy comes outside daylight. If "
+                    "it is a solar plant, check [location] and data.timezone."
+                )
 
 
 def design_warnings(problem: Problem, design: Evaluation) -> Iterator[str]:
@@ -135,6 +145,7 @@ def design_warnings(problem: Problem, design: Evaluation) -> Iterator[str]:
     yield from _preset_warnings(config)
     yield from unused_warnings(problem, design.kind)
     yield from _declaring_warnings(problem, design)
+    yield from _daylight_warnings(problem)
     if config.battery.preset == "li-ion" and design.power_kw > _MOST_C_RATE * design.energy_kwh > 0:
         yield (
             f"The design runs at {design.power_kw / design.energy_kwh:.1f} C, and the li-ion "

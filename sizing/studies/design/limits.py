@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from sim.arrays import Floats
-from sim.dispatch.judges.base import Limit, Verdict
+from sim.dispatch.judges.base import TOLERANCE, Limit, Verdict
 from sim.dispatch.trace import Trace
 from sizing.search.evaluation import Evaluation
 from sizing.search.problem import Problem
@@ -72,7 +72,7 @@ def _outcome(
     within = float(np.mean(np.abs(changes_kw) <= band_kw)) if band_kw > 0 else np.nan
     over_kw = changes_kw[changes_kw > limit.bound_kw] if limit.counts_windows else ()
     return {
-        f"{prefix}value_kw": verdict.value_kw,
+        f"{prefix}value_kw": verdict.value_kw * (verdict.value_kw > TOLERANCE * limit.rated_kw),
         f"{prefix}exceed_share": verdict.exceed_share,
         f"{prefix}median_breach_kw": float(np.median(over_kw)) if len(over_kw) else np.nan,
         f"{prefix}within_band_share": within,

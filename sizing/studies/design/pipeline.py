@@ -74,9 +74,8 @@ def _less_correction(problem: Problem, design: Evaluation) -> float | None:
 def _curtails_at_a_loss(problem: Problem, design: Evaluation) -> bool:
     """A controller curtails to avoid any charge, even one that costs less than the energy."""
     system, life = problem.system, design.lifetime
-    if not (problem.charged and system.battery.curtailment and life.cost > life.baseline_cost):
-        return False
-    return all(limit.judge(system.baseline, system.signal).passed for limit in system.limits)
+    dearer = problem.charged and life.cost > life.baseline_cost
+    return dearer and system.battery.curtailment and system.passes_alone
 
 
 def _without_curtailment(problem: Problem) -> Problem:

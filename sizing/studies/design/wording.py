@@ -30,13 +30,14 @@ def beyond_others(problem: Problem) -> str:
 def guarantee_note(problem: Problem, design: Evaluation) -> str:
     low_kw, high_kw = problem.duty.span_kw
     if design.guaranteed:
-        kinds = {limit.kind: limit.can_be_guaranteed for limit in problem.system.limits}
+        kinds = {lim.kind: lim.can_be_guaranteed for lim in problem.system.limits if lim.firm}
         held = " and ".join(kind for kind, can in kinds.items() if can)
         others = " or ".join(kind for kind, can in kinds.items() if not can)
         # Rounded inwards, so that the words claim no more than is proved.
         low_kw, high_kw = rounded(low_kw, 5, math.ceil), rounded(high_kw, 5, math.floor)
         span = f"{figure(low_kw, digits=5)} to {figure(high_kw, 'kW', 5)}"
-        note = f"Guaranteed: every {held} limit holds for any plant output from {span}."
+        every = f"every {held} limit" + " with a maximum" * problem.charged
+        note = f"Guaranteed: {every} holds for any plant output from {span}."
         if problem.plant.strays:
             note += (
                 " The measured power leaves zero to the rating, so that span is the record's, "
@@ -63,7 +64,7 @@ def guarantee_need(problem: Problem) -> str:
 
 def finish_note(problem: Problem, best: Candidate) -> str:
     search, currency = problem.config.search, problem.config.economics.currency
-    limits = problem.system.limits
+    limits = [limit for limit in problem.system.limits if limit.firm]
     scope = "guaranteed lattice point" if problem.guarantee else "lattice point"
     if problem.aim and not all(lim.can_be_guaranteed and problem.guarantee for lim in limits):
         scope += f" with a chance of {share_figure(problem.aim.confidence)}"

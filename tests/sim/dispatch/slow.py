@@ -104,10 +104,14 @@ def bound(limit, size):
     return size * (1 + 1e-9) if size else 1e-9 * limit.rated_kw
 
 
-def corridor(limit, outputs, schedule=None):
+def corridor(limit, outputs, schedule=None, least_price=0):
     """The lowest and highest next output that keep a limit, after these."""
     t, w = len(outputs), limit.steps
-    size = min([limit.limit_kw] + [start for start, price in limit.charges if price > 0])
+    sizes = [start for start, price in limit.charges if price > 0 and price >= least_price]
+    sizes += [limit.limit_kw] * bool(limit.allowance < 1 or least_price == 0)
+    if not sizes:
+        return -math.inf, math.inf
+    size = min(sizes)
     if limit.kind == "range" and t and in_hours(limit, t - 1, t):
         recent = [outputs[at] for at in range(max(t - w, 0), t) if in_hours(limit, at, t)]
         while max(recent) - min(recent) > bound(limit, size):
@@ -179,7 +183,7 @@ def tracking_target(
     for limit in sorted(limits, key=lambda limit: limit.allowance):
         # It starts as if the plant's first power had just been delivered.
         adjacent = limit.kind in ("ramp", "range") and limit.steps == 1 and limit.open_steps is None
-        own = corridor(limit, outputs or [plant] * adjacent, schedule)
+        own = corridor(limit, outputs or [plant] * adjacent, schedule, controller.least_price)
         bounds = [within(bounds, edge) for edge in own]
         if meets(own, kept):
             kept = [within(kept, edge) for edge in own]

@@ -60,6 +60,7 @@ def rule_case(seed, samples=230, steps=(1, 2, 3, 7)):
         anticipation=rng.choice([0, rng.random(), rng.random()]),
         horizon_steps=int(rng.choice([1, 2, 9, 70])),
         correction=rng.random(),
+        least_price=[0, 0, 50, 100, 0][seed % 5],
     )
     case.engine = Engine(case.system, case.controller)
     return case

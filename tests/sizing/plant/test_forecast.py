@@ -213,3 +213,24 @@ def test_a_forecast_must_be_there_and_overlap_the_record():
     tables = {"data": {"example": "synthetic-wind"}, "plant": {"turbine": "patent-1mw"}}
     with pytest.raises(sizing.InputError, match=r"Give forecast\.column or forecast\.file"):
         plant_with_companions(sizing.load_config(tables | {"forecast": KNOWN}), Given())
+
+
+def test_a_solar_forecast_with_no_night_rows_is_not_called_shifted():
+    sun = np.sin(np.linspace(0, 2 * np.pi * 30, 30 * 96, endpoint=False) - np.pi / 2) + 0.1
+    clear = series(1000 * sun.clip(0) / 1.1, "15min")
+    data = clear * np.random.default_rng(0).uniform(0.5, 1, len(clear))
+    assert "shifted" not in doubts(data, 0.75 * clear[clear > 0])
+
+
+def test_a_column_that_fills_every_sixth_row_is_hourly():
+    hourly = rough(gusty(300)).resample("1h").mean()
+    built = plant(gusty(300), hourly.reindex(gusty(300).index))
+    np.testing.assert_allclose(built.forecast.power_kw, hourly.repeat(6))
+    assert "forecast: it has a value every 1h" in " ".join(built.warnings)
+    assert "not judged" not in " ".join(built.warnings)
+
+
+def test_a_series_is_in_the_unit_that_its_table_gives():
+    forecast = rough(gusty(300))
+    built = plant(gusty(300), forecast / 1000, forecast=KNOWN | {"unit": "MW"})
+    np.testing.assert_allclose(built.forecast.power_kw, forecast)

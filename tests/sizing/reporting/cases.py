@@ -242,6 +242,16 @@ _CASES = {
         hours(),
         jobs=1,
     ),
+    "sweep, charges": lambda: sizing.sweep(
+        config(
+            limits=[SCHEDULE | {"charges": [[5, 900]]}],
+            controller=TRACKING | {"recovery": 0, "correction": 0.2},
+            search=QUICK | {"step_kwh": 50, "step_kw": 50},
+            sweep={"battery.cost_per_kwh": [100, 1e5], "battery.cost_per_kw": [100, 200]},
+        ),
+        hours(20),
+        jobs=1,
+    ),
     "sweep, one point": lambda: sweep({"limits.0.max_pct": [60]}),
     "sweep, no design": lambda: sweep({"limits.0.max_pct": [1, 2]}),
 }

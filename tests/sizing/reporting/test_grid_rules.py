@@ -51,3 +51,21 @@ def test_the_page_and_the_terminal_say_the_same(name, phrases, capsys):
         assert [phrase for phrase in phrases if phrase not in text] == []
     if name != "hours and days":  # a limit with no maximum has no allowance to show
         assert "100.000%" not in printed
+
+
+def test_a_sweep_with_charges_is_ranked_by_the_lifetime_cost():
+    result = cases.result("sweep, charges")
+    summary, page = sizing.summary(result), describe(result)
+    assert summary["dearest"]["cost"] == 0 < summary["cheapest"]["cost"]
+    assert summary["cheapest"]["lifetime_cost"] == result["lifetime_cost"].min()
+    assert "over its life, with the charges" in page.headline
+    points = next(section for section in page.sections if section.title == "Every point")
+    assert "Lifetime cost" in points.blocks[0].header
+
+
+def test_a_holdout_of_charges_alone_gives_no_verdict(capsys):
+    show(sizing.summary(cases.result("charges")))
+    section = next(s for s in describe(cases.result("charges")).sections if "Unseen" in s.title)
+    assert "holds" not in capsys.readouterr().out
+    assert "held in" not in section.intro
+    assert "Verdict" not in section.blocks[0].header

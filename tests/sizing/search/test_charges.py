@@ -166,4 +166,59 @@ def test_a_sweep_over_the_price_agrees_with_each_run():
     dear = run(data, limits, economics={"price_per_mwh": 2000}, **tables)
     assert swept["energy_kwh"].values.tolist() == [0, dear["energy_kwh"]]
     assert swept["charges_per_year"][1] == dear["lifetime"]["charges_per_year"]
-    assert sizing.summary(swept)["dearest"]["controller"] == dear["controller"]
+    dearest = sizing.summary(swept)["dearest"]
+    assert (dearest["controller"], dearest["lifetime_cost"]) == (
+        dear["controller"],
+        dear["lifetime_cost"],
+    )
+
+
+def test_a_battery_gets_no_credit_for_what_curtailment_does_alone():
+    limit, battery = (
+        RAMP | {"direction": "up", "charges": [[5, 2000]]},
+        LI_ION | {"curtailment": True},
+    )
+    small, none = (simulate(gusty(), limit, size, battery=battery) for size in ((200, 200), (0, 0)))
+    life = small["lifetime"]
+    assert life["no_battery_cost"] == pytest.approx(none["lifetime_cost"])
+    assert life["no_battery_cost"] < life["cost"] < life["baseline_cost"]
+    assert (small["break_even"]["price_share"] or 0) < 1
+    assert none["lifetime"]["charges_per_year"] == 0  # and not a remnant of rounding
+
+
+@pytest.mark.parametrize(
+    "limits",
+    [
+        [RAMP | {"max_kw": 100, "allowance": 0.02}, SCHEDULE | {"charges": [[0, 0.01]]}],
+        [SCHEDULE | {"max_kw": 250, "allowance": 0.02, "charges": [[0, 0.01]]}],
+    ],
+)
+def test_a_cheap_charge_is_paid_and_not_steered_for(limits):
+    search = {"objective": "lifetime", "trials": 20, "step_kwh": 10, "step_kw": 10}
+    free = [{k: v for k, v in limits[0].items() if k != "charges"}]
+    charged, without = (run(gusty(), own, battery=LI_ION, search=search) for own in (limits, free))
+    assert charged["controller"]["least_price"] > 0.01
+    assert charged["lifetime_cost"] < 1.15 * without["lifetime_cost"]
+
+
+def test_gaps_in_a_supplied_schedule_do_not_lessen_a_years_charges():
+    data, tables = series([500] * 900), {"battery": {"energy_kwh": 0, "power_kw": 0}}
+    tables = config([SCHEDULE | {"charges": DEAR}], controller=SETTINGS, **tables)
+    whole, part = (
+        sizing.simulate(tables, data, schedule=own_kw)["lifetime_charges_per_year"].item()
+        for own_kw in (data + 200, (data + 200).iloc[:300])
+    )
+    assert part == pytest.approx(whole) != 0
+
+
+@pytest.mark.parametrize("free_pct", [0, 5])
+def test_the_guarantee_covers_the_maximum_and_not_the_charges(free_pct):
+    firm, block = RAMP | {"max_kw": 300}, {"kind": "block", "window": "1h"}
+    search = COARSE | {"guarantee": True, "trials": 2}
+    both, alone = (
+        run(gusty(300), limits, search=search)
+        for limits in ([firm, block | {"charges": [[free_pct, 1]]}], [firm])
+    )
+    assert both["guarantee"]["energy_kwh"] == alone["guarantee"]["energy_kwh"]
+    assert [limit["guaranteed"] for limit in both["limits"]] == [True, False]
+    assert "every ramp limit with a maximum holds" in both["guarantee"]["note"]

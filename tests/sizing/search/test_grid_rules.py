@@ -298,3 +298,11 @@ def test_a_bad_rule_is_refused_with_its_cause(limit, message):
 def test_a_plant_has_one_schedule():
     with pytest.raises(sizing.InputError, match="same window and lead"):
         simulate(gusty(300), SCHEDULE, SCHEDULE | {"lead": "30min"})
+
+
+def test_sunshine_in_the_night_puts_the_place_in_doubt():
+    data = series(np.tile([0] * 48 + [500] * 48 + [0] * 48, 3)).tz_localize("UTC")
+    for longitude in (0, 180):
+        place = {"latitude": 0, "longitude": longitude}
+        said = simulate(data, RAMP | {"during": "daylight"}, location=place).attrs["warnings"]
+        assert ("comes outside daylight" in said) == bool(longitude)
