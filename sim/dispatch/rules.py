@@ -9,11 +9,13 @@ import numpy as np
 from sim.arrays import Flags, Floats, Ints
 from sim.dispatch.judges import LIMITS, WITH_CORRIDOR
 from sim.dispatch.judges.base import BLOCK, SIGNS, Limit, Rings, Rule
+from sim.dispatch.judges.ramp import Ramp
 from sim.jit import inlined
 
 # Columns of the two tables.
 CODE, STEPS, PHASE, SINCE, BANDS, FIRST_ROW, END_ROW = range(7)
 SIGN, LIMIT, BOUND, COUNTING, BUDGET = range(5)
+_RAMP = list(LIMITS).index(Ramp.kind)
 
 
 class Rules(NamedTuple):
@@ -54,6 +56,13 @@ def rule_at(rules: Rules, j: int) -> Rule:
         bounds[j, COUNTING] > 0,
         layout[j, BANDS] > 0,
     )
+
+
+@inlined
+def is_one_step_ramp(rules: Rules) -> bool:
+    """Whether there is just one limit, on the change from each step to the next."""
+    layout = rules.layout
+    return bool(len(layout) == 1 and layout[0, CODE] == _RAMP and layout[0, STEPS] == 1)
 
 
 def era_starts(limits: Sequence[Limit]) -> Ints:

@@ -1,6 +1,5 @@
 """From the charges on a record to those of a year."""
 
-
 import numpy as np
 
 from sim.arrays import Floats

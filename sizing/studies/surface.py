@@ -21,6 +21,7 @@ from sizing.search.ranges import shortest_average
 from sizing.search.workers import job_count
 from sizing.studies.design import cautions
 from sizing.studies.design.given import given_controller, in_use
+from sizing.studies.design.rule_cautions import unused_warnings
 from sizing.studies.design.variables import dataset, named, scalars, table
 from sizing.studies.provenance import config_as_used, coverage, stamp
 
@@ -95,7 +96,7 @@ def surface(
 
 def _warnings(problem: Problem, kind: ControllerKind) -> Iterator[str]:
     config = problem.config
-    yield from cautions.unused_warnings(problem, kind)
+    yield from unused_warnings(problem, kind)
     if problem.charged:
         yield "A surface's cost is the capital cost, without the charges. `sizing run` counts them."
     prices = [key for key in config.prices_in_dollars if key.startswith("battery.")]

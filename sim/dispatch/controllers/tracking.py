@@ -26,7 +26,16 @@ from sim.dispatch.lanes import (
     where_above,
 )
 from sim.dispatch.outlook import Outlook, mean_ahead_kw
-from sim.dispatch.rules import BOUND, CODE, FIRST_ROW, LIMIT, Corridors, rule_at
+from sim.dispatch.rules import (
+    BOUND,
+    CODE,
+    FIRST_ROW,
+    LIMIT,
+    SIGN,
+    Corridors,
+    is_one_step_ramp,
+    rule_at,
+)
 from sim.jit import inlined
 
 # The last rows hold the schedules that are declared and not yet due, one for each block.
@@ -92,6 +101,24 @@ def control(
     outlook: Outlook,
     state: Floats,
 ) -> None:
+    # The commonest case gets its own copy of the loop, with nothing left to test per step.
+    extras = outlook.pending or len(outlook.measured_kw) or len(corridors.guided)
+    if is_one_step_ramp(corridors.rules) and not extras:
+        _steer(True, shared, battery, batch, corridors, outlook, state)
+    else:
+        _steer(False, shared, battery, batch, corridors, outlook, state)
+
+
+@inlined
+def _steer(
+    plain: bool,
+    shared: Floats,
+    battery: Battery,
+    batch: Batch,
+    corridors: Corridors,
+    outlook: Outlook,
+    state: Floats,
+) -> None:
     rated_kw, peak_kw, settings = shared[_RATED], shared[_PEAK], batch.settings
     rest = batch.capacity * load(settings, _REST_SOC)
     per_kw = batch.capacity * load(settings, _SOC_SLOPE) * (1.0 / rated_kw)
@@ -100,19 +127,24 @@ def control(
         store(state, _STORED, clip(rest + per_kw * batch.plant_kw[0], 0.0, batch.capacity))
     stored, output_kw = load(state, _STORED), load(state, _OUTPUT)
     slack_kw, recovers = _slack_kw(corridors), any_above(load(settings, _RECOVERY), 0.0)
-    horizons = len(shared) - _HORIZONS if len(outlook.measured_kw) else 0
+    horizons = len(shared) - _HORIZONS if not plain and len(outlook.measured_kw) else 0
+    bounds = corridors.rules.bounds
+    fall_kw = bounds[0, LIMIT] if plain and bounds[0, SIGN] <= 0 else UNLIMITED
+    rise_kw = bounds[0, LIMIT] if plain and bounds[0, SIGN] >= 0 else UNLIMITED
     for offset in range(len(batch.plant_kw)):
         t, plant_kw = batch.start + offset, batch.plant_kw[offset]
-        if outlook.pending:
+        if not plain and outlook.pending:
             _declare(outlook, batch, t, stored, rest, per_kw, state)
             store(corridors.rings.schedule_kw, t % BLOCK, load(state, _DUE))
         least_kw, most_kw = flow_range(battery, batch, plant_kw, stored)
         least_kw, most_kw = least_kw + plant_kw, most_kw + plant_kw
         if battery.curtailment:
             least_kw = minimum(least_kw, 0.0)
-        low_kw, high_kw, keep_low_kw, keep_high_kw = _meet(
-            corridors, t, output_kw, least_kw, most_kw, slack_kw
-        )
+        if plain:
+            edges_kw = output_kw - fall_kw, output_kw + rise_kw, least_kw, most_kw
+        else:
+            edges_kw = _meet(corridors, t, output_kw, least_kw, most_kw, slack_kw)
+        low_kw, high_kw, keep_low_kw, keep_high_kw = edges_kw
 
         spare = stored - clip(rest + per_kw * output_kw, 0.0, batch.capacity)
         aim_kw = plant_kw + load(settings, _FEEDBACK) * spare

@@ -14,6 +14,7 @@ from sizing.search.optimise import Outcome, optimise
 from sizing.search.payback import bends_freely, mostly_declaring
 from sizing.search.problem import Problem
 from sizing.studies.design import cautions, wording
+from sizing.studies.design.rule_cautions import left_out_warnings
 
 _CORRECTIONS = (0.25, 0.0)
 _HELD_BACK = (
@@ -48,7 +49,7 @@ class Checks:
 def find(problem: Problem, progress: Progress) -> Found:
     outcome = optimise(problem, progress)
     design = Evaluation.of(problem, outcome.best.trial)
-    left_out = cautions.left_out_warnings(problem)
+    left_out = left_out_warnings(problem)
     if not design.passed:
         why = wording.why_none_passes(problem, outcome.best, design)
         return Found(problem, outcome, design, [why, *left_out])
