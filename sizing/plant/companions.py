@@ -28,7 +28,7 @@ from sizing.readers.time.stated import assumed_zone
 
 PERFECT = (
     "The forecast is perfect: the controller is told what the plant will give. That is a best "
-    "case, and no real forecast will do as well."
+    "case: expect a real forecast to save less."
 )
 _NOTABLE_GAPS = 0.05
 _DATA_KEY = re.compile(rf"(?<![\w/\\.-])data\.(?=({'|'.join(DataConfig.model_fields)})\b)")

@@ -100,7 +100,7 @@ def _break_even(summary: Row, money: Money) -> Iterator[str]:
         if has_battery:
             yield "It would not pay even if it were free."
         elif even["energy_kwh"]:
-            yield "None would pay even if it were free."
+            yield "None of them would pay even if it were free."
         return
     prices = (
         f"{money(estimate(even['cost_per_kwh']))} per kWh and "
@@ -132,7 +132,7 @@ def forecast_notes(summary: Row, money: Money) -> Iterator[str]:
     if not forecast:
         return
     if forecast["perfect"]:
-        yield "The forecast is perfect, so this is a best case that no real forecast reaches."
+        yield "The forecast is perfect, so this is a best case: expect less of a real one."
     else:
         error_kw, known = forecast["mean_error_kw"], spell_duration(forecast["known_ahead_s"])
         naive_kw = forecast["persistence_error_kw"]

@@ -81,13 +81,10 @@ class Problem:
     def no_battery_per_year(self) -> float:
         """The least that charges and curtailed energy come to with no battery."""
         costs, price = [self.charges.baseline], self.config.economics.price_per_mwh
-        for least in (
-            self.system.least_prices if self.charged and self.system.battery.curtailment else ()
-        ):
-            follow = Tracking(
-                0, 0, 1, 0, 0, self.plant.rated_kw, self.duty.span_kw[1], least_price=least
-            )
-            trace = Engine(self.system, follow).trace(0, 0)
+        curtails = self.charged and self.system.battery.curtailment
+        follow = Tracking(0, 0, 1, 0, 0, self.plant.rated_kw, self.duty.span_kw[1])
+        for least in self.system.least_prices if curtails else ():
+            trace = Engine(self.system, replace(follow, least_price=least)).trace(0, 0)
             lost_mwh = max(self.yearly_mwh(trace.curtailed_kw) - self.spilled_mwh, 0)
             costs.append(self.charges.of_trace(trace) + lost_mwh * price)
         return min(costs)

@@ -69,8 +69,8 @@ def _scope(result: xr.Dataset) -> str:
         if safe == designs
         else f"{safe:,} of the {designs:,} designs {'is' if safe == 1 else 'are'}"
     )
-    limits = listed(guaranteeable())
-    return f"{which} guaranteed to hold its {limits} limits for any output in the plant's span."
+    limits = f"{listed(guaranteeable())} limits" + " with a maximum" * (ranked_by(result) != "cost")
+    return f"{which} guaranteed to hold its {limits} for any output in the plant's span."
 
 
 def _where(keys: list[Swept], at: tuple[int, ...]) -> str:

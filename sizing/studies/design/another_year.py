@@ -46,7 +46,7 @@ def option_variables(problem: Problem, options: list[Option]) -> Variables:
 def chance_note(problem: Problem, design: Evaluation) -> str:
     """One sentence."""
     limits = problem.system.limits
-    if np.isnan(design.chances).all() and not any(limit.firm for limit in limits):
+    if not any(limit.firm for limit in limits):
         return (
             "There is no maximum to fail in another year, but its charges will differ from these."
         )
