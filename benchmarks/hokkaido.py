@@ -7,7 +7,7 @@ import pandas as pd
 
 def hokkaido_shares(path: Path, zone: str, rated_kw: float) -> list[float]:
     """The share of the one-minute changes that break each of its four limits."""
-    table = pd.read_csv(path, index_col="time", parse_dates=True, float_precision="round_trip")
+    table = pd.read_csv(path, index_col="time", parse_dates=True)
     change_kw = table["grid_kw"].tz_convert(zone).diff().dropna()
 
     def within(*spans: tuple[str, str]) -> pd.Series:

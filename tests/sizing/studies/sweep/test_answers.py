@@ -125,8 +125,10 @@ def opened(monkeypatch):
 
 
 def test_each_file_is_read_once_and_each_plant_built_once(tmp_path, monkeypatch, opened):
-    built, build_plant = [], plants.build_plant
-    monkeypatch.setattr(plants, "build_plant", lambda *a: built.append(a) or build_plant(*a))
+    built, plant_with_companions = [], plants.plant_with_companions
+    monkeypatch.setattr(
+        plants, "plant_with_companions", lambda *a: built.append(a) or plant_with_companions(*a)
+    )
     masts = [write_wind(tmp_path / f"{seed}.csv", seed) for seed in (1, 2)]
     result = sweep({**LIMITS, "plant.count": [1, 2], "data.file": masts})
     assert result["passed"].all()
@@ -161,15 +163,15 @@ def test_the_files_of_a_hybrid_are_each_read_once(tmp_path, opened):
 
 
 def test_a_record_is_let_go_after_its_last_plant(tmp_path, monkeypatch):
-    seen, held, build_plant = [], [], plants.build_plant
+    seen, held, plant_with_companions = [], [], plants.plant_with_companions
 
     def watched(config, data, read):
         seen.append(weakref.ref(read(config.data)))
         gc.collect()
         held.append(sum(record() is not None for record in seen))
-        return build_plant(config, data, read)
+        return plant_with_companions(config, data, read)
 
-    monkeypatch.setattr(plants, "build_plant", watched)
+    monkeypatch.setattr(plants, "plant_with_companions", watched)
     result = sweep({"data.file": [write_wind(tmp_path / f"{i}.csv", i) for i in range(3)]})
     assert result["passed"].all()
     assert held == [1, 1, 1]
