@@ -4,11 +4,13 @@ import hashlib
 import os
 import tempfile
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from llvmlite import binding
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -16,6 +18,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 FASTMATH = {"nnan", "ninf", "nsz", "contract"}
 OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": FASTMATH}
 _LEAN = {**OPTIONS, "_nrt": False}
+INLINED = {**_LEAN, "forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 
 
 def kernel(function: F) -> F:
@@ -30,8 +33,16 @@ def lean_kernel(function: F) -> F:
 
 def inlined(function: F) -> F:
     """Compile a part of a lean kernel into its callers. Python cannot call it."""
-    wrappers = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(F, numba.njit(forceinline=True, **wrappers, **_LEAN)(function))
+    return cast(F, numba.njit(**INLINED)(function))
+
+
+def has_wide_vectors() -> bool:
+    """Whether numba compiles for AVX-512. Its cache is keyed by the same features."""
+    features = numba.config.CPU_FEATURES
+    if features is None:
+        with suppress(RuntimeError):  # LLVM cannot ask every kind of processor
+            features = binding.get_host_cpu_features().flatten()
+    return "+avx512f" in (features or "")
 
 
 def _cached(function: F, options: dict[str, Any]) -> F:

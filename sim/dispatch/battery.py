@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from sim.arrays import Floats
 from sim.dispatch.lanes import Lanes, clip, maximum, minimum, minus, plus, store
+from sim.dispatch.switch import Choice, choice, compiled_switch
 from sim.jit import inlined
 
 UNLIMITED = 1e300  # the kernels are compiled for finite numbers
@@ -19,6 +20,29 @@ class Battery(NamedTuple):
     curtailment: bool = False
     grid_charging: bool = True
     export_limit_kw: float = UNLIMITED
+
+
+def plainness(battery: Battery) -> Choice:
+    """For `as_constants`: lossless with no options, lossy with none, or neither."""
+    free = battery.grid_charging and battery.export_limit_kw == UNLIMITED
+    if battery.curtailment or not free:
+        return choice(2)
+    return choice(battery.charge_efficiency * battery.discharge_efficiency != 1)
+
+
+@inlined
+def _lossless(_: Battery) -> Battery:
+    return Battery(1.0, 1.0, 0.0, 1.0, False, True, UNLIMITED)
+
+
+@inlined
+def _lossy(battery: Battery) -> Battery:
+    into, out = battery.charge_efficiency, battery.discharge_efficiency
+    return Battery(into, out, 0.0, 1.0, False, True, UNLIMITED)
+
+
+as_constants = compiled_switch([_lossless, _lossy, inlined(lambda battery: battery)])
+"""Given constants, the compiler drops the options that are not in use from a controller's loop."""
 
 
 class Batch(NamedTuple):

@@ -11,13 +11,14 @@ from numpy.typing import ArrayLike
 from sim.arrays import Flags, Floats, Ints
 from sim.dispatch import loop
 from sim.dispatch.aim import Aim
-from sim.dispatch.battery import Battery
+from sim.dispatch.battery import Battery, plainness
 from sim.dispatch.charges import tariffs
 from sim.dispatch.controllers import CONTROLLERS
 from sim.dispatch.controllers.base import Controller
 from sim.dispatch.judges.base import BLOCK, TALLIES, Rings
-from sim.dispatch.lanes import LANES, lane_rows
+from sim.dispatch.lanes import GROUP, LANES, lane_rows
 from sim.dispatch.rules import BUDGET, NO_GUIDES, era_starts, tabulate
+from sim.dispatch.switch import choice
 from sim.dispatch.system import System
 from sim.dispatch.trace import Trace
 
@@ -36,6 +37,9 @@ class Scores:
     usage: Floats
     """The share of the limit, or of its allowance, that is used; above 1 fails."""
     charges: Floats
+    score: Floats
+    budget: Floats
+    """By limit alone: the largest score that passes."""
 
 
 class Engine:
@@ -45,7 +49,9 @@ class Engine:
         """With an `aim`, a design passes only if it also reaches that chance."""
         self.system, self._aim = system, aim
         self.work = 0
-        """Steps simulated so far, counting every lane."""
+        """Steps that `passes` has simulated, where a group runs as long as its last design."""
+        self.lasted = np.empty(0, np.int64)
+        """For each design of the last `passes`: a step at most a block before it failed."""
         self._by_design = controller.by_design
         budgets = [
             limit.score_budget(n) for limit, n in zip(system.limits, system.windows, strict=True)
@@ -64,7 +70,8 @@ class Engine:
             system.available_kw,
             system.judged,
             _with_usual_types(system.battery),
-            CONTROLLERS.index(type(controller)),
+            plainness(system.battery),
+            choice(CONTROLLERS.index(type(controller))),
             controller.shared(system.available_kw),
             rules,
             guides,
@@ -93,7 +100,11 @@ class Engine:
             self._run_aimed(self._aim, job, designs)
         else:
             self._run(job, self._scratch)
-        return job.excess[: job.cursor[loop.BATCH]].ravel()[:count] <= 0
+        count = min(count, int(job.cursor[loop.BATCH]) * LANES)
+        self.lasted = job.lasted.ravel()[:count].astype(np.int64)
+        longest = np.maximum.reduceat(self.lasted, np.arange(0, count, GROUP))
+        self.work += GROUP * int(np.minimum(longest + BLOCK, len(self._setup.power_kw)).sum())
+        return job.excess.ravel()[:count] <= 0
 
     def scores(self, energy_kwh: ArrayLike, power_kw: ArrayLike, weights: Floats = _NONE) -> Scores:
         """Every limit's value for every design, over the whole record.
@@ -119,10 +130,10 @@ class Engine:
         )
         passed = (score <= budget) & (over == 0)
         if not self._aim:
-            return Scores(value_kw, passed, usage, charges)
+            return Scores(value_kw, passed, usage, charges, score, budget[:, 0])
         lacking = self._aim.shortfalls(self._weekly(self._aim, job)[:, :, :count], designs[:2])
         graded = np.where(lacking > 0, np.maximum(usage, 1) + lacking, usage)
-        return Scores(value_kw, passed & (lacking == 0), graded, charges)
+        return Scores(value_kw, passed & (lacking == 0), graded, charges, score, budget[:, 0])
 
     def traces(self, energy_kwh: ArrayLike, power_kw: ArrayLike) -> Iterator[Trace]:
         """Each design's dispatch, from the same compiled code as `passes`."""
@@ -175,11 +186,12 @@ class Engine:
             enough_passes=sys.maxsize,
             enough_fails=sys.maxsize,
             excess=np.empty((batches, LANES)),
+            lasted=np.zeros((batches, LANES)),
             tallies=np.empty((0, LANES)),
             weights=_NONE,
             running=np.empty((0, LANES)),
             trace=np.empty((0, 3, 0)),
-            cursor=np.zeros(loop.WORK + 1, dtype=np.int64),
+            cursor=np.zeros(loop.FAILS + 1, dtype=np.int64),
         )
 
     def _run(self, job: loop.Job, scratch: loop.Scratch) -> None:
@@ -188,19 +200,18 @@ class Engine:
             if self.system.cancel.is_set():
                 raise CancelledError
             done = loop.advance(self._setup, scratch, job, _BLOCKS_PER_CALL)
-        self.work += int(job.cursor[loop.WORK]) * LANES
-        job.cursor[loop.WORK] = 0
 
     def _run_aimed(self, aim: Aim, job: loop.Job, designs: Floats) -> None:
-        """Stop after each batch that has a design within the budgets, to work out its chance."""
-        job, cursor = self._noting(job, 1), job.cursor
+        """Stop after each group that has a design within the budgets, to work out its chance."""
+        job, cursor = self._noting(job, GROUP // LANES), job.cursor
         while cursor[loop.BATCH] < len(job.capacity):
             self._run(job._replace(enough_passes=int(cursor[loop.PASSES]) + 1), self._scratch)
-            row = cursor[loop.BATCH] - 1
-            if len(lanes := np.flatnonzero(job.excess[row] <= 0)):
-                sizes = designs[:2].take(row * LANES + lanes, axis=1, mode="clip")
+            first = (cursor[loop.BATCH] - 1) * LANES // GROUP * GROUP
+            excess = job.excess.ravel()[first : first + GROUP]
+            if len(lanes := np.flatnonzero(excess <= 0)):
+                sizes = designs[:2].take(first + lanes, axis=1, mode="clip")
                 short = aim.shortfalls(self._weekly(aim, job)[:, :, lanes], sizes).any(axis=0)
-                job.excess[row, lanes[short]] = 1
+                excess[lanes[short]] = 1
                 cursor[loop.PASSES] -= short.sum()
                 cursor[loop.FAILS] += short.sum()
             if cursor[loop.PASSES] >= job.enough_passes or cursor[loop.FAILS] >= job.enough_fails:

@@ -15,10 +15,12 @@ from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
 
 from sim.arrays import Floats
-from sim.jit import FASTMATH
+from sim.jit import FASTMATH, has_wide_vectors
 
-# Four AVX-512 registers: enough to hide each operation's latency, and few to wait for at an exit.
-LANES = 32
+# Four registers: enough to hide each operation's latency, and few to wait for at an exit.
+LANES = 32 if has_wide_vectors() else 16
+GROUP = 32
+"""The designs that count as run together, so that a search is the same with any lanes."""
 
 Lanes: TypeAlias = Any
 

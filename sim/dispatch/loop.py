@@ -3,12 +3,12 @@
 from typing import NamedTuple
 
 from sim.arrays import Flags, Floats, Ints
-from sim.dispatch.battery import Batch, Battery
+from sim.dispatch.battery import Batch, Battery, as_constants
 from sim.dispatch.charges import charge
 from sim.dispatch.controllers import control
 from sim.dispatch.judges import judge
 from sim.dispatch.judges.base import BLOCK, OPENING, OVER, SCORE, TALLIES, Rings
-from sim.dispatch.lanes import LANES, align_stack, load, maximum, splat, store
+from sim.dispatch.lanes import GROUP, LANES, align_stack, load, maximum, splat, store, where_above
 from sim.dispatch.outlook import Outlook
 from sim.dispatch.rules import (
     BANDS,
@@ -21,10 +21,11 @@ from sim.dispatch.rules import (
     Timetable,
     rule_at,
 )
+from sim.dispatch.switch import Choice
 from sim.jit import inlined, lean_kernel
 
 # The cursor: where to go on from, and the counts so far.
-BATCH, STEP, ERA, PASSES, FAILS, WORK = range(6)
+BATCH, STEP, ERA, PASSES, FAILS = range(5)
 
 
 class Setup(NamedTuple):
@@ -34,7 +35,8 @@ class Setup(NamedTuple):
     judged: Flags
     """By limit and step."""
     battery: Battery
-    controller: int
+    plainness: Choice
+    controller: Choice
     shared: Floats
     rules: Timetable
     guides: Timetable
@@ -69,12 +71,14 @@ class Job(NamedTuple):
     enough_fails: int
     excess: Floats
     """Above zero where a design fails."""
+    lasted: Floats
+    """The steps that a design had run, in whole blocks, when it was last seen not to fail."""
     tallies: Floats
     """The judges' first `TALLIES` rows, by batch and limit. Empty with early exit."""
     weights: Floats
     """By step, what a window that ends there counts for in the charges. Empty to price nothing."""
     running: Floats
-    """The score at each era's end, by batch, limit and era. It may hold one batch, or none."""
+    """The score at each era's end, by batch, limit and era. It may hold one group, or none."""
     trace: Floats
     """Grid power, battery power, stored energy and any schedule, by lane and step. May be empty."""
     cursor: Ints
@@ -85,7 +89,7 @@ def advance(setup: Setup, scratch: Scratch, job: Job, blocks: int) -> bool:
     """Run at most `blocks` more blocks, and say whether the job is done."""
     align_stack()
     state, cursor, rings = scratch.state, job.cursor, scratch.rings
-    samples = len(setup.power_kw)
+    samples, battery = len(setup.power_kw), as_constants(setup.plainness, setup.battery)
     for _ in range(blocks):
         row, start, era = cursor[BATCH], cursor[STEP], cursor[ERA]
         stop = min(start + BLOCK - start % BLOCK, setup.era_ends[era])
@@ -102,9 +106,7 @@ def advance(setup: Setup, scratch: Scratch, job: Job, blocks: int) -> bool:
         batch = Batch(
             capacity, inverter_kw, job.settings[row], start, plant_kw, block_kw, scratch.traced
         )
-        control(
-            setup.controller, setup.shared, setup.battery, batch, corridors, setup.outlook, state
-        )
+        control(setup.controller, setup.shared, battery, batch, corridors, setup.outlook, state)
         excess = splat(0.0)
         for j in range(len(layout)):
             own = state[layout[j, FIRST_ROW] : layout[j, END_ROW]]
@@ -117,6 +119,7 @@ def advance(setup: Setup, scratch: Scratch, job: Job, blocks: int) -> bool:
             excess = maximum(excess, load(own, SCORE) - rules.bounds[j, BUDGET])
             excess = maximum(excess, load(own, OVER))
         store(job.excess, row, excess)
+        store(job.lasted, row, where_above(excess, 0.0, load(job.lasted, row), float(stop)))
         if len(job.trace):
             _copy_trace(batch, rings, job.trace)
         if stop == setup.era_ends[era]:
@@ -125,7 +128,6 @@ def advance(setup: Setup, scratch: Scratch, job: Job, blocks: int) -> bool:
                 place = ((row * len(layout) + j) * len(setup.era_ends) + era) % len(job.running)
                 store(job.running, place, load(state, layout[j, FIRST_ROW] + SCORE))
         cursor[STEP] = stop
-        cursor[WORK] += stop - start
 
         fails = 0
         for lane in range(LANES):
@@ -141,7 +143,8 @@ def advance(setup: Setup, scratch: Scratch, job: Job, blocks: int) -> bool:
             cursor[PASSES] += LANES - fails
             cursor[FAILS] += fails
             enough = cursor[PASSES] >= job.enough_passes or cursor[FAILS] >= job.enough_fails
-            if enough or cursor[BATCH] == len(job.capacity):
+            whole_groups = cursor[BATCH] * LANES % GROUP == 0
+            if (enough and whole_groups) or cursor[BATCH] == len(job.capacity):
                 return True
     return False
 

@@ -59,10 +59,12 @@ def rule_at(rules: Rules, j: int) -> Rule:
 
 
 @inlined
-def is_one_step_ramp(rules: Rules) -> bool:
-    """Whether there is just one limit, on the change from each step to the next."""
+def is_one_ramp(rules: Rules, start: int) -> bool:
+    """Whether there is just one limit, a ramp, with a corridor at every step from this one."""
     layout = rules.layout
-    return bool(len(layout) == 1 and layout[0, CODE] == _RAMP and layout[0, STEPS] == 1)
+    if len(layout) != 1 or layout[0, CODE] != _RAMP:
+        return False
+    return bool(layout[0, STEPS] == 1 or layout[0, STEPS] <= start)
 
 
 def era_starts(limits: Sequence[Limit]) -> Ints:

@@ -1,9 +1,11 @@
-"""Choose among kernels by number, inside a kernel."""
+"""Choose among kernels: by number inside a kernel, or before it is compiled."""
 
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from sim.jit import inlined
+from numba.extending import overload
+
+from sim.jit import INLINED, inlined
 
 Kernel = Callable[..., Any]
 
@@ -25,3 +27,25 @@ def switch(kernels: Sequence[Kernel]) -> Kernel:
         return others(code - 1, *arguments)
 
     return branch
+
+
+Choice = tuple[None, ...]
+
+
+def choice(index: int) -> Choice:
+    """A number that numba takes for a type, and so compiles and caches a kernel for."""
+    return (None,) * (index + 1)
+
+
+def compiled_switch(kernels: Sequence[Kernel]) -> Kernel:
+    """As `switch`, but it takes a `choice`, and the other kernels are never compiled."""
+
+    def chosen(index: Choice, *arguments: Any) -> Any:
+        raise NotImplementedError("only a kernel can call this")
+
+    def implement(index, *arguments):  # type: ignore[no-untyped-def]  # numba compares signatures
+        kernel = kernels[len(index) - 1]
+        return lambda index, *arguments: kernel(*arguments)
+
+    overload(chosen, jit_options=INLINED)(implement)
+    return chosen

@@ -76,6 +76,13 @@ class Dimension:
             return 0.0
         return (value - low) / (high - low) if self.linear else math.log(value / low, high / low)
 
+    def moved(self, value: float, share: float) -> float:
+        """This share of the range further on, and for a whole number at least one further."""
+        moved = self.at(min(max(self.share_of(value) + share, 0), 1))
+        if self.whole and not self.listed and moved == value:
+            return int(min(max(value + math.copysign(1, share), self.low), self.high))
+        return moved
+
     def grid(self, every: bool = False) -> list[float]:
         """The listed values, or a few over the range."""
         if self.listed:

@@ -13,7 +13,7 @@ from sizing.search.trials import Trial
 def allowance_curve(problem: Problem, outcome: Outcome, progress: Progress) -> dict[float, Trial]:
     """The grid's cheapest design with each allowance on every limit that takes one.
 
-    Each kind of controller tries its winning settings, and the first guess for that allowance.
+    Each kind still in the running tries its winning settings, and the first guess for that allowance.
     """
     own = {limit.allowance for limit in problem.system.limits if _takes_one(limit)}
     if not own or not problem.config.search.allowances:
@@ -46,4 +46,5 @@ def _at(problem: Problem, outcome: Outcome, share: float) -> Trial:
         for limit in problem.system.limits
     ]
     relaxed = problem.with_system(replace(problem.system, limits=limits), guarantee=False)
-    return short_search(relaxed, (won.trial.kind for won in outcome.candidates), outcome.settings)
+    won = outcome.contenders
+    return short_search(relaxed, (trial.kind for trial in won), won, outcome.scale_steps)

@@ -7,7 +7,7 @@ import numpy as np
 
 from sim.arrays import Flags, Floats, Ints, as_floats
 from sim.dispatch.engine import Engine
-from sim.dispatch.lanes import LANES
+from sim.dispatch.lanes import GROUP
 from sizing.kinds.controllers.base import ControllerKind, Settings
 from sizing.kinds.dimension import Space
 from sizing.search.lattice import Design, Lattice, Points
@@ -101,7 +101,7 @@ class Box:
     def _fade_well(self, points: Points, values: Floats) -> Flags:
         """Whether each passes at its installed size, and at as many more as fill the lanes."""
         count = len(points.cost)
-        most = max(LANES // max(count, 1), 1)
+        most = max(GROUP // max(count, 1), 1)
         sizes = [self.lattice.fade.sizes_kwh(size, most) for size in points.energy_kwh.tolist()]
         owner = np.repeat(np.arange(count), [len(own) for own in sizes])
         engine = self._engine(values[:, owner])

@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from sim.arrays import Floats, Ints
+from sim.dispatch.lanes import GROUP
 from sizing.search.lattice import MOST_AXIS_POINTS, Design, Lattice, Points, expand
 from sizing.search.problem import Problem
 from sizing.search.sizer import Sizer
@@ -45,15 +46,20 @@ def exact_finish(
 ) -> Finish:
     """Work down from `design`'s cost in shells, as rivals most likely lie just below it."""
     cells = _Cells(problem, lattice, design.objective)
-    if not cells.enumerable:
-        return Finish(design, design.objective)
     budget = budget_steps(problem) / trial.kind.step_cost(problem.duty)
-    edges = np.linspace(design.objective, 0, cells.count // _SHELL_CELLS + 2)
+    records = budget / len(problem.system.available_kw)
+    # The first shell holds a run of every column.
+    if not cells.enumerable or min(cells.columns, cells.count) > records:
+        report(design, 1, 1)
+        return Finish(design, design.objective)
+    # Shells that are under way when the budget runs out must not add much to it.
+    shell_cells = int(np.clip(records / _LAG, GROUP, _SHELL_CELLS))
+    edges = np.linspace(design.objective, 0, cells.count // shell_cells + 2)
     best, work, done = design, 0, 0
 
     def shells() -> Iterator[tuple[float, float, float]]:
         for index in range(len(edges) - 1):
-            if work > budget or index * _SHELL_CELLS > _MOST_CELLS:
+            if work > budget or index * shell_cells > _MOST_CELLS:
                 return
             yield edges[index + 1], edges[index] if index else math.inf, best.objective
 
@@ -65,9 +71,10 @@ def exact_finish(
         nonlocal best, work, done
         best = min([best, *answer[0]], key=lambda rival: rival.objective)
         work, done = work + answer[1] + cells.columns * _STEPS_PER_COLUMN, done + 1
-        report(best, done, len(edges) - 1)
+        report(best, min(int(100 * max(done / (len(edges) - 1), work / budget)), 99), 100)
 
     problem.workers.pipeline(shells(), search, accept, _LAG)
+    report(best, 100, 100)
     left = done == 0 or edges[done] > cells.least
     return Finish(best, min(float(edges[done]), best.objective) if left else 0.0)
 

@@ -5,21 +5,25 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from sizing.errors import InputError
 from sizing.kinds.controllers import CONTROLLER_KINDS
-from sizing.kinds.controllers.base import ControllerKind, Settings
+from sizing.kinds.controllers.base import ControllerKind
 from sizing.kinds.dimension import Space
 from sizing.progress import Progress
+from sizing.search.contest import Contest, Search
 from sizing.search.finish import Finish, budget_steps, exact_finish
-from sizing.search.lattice import MOST_AXIS_POINTS, Axis, Design, Lattice, Points
+from sizing.search.lattice import MOST_AXIS_POINTS, Design, Lattice, Points
+from sizing.search.narrowing import holding
 from sizing.search.over_charges import life_search
 from sizing.search.payback import Payer, best_payer
 from sizing.search.problem import Problem
-from sizing.search.ranges import NO_SUCH_C_RATE, shortest_average, size_lattice
-from sizing.search.samplers import run_trials
-from sizing.search.sizer import COARSE, MOST_FADE_SIZES, Sizer
-from sizing.search.space import spaces_to_search
-from sizing.search.trials import Trial, try_settings
+from sizing.search.ranges import lattice_to_search, shortest_average
+from sizing.search.reporter import Reporter
+from sizing.search.short import can_narrow
+from sizing.search.sizer import MOST_FADE_SIZES, TRIAL_FADE_SIZES, Sizer
+from sizing.search.trials import Trial, best_of, try_settings
+
+_WORTH_A_FINISH = 0.002  # behind the lead
+_GRID_DESIGNS = 300  # about what the patent's grid costs, in designs run to the end
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,13 +32,16 @@ class Candidate:
 
     trial: Trial
     """With the final design."""
-    grid_design: Design
-    """What the patent's grid alone found for the same settings."""
+    grid_design: Design | None
+    """What the patent's grid alone found for the same settings, if it was run."""
     unchecked_below: float
     """Lattice points cheaper than this were not ruled out; zero if all were."""
     lattice: Lattice
     grids: list[Points]
     space: Space
+    scouted_only: bool = False
+    """Whether a short search left it too far behind for a full one."""
+    finished: bool = True
 
     @property
     def endless(self) -> list[str]:
@@ -54,13 +61,14 @@ class Candidate:
 class Outcome:
     candidates: list[Candidate]
     trials: list[Trial]
+    scale_steps: int
     payer: Payer | None = None
     """Where no battery pays for itself in charges, the one that comes closest."""
 
     @property
-    def settings(self) -> dict[str, Settings]:
-        """Each kind's best."""
-        return {c.trial.kind.name: c.trial.settings for c in self.candidates}
+    def contenders(self) -> list[Trial]:
+        """The best of each kind that had a full search."""
+        return [candidate.trial for candidate in self.candidates if not candidate.scouted_only]
 
     @property
     def best(self) -> Candidate:
@@ -69,36 +77,56 @@ class Outcome:
 
 
 def optimise(problem: Problem, progress: Progress, kinds: Sequence[ControllerKind] = ()) -> Outcome:
+    reporter, kinds = Reporter(problem, progress), kinds or kinds_to_try(problem)
+    reporter("Ranges", 0, 1)
     scale_steps = shortest_average(problem)
     lattice = lattice_to_search(problem, scale_steps)
-    candidates, trials = [], []
-    for kind in kinds or kinds_to_try(problem):
-        searches = []
-        for space in spaces_to_search(problem, lattice, kind, scale_steps):
-            reporter = _Reporter(problem, kind, progress)
-            tried = run_trials(problem, lattice, kind, space, reporter.trial)
-            searches.append((_finish(problem, lattice, space, tried, reporter), tried))
-        candidate, tried = min(searches, key=lambda search: search[0].trial.rank)
+    reporter("Ranges", 1, 1)
+    searches = Contest(problem, lattice, scale_steps, reporter).among(kinds)
+    lead, candidates, trials = best_of(search.best for search in searches), [], []
+    for kind in kinds:
+        own = (search for search in searches if search.best.kind is kind)
+        closed = ((_close(problem, lattice, search, lead, reporter), search) for search in own)
+        candidate, search = min(closed, key=lambda pair: pair[0].trial.rank)
         candidates.append(candidate)
-        trials += tried
-    outcome = Outcome(candidates, trials)
+        trials += search.trials
+    outcome = Outcome(candidates, trials, scale_steps)
     if not (closest := outcome.best).trial.passed:
-        reporter = _Reporter(problem, closest.trial.kind, progress)
         candidates[candidates.index(closest)] = _between_the_grids(problem, closest, reporter)
     elif problem.charged and not any(closest.trial.design[:2]) and closest.trial.design.objective:
-        return _with_best_payer(problem, lattice, outcome, progress)
+        return _with_best_payer(problem, lattice, outcome, reporter)
+    elif not closest.finished:  # the lead fell at its margin
+        finished = _finish(problem, lattice, closest.space, [closest.trial], reporter)
+        candidates[candidates.index(closest)] = replace(finished, scouted_only=closest.scouted_only)
     return outcome
 
 
+def _close(
+    problem: Problem, lattice: Lattice, search: Search, lead: Trial, reporter: Reporter
+) -> Candidate:
+    """A kind that is behind needs only its whole margin."""
+    best = search.best
+    if best.passed and can_narrow(problem) and not best.within(_WORTH_A_FINISH, lead):
+        design: Design | None = best.design
+        if lattice.fade.count(best.design.energy_kwh) >= TRIAL_FADE_SIZES:
+            sizer = Sizer(problem, lattice, best.kind, best.settings)
+            design = holding(sizer, best.design, MOST_FADE_SIZES)
+        if design:
+            held, scouted = replace(best, design=design), search.scouted_only
+            return Candidate(held, None, design.objective, lattice, [], search.space, scouted, False)
+    finished = _finish(problem, lattice, search.space, search.trials, reporter)
+    return replace(finished, scouted_only=search.scouted_only)
+
+
 def _with_best_payer(
-    problem: Problem, lattice: Lattice, outcome: Outcome, progress: Progress
+    problem: Problem, lattice: Lattice, outcome: Outcome, reporter: Reporter
 ) -> Outcome:
     """Before settling for no battery, look for one that pays by however little."""
     last = max(outcome.candidates, key=lambda candidate: candidate.trial.kind.steers)
-    kind, reporter = last.trial.kind, _Reporter(problem, last.trial.kind, progress)
-    progress("Break-even", 0, 1, "")
+    kind = last.trial.kind
+    reporter("Break-even", 0, 1)
     payer = best_payer(problem, lattice, kind, last.space)
-    progress("Break-even", 1, 1, "")
+    reporter("Break-even", 1, 1)
     if payer.price_share <= 1:
         return replace(outcome, payer=payer)
     design = Design(
@@ -113,15 +141,6 @@ def _with_best_payer(
     return replace(outcome, candidates=[paying if c is last else c for c in outcome.candidates])
 
 
-def lattice_to_search(problem: Problem, scale_steps: int) -> Lattice:
-    lattice = size_lattice(problem, scale_steps)
-    if problem.guarantee:
-        lattice = _guaranteed_part(problem, lattice)
-    if not len(lattice.spread(COARSE).cost):
-        raise InputError(NO_SUCH_C_RATE)
-    return lattice
-
-
 def kinds_to_try(problem: Problem) -> list[ControllerKind]:
     named, guarantee = problem.config.controller.kind, problem.guarantee
     kinds = [CONTROLLER_KINDS[named]] if named else CONTROLLER_KINDS.values()
@@ -129,32 +148,16 @@ def kinds_to_try(problem: Problem) -> list[ControllerKind]:
     return [kind for kind in able if kind.can_guarantee or not guarantee]
 
 
-def _guaranteed_part(problem: Problem, lattice: Lattice) -> Lattice:
-    """Where the user's bounds leave nothing guaranteed, their largest size comes closest."""
-    if problem.duty.guaranteed_size is None:
-        raise InputError(
-            f"search.guarantee: the plant draws up to {-problem.duty.span_kw[0]:g} kW, which is "
-            "more than a limit allows in one window, and with curtailment or without grid "
-            "charging no guarantee is proven then. Change those [battery] keys, or set it to "
-            "false."
-        )
-
-    def from_size(axis: Axis, size: float) -> Axis:
-        return axis.from_size(min(size, axis.top))
-
-    energy_kwh, power_kw = problem.duty.guaranteed_size
-    energy, power = from_size(lattice.energy, energy_kwh), from_size(lattice.power, power_kw)
-    return replace(lattice, energy=energy, power=power)
-
-
 def _finish(
-    problem: Problem, lattice: Lattice, space: Space, trials: list[Trial], reporter: "_Reporter"
+    problem: Problem, lattice: Lattice, space: Space, trials: list[Trial], reporter: Reporter
 ) -> Candidate:
     """The best trial whose design holds at every size of its margin, made exact."""
     ranked = sorted(trials, key=lambda trial: trial.rank)
     for trial in (trial for trial in ranked if trial.passed):
         sizer = Sizer(problem, lattice, trial.kind, trial.settings)
-        found = sizer.by_grid() or sizer.by_grid(through=trial.design)
+        reporter(_stage(trial), 0, 1)
+        gridded = problem.affordable(trial.kind) >= _GRID_DESIGNS
+        found = (sizer.by_grid() or sizer.by_grid(through=trial.design)) if gridded else None
         start = found = found and sizer.confirmed(found, MOST_FADE_SIZES)
         # A trial that searched the sizes itself may hold a point that the grid misses.
         own = trial.design._replace(objective=lattice.cost(*trial.design[:2]))
@@ -162,29 +165,45 @@ def _finish(
             start = own
         if start:
             sizer.lattice = sizer.lattice.reaching(start.objective)
-            finish = exact_finish(problem, sizer.lattice, trial, start, reporter.finish)
-            return _candidate(sizer, trial, finish, found or start, space)
+            finish = _exact(problem, sizer.lattice, trial, start, reporter)
+            return _candidate(sizer, trial, finish, (found or start) if gridded else None, space)
     closest = replace(ranked[0], passed=False)
     return Candidate(closest, closest.design, np.nan, lattice, [], space)
 
 
-def _between_the_grids(problem: Problem, closest: Candidate, reporter: "_Reporter") -> Candidate:
+def _stage(trial: Trial) -> str:
+    return f"{trial.kind.label}: exact finish"
+
+
+def _exact(
+    problem: Problem, lattice: Lattice, trial: Trial, start: Design, reporter: Reporter
+) -> Finish:
+    by_capital = problem.config.search.objective == "capital"  # or it is only a floor
+
+    def report(best: Design, done: int, total: int) -> None:
+        shown = by_capital and np.isfinite(best.energy_kwh)
+        reporter(_stage(trial), done, total, best if shown else None)
+
+    return exact_finish(problem, lattice, trial, start, report)
+
+
+def _between_the_grids(problem: Problem, closest: Candidate, reporter: Reporter) -> Candidate:
     """A sliver of passing sizes can lie between the grids' points, so look at all the others."""
     trial, lattice = closest.trial, closest.lattice
     dearest = lattice.cost(lattice.energy.top, lattice.power.top)
     nothing = Design(np.nan, np.nan, dearest * (1 + 1e-9))
-    finish = exact_finish(problem, lattice, trial, nothing, reporter.finish)
+    finish = _exact(problem, lattice, trial, nothing, reporter)
     if finish.design is nothing:
         further = _past_the_edge(problem, closest, reporter)
         return further or replace(closest, unchecked_below=finish.unchecked_below)
     sizer = Sizer(problem, lattice.reaching(finish.design.objective), trial.kind, trial.settings)
     sizer.by_grid(through=finish.design)
     passing = replace(trial, design=finish.design, passed=True, usage=1.0)
-    finish = exact_finish(problem, sizer.lattice, passing, finish.design, reporter.finish)
+    finish = _exact(problem, sizer.lattice, passing, finish.design, reporter)
     return _candidate(sizer, passing, finish, passing.design, closest.space)
 
 
-def _past_the_edge(problem: Problem, closest: Candidate, reporter: "_Reporter") -> Candidate | None:
+def _past_the_edge(problem: Problem, closest: Candidate, reporter: Reporter) -> Candidate | None:
     """Sizes just past our own range may pass, though the far larger ones that were probed fail."""
     wider = closest.lattice.widened(energy=True, power=False)
     if wider == closest.lattice:
@@ -194,7 +213,9 @@ def _past_the_edge(problem: Problem, closest: Candidate, reporter: "_Reporter") 
     return further if further.trial.passed else None
 
 
-def _candidate(sizer: Sizer, trial: Trial, finish: Finish, grid: Design, space: Space) -> Candidate:
+def _candidate(
+    sizer: Sizer, trial: Trial, finish: Finish, grid: Design | None, space: Space
+) -> Candidate:
     lattice = sizer.lattice
     if sizer.problem.config.search.objective == "lifetime":
         finish, lattice = _over_life(sizer, trial, finish)
@@ -213,21 +234,3 @@ def _over_life(sizer: Sizer, trial: Trial, before_wear: Finish) -> tuple[Finish,
         failing_below * (1 - 1e-9), budget_steps(sizer.problem)
     )
     return Finish(search.best, 0.0 if exact else search.best.objective), lattice
-
-
-class _Reporter:
-    def __init__(self, problem: Problem, kind: ControllerKind, progress: Progress) -> None:
-        self._stage, self._progress = kind.label, progress
-        self._currency = problem.config.economics.currency
-        self._done, self._best = 0, np.inf
-
-    def trial(self, trial: Trial, total: int) -> None:
-        self._done += 1
-        self._best = min(self._best, trial.design.objective if trial.passed else np.inf)
-        self._progress(self._stage, self._done, total, self._note(self._best))
-
-    def finish(self, best: Design, done: int, total: int) -> None:
-        self._progress(f"{self._stage}: exact finish", done, total, self._note(best.objective))
-
-    def _note(self, cost: float) -> str:
-        return f"best {cost:,.0f} {self._currency}" if cost < np.inf else "none passes"

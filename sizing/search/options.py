@@ -8,6 +8,7 @@ from sim.dispatch.odds import reaches
 from sizing.config.search import ControllerConfig
 from sizing.errors import InputError
 from sizing.kinds.controllers import CONTROLLER_KINDS
+from sizing.kinds.controllers.base import ControllerKind
 from sizing.progress import Progress
 from sizing.search.confidence import aimed, record_vouches
 from sizing.search.evaluation import Evaluation
@@ -44,21 +45,26 @@ def options(
     search = problem.config.search
     asked = "guaranteed" if search.guarantee else "confident" if search.confidence else "cheapest"
     posed = {goal: p for goal in GOALS if goal != asked and (p := _posed(problem, goal))}
+    won = [candidate.trial for candidate in outcome.candidates]
+    # A confidence may come down to the guarantee.
+    distinct = {(p.guarantee, p.aim and p.aim.confidence): p for p in posed.values()}
     found, done = [(outcome.best.trial, answer)], count(1)
 
     def find(other: Problem) -> list[tuple[Trial, Evaluation]]:
         more_trials = search.trials // _TRIALS_PER_EXTRA
         try:
-            trial = short_search(other, kinds_to_try(other), outcome.settings, more_trials)
+            trial = short_search(
+                other, _kinds(other, outcome), won, outcome.scale_steps, more_trials
+            )
         except InputError:  # the user's ranges hold no guaranteed size with their C-rate
             return []
         return [(trial, Evaluation.of(other, trial))]
 
     def accept(pairs: list[tuple[Trial, Evaluation]]) -> None:
         found.extend(pairs)
-        progress("Other designs", next(done), len(posed), "")
+        progress("Other designs", next(done), len(distinct), "")
 
-    problem.workers.pipeline(iter(posed.values()), find, accept, lag=len(GOALS))
+    problem.workers.pipeline(iter(distinct.values()), find, accept, lag=len(GOALS))
     ranked = [design for _, design in sorted(found, key=lambda pair: pair[0].rank)]
 
     def best_for(goal: Goal) -> Evaluation | None:
@@ -66,6 +72,13 @@ def options(
         return next((d for d in among if _meets(d, goal, confidence_shown(problem))), None)
 
     return [Option(g, g == asked, best_for(g), g == asked or g in posed) for g in GOALS]
+
+
+def _kinds(problem: Problem, outcome: Outcome) -> list[ControllerKind]:
+    """Those that were not left far behind. A guarantee can make up for that."""
+    behind = [c.trial.kind for c in outcome.candidates if c.scouted_only]
+    kinds = kinds_to_try(problem)
+    return [kind for kind in kinds if kind not in behind or kind.can_guarantee]
 
 
 def _meets(design: Evaluation, goal: Goal, confidence: float) -> bool:

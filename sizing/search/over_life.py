@@ -10,7 +10,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from sim.arrays import Ints
-from sim.dispatch.lanes import LANES
+from sim.dispatch.lanes import GROUP
 from sizing.search.lattice import Design, Lattice, Points
 from sizing.search.lifetime import priced_for_life
 from sizing.search.sizer import KEPT, Sizer, widest_gap
@@ -20,7 +20,7 @@ _LADDER = (0.5, 5)  # times the battery at hand
 _PARTS = 4  # that each nested grid cuts a cell into
 # What it takes to price one design, in simulated steps: for each sample, and once.
 _STEPS_PER_SAMPLE, _STEPS_PER_PRICE = 10, 75_000
-_AT_ONCE = 8 * LANES
+_AT_ONCE = 8 * GROUP
 
 
 class LifeSearch:

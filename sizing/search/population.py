@@ -4,13 +4,13 @@ This is differential evolution, with the current-to-pbest step of Zhang and Sand
 scipy's has no such step, and cannot leave out a child that is too dear to win before running it.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from sim.arrays import Floats, Ints
-from sim.dispatch.lanes import LANES
+from sim.dispatch.lanes import GROUP
 from sizing.kinds.controllers.base import ControllerKind
 from sizing.kinds.dimension import Space
 from sizing.search.box import Box
@@ -19,28 +19,42 @@ from sizing.search.problem import Problem
 from sizing.search.space import first_guess
 from sizing.search.trials import Report, Trial, try_settings
 
-_BROOD = 2 * LANES  # designs in a trial
+_BROOD = 2 * GROUP  # designs in a trial
 _MEMBERS = 40
 _LAG = 2  # a brood knows the results up to this many back, however many cores there are
 _ELITE = 0.2  # the share of the members that children are drawn towards
 _CROSSOVER = 0.9
 _STRIDE = (0.5, 1.0)
+_PATH_FROM, _SCATTER = 0.25, 0.02  # the start of a path is still far off, and its end one point
 _DRAWS = 4  # children drawn for each that is run
+
+
+def from_first_guess(
+    problem: Problem, lattice: Lattice, kind: ControllerKind, space: Space, report: Report
+) -> list[Trial]:
+    """The patent's grid sizes the first trial."""
+    count = problem.config.search.trials
+    first = try_settings(problem, lattice, kind, first_guess(space))
+    report(first, count)
+    rest = by_population(problem, lattice, space, first, count - 1, lambda t, _: report(t, count))
+    return [first, *rest]
 
 
 def by_population(
     problem: Problem,
     lattice: Lattice,
-    kind: ControllerKind,
     space: Space,
+    start: Trial,
+    count: int,
     report: Report,
+    path: Sequence[Trial] = (),
 ) -> list[Trial]:
-    """The patent's grid sizes the first trial. Each later one is the best of a brood."""
-    search = problem.config.search
-    trials = [try_settings(problem, lattice, kind, first_guess(space))]
-    report(trials[0], search.trials)
-    box = Box.around(trials[0], problem, lattice, kind, space)
-    population = _Population(box, trials[0], np.random.default_rng(search.seed))
+    """`count` trials, each the best of a brood.
+
+    The members start at random, or along the `path` that an earlier search took.
+    """
+    box, trials = Box.around(start, problem, lattice, start.kind, space), list[Trial]()
+    population = _Population(box, start, path, np.random.default_rng(problem.config.search.seed))
 
     def judge(brood: _Brood) -> tuple[_Brood, Floats, Trial]:
         return brood, *box.judge(brood.genes, brood.bars, brood.record)
@@ -48,9 +62,9 @@ def by_population(
     def accept(outcome: tuple[_Brood, Floats, Trial]) -> None:
         population.select(*outcome)
         trials.append(outcome[-1])
-        report(trials[-1], search.trials)
+        report(trials[-1], count)
 
-    problem.workers.pipeline(population.broods(search.trials - 1), judge, accept, _LAG)
+    problem.workers.pipeline(population.broods(count), judge, accept, _LAG)
     return trials
 
 
@@ -66,10 +80,16 @@ class _Brood(NamedTuple):
 class _Population:
     """A child takes its parent's place if it scores no worse."""
 
-    def __init__(self, box: Box, first: Trial, rng: np.random.Generator) -> None:
+    def __init__(
+        self, box: Box, first: Trial, path: Sequence[Trial], rng: np.random.Generator
+    ) -> None:
         self._box, self._rng = box, rng
         genes = box.genes_of(first)
         self._genes = rng.random((_MEMBERS, len(genes)))
+        if path:
+            places = np.linspace(_PATH_FROM, 1, _MEMBERS) * (len(path) - 1)
+            along = np.array([box.genes_of(path[round(place)]) for place in places])
+            self._genes = (along + _SCATTER * (self._genes - 0.5)).clip(0, 1)
         self._scores = np.full(_MEMBERS, np.inf)
         self._genes[0], self._scores[0] = genes, first.score
         self._record = first.score

@@ -27,6 +27,8 @@ from sizing.plant.year import times_a_year
 from sizing.search.rules import check_horizon, limits_for
 from sizing.search.workers import Workers, interruptibly
 
+_DETAIL_STEPS = 1.2e9
+
 
 @dataclass(frozen=True)
 class Problem:
@@ -118,6 +120,14 @@ class Problem:
     def yearly_mwh(self, flow_kw: Floats) -> float:
         # Not `@`, whose sum would depend on the number of cores.
         return float(np.einsum("t,t", flow_kw, self.times_a_year)) * self.plant.step_s / 3.6e6
+
+    def steps_per_design(self, kind: ControllerKind) -> float:
+        """The work of one design over the whole record, in the simplest controller's steps."""
+        return len(self.system.available_kw) * kind.step_cost(self.duty)
+
+    def affordable(self, kind: ControllerKind) -> int:
+        """How many designs to run for a detail of the result, such as a chart."""
+        return int(_DETAIL_STEPS / self.steps_per_design(kind))
 
     def engine(self, kind: ControllerKind, settings: Mapping[str, Any]) -> Engine:
         aim = self.aim

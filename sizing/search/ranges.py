@@ -15,6 +15,7 @@ from sizing.errors import InputError
 from sizing.search.lattice import SLACK, Axis, Fade, Lattice, is_multiple, round_figure
 from sizing.search.lifetime import least_lifetime_prices
 from sizing.search.problem import Problem
+from sizing.search.sizer import COARSE
 
 NO_SUCH_C_RATE = (
     "battery.c_rate: no size within battery.energy_kwh and battery.power_kw has such a C-rate. "
@@ -59,6 +60,33 @@ def lattice_steps(problem: Problem) -> tuple[float, float]:
     """In kWh and kW."""
     search, usual = problem.config.search, round_figure(problem.plant.rated_kw / 1000)
     return search.step_kwh or usual, search.step_kw or usual
+
+
+def lattice_to_search(problem: Problem, scale_steps: int) -> Lattice:
+    lattice = size_lattice(problem, scale_steps)
+    if problem.guarantee:
+        lattice = _guaranteed_part(problem, lattice)
+    if not len(lattice.spread(COARSE).cost):
+        raise InputError(NO_SUCH_C_RATE)
+    return lattice
+
+
+def _guaranteed_part(problem: Problem, lattice: Lattice) -> Lattice:
+    """Where the user's bounds leave nothing guaranteed, their largest size comes closest."""
+    if problem.duty.guaranteed_size is None:
+        raise InputError(
+            f"search.guarantee: the plant draws up to {-problem.duty.span_kw[0]:g} kW, which is "
+            "more than a limit allows in one window, and with curtailment or without grid "
+            "charging no guarantee is proven then. Change those [battery] keys, or set it to "
+            "false."
+        )
+
+    def from_size(axis: Axis, size: float) -> Axis:
+        return axis.from_size(min(size, axis.top))
+
+    energy_kwh, power_kw = problem.duty.guaranteed_size
+    energy, power = from_size(lattice.energy, energy_kwh), from_size(lattice.power, power_kw)
+    return replace(lattice, energy=energy, power=power)
 
 
 def size_lattice(problem: Problem, scale_steps: int) -> Lattice:

@@ -6,19 +6,19 @@ from functools import partial
 from sizing.kinds.controllers.base import ControllerKind, Settings
 from sizing.kinds.dimension import Space
 from sizing.search.lattice import Lattice
-from sizing.search.population import by_population
+from sizing.search.population import from_first_guess
 from sizing.search.problem import Problem
 from sizing.search.space import combinations
 from sizing.search.tpe import by_optuna
 from sizing.search.trials import Report, Trial, try_settings
 
-_SAMPLERS = {"optuna": by_optuna, "population": by_population}
+_SAMPLERS = {"optuna": by_optuna, "population": from_first_guess}
 
 
 def run_trials(
     problem: Problem, lattice: Lattice, kind: ControllerKind, space: Space, report: Report
 ) -> list[Trial]:
-    if not (listed := _listed(problem, space)):
+    if not (listed := listed_settings(problem, space)):
         return _SAMPLERS[kind.sampler](problem, lattice, kind, space, report)
     trials = list[Trial]()
 
@@ -31,7 +31,7 @@ def run_trials(
     return trials
 
 
-def _listed(problem: Problem, space: Space) -> list[Settings]:
+def listed_settings(problem: Problem, space: Space) -> list[Settings]:
     """Every combination if there are few, a grid if that was asked for, and otherwise none."""
     search = problem.config.search
     few = math.prod(dimension.count for dimension in space.values()) <= search.trials

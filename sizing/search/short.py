@@ -1,59 +1,109 @@
-"""A short search, for the designs that stand beside the answer: no sampler and no exact finish."""
+"""A short search, with no sampler and no exact finish: for scouts, and beside the answer."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from sizing.kinds.controllers.base import ControllerKind, Settings
 from sizing.kinds.dimension import Space
-from sizing.search.lattice import Lattice
-from sizing.search.optimise import lattice_to_search
+from sizing.search.lattice import Design, Lattice
+from sizing.search.narrowing import narrowed
 from sizing.search.problem import Problem
-from sizing.search.ranges import shortest_average
+from sizing.search.ranges import lattice_to_search, shortest_average
+from sizing.search.screen import Screen
+from sizing.search.sizer import TRIAL_FADE_SIZES, Sizer
 from sizing.search.space import first_guess, space_for
 from sizing.search.trials import Trial, try_settings
 
+QUICK_SAMPLES = 10_000
+"""On a shorter record a trial takes so little time that nothing is cut short."""
 _FIRST_STRIDE = 0.08  # of a setting's range
 _LEAST_STRIDE = 0.005
+_FAR, _NEAR = 0.8, 0.1  # how far from a size to look: under other limits, and with other settings
 
 
 def short_search(
     problem: Problem,
     kinds: Iterable[ControllerKind],
-    won: Mapping[str, Settings],
+    won: Sequence[Trial],
+    scale_steps: int,
     more_trials: int = 0,
 ) -> Trial:
-    """Each kind tries the settings with which it `won` before, and its first guess.
+    """Each kind tries the settings with which it `won` at that scale before, and its first guess.
 
     `more_trials` are then spent around the best of those.
     """
-    scale_steps = shortest_average(problem)
+    screen = Screen.of(problem, scale_steps)
+    stage = screen.problem if screen else problem
+    scale_steps = shortest_average(stage)
     lattice, tried = lattice_to_search(problem, scale_steps), []
     for kind in kinds:
         space = space_for(problem, kind, scale_steps)
         guess = first_guess(space)
+        before = next((trial for trial in won if trial.kind is kind), None)
         # This problem may leave a setting only one value.
         fixed = {name: guess[name] for name in space if space[name].count == 1}
-        kept = won.get(kind.name, guess) | fixed
+        kept = (before.settings if before else guess) | fixed
+        near = before.design if before and before.passed else None
         for settings in [kept] if guess == kept else [kept, guess]:
-            tried.append((try_settings(problem, lattice, kind, settings), space))
+            tried.append((_size_near(stage, lattice, kind, settings, near), space))
+            near = tried[-1][0].design if tried[-1][0].passed else near
     best, space = min(tried, key=lambda pair: pair[0].rank)
-    return _descend(problem, lattice, space, best, more_trials)
+    *_, best = descent(stage, lattice, space, best, lambda done, _: done < more_trials)
+    return screen.rounds(lattice, lambda _: best, 1)[0] if screen else best
 
 
-def _descend(problem: Problem, lattice: Lattice, space: Space, best: Trial, trials: int) -> Trial:
-    """Move one setting at a time while that helps, in ever smaller strides."""
+def _size_near(
+    problem: Problem,
+    lattice: Lattice,
+    kind: ControllerKind,
+    settings: Settings,
+    near: Design | None,
+) -> Trial:
+    """From a size that suits other limits or settings, where the grid would be slow."""
+    if near and can_narrow(problem):
+        sizer = Sizer(problem, lattice, kind, settings)
+        if design := narrowed(sizer, near, _FAR, TRIAL_FADE_SIZES):
+            return Trial(kind, settings, design, passed=True)
+    return try_settings(problem, lattice, kind, settings)
+
+
+def descent(
+    problem: Problem,
+    lattice: Lattice,
+    space: Space,
+    best: Trial,
+    go_on: Callable[[int, Trial], bool],
+    stride: float = _FIRST_STRIDE,
+) -> Iterator[Trial]:
+    """Move one setting at a time while that helps, in ever smaller strides.
+
+    It gives `best`, then each better trial. `go_on` is asked with the trials made, and the best.
+    """
     least = lattice.cost(float(lattice.energy.at(0)), float(lattice.power.at(0)))
-    seen, stride = [best.settings], _FIRST_STRIDE
+    seen = [best.settings]
+    yield best
     while stride >= _LEAST_STRIDE:
         for name, dimension in space.items():
             for way in (-stride, stride):
-                while len(seen) <= trials and not (best.passed and best.design.objective <= least):
-                    share = min(max(dimension.share_of(best.settings[name]) + way, 0), 1)
-                    if (settings := best.settings | {name: dimension.at(share)}) in seen:
+                while not (best.passed and best.design.objective <= least):
+                    settings = best.settings | {name: dimension.moved(best.settings[name], way)}
+                    if settings in seen or not go_on(len(seen) - 1, best):
                         break
                     seen.append(settings)
-                    trial = try_settings(problem, lattice, best.kind, settings)
-                    if trial.rank >= best.rank:
+                    if not (trial := _better(problem, lattice, best, settings)):
                         break
-                    best = trial
+                    yield (best := trial)
         stride /= 2
-    return best
+
+
+def _better(problem: Problem, lattice: Lattice, best: Trial, settings: Settings) -> Trial | None:
+    if not (best.passed and can_narrow(problem)):
+        trial = try_settings(problem, lattice, best.kind, settings)
+        return trial if trial.rank < best.rank else None
+    sizer = Sizer(problem, lattice, best.kind, settings)
+    design = narrowed(sizer, best.design, _NEAR, TRIAL_FADE_SIZES, best.design.objective)
+    return design and Trial(best.kind, settings, design, passed=True)
+
+
+def can_narrow(problem: Problem) -> bool:
+    long = len(problem.plant.power_kw) >= QUICK_SAMPLES
+    return long and problem.config.search.objective == "capital"

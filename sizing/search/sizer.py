@@ -3,13 +3,14 @@
 Passing is not monotone in battery size, so nothing here bisects.
 """
 
+import sys
 from bisect import bisect, insort
 from collections import defaultdict
 
 import numpy as np
 
-from sim.arrays import Ints
-from sim.dispatch.lanes import LANES
+from sim.arrays import Flags, Floats, Ints
+from sim.dispatch.lanes import GROUP
 from sizing.kinds.controllers.base import ControllerKind, Settings
 from sizing.search.lattice import Axis, Design, Lattice, Points
 from sizing.search.problem import Problem
@@ -18,7 +19,7 @@ COARSE = 21  # points along each axis
 _MOST_PARTS = 20  # that a nested grid cuts a cell into
 KEPT = 3  # the patent refines around the three cheapest points
 MOST_FADE_SIZES = 20_000
-TRIAL_FADE_SIZES = 8 * LANES
+TRIAL_FADE_SIZES = 8 * GROUP
 _WIDENINGS = 3
 
 
@@ -30,12 +31,27 @@ class Sizer:
     ) -> None:
         self.problem, self.lattice = problem, lattice
         # Slivers need a grid twice as dense, and the margin checked on every grid.
-        self._coarse, self._probes = (2 * COARSE - 1, LANES) if kind.patchy else (COARSE, 0)
+        self._coarse, self._probes = (2 * COARSE - 1, GROUP) if kind.patchy else (COARSE, 0)
         self.engine = problem.engine(kind, settings)
         self.grids: list[Points] = []
         """The coarse grid, then the nested ones."""
+        self.breaches: list[Floats] = []
+        """The kWh, the kW and about the step of the failures in `passes` and `holds`, as rows."""
         self._passed: defaultdict[float, set[float]] = defaultdict(set)
         self._failed: defaultdict[float, list[float]] = defaultdict(list)
+
+    def passes(self, points: Points) -> Flags:
+        return self._noted(*points[:2])
+
+    def _noted(
+        self, energy_kwh: Floats, power_kw: Floats, enough_fails: int = sys.maxsize
+    ) -> Flags:
+        passed = self.engine.passes(energy_kwh, power_kw, enough_fails=enough_fails)
+        run = slice(len(passed))
+        self.breaches.append(
+            np.array([energy_kwh[run], power_kw[run], self.engine.lasted])[:, ~passed]
+        )
+        return passed
 
     def holds(self, energy_kwh: float, power_kw: float, most: int = MOST_FADE_SIZES) -> bool:
         """Whether the sizes within the margin above a design pass, trying `most` of them."""
@@ -46,7 +62,7 @@ class Sizer:
         sizes = [
             s for s in self.lattice.fade.sizes_kwh(energy_kwh, most).tolist() if s not in passed
         ]
-        verdicts = self.engine.passes(sizes, power_kw, enough_fails=1).tolist()
+        verdicts = self._noted(np.array(sizes), np.full(len(sizes), power_kw), 1).tolist()
         for size, verdict in zip(sizes, verdicts, strict=False):
             if verdict:
                 passed.add(size)

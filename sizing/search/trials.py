@@ -1,6 +1,6 @@
 """A trial: one set of controller settings, and the design found for it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 from sizing.kinds.controllers.base import ControllerKind, Settings
@@ -26,6 +26,11 @@ class Trial:
     def rank(self) -> tuple[bool, float, float]:
         return not self.passed, round(self.usage, 9), self.design.objective
 
+    def within(self, share: float, other: "Trial") -> bool:
+        """Whether both pass, and this costs at most that share more."""
+        close = self.design.objective <= (1 + share) * other.design.objective
+        return close and self.passed and other.passed
+
     @property
     def score(self) -> float:
         """For a sampler: the cost, or else how far it is from passing, above any cost."""
@@ -34,6 +39,10 @@ class Trial:
 
 Report = Callable[[Trial, int], None]
 """Gets each trial in order, and how many there will be."""
+
+
+def best_of(trials: Iterable[Trial]) -> Trial:
+    return min(trials, key=lambda trial: trial.rank)
 
 
 def try_settings(

@@ -9,12 +9,14 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from sim.arrays import Floats
-from sim.dispatch.battery import Batch, Battery, deliver, exchange
+from sim.dispatch.battery import UNLIMITED, Batch, Battery, deliver, exchange
 from sim.dispatch.controllers.base import Controller
 from sim.dispatch.lanes import (
     Lanes,
+    any_above,
     clip,
     floor,
     load,
@@ -30,33 +32,44 @@ from sim.dispatch.rules import Corridors
 from sim.dispatch.staircase import Staircase
 from sim.jit import inlined
 
-_STORED, _OUTPUT, _PEAKS = range(3)
+_STORED, _OUTPUT, _SIDES = range(3)
+# A side's rows: the highest output of this slot and of this lap of the ring, then runs of rows by
+# slot: its highest output, the highest from it to the last lap's end, and room for the levels.
+_LATEST, _HEAD, _RUNS = range(3)
+_HIGHS, _TAILS, _LEVELS = range(3)
+_SMOOTHING, _FEEDBACK = range(2)
+_LOW, _SPAN, _RISE, _FALL, _SLOTS, _SLOT_STEPS = range(6)
 _FEW_STAIRS = 14  # up to here, trying each stair is quicker than a square root
 _PIECES = np.array([(1 / (count + 1), count / 2) for count in range(_FEW_STAIRS + 1)])
 
 
 @dataclass(frozen=True)
 class Reserve(Controller):
-    smoothing: float
+    """Each setting is one number, or one for each design."""
+
+    smoothing: ArrayLike
     """Share of the way to the plant's power that the output moves in a step."""
-    feedback: float
+    feedback: ArrayLike
     """Share of the charge's distance from its target that is asked for in a step."""
     staircase: Staircase
 
+    @property
+    def by_design(self) -> tuple[ArrayLike, ...]:
+        return self.smoothing, self.feedback
+
     def state_rows(self, outlook: Outlook) -> int:
-        return _PEAKS + 2 * (self.staircase.slots + 1)
+        return _SIDES + 2 * (_RUNS + (_LEVELS + 1) * self.staircase.slots)
 
     def shared(self, power_kw: Floats) -> Floats:
         way = self.staircase
         shape = (way.low_kw, way.span_kw, way.rise_kw, way.fall_kw, way.slots, way.slot_steps)
-        return np.array((self.smoothing, self.feedback, *shape), dtype=np.float64)
+        return np.array(shape, dtype=np.float64)
 
 
 class _Side(NamedTuple):
     """The way down, or its mirror image."""
 
-    first_row: int
-    """Its ring of peaks: for each slot of the window, the highest output since that slot began."""
+    state: Floats
     stair_kw: float
     stairs: int
     """How many of them lie inside the span."""
@@ -65,10 +78,12 @@ class _Side(NamedTuple):
 
 
 class _Clock(NamedTuple):
+    """The window is the last `slots` whole slots, and the part of the current one that is done."""
+
     slots: int
     slot_steps: int
     slot: int
-    """The current slot's place in the ring."""
+    """The current slot's place in the ring, which the oldest holds until it ends."""
     elapsed: int
     """Steps of it already done."""
 
@@ -82,87 +97,140 @@ def control(
     outlook: Outlook,
     state: Floats,
 ) -> None:
-    smoothing, feedback = shared[0], shared[1]
-    low_kw, span_kw = shared[2], shared[3]
-    slots, slot_steps = int(shared[6]), int(shared[7])
+    if shared[_SLOTS] == 1:
+        _keep(1, 1, shared, battery, batch, state)
+    else:
+        _keep(max(int(shared[_SLOTS]), 2), int(shared[_SLOT_STEPS]), shared, battery, batch, state)
+
+
+@inlined
+def _keep(
+    slots: int, slot_steps: int, shared: Floats, battery: Battery, batch: Batch, state: Floats
+) -> None:
+    low_kw, span_kw, rise_kw, fall_kw = shared[_LOW], shared[_SPAN], shared[_RISE], shared[_FALL]
     into, out = battery.charge_efficiency, battery.discharge_efficiency
-    down = _Side(_PEAKS, shared[5], math.ceil(span_kw / shared[5]) - 1, into * out)
-    up = _Side(
-        _PEAKS + slots + 1, shared[4], math.ceil(span_kw / shared[4]) - 1, 1.0 / (into * out)
-    )
+    mirror = state[_SIDES + _RUNS + (_LEVELS + 1) * slots :]
+    down = _Side(state[_SIDES:], fall_kw, math.ceil(span_kw / fall_kw) - 1, into * out)
+    up = _Side(mirror, rise_kw, math.ceil(span_kw / rise_kw) - 1, 1.0 / (into * out))
     target_per_kw = batch.capacity * (1.0 / span_kw)
     if batch.start == 0:
         store(state, _OUTPUT, splat(batch.plant_kw[0] - low_kw))
         store(state, _STORED, target_per_kw * (batch.plant_kw[0] - low_kw))
     stored, output = load(state, _STORED), load(state, _OUTPUT)
-    slot, elapsed = batch.start // slot_steps % (slots + 1), batch.start % slot_steps
+    slot, elapsed = batch.start // slot_steps % slots, batch.start % slot_steps
     for offset in range(len(batch.plant_kw)):
         plant_kw = batch.plant_kw[offset]
         plant = plant_kw - low_kw
         clock = _Clock(slots, slot_steps, slot, elapsed)
-        room = (batch.capacity - stored) * (1.0 / into)
-        highest, peak = _ceiling(down, clock, state, output, plant, stored * out)
-        deepest, trough = _ceiling(up, clock, state, span_kw - output, span_kw - plant, room)
+        peak, trough = _peak(down, clock, output), _peak(up, clock, span_kw - output)
+        bottom, top = maximum(peak - fall_kw, 0.0), span_kw - maximum(trough - rise_kw, 0.0)
 
-        wish = output + smoothing * (plant + feedback * (stored - target_per_kw * output) - output)
+        aim = plant + load(batch.settings, _FEEDBACK) * (stored - target_per_kw * output)
+        wish = clip(output + load(batch.settings, _SMOOTHING) * (aim - output), bottom, top)
         if not battery.curtailment:
-            wish = maximum(wish, span_kw - deepest)
-        top = span_kw - maximum(trough - up.stair_kw, 0.0)
-        target = clip(minimum(wish, highest), maximum(peak - down.stair_kw, 0.0), top)
+            room, depth = (batch.capacity - stored) * (1.0 / into), span_kw - wish
+            deepest = _ceiling(up, clock, span_kw - output, trough, depth, span_kw - plant, room)
+            wish = minimum(maximum(wish, span_kw - deepest), top)
+        highest = _ceiling(down, clock, output, peak, wish, plant, stored * out)
+        target = minimum(wish, maximum(highest, bottom))
 
         flow_kw, stored = exchange(battery, batch, target - plant, plant_kw, stored)
         output = deliver(battery, batch, offset, flow_kw, stored, top + low_kw) - low_kw
         elapsed += 1
         if elapsed == slot_steps:
-            slot, elapsed = (slot + 1 if slot < slots else 0), 0
+            slot, elapsed = (slot + 1 if slot + 1 < slots else 0), 0
     store(state, _STORED, stored)
     store(state, _OUTPUT, output)
 
 
 @inlined
-def _ceiling(
-    side: _Side, clock: _Clock, state: Floats, previous: Lanes, plant: float, reserve: Lanes
-) -> tuple[Lanes, Lanes]:
-    """The highest output whose way down `reserve` can pay for, and the window's peak.
-
-    Peaks fall from the oldest slot to the newest. Those above the answer cost a fixed amount, and
-    the others are raised to it, so one pass finds which are which and a formula does the rest.
-    """
-    if clock.slots == 1:
-        if side.stairs <= _FEW_STAIRS and side.refund == 1.0:
-            return _affordable_by_trial(side, reserve + plant), previous
-        return _affordable(side, plant, reserve, 1.0, 0.0), previous
-    if clock.elapsed == 0:
-        store(state, side.first_row + clock.slot, splat(0.0))
-    place = clock.slot + 1 if clock.slot < clock.slots else 0
-    peak = _raised(state, side.first_row + place, previous)
-    # The oldest slot binds only for the rest of the current one.
-    rest = float(clock.slot_steps - 1 - clock.elapsed)
-    weight = float(clock.slots * clock.slot_steps)
-    spent = rest * maximum(peak - side.stair_kw, 0.0)
-    need = _drain(side, peak - plant) + spent + weight * _descent(peak, side.stair_kw)
-    fixed, first_stair = (
-        where_above(need, reserve, spent, 0.0),
-        where_above(need, reserve, 0.0, rest),
-    )
-    stairs = splat(weight)
-    for _ in range(clock.slots - (clock.elapsed == 0)):
-        place = place + 1 if place < clock.slots else 0
-        level = _raised(state, side.first_row + place, previous)
-        descent = _descent(level, side.stair_kw)
-        need = _drain(side, level - plant) + spent + weight * descent
-        spent += clock.slot_steps * descent
-        weight -= clock.slot_steps
-        fixed = where_above(need, reserve, spent, fixed)
-        stairs = where_above(need, reserve, weight, stairs)
-    return _affordable(side, plant, reserve - fixed, stairs, first_stair), peak
+def _peak(side: _Side, clock: _Clock, previous: Lanes) -> Lanes:
+    """Take in the last output, and give the window's highest, as the range's judge finds it."""
+    state, slots = side.state, clock.slots
+    if slots == 1:
+        return previous
+    latest, head = maximum(load(state, _LATEST), previous), maximum(load(state, _HEAD), previous)
+    if clock.elapsed == 0:  # that output ended a slot
+        store(state, _RUNS + (clock.slot or slots) - 1, latest)
+        latest = splat(0.0)
+        if clock.slot == 0:
+            head = tail = splat(0.0)
+            for place in range(slots - 1, -1, -1):
+                tail = maximum(tail, load(state, _RUNS + place))
+                store(state, _RUNS + _TAILS * slots + place, tail)
+    store(state, _LATEST, latest)
+    store(state, _HEAD, head)
+    return maximum(head, load(state, _RUNS + _TAILS * slots + clock.slot))
 
 
 @inlined
-def _raised(state: Floats, row: int, output: Lanes) -> Lanes:
-    level = maximum(load(state, row), output)
-    store(state, row, level)
-    return level
+def _ceiling(
+    side: _Side,
+    clock: _Clock,
+    previous: Lanes,
+    peak: Lanes,
+    wish: Lanes,
+    plant: float,
+    reserve: Lanes,
+) -> Lanes:
+    """The highest output whose way down `reserve` can pay for, or any above `wish` if that is.
+
+    Most steps are settled by the cost of a window that is all at its peak, which no other exceeds.
+    """
+    stair = side.stair_kw
+    if clock.slots == 1:
+        if side.stairs <= _FEW_STAIRS and side.refund == 1.0:
+            return _affordable_by_trial(side, reserve + plant)
+        return _affordable(side, plant, reserve, 1.0, 0.0)
+    # The oldest slot binds only for the rest of the current one.
+    rest = float(clock.slot_steps - 1 - clock.elapsed)
+    weight = float(clock.slots * clock.slot_steps)
+    level = maximum(peak, wish)
+    at_most = rest * maximum(level - stair, 0.0) + weight * _descent(level, stair)
+    lacking = at_most + _drain(side, wish - plant) - reserve
+    if not any_above(lacking, 0.0):
+        return splat(UNLIMITED)
+    spent, descent = rest * maximum(peak - stair, 0.0), _descent(peak, stair)
+    beyond = _drain(side, peak - plant) + spent + weight * descent - reserve
+    empty = 0.0 if clock.elapsed else float(clock.slot_steps)  # a slot that has yet to begin
+    fixed = where_above(beyond, 0.0, spent + (weight - empty) * descent, 0.0)
+    stairs, first_stair = where_above(beyond, 0.0, empty, weight), where_above(beyond, 0.0, 0, rest)
+    uneven = minimum(minimum(lacking, beyond), peak - previous)
+    if any_above(uneven, 0.0):
+        # Only where it is needed, or a lane's rounding would depend on the other lanes.
+        parts = _split(side, clock, plant, reserve, where_above(uneven, 0.0, spent, -UNLIMITED))
+        fixed = where_above(uneven, 0.0, parts[0], fixed)
+        stairs = where_above(uneven, 0.0, parts[1], stairs)
+    ceiling = _affordable(side, plant, reserve - fixed, stairs, first_stair)
+    return where_above(lacking, 0.0, ceiling, UNLIMITED)
+
+
+@inlined
+def _split(
+    side: _Side, clock: _Clock, plant: float, reserve: Lanes, oldest: Lanes
+) -> tuple[Lanes, Lanes]:
+    """What the levels above the ceiling cost, and the steps of the others, which are raised to it.
+
+    A slot's level is the highest output since it began, so levels fall from the oldest slot on.
+    """
+    state, slots = side.state, clock.slots
+    levels, place = state[_RUNS + _LEVELS * slots :], clock.slot
+    level = load(state, _LATEST)
+    store(levels, 0, level)
+    for age in range(1, slots):
+        place = (place or slots) - 1
+        level = maximum(level, load(state, _RUNS + place))
+        store(levels, age, level)
+    fixed, stairs = oldest, splat(float(slots * clock.slot_steps))
+    for age in range(slots - 1, -1, -1):
+        level = load(levels, age)
+        descent = _descent(level, side.stair_kw) * float(clock.slot_steps)
+        beyond = _drain(side, level - plant) + fixed + (age + 1.0) * descent - reserve
+        if not any_above(beyond, 0.0):
+            break
+        fixed = where_above(beyond, 0.0, fixed + descent, fixed)
+        stairs = where_above(beyond, 0.0, float(age * clock.slot_steps), stairs)
+    return fixed, stairs
 
 
 @inlined

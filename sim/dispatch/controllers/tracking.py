@@ -32,8 +32,9 @@ from sim.dispatch.rules import (
     FIRST_ROW,
     LIMIT,
     SIGN,
+    STEPS,
     Corridors,
-    is_one_step_ramp,
+    is_one_ramp,
     rule_at,
 )
 from sim.jit import inlined
@@ -103,7 +104,7 @@ def control(
 ) -> None:
     # The commonest case gets its own copy of the loop, with nothing left to test per step.
     extras = outlook.pending or len(outlook.measured_kw) or len(corridors.guided)
-    if is_one_step_ramp(corridors.rules) and not extras:
+    if is_one_ramp(corridors.rules, batch.start) and not extras:
         _steer(True, shared, battery, batch, corridors, outlook, state)
     else:
         _steer(False, shared, battery, batch, corridors, outlook, state)
@@ -131,6 +132,7 @@ def _steer(
     bounds = corridors.rules.bounds
     fall_kw = bounds[0, LIMIT] if plain and bounds[0, SIGN] <= 0 else UNLIMITED
     rise_kw = bounds[0, LIMIT] if plain and bounds[0, SIGN] >= 0 else UNLIMITED
+    ring, steps = corridors.rings.grid_kw, corridors.rules.layout[0, STEPS] if plain else 1
     for offset in range(len(batch.plant_kw)):
         t, plant_kw = batch.start + offset, batch.plant_kw[offset]
         if not plain and outlook.pending:
@@ -141,7 +143,8 @@ def _steer(
         if battery.curtailment:
             least_kw = minimum(least_kw, 0.0)
         if plain:
-            edges_kw = output_kw - fall_kw, output_kw + rise_kw, least_kw, most_kw
+            then_kw = output_kw if steps == 1 else load(ring, (t - steps) & (len(ring) - 1))
+            edges_kw = then_kw - fall_kw, then_kw + rise_kw, least_kw, most_kw
         else:
             edges_kw = _meet(corridors, t, output_kw, least_kw, most_kw, slack_kw)
         low_kw, high_kw, keep_low_kw, keep_high_kw = edges_kw

@@ -15,6 +15,7 @@ from sim.jit import inlined
 
 TOLERANCE = 1e-9
 BLOCK = 64  # steps; a block of grid power fills half the first-level cache
+_SUSPECTS = 4  # a design's breaches lie among about this many times as many of the plant's worst
 
 Direction = Literal["both", "up", "down"]
 SIGNS: dict[Direction, float] = {"both": 0.0, "up": 1.0, "down": -1.0}
@@ -200,6 +201,30 @@ class Limit(ABC):
     def score_budget(self, windows: int) -> float:
         """The largest score that passes."""
         return self.allowed(windows) if self.allowance else self.bound_kw
+
+    def with_budget(self, score: float, windows: int) -> Self:
+        """For a limit that adds up, the reverse of `score_budget`."""
+        return replace(self, allowance=min(score / windows, 0.99))
+
+    def strain(self, sizes_kw: Floats, windows: int) -> Floats | Flags:
+        """In proportion, what each of the plant's windows may add to a marginal design's score."""
+        rank = max(len(sizes_kw) - 1 - _SUSPECTS * self.allowed(windows), 0)
+        return sizes_kw > max(np.partition(sizes_kw, rank)[rank], self.bound_kw)
+
+    def on_samples(self, source: Ints) -> Self:
+        """For a record made of runs of this one's samples, with -1 for those between the runs."""
+        open_steps = self.open_steps
+        if open_steps is not None:
+            open_steps = np.where(source < 0, np.int32(-1), open_steps[source])
+        if not self.follows_clock:
+            return replace(self, open_steps=open_steps)
+        since, phases = np.array(self.phases).T
+        era = np.searchsorted(since, source, side="right") - 1
+        phase = (source + phases[era] - np.arange(len(source))) % self.steps
+        kept = np.flatnonzero(source >= 0)
+        starts = kept[np.diff(phase[kept], prepend=-1) != 0]
+        first, *changes = zip(starts.tolist(), phase[starts].tolist(), strict=True)
+        return replace(self, open_steps=open_steps, phase=first[1], clock_changes=tuple(changes))
 
     def running_score(self, changes_kw: Floats) -> Floats:
         """After each of the windows that count: the kernel's score, or else the breaches so far."""

@@ -35,12 +35,13 @@ class Ramp(Limit):
 def judge(rule: Rule, rings: Rings, judged: Flags, start: int, state: Floats) -> None:
     # The commonest rules get their own copies of the loop, with nothing left to test per step.
     ring, limit_kw, bound_kw = rings.grid_kw, rule.limit_kw, rule.bound_kw
-    if rule.steps > 1 or rule.sign or rule.priced:
+    steps = rule.steps
+    if rule.sign or rule.priced:
         _judge(rule, ring, judged, start, state)
     elif rule.counting:
-        _judge(Rule(1, 0, 0, 0.0, limit_kw, bound_kw, True, False), ring, judged, start, state)
+        _judge(Rule(steps, 0, 0, 0.0, limit_kw, bound_kw, True, False), ring, judged, start, state)
     else:
-        _judge(Rule(1, 0, 0, 0.0, limit_kw, bound_kw, False, False), ring, judged, start, state)
+        _judge(Rule(steps, 0, 0, 0.0, limit_kw, bound_kw, False, False), ring, judged, start, state)
 
 
 @inlined

@@ -1,5 +1,8 @@
 """`sigma`: the sample standard deviation of the change over a window."""
 
+from dataclasses import replace
+from typing import Self
+
 import numpy as np
 
 from sim.arrays import Flags, Floats
@@ -38,6 +41,12 @@ class Sigma(Limit):
 
     def score_budget(self, windows: int) -> float:
         return self.bound_kw**2 * (windows - 1)
+
+    def with_budget(self, score: float, windows: int) -> Self:
+        return replace(self, limit_kw=(score / (windows - 1)) ** 0.5)
+
+    def strain(self, sizes_kw: Floats, windows: int) -> Floats:
+        return sizes_kw**2
 
     def running_score(self, changes_kw: Floats) -> Floats:
         counts = np.arange(1, len(changes_kw) + 1)

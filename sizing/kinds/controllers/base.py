@@ -69,6 +69,8 @@ class ControllerKind(ABC):
     keys: ClassVar[Mapping[str, Key]]
     sampler: ClassVar[Literal["optuna", "population"]] = "optuna"
     """A population runs other settings in each lane, so `build` must then take arrays of them."""
+    favourite: ClassVar[bool] = False
+    """Whether it is so often the cheapest that it gets a full search without being scouted."""
     can_guarantee: ClassVar[bool] = False
     """Whether it holds in any weather from the duty's guaranteed size up."""
     patchy: ClassVar[bool] = False

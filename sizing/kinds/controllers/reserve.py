@@ -15,6 +15,7 @@ class ReserveKind(ControllerKind):
     name = "reserve"
     label = "Reserve"
     keys: ClassVar = {"smoothing": SMOOTHING, "feedback": FEEDBACK}
+    sampler = "population"
     can_guarantee = True
 
     def build(self, duty: "Duty", settings: Mapping[str, Any]) -> "Controller":
@@ -32,4 +33,4 @@ class ReserveKind(ControllerKind):
         }
 
     def step_cost(self, duty: "Duty") -> float:
-        return (1 + duty.staircase.slots) / 2
+        return 1 if duty.staircase.slots == 1 else 2 + duty.staircase.slots / 5

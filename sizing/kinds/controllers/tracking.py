@@ -60,7 +60,7 @@ class TrackingKind(ControllerKind):
         ),
     }
     sampler = "population"
-    steers = True
+    favourite = steers = True
 
     def build(self, duty: "Duty", settings: Mapping[str, Any]) -> "Controller":
         import numpy as np

@@ -14,7 +14,7 @@ from sizing.studies.design import wording
 from sizing.studies.design.variables import named, scalars, table
 from sizing.studies.variables import Variables
 
-_MAP_POINTS = 32
+_MAP_POINTS, _LEAST_MAP_POINTS = 32, 8  # along each axis; fewer on a long record
 _MOST_GRID_POINTS = 400  # per grid, nearest to the answer's cost
 
 
@@ -37,7 +37,7 @@ def search_variables(problem: Problem, outcome: Outcome, design: Evaluation) -> 
     variables = {**table("trial", trials), **table("candidate", candidates), **_map(problem, best)}
     variables |= scalars(_unset(problem) | design.settings)
     if best.trial.passed:
-        energy_kwh, power_kw, _ = best.grid_design
+        energy_kwh, power_kw, _ = best.grid_design or (np.nan,) * 3
         finish = {
             "exact": best.exact,
             "unchecked_below": best.unchecked_below,
@@ -108,23 +108,25 @@ def _trial_row(problem: Problem, trial: Trial) -> dict[str, Any]:
 def _map(problem: Problem, best: Candidate) -> Variables:
     """Pass and fail over an even grid out to twice the answer."""
     trial, span_kw = best.trial, problem.duty.staircase.span_kw
-    energies_kwh = np.linspace(0, 2 * trial.design.energy_kwh or span_kw / 10, _MAP_POINTS)
-    powers_kw = np.linspace(0, 2 * trial.design.power_kw or span_kw / 10, _MAP_POINTS)
+    side = int(np.clip(np.sqrt(problem.affordable(trial.kind)), _LEAST_MAP_POINTS, _MAP_POINTS))
+    energies_kwh = np.linspace(0, 2 * trial.design.energy_kwh or span_kw / 10, side)
+    powers_kw = np.linspace(0, 2 * trial.design.power_kw or span_kw / 10, side)
     engine = problem.engine(trial.kind, trial.settings)
-    passed = engine.passes(np.tile(energies_kwh, _MAP_POINTS), powers_kw.repeat(_MAP_POINTS))
+    passed = engine.passes(np.tile(energies_kwh, side), powers_kw.repeat(side))
     dims = ("map_power_kw", "map_energy_kwh")
     return {
         "map_power_kw": named("map_power_kw", dims[0], powers_kw),
         "map_energy_kwh": named("map_energy_kwh", dims[1], energies_kwh),
-        "map_passed": named("map_passed", dims, passed.reshape(_MAP_POINTS, _MAP_POINTS)),
+        "map_passed": named("map_passed", dims, passed.reshape(side, side)),
     }
 
 
 def _probe_rows(problem: Problem, best: Candidate) -> Iterator[dict[str, Any]]:
     """The points of the winning trial's three grids. Level 0 is the coarse one."""
     engine = problem.engine(best.trial.kind, best.trial.settings)
+    around = best.grid_design or best.trial.design
     for level, grid in enumerate(best.grids):
-        nearest = np.argsort(np.abs(grid.cost - best.grid_design.objective), kind="stable")
+        nearest = np.argsort(np.abs(grid.cost - around.objective), kind="stable")
         points = grid.part(np.sort(nearest[:_MOST_GRID_POINTS]))
         for energy_kwh, power_kw, passed in zip(
             *points[:2], engine.passes(*points[:2]), strict=True

@@ -1,0 +1,115 @@
+"""A short record made of a long one's telling stretches, on which designs fare much the same.
+
+It only proposes. The battery reaches each stretch in another state than on the whole record.
+"""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from sim.arrays import Floats, Ints
+from sim.dispatch.judges.base import BLOCK, Limit
+from sim.dispatch.signal import Signal
+from sim.dispatch.system import System
+from sim.gaps import bridged
+
+_SCALES = 4  # in a piece
+_LEAST_PIECES = 16
+_STEPS_PER_PIECE = 2.5  # of its own length, with the lead-in and the bridge
+
+
+@dataclass(frozen=True)
+class Stretches:
+    """The record is cut into pieces, and some are chosen.
+
+    Each is led into by the one before, and a slope joins that to the last. Neither is judged.
+    """
+
+    whole: System
+    piece_steps: int
+    pieces: Ints
+    budgets: tuple[float, ...]
+    """By limit, the score on these pieces that stands for the whole record's budget."""
+
+    @classmethod
+    def choose(cls, system: System, scale_steps: int, steps: int) -> Self | None:
+        """About `steps` in all; None if that would save little. Changes take `scale_steps`."""
+        longest = max(_SCALES * scale_steps, *(limit.reach for limit in system.limits))
+        piece_steps = -(-longest // BLOCK) * BLOCK
+        count = max(int(steps / piece_steps / _STEPS_PER_PIECE), _LEAST_PIECES)
+        if 3 * count * piece_steps * _STEPS_PER_PIECE > len(system.available_kw):
+            return None
+        starts = np.arange(0, len(system.available_kw), piece_steps)
+        each = -(-count // len(system.limits))
+        chosen, strains, budgets = [], [], []
+        for limit, windows in zip(system.limits, system.windows, strict=True):
+            sizes_kw = limit.sizes_kw(system.baseline, system.signal)
+            strains.append(np.add.reduceat(limit.strain(sizes_kw, windows), starts, dtype=float))
+            if limit.adds_up:
+                chosen.append(_typical(strains[-1], each))
+            else:
+                sudden_kw = np.maximum.reduceat(sizes_kw, starts)
+                lasting_kw = np.maximum.reduceat(_shifts_kw(system, limit, scale_steps), starts)
+                chosen += [_highest(own_kw, -(-each // 2)) for own_kw in (sudden_kw, lasting_kw)]
+        pieces = np.unique(np.concatenate(chosen))
+        for limit, windows, strain in zip(system.limits, system.windows, strains, strict=True):
+            budgets.append(limit.score_budget(windows) * strain[pieces].sum() / (strain.sum() or 1))
+        seen = np.add.reduceat(system.judged, starts, axis=1, dtype=np.int64)[:, pieces].sum(axis=1)
+        return cls(system, piece_steps, pieces, tuple(budgets)) if seen.min() > 1 else None
+
+    def including(self, steps: Ints) -> Self:
+        return replace(self, pieces=np.union1d(self.pieces, steps // self.piece_steps))
+
+    def system(self) -> System:
+        whole, (source, judged) = self.whole, self._layout()
+        slope, forecast_kw = source < 0, whole.signal.forecast_kw
+        signal = replace(
+            whole.signal,
+            power_kw=bridged(np.where(slope, np.nan, whole.signal.power_kw[source])),
+            clean_steps=np.where(judged, whole.signal.clean_steps[source], np.int32(-1)),
+            forecast_kw=None
+            if forecast_kw is None
+            else np.where(slope, np.nan, forecast_kw[source]),
+        )
+        limits = [
+            _with_budget(limit.on_samples(source), signal, budget)
+            for limit, budget in zip(whole.limits, self.budgets, strict=True)
+        ]
+        return replace(whole, signal=signal, limits=limits)
+
+    def _layout(self) -> tuple[Ints, Ints]:
+        """For each step: its sample of the whole record, or -1 on a slope; and if it is judged."""
+        steps, samples = self.piece_steps, len(self.whole.available_kw)
+        kept = np.union1d(self.pieces, np.maximum(self.pieces - 1, 0))
+        source = (kept[:, None] * steps + np.arange(steps)).ravel()
+        source = source[source < samples]
+        cuts = np.flatnonzero(np.diff(source) > 1) + 1
+        source = np.insert(source, cuts.repeat(steps // 2), -1)
+        return source, np.isin(source // steps, self.pieces)
+
+
+def _with_budget(limit: Limit, signal: Signal, budget: float) -> Limit:
+    windows = int(np.count_nonzero(limit.judged(signal)))
+    return limit.with_budget(budget, windows) if limit.adds_up else limit
+
+
+def _typical(strain: Floats, count: int) -> Ints:
+    """Evenly from the calmest piece that counts to the wildest, or all of them."""
+    ranked = np.argsort(strain, kind="stable")[np.count_nonzero(strain == 0) :]
+    count = min(count, len(ranked))
+    return ranked[((np.arange(count) + 0.5) * len(ranked) / max(count, 1)).astype(np.int64)]
+
+
+def _highest(values: Floats, count: int) -> Ints:
+    return np.argsort(-values, kind="stable")[:count]
+
+
+def _shifts_kw(system: System, limit: Limit, scale_steps: int) -> Floats:
+    """The change from one mean to the next, where it is judged: these fill or drain a battery."""
+    steps, sums = max(scale_steps // 2, 1), np.cumsum(system.available_kw)
+    shifts_kw = np.zeros(len(sums))
+    shifts_kw[2 * steps :] = (
+        sums[2 * steps :] - 2 * sums[steps:-steps] + sums[: -2 * steps]
+    ) / steps
+    return limit.directed(shifts_kw) * limit.judged(system.signal)

@@ -1,0 +1,79 @@
+"""A cheap size near a guess, in a few runs. It rules nothing out, so it may miss the cheapest."""
+
+import math
+
+import numpy as np
+
+from sim.dispatch.lanes import GROUP
+from sizing.search.lattice import Design, Points
+from sizing.search.sizer import Sizer
+
+_SIDE = 25  # points along each axis of a window
+_LEAST_STEPS = 8  # added to a size, so that a window about a small one has some width
+_SHRINK = 4
+_WIDE, _WIDE_SHRINK = 0.15, 2  # a wide window's few points may lie far along the edge from its best
+_MOST_RUNS = 12
+_FINEST = 0.004
+
+
+def narrowed(
+    sizer: Sizer, guess: Design, reach: float, most: int, under: float = math.inf
+) -> Design | None:
+    """The cheapest found `under` a cost that holds at `most` sizes of its margin.
+
+    It looks `reach` either side of the guess, as a share of each size, then closes in on the best.
+    """
+    lattice, best, failed = sizer.lattice, None, np.empty((2, 0))
+    centre = np.array([lattice.energy.first_from(guess[0]), lattice.power.first_from(guess[1])])
+    for _ in range(_MOST_RUNS):
+        half = np.ceil(reach * (centre + _LEAST_STEPS + _firsts(sizer))).astype(np.int64)
+        window = _window(sizer, centre, half)
+        # Passing is not monotone in size, but nearly so.
+        below_failure = (
+            (np.array(window[:2])[:, :, None] <= failed[:, None]).all(axis=0).any(axis=1)
+        )
+        left = window.part((window.cost < (best.objective if best else under)) & ~below_failure)
+        points = left.part(_evenly(len(left.cost)))
+        passed = sizer.passes(points)
+        failed = np.hstack([failed, np.array(points[:2])[:, ~passed]])
+        moved = np.zeros(2)
+        if passed.any():
+            best = points.design(int(passed.argmax()))
+            at = np.array([lattice.energy.first_from(best[0]), lattice.power.first_from(best[1])])
+            moved, centre = abs(at - centre), at
+        if not best and under == math.inf:
+            centre, reach = centre + half, 2 * reach
+        elif (moved < 0.75 * half).all():
+            whole = len(left.cost) <= GROUP and half.max() <= _SIDE // 2
+            if whole or (reach := reach / (_WIDE_SHRINK if reach > _WIDE else _SHRINK)) < _FINEST:
+                break
+    return best and holding(sizer, best, most, under)
+
+
+def _firsts(sizer: Sizer) -> list[int]:
+    return [sizer.lattice.energy.first, sizer.lattice.power.first]
+
+
+def _window(sizer: Sizer, centre: np.ndarray, half: np.ndarray) -> Points:
+    lattice, offsets = sizer.lattice, np.linspace(-1, 1, _SIDE)
+    rows, columns = (
+        np.unique(np.rint(at + width * offsets).astype(np.int64).clip(0, axis.count - 1))
+        for at, width, axis in zip(centre, half, (lattice.energy, lattice.power), strict=True)
+    )
+    points = lattice.points(rows[:, None], columns)
+    return points.part(points.power_kw >= sizer.problem.system.hopeless_below_kw)
+
+
+def _evenly(count: int) -> np.ndarray:
+    return np.linspace(0, count - 1, min(count, GROUP)).round().astype(np.int64)
+
+
+def holding(sizer: Sizer, design: Design, most: int, under: float = math.inf) -> Design | None:
+    """This design, or else the next larger battery whose margin holds."""
+    if sizer.holds(design.energy_kwh, design.power_kw, most):
+        return design
+    energy, power = sizer.lattice.energy, sizer.lattice.power
+    rows = energy.first_from(design.energy_kwh * (1 + np.linspace(0, 1, GROUP) ** 3))
+    rows = np.minimum(rows + np.arange(1, GROUP + 1), energy.count - 1)
+    points = sizer.lattice.points(rows, power.first_from(design.power_kw))
+    return next(iter(sizer.cheapest(points.part(points.cost < under), 1, most)), None)

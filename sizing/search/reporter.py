@@ -1,0 +1,43 @@
+"""Tell the caller of a search where it is, and the best design proved so far."""
+
+from sizing.language.phrases import figure, size_figure
+from sizing.progress import Progress
+from sizing.search.lattice import Design
+from sizing.search.problem import Problem
+from sizing.search.trials import Report, Trial
+
+
+class Reporter:
+    def __init__(self, problem: Problem, progress: Progress) -> None:
+        self._progress, self._currency = progress, problem.config.economics.currency
+        self._best: Design | None = None
+
+    def __call__(self, stage: str, done: int, total: int, passing: Design | None = None) -> None:
+        if passing:
+            self._keep(passing)
+        self._progress(stage, done, total, best_note(self._best, self._currency))
+
+    def note(self, trial: Trial) -> None:
+        if trial.passed:
+            self._keep(trial.design)
+
+    def _keep(self, design: Design) -> None:
+        if not self._best or design.objective <= self._best.objective:
+            self._best = design
+
+    def of_trials(self, stage: str, proved: bool = True) -> Report:
+        done = 0
+
+        def report(trial: Trial, total: int) -> None:
+            nonlocal done
+            done += 1
+            self(stage, done, total, trial.design if proved and trial.passed else None)
+
+        return report
+
+
+def best_note(design: Design | None, currency: str) -> str:
+    if design is None:
+        return "none passes yet"
+    sizes = f"{size_figure(design.energy_kwh, 'kWh')}, {size_figure(design.power_kw, 'kW')}"
+    return f"best {figure(design.objective, currency)}: {sizes}"
