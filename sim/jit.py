@@ -3,14 +3,15 @@
 import hashlib
 import os
 import tempfile
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 from llvmlite import binding
+from numba.core import event
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -74,3 +75,27 @@ def _private_folder() -> Path | None:
     except (OSError, AttributeError):
         return None
     return folder if status.st_uid == os.getuid() and not status.st_mode & 0o077 else None
+
+
+@contextmanager
+def told_of_compiling(tell: Callable[[bool], None]) -> Iterator[None]:
+    """`tell(True)` as a kernel starts to compile, and `tell(False)` at its end."""
+    with event.install_listener("numba:compile", _Listener(tell)):
+        yield
+
+
+class _Listener(event.Listener):  # type: ignore[misc]
+    """A kernel's parts compile within it, and numba compiles one kernel at a time."""
+
+    def __init__(self, tell: Callable[[bool], None]) -> None:
+        self._tell, self._depth = tell, 0
+
+    def on_start(self, _: object) -> None:
+        self._depth += 1
+        if self._depth == 1:
+            self._tell(True)
+
+    def on_end(self, _: object) -> None:
+        if self._depth == 1:
+            self._tell(False)
+        self._depth = max(self._depth - 1, 0)

@@ -8,3 +8,8 @@ Progress = Callable[[str, int, int, str], None]
 
 def silent(stage: str, done: int, total: int, note: str) -> None:
     """The default: library calls print nothing."""
+
+
+def with_note(progress: Progress, note: str) -> Progress:
+    """For the stages that have no note of their own."""
+    return lambda stage, done, total, own: progress(stage, done, total, own or note)

@@ -11,21 +11,23 @@ from numpy.typing import ArrayLike
 from sim.arrays import Flags, Floats, Ints
 from sim.dispatch import loop
 from sim.dispatch.aim import Aim
-from sim.dispatch.battery import Battery, plainness
+from sim.dispatch.battery import UNLIMITED, Battery, plainness
 from sim.dispatch.charges import tariffs
 from sim.dispatch.controllers import CONTROLLERS
 from sim.dispatch.controllers.base import Controller
 from sim.dispatch.judges.base import BLOCK, TALLIES, Rings
 from sim.dispatch.lanes import GROUP, LANES, lane_rows
 from sim.dispatch.rules import BUDGET, NO_GUIDES, era_starts, tabulate
-from sim.dispatch.switch import choice
+from sim.dispatch.switch import Choice, choice
 from sim.dispatch.system import System
 from sim.dispatch.trace import Trace
+from sim.waiting import interruptibly
 
 # A running kernel cannot be interrupted, so it returns this often: at most about 0.1 s.
 _BLOCKS_PER_CALL = 4096
 _TRACED_SAMPLES = 4_000_000  # over all the designs traced at once
 _NONE = np.empty(0)
+_READY: set[tuple[Choice, Choice]] = set()  # the kernels that are compiled or loaded
 
 
 @dataclass(frozen=True)
@@ -156,7 +158,9 @@ class Engine:
         battery = self.system.battery
         soc *= (battery.soc_max - battery.soc_min) / capacity if capacity else 0
         np.clip(soc + battery.soc_min, battery.soc_min, battery.soc_max, out=soc)
-        curtailed_kw = np.maximum(self.system.signal.power_kw + battery_kw - grid_kw, 0)
+        curtailed_kw = np.zeros(len(soc))  # which takes no memory until it is written to
+        if battery.curtailment or battery.export_limit_kw < UNLIMITED:
+            np.maximum(self.system.signal.power_kw + battery_kw - grid_kw, 0, out=curtailed_kw)
         if (planned_kw := self.system.baseline.schedule_kw) is None:
             return Trace(grid_kw, battery_kw, curtailed_kw, soc)
         rows[3, np.isnan(planned_kw)] = np.nan
@@ -195,7 +199,10 @@ class Engine:
         )
 
     def _run(self, job: loop.Job, scratch: loop.Scratch) -> None:
-        done = not len(job.capacity)
+        done, variant = not len(job.capacity), (self._setup.controller, self._setup.plainness)
+        if variant not in _READY:
+            interruptibly(lambda: loop.advance(self._setup, scratch, job, 0))
+            _READY.add(variant)
         while not done:
             if self.system.cancel.is_set():
                 raise CancelledError

@@ -8,13 +8,14 @@ from typing import Self
 
 import numpy as np
 
-from sim.arrays import Floats, Ints
-from sim.dispatch.judges.base import BLOCK, Limit
+from sim.arrays import Flags, Floats, Ints
+from sim.dispatch.judges.base import BLOCK, Limit, lagged_change
 from sim.dispatch.signal import Signal
 from sim.dispatch.system import System
 from sim.gaps import bridged
 
 _SCALES = 4  # in a piece
+_PARTS = 32  # of a piece, for a quick look at it
 _LEAST_PIECES = 16
 _STEPS_PER_PIECE = 2.5  # of its own length, with the lead-in and the bridge
 
@@ -43,14 +44,16 @@ class Stretches:
         starts = np.arange(0, len(system.available_kw), piece_steps)
         each = -(-count // len(system.limits))
         chosen, strains, budgets = [], [], []
-        for limit, windows in zip(system.limits, system.windows, strict=True):
+        for limit, windows, judged in zip(
+            system.limits, system.windows, system.judged, strict=True
+        ):
             sizes_kw = limit.sizes_kw(system.baseline, system.signal)
             strains.append(np.add.reduceat(limit.strain(sizes_kw, windows), starts, dtype=float))
             if limit.adds_up:
                 chosen.append(_typical(strains[-1], each))
             else:
                 sudden_kw = np.maximum.reduceat(sizes_kw, starts)
-                lasting_kw = np.maximum.reduceat(_shifts_kw(system, limit, scale_steps), starts)
+                lasting_kw = _shifts_kw(system, limit, judged, piece_steps)
                 chosen += [_highest(own_kw, -(-each // 2)) for own_kw in (sudden_kw, lasting_kw)]
         pieces = np.unique(np.concatenate(chosen))
         for limit, windows, strain in zip(system.limits, system.windows, strains, strict=True):
@@ -78,7 +81,7 @@ class Stretches:
         ]
         return replace(whole, signal=signal, limits=limits)
 
-    def _layout(self) -> tuple[Ints, Ints]:
+    def _layout(self) -> tuple[Ints, Flags]:
         """For each step: its sample of the whole record, or -1 on a slope; and if it is judged."""
         steps, samples = self.piece_steps, len(self.whole.available_kw)
         kept = np.union1d(self.pieces, np.maximum(self.pieces - 1, 0))
@@ -105,11 +108,10 @@ def _highest(values: Floats, count: int) -> Ints:
     return np.argsort(-values, kind="stable")[:count]
 
 
-def _shifts_kw(system: System, limit: Limit, scale_steps: int) -> Floats:
-    """The change from one mean to the next, where it is judged: these fill or drain a battery."""
-    steps, sums = max(scale_steps // 2, 1), np.cumsum(system.available_kw)
-    shifts_kw = np.zeros(len(sums))
-    shifts_kw[2 * steps :] = (
-        sums[2 * steps :] - 2 * sums[steps:-steps] + sums[: -2 * steps]
-    ) / steps
-    return limit.directed(shifts_kw) * limit.judged(system.signal)
+def _shifts_kw(system: System, limit: Limit, judged: Flags, piece_steps: int) -> Floats:
+    """By piece, the largest change from one mean to the next: these fill or drain a battery."""
+    steps = piece_steps // _PARTS
+    starts = np.arange(0, len(judged), steps)
+    sums_kw = np.convolve(np.add.reduceat(system.available_kw, starts), np.ones(_PARTS // 8))
+    shifts_kw = limit.directed(lagged_change(sums_kw[: len(starts)], _PARTS // 8))
+    return np.maximum.reduceat(shifts_kw * judged[starts], np.arange(0, len(starts), _PARTS))

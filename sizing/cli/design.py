@@ -139,7 +139,8 @@ def _rivals(summary: Summary) -> None:
         [row["kind"], *_sizes(row, currency), _standing(row)]
         for row in summary.get("candidates", ())
     ]
-    if (finish := summary.get("finish")) and not rules.is_charged(summary):
+    finish = summary.get("finish", {})
+    if finish.get("grid_cost") is not None and not rules.is_charged(summary):
         grid = {key.removeprefix("grid_"): value for key, value in finish.items()}
         rows.append(["winner, by grid alone", *_sizes(grid, currency), ""])
     if (bound := summary.get("bound")) and bound["cost"] is not None:
@@ -147,6 +148,8 @@ def _rivals(summary: Summary) -> None:
         rows.append(["with foresight", *_sizes(floor, currency), "bound"])
     if len(rows) > rules.is_charged(summary):
         print_table("Compared", ["", "Battery", "Inverter", "Cost", ""], rows)
+    if note := trades.short_search_note(summary):
+        print_prose(note, end="\n\n")
     if (sought := chances.sought(summary)) and any(row[-1] == "fails" for row in rows):
         print_prose(f"A design fails here if it breaks a limit, or lacks {sought}.", end="\n\n")
 

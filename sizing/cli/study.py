@@ -52,13 +52,14 @@ def carry_out(
     refusal = None
     with terminal.plain_errors():
         checked = sizing.load_config(config, parse_assignments(assignments or []))
-        with guard(checked):
-            with terminal.progress_bar() as progress:
-                result = getattr(sizing, function)(checked, progress=progress, **arguments)
+        with guard(checked), terminal.progress_bar() as progress:
+            result = getattr(sizing, function)(checked, progress=progress, **arguments)
+            progress("Saving", 0, 1, "")
             try:
                 sizing.save(result, folder, report=not no_report)
             except NotReplacedError as error:
                 refusal = error
+            progress("Saving", 1, 1, "")
         summary = sizing.summary(result)
     terminal.print_warnings(summary["warnings"])
     if as_json:

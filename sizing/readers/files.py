@@ -8,6 +8,7 @@ from itertools import islice
 from typing import Any
 
 import numpy as np
+import pyarrow as pa
 
 from sizing.config.data import Column, DataConfig
 from sizing.errors import InputError
@@ -71,7 +72,9 @@ def read_files(
     check: bool = True,
 ) -> Record:
     """The given columns, or the only one if none is given, and then the directions."""
-    return parse_files(data, columns, directions, log, check).record(data, log, check)
+    parsed = parse_files(data, columns, directions, log, check)
+    pa.default_memory_pool().release_unused()  # or it keeps a gigabyte after a year of seconds
+    return parsed.record(data, log, check)
 
 
 def parse_files(

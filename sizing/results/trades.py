@@ -114,3 +114,16 @@ def _price_of(name: str) -> str:
 def _span(ends_kw: list[float]) -> str:
     low, high = (figure(end_kw) for end_kw in ends_kw)
     return f"{high} kW" if low == high else f"from {low} to {high} kW"
+
+
+def short_search_note(summary: Row) -> str:
+    """So that nobody takes a scout's cost for a controller's best."""
+    behind = [row["kind"] for row in summary.get("candidates", ()) if row.get("short_search")]
+    if not behind:
+        return ""
+    names = listed(CONTROLLER_KINDS[kind].label.lower() for kind in behind)
+    return (
+        f"The {names} controller{'s' * (len(behind) > 1)} stayed well behind in a short search, "
+        "and got no more. Naming one in controller.kind gives it a full search, which may "
+        "lower its cost."
+    )

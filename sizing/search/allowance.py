@@ -1,19 +1,20 @@
 """Cost against allowance: how much of the battery the last few events buy."""
 
 from dataclasses import replace
+from functools import partial
 
 from sim.dispatch.judges.base import Limit
 from sizing.progress import Progress
 from sizing.search.optimise import Outcome
 from sizing.search.problem import Problem
 from sizing.search.short import short_search
-from sizing.search.trials import Trial
+from sizing.search.trials import Trial, best_of
 
 
 def allowance_curve(problem: Problem, outcome: Outcome, progress: Progress) -> dict[float, Trial]:
-    """The grid's cheapest design with each allowance on every limit that takes one.
+    """A short search's design with each allowance on every limit that takes one.
 
-    Each kind still in the running tries its winning settings, and the first guess for that allowance.
+    Each kind that had a full search tries its winning settings, and its first guess for that share.
     """
     own = {limit.allowance for limit in problem.system.limits if _takes_one(limit)}
     if not own or not problem.config.search.allowances:
@@ -21,18 +22,13 @@ def allowance_curve(problem: Problem, outcome: Outcome, progress: Progress) -> d
     # Where all limits share an allowance, the run's own answer is that point of the curve.
     answered = own if len(own) == 1 and not (problem.guarantee or problem.aim) else set()
     shares = sorted({*problem.config.search.allowances, *answered})
+    left = [share for share in shares if share not in answered]
+    tasks = [partial(_at, problem, outcome, share) for share in left]
+    found = problem.each(tasks, lambda done: progress("Allowances", done, len(tasks), ""))
+    own_best = dict(zip(left, found, strict=True)) | dict.fromkeys(answered, outcome.best.trial)
     curve: dict[float, Trial] = {}
-
-    def cheapest(share: float) -> tuple[float, Trial]:
-        return share, outcome.best.trial if share in answered else _at(problem, outcome, share)
-
-    def accept(point: tuple[float, Trial]) -> None:
-        share, trial = point
-        # What passes with a smaller allowance passes with this one too.
-        curve[share] = min([trial, *curve.values()], key=lambda trial: trial.rank)
-        progress("Allowances", len(curve), len(shares), "")
-
-    problem.workers.pipeline(iter(shares), cheapest, accept, lag=len(shares))
+    for share in shares:  # what passes with a smaller allowance passes with this one too
+        curve[share] = best_of([own_best[share], *curve.values()])
     return curve
 
 

@@ -1,6 +1,5 @@
 """Turn `search.confidence` into what the search must reach."""
 
-from dataclasses import replace
 
 import numpy as np
 
@@ -53,7 +52,7 @@ def aimed(problem: Problem) -> Problem:
             f"means the guarantee. But {obstacle}, lower search.confidence, give the limits more "
             "allowance, or use more years."
         )
-    return replace(problem, aim=Aim.at(odds, confidence, guaranteed))
+    return problem.aiming(Aim.at(odds, confidence, guaranteed))
 
 
 def record_vouches(odds: Odds, confidence: float) -> bool:

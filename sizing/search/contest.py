@@ -1,7 +1,9 @@
 """Share the trials among the kinds of controller, and between a screen and the whole record."""
 
-from collections.abc import Sequence
+import itertools
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -24,7 +26,7 @@ _IN_THE_RUNNING = {"optuna": 0.02, "population": 0.05}
 _BROOD_STEPS = 1e7  # samples of the whole record, summed over the broods that follow a screen
 _LEAST_BROODS = 4
 _SAMPLED_SHARE = 0.02  # of the record, in a screen that has to estimate a sum
-_SCOUT_ROUNDS, _ROUNDS = 2, 3
+_ROUNDS = 3
 
 
 @dataclass(frozen=True)
@@ -40,94 +42,98 @@ class Search:
         return best_of(self.trials)
 
 
-@dataclass(frozen=True)
 class Contest:
-    problem: Problem
-    lattice: Lattice
-    scale_steps: int
-    report: Reporter
+    def __init__(
+        self, problem: Problem, lattice: Lattice, scale_steps: int, report: Reporter
+    ) -> None:
+        self._problem, self._lattice, self._report = problem, lattice, report
+        self._scale_steps = scale_steps
+        self._sums = any(limit.adds_up for limit in problem.system.limits)
+        self._searches: list[Search] = []
 
     def among(self, kinds: Sequence[ControllerKind]) -> list[Search]:
-        """In the order of `kinds`."""
-        problem, options, searches = self.problem, self.problem.config.search, list[Search]()
-        scouting = options.method != "grid" and options.trials >= _LEAST_TRIALS_TO_SCOUT
         for kind in sorted(kinds, key=lambda kind: not kind.favourite):
-            lead = best_of(search.best for search in searches) if searches else None
-            for space in spaces_to_search(problem, self.lattice, kind, self.scale_steps):
-                if not (lead and lead.passed and scouting and can_narrow(problem)):
-                    searches.append(Search(space, self._search(kind, space)))
-                    continue
-                scout = self._scout(kind, space)
-                best = best_of(scout)
-                if best.passed and not best.within(_IN_THE_RUNNING[kind.sampler], lead):
-                    searches.append(Search(space, scout, scouted_only=True))
-                else:
-                    searches.append(Search(space, scout + self._search(kind, space, scout)))
-        return sorted(searches, key=lambda search: kinds.index(search.best.kind))
+            spaces = spaces_to_search(self._problem, self._lattice, kind, self._scale_steps)
+            self._searches += [self._entry(kind, space) for space in spaces]
+        return self._searches
+
+    @cached_property
+    def _screen(self) -> Screen | None:
+        """What one kind's failures teach it serves the next."""
+        return Screen.of(self._problem, self._scale_steps, _SAMPLED_SHARE * self._sums)
+
+    def _entry(self, kind: ControllerKind, space: Space) -> Search:
+        options = self._problem.config.search
+        leaders = [search.best for search in self._searches if search.best.passed]
+        thorough = options.method == "grid" or options.trials < _LEAST_TRIALS_TO_SCOUT
+        if thorough or not (leaders and can_narrow(self._problem)):
+            return Search(space, self._search(kind, space))
+        best = best_of(scout := self._scout(kind, space))
+        if best.passed and not best.within(_IN_THE_RUNNING[kind.sampler], best_of(leaders)):
+            return Search(space, scout, scouted_only=True)
+        return Search(space, scout + self._search(kind, space, scout))
 
     def _scout(self, kind: ControllerKind, space: Space) -> list[Trial]:
-        options, stage = self.problem.config.search, f"{kind.label}: short search"
-        stride = np.random.default_rng(options.seed).uniform(*_SCOUT_STRIDES)
+        options, stage = self._problem.config.search, f"{kind.label}: short search"
+        stride, most = np.random.default_rng(options.seed).uniform(*_SCOUT_STRIDES), options.trials
 
-        def go_on(done: int, _: Trial) -> bool:
-            self.report(stage, done, options.trials)
-            return done < options.trials
+        def descend(problem: Problem) -> Iterator[Trial]:
+            first = try_settings(problem, self._lattice, kind, first_guess(space))
+            return descent(problem, self._lattice, space, first, go_on, stride)
 
-        def descend(problem: Problem) -> list[Trial]:
-            first = try_settings(problem, self.lattice, kind, first_guess(space))
-            return list(descent(problem, self.lattice, space, first, go_on, stride))
+        def propose(part: Problem) -> Trial:
+            """At last the first guess, since stretches hide a charge that drifts for weeks."""
+            return next(descend(part)) if next(rounds) == _ROUNDS else best_of(descend(part))
 
-        self.report(stage, 0, options.trials)
-        if screen := Screen.of(self.problem, self.scale_steps):
-            trials = screen.rounds(self.lattice, lambda part: descend(part)[-1], _SCOUT_ROUNDS)
+        def go_on(done: int) -> bool:
+            self._report(stage, min(done, most - 1), most)
+            return done < most
+
+        self._report(stage, 0, most)
+        if self._screen:
+            rounds = itertools.count(1)
+            trials = self._screen.rounds(self._lattice, propose, _ROUNDS)
         else:
-            trials = descend(self.problem)
-        self.report.note(best_of(trials))
-        self.report(stage, options.trials, options.trials)
+            trials = list(descend(self._problem))
+        self._report.note(best_of(trials))
+        self._report(stage, most, most)
         return trials
 
     def _search(
         self, kind: ControllerKind, space: Space, scout: Sequence[Trial] = ()
     ) -> list[Trial]:
-        """A scout leaves a population half the work."""
-        problem, lattice, stage = self.problem, self.lattice, kind.label
-        count, bred = problem.config.search.trials, kind.sampler == "population"
-        count = count // 2 if scout and bred else count
+        problem, count = self._problem, self._problem.config.search.trials
+        bred, report = kind.sampler == "population", self._report.of_trials(kind.label)
         broods = int(_BROOD_STEPS / problem.steps_per_design(kind))
-        screen = self._screen(kind, space, long=broods < _LEAST_BROODS)
-        trials, members, report = list[Trial](), list[Trial](), self.report.of_trials(stage)
-        if screen:
-            count = min(count, broods) if bred and broods >= _LEAST_BROODS else 0
-            trials, members = self._screened(screen, kind, space)
-            self.report.note(best_of(trials))
-        if known := [*scout, *trials] if bred else []:
-            self.report(stage, 0, count or 1)
-            trials += by_population(problem, lattice, space, best_of(known), count, report, members)
-            self.report(stage, count or 1, count or 1)
-        elif not screen:
-            self.report(stage, 0, count)
-            trials = run_trials(problem, lattice, kind, space, report)
-        return trials
-
-    def _screen(self, kind: ControllerKind, space: Space, long: bool) -> Screen | None:
-        """A screen misjudges sums and the patent's grid a little, so they do without if they can."""
-        problem = self.problem
-        sums = any(limit.adds_up for limit in problem.system.limits)
-        if listed_settings(problem, space) or not (long or (kind.sampler != "optuna" and not sums)):
-            return None
-        return Screen.of(problem, self.scale_steps, _SAMPLED_SHARE * sums)
+        long = broods < _LEAST_BROODS
+        # A screen misjudges sums and the patent's grid a little, so they do without if they can.
+        wanted = (long or (bred and not self._sums)) and not listed_settings(problem, space)
+        count = count // 2 if scout else count
+        if wanted and self._screen:
+            trials, path = self._screened(self._screen, kind, space, scout)
+            count = 0 if long or not bred else min(count, broods)
+        elif scout and bred:
+            trials, path = [], []
+        else:
+            return run_trials(problem, self._lattice, kind, space, report)
+        start = best_of([*scout, *trials])
+        if not count:
+            return trials
+        return trials + by_population(problem, self._lattice, space, start, count, report, path)
 
     def _screened(
-        self, screen: Screen, kind: ControllerKind, space: Space
+        self, screen: Screen, kind: ControllerKind, space: Space, scout: Sequence[Trial]
     ) -> tuple[list[Trial], list[Trial]]:
         """The trials that were proved, and the last round's own."""
         rounds = list[list[Trial]]()
 
         def propose(part: Problem) -> Trial:
             again = f" {len(rounds) + 1}" * bool(rounds)
-            report = self.report.of_trials(f"{kind.label}: screen{again}", proved=False)
-            rounds.append(run_trials(part, self.lattice, kind, space, report))
+            report = self._report.of_trials(f"{kind.label}: screen{again}", proved=False)
+            rounds.append(run_trials(part, self._lattice, kind, space, report))
             return best_of(rounds[-1])
 
-        trials = screen.rounds(self.lattice, propose, _ROUNDS)
+        known = [*scout, *(search.best for search in self._searches)] if scout else []
+        trials = screen.rounds(self._lattice, propose, _ROUNDS, known)
+        self._report.note(best_of([*scout, *trials]))
         return trials, rounds[-1]

@@ -1,7 +1,9 @@
 """One design, traced and then judged again without the kernels."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Self
+from functools import partial
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -35,15 +37,16 @@ class Evaluation:
     """Of keeping them all."""
     lifetime: Lifetime
     trace: Trace
-    engine: Engine
+    engine: Callable[[], Engine]
+    """Makes one for these settings, since each thread needs its own."""
 
     @classmethod
     def of(cls, problem: Problem, trial: Trial) -> Self:
         """It passes if the trial did, every limit holds, and so does what else is asked for."""
         energy_kwh, power_kw, _ = trial.design
         search, system = problem.config.search, problem.system
-        engine = problem.engine(trial.kind, trial.settings)
-        trace = engine.trace(energy_kwh, power_kw)
+        engine = partial(problem.engine, trial.kind, trial.settings)
+        trace = engine().trace(energy_kwh, power_kw)
         verdicts = [limit.judge(trace, system.signal) for limit in system.limits]
         guaranteed = _guaranteed(problem, trial)
         chances = _chances(problem, trace, guaranteed)
@@ -81,6 +84,18 @@ class Evaluation:
             "lifetime_cost": self.lifetime.cost,
             "pass_probability": self.pass_probability,
         }
+
+    @property
+    def brief(self) -> "Brief":
+        return Brief(self.kind, self.settings, self.headline)
+
+
+class Brief(NamedTuple):
+    """A design without its trace, which on a long record takes a gigabyte."""
+
+    kind: ControllerKind
+    settings: Settings
+    headline: dict[str, float | bool]
 
 
 def _chances(problem: Problem, trace: Trace, guaranteed: bool) -> Floats:

@@ -18,6 +18,7 @@ from sizing.search.trials import Trial
 _MOST_RECORDS = 150_000
 _MOST_STEPS = 3e10
 _LEAST_STEPS = 2e9
+_FIRST_STEPS = 5e9  # a finish whose first shell takes more is not begun
 _STEPS_PER_COLUMN = 200  # about what it costs to list one inverter size's part of a shell
 _MOST_CELLS = 20_000_000
 _SHELL_CELLS = 4096
@@ -47,12 +48,13 @@ def exact_finish(
     """Work down from `design`'s cost in shells, as rivals most likely lie just below it."""
     cells = _Cells(problem, lattice, design.objective)
     budget = budget_steps(problem) / trial.kind.step_cost(problem.duty)
-    records = budget / len(problem.system.available_kw)
     # The first shell holds a run of every column.
-    if not cells.enumerable or min(cells.columns, cells.count) > records:
+    first_cells = min(cells.columns, cells.count if cells.enumerable else 0)
+    if not cells.enumerable or first_cells * problem.steps_per_design(trial.kind) > _FIRST_STEPS:
         report(design, 1, 1)
         return Finish(design, design.objective)
     # Shells that are under way when the budget runs out must not add much to it.
+    records = budget / len(problem.system.available_kw)
     shell_cells = int(np.clip(records / _LAG, GROUP, _SHELL_CELLS))
     edges = np.linspace(design.objective, 0, cells.count // shell_cells + 2)
     best, work, done = design, 0, 0

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from sim.arrays import Ints
 from sim.dispatch.lanes import GROUP
 from sizing.search.lattice import Design, Points
 from sizing.search.sizer import Sizer
@@ -29,8 +30,9 @@ def narrowed(
         half = np.ceil(reach * (centre + _LEAST_STEPS + _firsts(sizer))).astype(np.int64)
         window = _window(sizer, centre, half)
         # Passing is not monotone in size, but nearly so.
-        below_failure = (
-            (np.array(window[:2])[:, :, None] <= failed[:, None]).all(axis=0).any(axis=1)
+        below_failure = np.any(
+            (window.energy_kwh <= failed[0, :, None]) & (window.power_kw <= failed[1, :, None]),
+            axis=0,
         )
         left = window.part((window.cost < (best.objective if best else under)) & ~below_failure)
         points = left.part(_evenly(len(left.cost)))
@@ -54,7 +56,7 @@ def _firsts(sizer: Sizer) -> list[int]:
     return [sizer.lattice.energy.first, sizer.lattice.power.first]
 
 
-def _window(sizer: Sizer, centre: np.ndarray, half: np.ndarray) -> Points:
+def _window(sizer: Sizer, centre: Ints, half: Ints) -> Points:
     lattice, offsets = sizer.lattice, np.linspace(-1, 1, _SIDE)
     rows, columns = (
         np.unique(np.rint(at + width * offsets).astype(np.int64).clip(0, axis.count - 1))
@@ -64,7 +66,7 @@ def _window(sizer: Sizer, centre: np.ndarray, half: np.ndarray) -> Points:
     return points.part(points.power_kw >= sizer.problem.system.hopeless_below_kw)
 
 
-def _evenly(count: int) -> np.ndarray:
+def _evenly(count: int) -> Ints:
     return np.linspace(0, count - 1, min(count, GROUP)).round().astype(np.int64)
 
 

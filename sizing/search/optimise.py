@@ -108,14 +108,19 @@ def _close(
     best = search.best
     if best.passed and can_narrow(problem) and not best.within(_WORTH_A_FINISH, lead):
         design: Design | None = best.design
-        if lattice.fade.count(best.design.energy_kwh) >= TRIAL_FADE_SIZES:
+        if not _whole_margin_tried(lattice, best):
             sizer = Sizer(problem, lattice, best.kind, best.settings)
             design = holding(sizer, best.design, MOST_FADE_SIZES)
         if design:
-            held, scouted = replace(best, design=design), search.scouted_only
-            return Candidate(held, None, design.objective, lattice, [], search.space, scouted, False)
+            held, behind = replace(best, design=design), search.scouted_only
+            return Candidate(held, None, design.objective, lattice, [], search.space, behind, False)
     finished = _finish(problem, lattice, search.space, search.trials, reporter)
     return replace(finished, scouted_only=search.scouted_only)
+
+
+def _whole_margin_tried(lattice: Lattice, best: Trial) -> bool:
+    """A search's best trial has passed at `TRIAL_FADE_SIZES` of them."""
+    return lattice.fade.count(best.design.energy_kwh) < TRIAL_FADE_SIZES
 
 
 def _with_best_payer(
@@ -160,8 +165,9 @@ def _finish(
         found = (sizer.by_grid() or sizer.by_grid(through=trial.design)) if gridded else None
         start = found = found and sizer.confirmed(found, MOST_FADE_SIZES)
         # A trial that searched the sizes itself may hold a point that the grid misses.
+        known = not gridded and trial is ranked[0] and _whole_margin_tried(lattice, trial)
         own = trial.design._replace(objective=lattice.cost(*trial.design[:2]))
-        if (not start or own.objective < start.objective) and sizer.holds(*own[:2]):
+        if (not start or own.objective < start.objective) and (known or sizer.holds(*own[:2])):
             start = own
         if start:
             sizer.lattice = sizer.lattice.reaching(start.objective)

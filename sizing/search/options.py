@@ -1,7 +1,7 @@
 """Three designs to choose from: the cheapest, one for most years, and the guaranteed one."""
 
 from dataclasses import dataclass, replace
-from itertools import count
+from functools import partial
 from typing import Literal
 
 from sim.dispatch.odds import reaches
@@ -11,7 +11,7 @@ from sizing.kinds.controllers import CONTROLLER_KINDS
 from sizing.kinds.controllers.base import ControllerKind
 from sizing.progress import Progress
 from sizing.search.confidence import aimed, record_vouches
-from sizing.search.evaluation import Evaluation
+from sizing.search.evaluation import Brief, Evaluation
 from sizing.search.optimise import Outcome, kinds_to_try
 from sizing.search.problem import Problem
 from sizing.search.short import short_search
@@ -27,7 +27,7 @@ _TRIALS_PER_EXTRA = 8  # a short search goes on for one trial per this many of `
 class Option:
     goal: Goal
     asked: bool
-    design: Evaluation | None
+    design: Brief | None
     """None where no design was found for the goal, or none was looked for."""
     searched: bool
 
@@ -48,27 +48,22 @@ def options(
     won = [candidate.trial for candidate in outcome.candidates]
     # A confidence may come down to the guarantee.
     distinct = {(p.guarantee, p.aim and p.aim.confidence): p for p in posed.values()}
-    found, done = [(outcome.best.trial, answer)], count(1)
 
-    def find(other: Problem) -> list[tuple[Trial, Evaluation]]:
-        more_trials = search.trials // _TRIALS_PER_EXTRA
+    def find(other: Problem) -> list[tuple[Trial, Brief]]:
+        kinds, more_trials = _kinds(other, outcome), search.trials // _TRIALS_PER_EXTRA
         try:
-            trial = short_search(
-                other, _kinds(other, outcome), won, outcome.scale_steps, more_trials
-            )
+            trial = short_search(other, kinds, won, outcome.scale_steps, more_trials)
         except InputError:  # the user's ranges hold no guaranteed size with their C-rate
             return []
-        return [(trial, Evaluation.of(other, trial))]
+        return [(trial, Evaluation.of(other, trial).brief)]
 
-    def accept(pairs: list[tuple[Trial, Evaluation]]) -> None:
-        found.extend(pairs)
-        progress("Other designs", next(done), len(distinct), "")
+    tasks = [partial(find, other) for other in distinct.values()]
+    found = problem.each(tasks, lambda done: progress("Other designs", done, len(tasks), ""))
+    pairs = [(outcome.best.trial, answer.brief), *(pair for own in found for pair in own)]
+    ranked = [design for _, design in sorted(pairs, key=lambda pair: pair[0].rank)]
 
-    problem.workers.pipeline(iter(distinct.values()), find, accept, lag=len(GOALS))
-    ranked = [design for _, design in sorted(found, key=lambda pair: pair[0].rank)]
-
-    def best_for(goal: Goal) -> Evaluation | None:
-        among = [answer] if goal == asked else ranked
+    def best_for(goal: Goal) -> Brief | None:
+        among = [answer.brief] if goal == asked else ranked
         return next((d for d in among if _meets(d, goal, confidence_shown(problem))), None)
 
     return [Option(g, g == asked, best_for(g), g == asked or g in posed) for g in GOALS]
@@ -81,10 +76,11 @@ def _kinds(problem: Problem, outcome: Outcome) -> list[ControllerKind]:
     return [kind for kind in kinds if kind not in behind or kind.can_guarantee]
 
 
-def _meets(design: Evaluation, goal: Goal, confidence: float) -> bool:
-    sure_enough = reaches(design.pass_probability, confidence)
-    beyond = {"cheapest": True, "confident": sure_enough, "guaranteed": design.guaranteed}
-    return design.passed and beyond[goal]
+def _meets(design: Brief, goal: Goal, confidence: float) -> bool:
+    figures = design.headline
+    sure_enough = reaches(figures["pass_probability"], confidence)
+    beyond = {"cheapest": True, "confident": sure_enough, "guaranteed": figures["guaranteed"]}
+    return bool(figures["passed"] and beyond[goal])
 
 
 def _posed(problem: Problem, goal: Goal) -> Problem | None:

@@ -1,16 +1,15 @@
 """Everything that a search needs, worked out once from the config and the plant."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, Self
+from typing import Any, Self, TypeVar
 
 import numpy as np
 
 from sim.arrays import Floats
 from sim.dispatch.aim import Aim
 from sim.dispatch.battery import UNLIMITED, Battery
-from sim.dispatch.controllers.moving_average import MovingAverage
 from sim.dispatch.controllers.tracking import Tracking
 from sim.dispatch.duty import Duty
 from sim.dispatch.engine import Engine
@@ -25,9 +24,13 @@ from sizing.plant.periods import LEAST_MONTHS, Periods
 from sizing.plant.series import PlantSeries
 from sizing.plant.year import times_a_year
 from sizing.search.rules import check_horizon, limits_for
-from sizing.search.workers import Workers, interruptibly
+from sizing.search.workers import Workers
 
+Answer = TypeVar("Answer")
+
+_OF_RECORD = ("periods", "odds", "times_a_year")
 _DETAIL_STEPS = 1.2e9
+_SAMPLES_AT_ONCE = 20_000_000
 
 
 @dataclass(frozen=True)
@@ -51,7 +54,6 @@ class Problem:
         battery = Battery(**{**keys, "export_limit_kw": keys["export_limit_kw"] or UNLIMITED})
         limits, workers = limits_for(config, plant, signal), Workers(jobs)
         check_horizon(config, plant)
-        interruptibly(_compile)
         system = System(signal, battery, limits, workers.cancel)
         low_kw, high_kw = plant.span_kw
         duty = Duty(system, plant.rated_kw, (low_kw, min(high_kw, battery.export_limit_kw)))
@@ -129,6 +131,23 @@ class Problem:
         """How many designs to run for a detail of the result, such as a chart."""
         return int(_DETAIL_STEPS / self.steps_per_design(kind))
 
+    def each(
+        self, tasks: Sequence[Callable[[], Answer]], told: Callable[[int], None]
+    ) -> list[Answer]:
+        """Tasks that work on whole series: side by side, as far as memory allows."""
+        answers = list[Answer]()
+
+        def accept(answer: Answer) -> None:
+            answers.append(answer)
+            told(len(answers))
+
+        at_once = max(_SAMPLES_AT_ONCE // len(self.plant.power_kw), 1)
+        workers = replace(self.workers, jobs=min(self.workers.jobs, at_once))
+        if tasks:
+            told(0)
+        workers.pipeline(iter(tasks), lambda task: task(), accept, lag=max(len(tasks), 1))
+        return answers
+
     def engine(self, kind: ControllerKind, settings: Mapping[str, Any]) -> Engine:
         aim = self.aim
         if aim and kind.can_guarantee and self.duty.guaranteed_size:
@@ -143,9 +162,13 @@ class Problem:
         config = self.config.model_copy(
             update={"search": self.config.search.model_copy(update=search)}
         )
-        return replace(self, config=config, duty=replace(self.duty, system=system), aim=None)
+        other = replace(self, config=config, duty=replace(self.duty, system=system), aim=None)
+        return self._handing_on(other) if system is self.system else other
 
+    def aiming(self, aim: Aim) -> Self:
+        return self._handing_on(replace(self, aim=aim))
 
-def _compile() -> None:
-    system = System(Signal.bridge(np.zeros(2), 1.0), Battery(), [])
-    Engine(system, MovingAverage(n=1, alpha=0.0)).passes(0, 0)
+    def _handing_on(self, other: Self) -> Self:
+        """What was worked out for this record and these limits, which is slow on a long one."""
+        vars(other).update({name: vars(self)[name] for name in _OF_RECORD if name in vars(self)})
+        return other

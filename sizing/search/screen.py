@@ -1,6 +1,6 @@
 """Search on stretches of a long record, and prove on the whole of it what they propose."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Self
 
@@ -46,19 +46,25 @@ class Screen:
         across_steps = round(way.steps * way.span_kw / min(way.rise_kw, way.fall_kw))
         steps = max(_LEAST_STEPS, round(max(share, _LEAST_SHARE) * samples))
         stretches = Stretches.choose(system, max(scale_steps, across_steps), steps)
-        return stretches and cls(problem, stretches)
+        return cls(problem, stretches) if stretches else None
 
     def rounds(
-        self, lattice: Lattice, propose: Callable[[Problem], Trial], most: int
+        self,
+        lattice: Lattice,
+        propose: Callable[[Problem], Trial],
+        most: int,
+        known: Sequence[Trial] = (),
     ) -> list[Trial]:
-        """Each proposal as the whole record sizes it, until the two agree."""
+        """Each proposal as the whole record sizes it, while they promise to beat what is proved."""
         trials = list[Trial]()
         while True:
             proposed = propose(self.problem)
+            if any(trial.within(0, proposed) for trial in (*known, *trials)):
+                return trials
             trial, breaches = self._prove(lattice, proposed)
             trials.append(trial)
             agree = trial.within(_AGREED, proposed) and proposed.within(_AGREED, trial)
-            if agree or len(trials) == most or not (proposed.passed and trial.passed):
+            if agree or len(trials) == most or not proposed.passed:
                 return trials
             self._learn(proposed, trial, breaches)
 
@@ -75,12 +81,12 @@ class Screen:
     def _learn(self, proposed: Trial, trial: Trial, breaches: list[Floats]) -> None:
         """Add where the proposal and larger designs broke, and weigh the sums anew."""
         sums = [limit.adds_up for limit in self._whole.system.limits]
-        if not all(sums):
+        if breaches and not all(sums):
             *sizes, steps = np.hstack(breaches)
-            missed = (np.array(sizes).T >= proposed.design[:2]).all(axis=1)
+            missed = (proposed.design[:2] <= np.array(sizes).T).all(axis=1)
             latest_first = np.unique(steps[missed].astype(np.int64))[::-1]
             self._use(self._stretches.including(latest_first[:_MOST_ADDED]))
-        if any(sums):
+        if any(sums) and trial.passed:
             self._use(replace(self._stretches, budgets=self._budgets(trial)))
 
     def _budgets(self, trial: Trial) -> tuple[float, ...]:

@@ -47,7 +47,7 @@ def short_search(
             tried.append((_size_near(stage, lattice, kind, settings, near), space))
             near = tried[-1][0].design if tried[-1][0].passed else near
     best, space = min(tried, key=lambda pair: pair[0].rank)
-    *_, best = descent(stage, lattice, space, best, lambda done, _: done < more_trials)
+    *_, best = descent(stage, lattice, space, best, lambda done: done < more_trials)
     return screen.rounds(lattice, lambda _: best, 1)[0] if screen else best
 
 
@@ -71,12 +71,12 @@ def descent(
     lattice: Lattice,
     space: Space,
     best: Trial,
-    go_on: Callable[[int, Trial], bool],
+    go_on: Callable[[int], bool],
     stride: float = _FIRST_STRIDE,
 ) -> Iterator[Trial]:
     """Move one setting at a time while that helps, in ever smaller strides.
 
-    It gives `best`, then each better trial. `go_on` is asked with the trials made, and the best.
+    It gives `best`, then each better trial. `go_on` is asked with the count of trials made.
     """
     least = lattice.cost(float(lattice.energy.at(0)), float(lattice.power.at(0)))
     seen = [best.settings]
@@ -86,7 +86,7 @@ def descent(
             for way in (-stride, stride):
                 while not (best.passed and best.design.objective <= least):
                     settings = best.settings | {name: dimension.moved(best.settings[name], way)}
-                    if settings in seen or not go_on(len(seen) - 1, best):
+                    if settings in seen or not go_on(len(seen) - 1):
                         break
                     seen.append(settings)
                     if not (trial := _better(problem, lattice, best, settings)):

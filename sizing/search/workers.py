@@ -94,20 +94,3 @@ class _Line(Generic[Task, Answer]):
                 return task, self._pending[-1]
             self._exhausted = True
             return None
-
-
-def interruptibly(call: Callable[[], Answer]) -> Answer:
-    """Wait in Python for a long native call, such as a compile, which would not notice Ctrl-C."""
-    answer: Future[Answer] = Future()
-
-    def run() -> None:
-        try:
-            answer.set_result(call())
-        except BaseException as error:
-            answer.set_exception(error)
-
-    thread = threading.Thread(target=run, daemon=True)
-    thread.start()
-    while thread.is_alive():
-        thread.join(0.1)
-    return answer.result()

@@ -4,21 +4,22 @@ import pandas as pd
 import xarray as xr
 
 from sizing.config.load import ConfigSource
-from sizing.plant.companions import Given, plant_with_companions
-from sizing.progress import Progress, silent
+from sizing.plant.companions import Given
+from sizing.progress import Progress, silent, with_note
 from sizing.search.allowance import allowance_curve
 from sizing.search.confidence import aimed
 from sizing.search.options import options
-from sizing.search.problem import Problem
+from sizing.search.reporter import best_note
 from sizing.search.workers import job_count
 from sizing.studies.design import searched
 from sizing.studies.design.another_year import option_variables
 from sizing.studies.design.charges import break_even_variables
 from sizing.studies.design.forecast import saving_variables
-from sizing.studies.design.pipeline import check, find
+from sizing.studies.design.pipeline import Found, check, find
 from sizing.studies.design.result import design_result
 from sizing.studies.design.variables import scalars
 from sizing.studies.provenance import config_as_used
+from sizing.studies.stages import posed
 
 
 def run(
@@ -37,19 +38,28 @@ def run(
     the design is the one that came closest.
     """
     config = config_as_used(config, data, forecast, schedule)
-    plant = plant_with_companions(config, Given(data, forecast, schedule))
-    found = find(aimed(Problem.pose(config, plant, job_count(jobs))), progress)
-    problem = found.problem
-    curve = allowance_curve(problem, found.outcome, progress)
-    others = options(problem, found.outcome, found.design, progress)
-    checks = check(problem, found.design, progress)
+    with posed(config, Given(data, forecast, schedule), progress, job_count(jobs)) as problem:
+        return _result(find(aimed(problem), progress), progress)
+
+
+def _result(found: Found, progress: Progress) -> xr.Dataset:
+    problem, outcome, design = found.problem, found.outcome, found.design
+    best = outcome.best.trial.design if design.passed else None
+    progress = with_note(progress, best_note(best, problem.config.economics.currency))
+    curve = allowance_curve(problem, outcome, progress)
+    others = options(problem, outcome, design, progress)
+    checks = check(problem, design, progress)
     extra = {
-        **searched.search_variables(problem, found.outcome, found.design),
-        **searched.allowance_variables(problem, curve),
         **option_variables(problem, others),
-        **break_even_variables(problem, found.outcome.payer),
+        **break_even_variables(problem, outcome.payer),
         **saving_variables(problem, found, progress),
         **scalars(checks.bound, "bound_"),
         **searched.holdout_variables(problem, checks.folds),
     }
-    return design_result(problem, found.design, "run", extra, [*found.warnings, *checks.warnings])
+    parts = [
+        *searched.search_parts(problem, outcome, design),
+        lambda: searched.allowance_variables(problem, curve),
+        lambda: extra,
+    ]
+    warnings = [*found.warnings, *checks.warnings]
+    return design_result(problem, design, "run", parts, warnings, progress)

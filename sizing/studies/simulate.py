@@ -6,7 +6,7 @@ import xarray as xr
 from sizing.config.load import ConfigSource
 from sizing.config.settings import fixed
 from sizing.language.phrases import size_figure
-from sizing.plant.companions import Given, plant_with_companions
+from sizing.plant.companions import Given
 from sizing.progress import Progress, silent
 from sizing.search.evaluation import Evaluation
 from sizing.search.lattice import Design, Fade
@@ -21,6 +21,7 @@ from sizing.studies.design.given import given_controller, in_use
 from sizing.studies.design.result import design_result
 from sizing.studies.design.variables import scalars
 from sizing.studies.provenance import config_as_used
+from sizing.studies.stages import posed
 
 
 def simulate(
@@ -41,9 +42,15 @@ def simulate(
     kind, settings = given_controller(config, "simulate", faults)
     energy_kwh, power_kw = (float(size or 0) for size in sizes.values())
 
-    problem = Problem.pose(config, plant_with_companions(config, Given(data, forecast, schedule)))
-    settings = in_use(problem, kind, settings)
-    design = Evaluation.of(problem, Trial(kind, settings, Design(energy_kwh, power_kw, 0), True))
+    with posed(config, Given(data, forecast, schedule), progress) as problem:
+        given = Trial(kind, in_use(problem, kind, settings), Design(energy_kwh, power_kw, 0), True)
+        return _result(problem, given, progress)
+
+
+def _result(problem: Problem, given: Trial, progress: Progress) -> xr.Dataset:
+    config = problem.config
+    progress("Simulating", 0, 1, "")
+    design = Evaluation.of(problem, given)
     warnings = list(wording.shortfalls(problem, design))
     if config.search.guarantee and not design.guaranteed:
         warnings.append(wording.guarantee_note(problem, design))
@@ -56,10 +63,12 @@ def simulate(
     warnings += chance_warnings(problem, design)
     warnings += cautions.purchase_warnings(config, design)
     bound = bound_facts(problem, design, searched=False) if config.search.bound else {}
-    return design_result(problem, design, "simulate", scalars(bound, "bound_"), warnings)
+    progress("Simulating", 1, 1, "")
+    parts = [lambda: scalars(bound, "bound_")]
+    return design_result(problem, design, "simulate", parts, warnings, progress)
 
 
 def _holds_margin(problem: Problem, design: Evaluation) -> bool:
     fade = Fade(problem.config.search.margin, lattice_steps(problem)[0])
     sizes_kwh = fade.sizes_kwh(design.energy_kwh, MOST_FADE_SIZES)
-    return bool(design.engine.passes(sizes_kwh, design.power_kw, enough_fails=1).all())
+    return bool(design.engine().passes(sizes_kwh, design.power_kw, enough_fails=1).all())

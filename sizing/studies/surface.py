@@ -11,9 +11,9 @@ from sim.dispatch.engine import Scores
 from sizing.config.load import ConfigSource
 from sizing.config.settings import Setting, Values, extent
 from sizing.errors import InputError
-from sizing.kinds.controllers.base import ControllerKind
+from sizing.kinds.controllers.base import ControllerKind, Settings
 from sizing.language.phrases import listed
-from sizing.plant.companions import Given, plant_with_companions
+from sizing.plant.companions import Given
 from sizing.progress import Progress, silent
 from sizing.search.lattice import Axis, round_figure
 from sizing.search.problem import Problem
@@ -24,6 +24,7 @@ from sizing.studies.design.given import given_controller, in_use
 from sizing.studies.design.rule_cautions import unused_warnings
 from sizing.studies.design.variables import dataset, named, scalars, table
 from sizing.studies.provenance import config_as_used, coverage, stamp
+from sizing.studies.stages import posed
 
 _INTERVALS = 25  # at least; a round step gives up to 2.5 times as many
 _MOST_DESIGNS = 4_000_000
@@ -45,9 +46,14 @@ def surface(
     """
     config = config_as_used(config, data, forecast, schedule)
     kind, settings = given_controller(config, "surface", [])
-    plant = plant_with_companions(config, Given(data, forecast, schedule))
-    problem = Problem.pose(config, plant, job_count(jobs))
-    settings = in_use(problem, kind, settings)
+    with posed(config, Given(data, forecast, schedule), progress, job_count(jobs)) as problem:
+        return _result(problem, kind, in_use(problem, kind, settings), progress)
+
+
+def _result(
+    problem: Problem, kind: ControllerKind, settings: Settings, progress: Progress
+) -> xr.Dataset:
+    config, plant = problem.config, problem.plant
     battery, span_kw = config.battery, problem.duty.staircase.span_kw
     energy = battery.energy_kwh
     if energy is None:

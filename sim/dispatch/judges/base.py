@@ -208,8 +208,8 @@ class Limit(ABC):
 
     def strain(self, sizes_kw: Floats, windows: int) -> Floats | Flags:
         """In proportion, what each of the plant's windows may add to a marginal design's score."""
-        rank = max(len(sizes_kw) - 1 - _SUSPECTS * self.allowed(windows), 0)
-        return sizes_kw > max(np.partition(sizes_kw, rank)[rank], self.bound_kw)
+        least_kw = _after_highest(sizes_kw, _SUSPECTS * self.allowed(windows))
+        return sizes_kw > max(least_kw, self.bound_kw)
 
     def on_samples(self, source: Ints) -> Self:
         """For a record made of runs of this one's samples, with -1 for those between the runs."""
@@ -232,8 +232,7 @@ class Limit(ABC):
 
     def just_met_by(self, changes_kw: Floats) -> Self:
         """This limit, moved to where these windows use up its allowance."""
-        rank = max(len(changes_kw) - 1 - self.allowed(len(changes_kw)), 0)
-        return replace(self, limit_kw=float(np.partition(changes_kw, rank)[rank]))
+        return replace(self, limit_kw=_after_highest(changes_kw, self.allowed(len(changes_kw))))
 
     def allowed(self, windows: int) -> int:
         return int(self.allowance * windows * (1 + TOLERANCE))
@@ -277,10 +276,20 @@ class Limit(ABC):
         return SIGNS[self.direction] * change_kw if SIGNS[self.direction] else np.abs(change_kw)
 
 
+def _after_highest(values: Floats, count: int) -> float:
+    """The highest that is left without the `count` highest, or else the lowest."""
+    if not count:
+        return float(values.max())
+    if np.count_nonzero(above := values > 0) > count:  # nights of zeros make a partition slow
+        values = values[above]
+    rank = max(len(values) - 1 - count, 0)
+    return float(np.partition(values, rank)[rank])
+
+
 def lagged_change(values: Floats, steps: int) -> Floats:
     """`values[t] - values[t - steps]`, and zero where there is no earlier sample."""
     change = np.zeros(len(values))
-    change[steps:] = values[steps:] - values[:-steps]
+    np.subtract(values[steps:], values[:-steps], out=change[steps:])
     return change
 
 

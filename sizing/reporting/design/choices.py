@@ -41,6 +41,7 @@ def search_section(result: xr.Dataset, facts: Summary) -> Section:
     )
     if sought := chances.sought(facts):
         intro += f" To pass, it must meet the limits on this record and have {sought} or more."
+    intro = f"{intro} {trades.short_search_note(facts)}".rstrip()
     if facts["passed"] and not passed.any():
         intro += " The answer lies between their grids' points, where the exact finish found it."
     return Section("The search", intro, [_progress(result, facts)])
@@ -134,7 +135,7 @@ def _rival_table(facts: Summary, rivals: list[tuple[str, Summary, Mark]]) -> Tab
         ]
         for name, row, mark in rivals
     ]
-    note = facts.get("bound", {}).get("note", "")
+    note = f"{trades.short_search_note(facts)} {facts.get('bound', {}).get('note', '')}".strip()
     if (sought := chances.sought(facts)) and any(mark.tone == "bad" for *_, mark in rivals):
         note = f"A design fails here if it breaks a limit, or lacks {sought}. {note}".rstrip()
     return Table(["Design", *_SIZES, *["Passes another year"] * told, "Verdict"], rows, note=note)

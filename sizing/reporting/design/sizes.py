@@ -32,7 +32,9 @@ def sizes_section(result: xr.Dataset, facts: Summary) -> Section:
     intro = "These charts keep the controller's settings and vary the size."
     if sought := chances.sought(facts):
         intro += f" A size fails if it breaks a limit on this record, or if it lacks {sought}."
-    if "finish" in facts:
+    if "finish" in facts and facts["finish"]["grid_cost"] is None:
+        intro += f" {facts['finish']['note']}"
+    elif "finish" in facts:
         intro += (
             " The search lays a coarse grid over battery and inverter, then two finer ones around "
             "the cheapest points that pass, and last checks the lattice of sizes on offer. "

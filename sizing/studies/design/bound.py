@@ -6,11 +6,11 @@ from dataclasses import replace
 from typing import Any
 
 from sim.foresight import Bound, Offer, foresight_bound
+from sim.waiting import interruptibly
 from sizing.config.settings import extent
 from sizing.language.phrases import figure, floor_figure, listed
 from sizing.search.evaluation import Evaluation
 from sizing.search.problem import Problem
-from sizing.search.workers import interruptibly
 from sizing.studies.design.cautions import keeps_c_rate
 
 _UNSOLVED = {

@@ -62,7 +62,7 @@ def _scaled_rows(problem: Problem, design: Evaluation) -> Iterator[dict[str, flo
     if not design.energy_kwh:
         return
     points = Points(_SCALES * design.energy_kwh, _SCALES * design.power_kw, _SCALES * design.cost)
-    for at, life in enumerate(lives(problem, design.engine, points)):
+    for at, life in enumerate(lives(problem, design.engine(), points)):
         yield {
             "energy_kwh": points.energy_kwh[at],
             "power_kw": points.power_kw[at],

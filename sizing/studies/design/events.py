@@ -21,7 +21,7 @@ def event_variables(problem: Problem, design: Evaluation) -> Variables:
 def _event_rows(problem: Problem, design: Evaluation) -> Iterator[dict[str, Any]]:
     passed = [verdict.passed for verdict in design.verdicts]
     events = breaking_events(problem, design.trace, "limit", passed) or drivers(
-        problem, design.engine, design.energy_kwh, design.power_kw
+        problem, design.engine(), design.energy_kwh, design.power_kw
     )
     for event in map(asdict, events):
         yield {"time": problem.plant.time[event.pop("sample")].to_datetime64(), **event}

@@ -7,6 +7,7 @@ import numpy as np
 
 from sim.arrays import Floats
 from sim.dispatch.judges.base import TOLERANCE, Limit, Verdict
+from sim.dispatch.lanes import GROUP
 from sim.dispatch.trace import Trace
 from sizing.search.evaluation import Evaluation
 from sizing.search.problem import Problem
@@ -86,7 +87,7 @@ def _binding(problem: Problem, design: Evaluation) -> set[int]:
     shares, binding = 1 - np.geomspace(0.001, 0.1, 16), set()
     energies_kwh = design.energy_kwh * np.concatenate([shares, np.ones(16)])
     powers_kw = design.power_kw * np.concatenate([np.ones(16), shares])
-    for failed in np.hsplit(~design.engine.scores(energies_kwh, powers_kw).passed, 2):
+    for failed in np.hsplit(~design.engine().scores(energies_kwh, powers_kw).passed, 2):
         binding |= set(np.flatnonzero(failed[:, failed.any(axis=0).argmax()]).tolist())
     return binding
 
@@ -109,11 +110,12 @@ def _around(problem: Problem, design: Evaluation) -> Variables:
     """Each limit's value from half the battery to well past the installed size."""
     top = 1.3 + problem.config.search.margin
     step_kwh = lattice_steps(problem)[0]
-    spread_kwh = np.linspace(0.5, top, _CURVE_POINTS - 2) * design.energy_kwh
+    count = int(np.clip(problem.affordable(design.kind), GROUP, _CURVE_POINTS))
+    spread_kwh = np.linspace(0.5, top, count - 2) * design.energy_kwh
     sizes_kwh = np.union1d(
         np.round(spread_kwh / step_kwh) * step_kwh, [design.energy_kwh, design.install_kwh]
     )
-    scores = design.engine.scores(sizes_kwh, design.power_kw)
+    scores = design.engine().scores(sizes_kwh, design.power_kw)
     return {
         "nearby_energy_kwh": named("nearby_energy_kwh", "nearby", sizes_kwh),
         "nearby_passed": named("nearby_passed", "nearby", scores.passed.all(axis=0)),

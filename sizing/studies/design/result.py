@@ -2,12 +2,14 @@
 
 from collections.abc import Iterable
 from dataclasses import asdict
+from functools import partial
 
 import numpy as np
 import xarray as xr
 
 from sim.arrays import Floats
 from sim.fluctuation import span_ranges
+from sizing.progress import Progress
 from sizing.search.evaluation import Evaluation
 from sizing.search.problem import Problem
 from sizing.studies.design import cautions, wording
@@ -17,13 +19,18 @@ from sizing.studies.design.cycles import cycle_variables
 from sizing.studies.design.events import event_variables
 from sizing.studies.design.forecast import forecast_variables
 from sizing.studies.design.limits import limit_variables
-from sizing.studies.design.variables import dataset, named, scalars
+from sizing.studies.design.variables import Part, dataset, named, scalars
 from sizing.studies.provenance import coverage, stamp
 from sizing.studies.variables import Variables
 
 
 def design_result(
-    problem: Problem, design: Evaluation, command: str, extra: Variables, warnings: Iterable[str]
+    problem: Problem,
+    design: Evaluation,
+    command: str,
+    extra: Iterable[Part],
+    warnings: Iterable[str],
+    progress: Progress,
 ) -> xr.Dataset:
     plant, config = problem.plant, problem.config
     life = asdict(design.lifetime)
@@ -47,20 +54,12 @@ def design_result(
         "high_kw": problem.duty.span_kw[1],
         "any_weather": not plant.strays,
     }
-    variables = {
-        **scalars(facts),
-        **scalars(safe, "guarantee_"),
-        **scalars(life, "lifetime_"),
-        **_series(problem, design),
-        **limit_variables(problem, design),
-        **year_variables(problem, design),
-        **forecast_variables(problem),
-        **charge_variables(problem, design),
-        **_spans(problem, design),
-        **cycle_variables(problem, design),
-        **event_variables(problem, design),
-        **extra,
-    }
+    variables = {**scalars(facts), **scalars(safe, "guarantee_"), **scalars(life, "lifetime_")}
+    own = (_series, limit_variables, year_variables, charge_variables, _spans, cycle_variables)
+    parts = [partial(part, problem, design) for part in (*own, event_variables)]
+    tasks: list[Part] = [*parts, partial(forecast_variables, problem), *extra]
+    for part in problem.each(tasks, lambda done: progress("Details", done, len(tasks), "")):
+        variables |= part
     result = dataset(variables, config.economics.currency)
     result = result.assign_coords(
         time=plant.time.to_numpy(), limit=range(len(problem.system.limits))

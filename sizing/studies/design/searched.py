@@ -1,6 +1,7 @@
 """What a result holds about the search: trials, candidates, grids, allowances and holdout."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,43 +12,57 @@ from sizing.search.optimise import Candidate, Outcome, kinds_to_try
 from sizing.search.problem import Problem
 from sizing.search.trials import Trial
 from sizing.studies.design import wording
-from sizing.studies.design.variables import named, scalars, table
+from sizing.studies.design.variables import Part, named, scalars, table
 from sizing.studies.variables import Variables
 
 _MAP_POINTS, _LEAST_MAP_POINTS = 32, 8  # along each axis; fewer on a long record
 _MOST_GRID_POINTS = 400  # per grid, nearest to the answer's cost
 
 
-def search_variables(problem: Problem, outcome: Outcome, design: Evaluation) -> Variables:
-    best = outcome.best
-    designs = (design if c is best else Evaluation.of(problem, c.trial) for c in outcome.candidates)
-    trials = [
+def search_parts(problem: Problem, outcome: Outcome, design: Evaluation) -> list[Part]:
+    return [
+        partial(_trials, problem, outcome, design),
+        partial(_candidates, problem, outcome, design),
+        partial(_map, problem, outcome.best),
+        partial(_finish, problem, outcome.best),
+    ]
+
+
+def _trials(problem: Problem, outcome: Outcome, design: Evaluation) -> Variables:
+    rows = [
         {**_trial_row(problem, trial), "objective": trial.design.objective, "usage": trial.usage}
         for trial in outcome.trials
     ]
-    candidates = [
-        {
-            "kind": d.kind.name,
-            **d.settings,
-            **d.headline,
-            "throughput_mwh": d.lifetime.throughput_mwh,
+    return table("trial", rows) | scalars(_unset(problem) | design.settings)
+
+
+def _candidates(problem: Problem, outcome: Outcome, design: Evaluation) -> Variables:
+    def row(candidate: Candidate) -> dict[str, Any]:
+        own = design if candidate is outcome.best else Evaluation.of(problem, candidate.trial)
+        return {
+            "kind": own.kind.name,
+            **own.settings,
+            **own.headline,
+            "throughput_mwh": own.lifetime.throughput_mwh,
+            "short_search": candidate.scouted_only,
         }
-        for d in designs
-    ]
-    variables = {**table("trial", trials), **table("candidate", candidates), **_map(problem, best)}
-    variables |= scalars(_unset(problem) | design.settings)
-    if best.trial.passed:
-        energy_kwh, power_kw, _ = best.grid_design or (np.nan,) * 3
-        finish = {
-            "exact": best.exact,
-            "unchecked_below": best.unchecked_below,
-            "note": wording.finish_note(problem, best),
-            "grid_energy_kwh": energy_kwh,
-            "grid_power_kw": power_kw,
-            "grid_cost": problem.config.battery.capital_cost(energy_kwh, power_kw),
-        }
-        variables |= scalars(finish, "finish_") | table("probe", list(_probe_rows(problem, best)))
-    return variables
+
+    return table("candidate", list(map(row, outcome.candidates)))
+
+
+def _finish(problem: Problem, best: Candidate) -> Variables:
+    if not best.trial.passed:
+        return {}
+    energy_kwh, power_kw, _ = best.grid_design or (np.nan,) * 3
+    finish = {
+        "exact": best.exact,
+        "unchecked_below": best.unchecked_below,
+        "note": wording.finish_note(problem, best),
+        "grid_energy_kwh": energy_kwh,
+        "grid_power_kw": power_kw,
+        "grid_cost": problem.config.battery.capital_cost(energy_kwh, power_kw),
+    }
+    return scalars(finish, "finish_") | table("probe", list(_probe_rows(problem, best)))
 
 
 def allowance_variables(problem: Problem, curve: dict[float, Trial]) -> Variables:

@@ -1,12 +1,15 @@
 """Build a design's variables, each with its unit and description, from one glossary."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
 from sizing.studies.variables import Dims, Variables, described
+
+Part = Callable[[], Variables]
+"""Some of a result's variables, worked out beside the others."""
 
 MONEY = "currency"  # stands for the config's label
 
@@ -39,6 +42,7 @@ _GLOSSARY = {
     "median_breach_kw": ("kW", "median value of the windows over the limit"),
     "largest_change_kw": ("kW", "largest value of any window of a limit with an allowance"),
     "within_band_share": ("1", "share of changes within the band"),
+    "short_search": ("1", "whether it was too far behind to get a full search"),
     "usage": ("1", "the worst limit's value over its bound"),
     "pass_probability": ("1", "estimated chance of passing another year"),
     "record_years": ("year", "what the record is worth, given its gaps and repeated seasons"),

@@ -74,16 +74,21 @@ def finish_note(problem: Problem, best: Candidate) -> str:
             "The lattice is too large to work out each point's lifetime cost: for these settings, "
             f"this is the least that nested grids found, and a cheaper {scope} may exist. {remedy}"
         )
+    elif best.grid_design is None and best.unchecked_below >= best.trial.design.objective > 0:
+        note = (
+            "The record is too long to rule out every cheaper lattice point: only sizes near the "
+            "answer were tried on the whole of it."
+        )
     elif best.unchecked_below >= best.trial.design.objective > 0:
         note = (
             f"The lattice is too large to rule out: only the grids tried cheaper points. {remedy}"
         )
     elif best.unchecked_below > 0:
         least = min(rounded(best.unchecked_below, 4, math.ceil), best.trial.design.objective)
+        tried = "only the grids tried cheaper ones" if best.grid_design else "cheaper ones may"
         note = (
             f"The lattice is too large to rule out whole: for these settings, no {scope} from "
-            f"{figure(least, currency)} up to the answer holds, but only the grids tried cheaper "
-            f"ones. {remedy}"
+            f"{figure(least, currency)} up to the answer holds, but {tried}. {remedy}"
         )
     elif best.endless:
         note = f"For these settings, no cheaper {scope} holds among the sizes tried."

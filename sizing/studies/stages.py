@@ -1,0 +1,27 @@
+"""The stages that every study of a design shares, with their progress."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from sim.jit import told_of_compiling
+from sizing.config.schema import Config
+from sizing.plant.companions import Given, plant_with_companions
+from sizing.progress import Progress
+from sizing.search.problem import Problem
+
+
+@contextmanager
+def posed(config: Config, given: Given, progress: Progress, jobs: int = 1) -> Iterator[Problem]:
+    """Read the data, and say so whenever the work inside has to compile a kernel."""
+    compiled = 0
+
+    def tell(busy: bool) -> None:
+        nonlocal compiled
+        compiled += not busy
+        progress("Compiling", compiled, compiled + busy, "only the first time")
+
+    with told_of_compiling(tell):
+        progress("Reading", 0, 1, "")
+        problem = Problem.pose(config, plant_with_companions(config, given), jobs)
+        progress("Reading", 1, 1, f"{len(problem.plant.power_kw):,} samples")
+        yield problem
