@@ -19,7 +19,6 @@ F = TypeVar("F", bound=Callable[..., Any])
 FASTMATH = {"nnan", "ninf", "nsz", "contract"}
 OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": FASTMATH}
 _LEAN = {**OPTIONS, "_nrt": False}
-INLINED = {**_LEAN, "forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 
 
 def kernel(function: F) -> F:
@@ -34,7 +33,8 @@ def lean_kernel(function: F) -> F:
 
 def inlined(function: F) -> F:
     """Compile a part of a lean kernel into its callers. Python cannot call it."""
-    return cast(F, numba.njit(**INLINED)(function))
+    wrappers = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(F, numba.njit(forceinline=True, **wrappers, **_LEAN)(function))
 
 
 def has_wide_vectors() -> bool:

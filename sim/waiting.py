@@ -1,4 +1,4 @@
-"""Wait for native code in a way that Ctrl-C can end."""
+"""Share cores among threads, and wait for native code in a way that Ctrl-C can end."""
 
 import threading
 from collections.abc import Callable
@@ -6,6 +6,17 @@ from concurrent.futures import Future
 from typing import TypeVar
 
 Answer = TypeVar("Answer")
+
+
+class Cores:
+    """Those of one run."""
+
+    def __init__(self, count: int = 1) -> None:
+        self.count = count
+        self.one = threading.Semaphore(count)
+        """Held while a kernel runs, so that threads within threads use no more than `count`."""
+        self.cancel = threading.Event()
+        """Set on Ctrl-C or an error, to stop the kernels in other threads."""
 
 
 def interruptibly(call: Callable[[], Answer]) -> Answer:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from sim.arrays import Floats
 from sim.dispatch.lanes import Lanes, clip, maximum, minimum, minus, plus, store
-from sim.dispatch.switch import Choice, choice, compiled_switch
+from sim.dispatch.switch import Menu, menu_of, switch
 from sim.jit import inlined
 
 UNLIMITED = 1e300  # the kernels are compiled for finite numbers
@@ -22,12 +22,12 @@ class Battery(NamedTuple):
     export_limit_kw: float = UNLIMITED
 
 
-def plainness(battery: Battery) -> Choice:
+def plainness(battery: Battery) -> Menu:
     """For `as_constants`: lossless with no options, lossy with none, or neither."""
     free = battery.grid_charging and battery.export_limit_kw == UNLIMITED
     if battery.curtailment or not free:
-        return choice(2)
-    return choice(battery.charge_efficiency * battery.discharge_efficiency != 1)
+        return menu_of([2])
+    return menu_of([battery.charge_efficiency * battery.discharge_efficiency != 1])
 
 
 @inlined
@@ -41,7 +41,7 @@ def _lossy(battery: Battery) -> Battery:
     return Battery(into, out, 0.0, 1.0, False, True, UNLIMITED)
 
 
-as_constants = compiled_switch([_lossless, _lossy, inlined(lambda battery: battery)])
+as_constants = switch([_lossless, _lossy, inlined(lambda battery: battery)])
 """Given constants, the compiler drops the options that are not in use from a controller's loop."""
 
 

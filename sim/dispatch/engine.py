@@ -2,32 +2,29 @@
 
 import sys
 from collections.abc import Iterator
-from concurrent.futures import CancelledError
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from sim.arrays import Flags, Floats, Ints
-from sim.dispatch import loop
+from sim.dispatch import loop, running
 from sim.dispatch.aim import Aim
 from sim.dispatch.battery import UNLIMITED, Battery, plainness
 from sim.dispatch.charges import tariffs
 from sim.dispatch.controllers import CONTROLLERS
 from sim.dispatch.controllers.base import Controller
+from sim.dispatch.judges import menu_for
 from sim.dispatch.judges.base import BLOCK, TALLIES, Rings
 from sim.dispatch.lanes import GROUP, LANES, lane_rows
 from sim.dispatch.rules import BUDGET, NO_GUIDES, era_starts, tabulate
-from sim.dispatch.switch import Choice, choice
+from sim.dispatch.switch import menu_of
 from sim.dispatch.system import System
 from sim.dispatch.trace import Trace
-from sim.waiting import interruptibly
 
-# A running kernel cannot be interrupted, so it returns this often: at most about 0.1 s.
-_BLOCKS_PER_CALL = 4096
 _TRACED_SAMPLES = 4_000_000  # over all the designs traced at once
 _NONE = np.empty(0)
-_READY: set[tuple[Choice, Choice]] = set()  # the kernels that are compiled or loaded
 
 
 @dataclass(frozen=True)
@@ -45,7 +42,7 @@ class Scores:
 
 
 class Engine:
-    """One controller on one system. It holds scratch memory, so each thread needs its own."""
+    """One controller on one system. It counts its work, so each thread needs its own."""
 
     def __init__(self, system: System, controller: Controller, aim: Aim | None = None) -> None:
         """With an `aim`, a design passes only if it also reaches that chance."""
@@ -73,7 +70,8 @@ class Engine:
             system.judged,
             _with_usual_types(system.battery),
             plainness(system.battery),
-            choice(CONTROLLERS.index(type(controller))),
+            menu_of([CONTROLLERS.index(type(controller))]),
+            menu_for(system.limits),
             controller.shared(system.available_kw),
             rules,
             guides,
@@ -84,8 +82,7 @@ class Engine:
             tariffs(system.limits, system.signal.step_h),
         )
         history = max((limit.steps for limit in system.limits if limit.steps > 1), default=0)
-        rings = Rings(lane_rows(1 << (history + BLOCK - 1).bit_length()), lane_rows(BLOCK))
-        self._scratch = loop.Scratch(lane_rows(rows), rings, lane_rows(0))
+        self._rows = rows, 1 << (history + BLOCK - 1).bit_length()
 
     def passes(
         self,
@@ -101,7 +98,7 @@ class Engine:
         if self._aim:
             self._run_aimed(self._aim, job, designs)
         else:
-            self._run(job, self._scratch)
+            self._run(job)
         count = min(count, int(job.cursor[loop.BATCH]) * LANES)
         self.lasted = job.lasted.ravel()[:count].astype(np.int64)
         longest = np.maximum.reduceat(self.lasted, np.arange(0, count, GROUP))
@@ -118,7 +115,7 @@ class Engine:
         limits, batches = self.system.limits, len(job.capacity)
         job = job._replace(tallies=lane_rows(TALLIES * len(limits) * batches), weights=weights)
         job = self._noting(job, batches if self._aim else 0)
-        self._run(job, self._scratch)
+        self._run(job)
         by_limit = job.tallies.reshape(batches, len(limits), TALLIES, LANES).transpose(2, 1, 0, 3)
         rows = by_limit.reshape(TALLIES, len(limits), batches * LANES)[:, :, :count]
         worst_kw, score, over, charges = rows
@@ -142,11 +139,10 @@ class Engine:
         designs = self._designs(energy_kwh, power_kw)
         samples = len(self._setup.power_kw)
         at_once = int(np.clip(_TRACED_SAMPLES // samples, 1, LANES))
-        scratch = self._scratch._replace(traced=lane_rows(2 * BLOCK))
         for first in range(0, designs.shape[1], at_once):
             count, job = self._job(designs[:, first : first + at_once])
             job = job._replace(trace=np.empty((count, 3 + bool(self.system.schedule), samples)))
-            self._run(job, scratch)
+            self._run(job)
             for rows, capacity in zip(job.trace, job.capacity[0], strict=False):
                 yield self._as_trace(rows, capacity)
 
@@ -198,21 +194,19 @@ class Engine:
             cursor=np.zeros(loop.FAILS + 1, dtype=np.int64),
         )
 
-    def _run(self, job: loop.Job, scratch: loop.Scratch) -> None:
-        done, variant = not len(job.capacity), (self._setup.controller, self._setup.plainness)
-        if variant not in _READY:
-            interruptibly(lambda: loop.advance(self._setup, scratch, job, 0))
-            _READY.add(variant)
-        while not done:
-            if self.system.cancel.is_set():
-                raise CancelledError
-            done = loop.advance(self._setup, scratch, job, _BLOCKS_PER_CALL)
+    def _run(self, job: loop.Job) -> None:
+        running.run(self._setup, partial(self._scratch, len(job.trace) > 0), job, self.system.cores)
+
+    def _scratch(self, tracing: bool) -> loop.Scratch:
+        state_rows, ring_rows = self._rows
+        rings = Rings(lane_rows(ring_rows), lane_rows(BLOCK))
+        return loop.Scratch(lane_rows(state_rows), rings, lane_rows(2 * BLOCK * tracing))
 
     def _run_aimed(self, aim: Aim, job: loop.Job, designs: Floats) -> None:
         """Stop after each group that has a design within the budgets, to work out its chance."""
         job, cursor = self._noting(job, GROUP // LANES), job.cursor
         while cursor[loop.BATCH] < len(job.capacity):
-            self._run(job._replace(enough_passes=int(cursor[loop.PASSES]) + 1), self._scratch)
+            self._run(job._replace(enough_passes=int(cursor[loop.PASSES]) + 1))
             first = (cursor[loop.BATCH] - 1) * LANES // GROUP * GROUP
             excess = job.excess.ravel()[first : first + GROUP]
             if len(lanes := np.flatnonzero(excess <= 0)):

@@ -12,7 +12,7 @@ import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic, models, overload, register_model
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 from sim.arrays import Floats
 from sim.jit import FASTMATH, has_wide_vectors
@@ -100,13 +100,18 @@ def _select(builder: Any, a: Any, b: Any, then: Any, otherwise: Any) -> Any:
 
 
 def _define(symbols: tuple[Any, ...], instruction: str) -> None:
-    operation = _binary(lambda builder, a, b: getattr(builder, instruction)(a, b, flags=_FLAGS))
+    """An `overload` would be compiled and inlined anew at each use."""
 
-    def implement(a, b):  # type: ignore[no-untyped-def]  # numba compares the two signatures
-        return (lambda a, b: operation(a, b)) if _LANES in (a, b) else None
+    def emit(builder: Any, a: Any, b: Any) -> Any:
+        return getattr(builder, instruction)(a, b, flags=_FLAGS)
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return _elementwise(emit, *signature.args)[1](context, builder, signature, values)
 
     for symbol in symbols:
-        overload(symbol, inline="always")(implement)
+        type_callable(symbol)(lambda _: lambda a, b: _LANES if _LANES in (a, b) else None)
+        for pair in ((_LANES, _LANES), (_LANES, types.Number), (types.Number, _LANES)):
+            lower_builtin(symbol, *pair)(lower)
 
 
 _define((operator.add, operator.iadd), "fadd")

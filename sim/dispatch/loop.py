@@ -21,7 +21,7 @@ from sim.dispatch.rules import (
     Timetable,
     rule_at,
 )
-from sim.dispatch.switch import Choice
+from sim.dispatch.switch import Menu
 from sim.jit import inlined, lean_kernel
 
 # The cursor: where to go on from, and the counts so far.
@@ -35,8 +35,10 @@ class Setup(NamedTuple):
     judged: Flags
     """By limit and step."""
     battery: Battery
-    plainness: Choice
-    controller: Choice
+    plainness: Menu
+    controller: Menu
+    menu: Menu
+    """Of the kinds of limit."""
     shared: Floats
     rules: Timetable
     guides: Timetable
@@ -89,14 +91,14 @@ def advance(setup: Setup, scratch: Scratch, job: Job, blocks: int) -> bool:
     """Run at most `blocks` more blocks, and say whether the job is done."""
     align_stack()
     state, cursor, rings = scratch.state, job.cursor, scratch.rings
-    samples, battery = len(setup.power_kw), as_constants(setup.plainness, setup.battery)
+    samples, battery = len(setup.power_kw), as_constants(setup.plainness, 0, (setup.battery,))
     for _ in range(blocks):
         row, start, era = cursor[BATCH], cursor[STEP], cursor[ERA]
         stop = min(start + BLOCK - start % BLOCK, setup.era_ends[era])
         layout = setup.rules.layouts[era]
         rules = Rules(layout, setup.rules.bounds)
         guides = Rules(setup.guides.layouts[era], setup.guides.bounds)
-        corridors = Corridors(guides, setup.guided, rings, state)
+        corridors = Corridors(setup.menu, guides, setup.guided, rings, state)
         if start == 0:
             for index in range(len(state)):
                 store(state, index, splat(0.0))
@@ -106,12 +108,14 @@ def advance(setup: Setup, scratch: Scratch, job: Job, blocks: int) -> bool:
         batch = Batch(
             capacity, inverter_kw, job.settings[row], start, plant_kw, block_kw, scratch.traced
         )
-        control(setup.controller, setup.shared, battery, batch, corridors, setup.outlook, state)
+        control(
+            setup.controller, 0, (setup.shared, battery, batch, corridors, setup.outlook, state)
+        )
         excess = splat(0.0)
         for j in range(len(layout)):
             own = state[layout[j, FIRST_ROW] : layout[j, END_ROW]]
             judged = setup.judged[j, start:stop]
-            judge(layout[j, CODE], rule_at(rules, j), rings, judged, start, own)
+            judge(setup.menu, layout[j, CODE], (rule_at(rules, j), rings, judged, start, own))
             if layout[j, BANDS] and len(job.weights):
                 charge(setup.tariffs[j], layout[j, BANDS], judged, job.weights[start:stop], own)
             if stop == setup.era_ends[era] and len(setup.closing) and setup.closing[era, j] >= 0:

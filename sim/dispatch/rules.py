@@ -10,6 +10,7 @@ from sim.arrays import Flags, Floats, Ints
 from sim.dispatch.judges import LIMITS, WITH_CORRIDOR
 from sim.dispatch.judges.base import BLOCK, SIGNS, Limit, Rings, Rule
 from sim.dispatch.judges.ramp import Ramp
+from sim.dispatch.switch import Menu
 from sim.jit import inlined
 
 # Columns of the two tables.
@@ -35,6 +36,7 @@ class Timetable(NamedTuple):
 class Corridors(NamedTuple):
     """What a controller needs to ask the limits where its output may lie."""
 
+    menu: Menu
     rules: Rules
     """The limits that have a corridor. Where two conflict, the earlier wins."""
     guided: Flags

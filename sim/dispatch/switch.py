@@ -1,51 +1,53 @@
-"""Choose among kernels: by number inside a kernel, or before it is compiled."""
+"""Choose among kernels by number, inside a kernel, and compile only those that are on the menu.
 
-from collections.abc import Callable, Sequence
+numba cannot cache a kernel that takes a function, but it compiles and caches one for each type.
+"""
+
+from collections.abc import Callable, Collection, Sequence
 from typing import Any
 
-from numba.extending import overload
-
-from sim.jit import INLINED, inlined
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic
 
 Kernel = Callable[..., Any]
+Menu = tuple[bool | None, ...]
+"""To numba its type says which kernels are in use."""
+
+
+def menu_of(codes: Collection[int]) -> Menu:
+    return tuple(code in codes or None for code in range(max(codes) + 1))
 
 
 def switch(kernels: Sequence[Kernel]) -> Kernel:
-    """`switch(kernels)(i, *arguments)` is `kernels[i](*arguments)`.
+    """`switch(kernels)(menu, i, arguments)` is `kernels[i](*arguments)`.
 
-    numba cannot cache a kernel that takes a function, so this builds a chain of branches.
+    A number that is not on the menu means the first that is.
     """
-    first = kernels[0]
-    if len(kernels) == 1:
-        return inlined(lambda code, *arguments: first(*arguments))
-    others = switch(kernels[1:])
 
-    @inlined
-    def branch(code: int, *arguments: Any) -> Any:
-        if code == 0:
-            return first(*arguments)
-        return others(code - 1, *arguments)
+    def typed(typing: Any, menu: Any, code: Any, arguments: Any) -> Any:
+        offered = {
+            at: types.Dispatcher(kernels[at]) for at, own in enumerate(menu) if own != types.none
+        }
+        calls = {
+            at: (kernel, typing.resolve_function_type(kernel, tuple(arguments), {}))
+            for at, kernel in offered.items()
+        }
+        answer = calls[min(calls)][1].return_type
 
-    return branch
+        def lower(context: Any, builder: Any, _: Any, values: Any) -> Any:
+            slot = cgutils.alloca_once(builder, context.get_value_type(answer))
+            given, done = cgutils.unpack_tuple(builder, values[2]), builder.append_basic_block()
+            blocks = {at: builder.append_basic_block() for at in calls}
+            choice = builder.switch(values[1], blocks[min(calls)])
+            for at, (kernel, signature) in calls.items():
+                choice.add_case(at, blocks[at])
+                builder.position_at_end(blocks[at])
+                builder.store(context.get_function(kernel, signature)(builder, given), slot)
+                builder.branch(done)
+            builder.position_at_end(done)
+            return builder.load(slot)
 
+        return answer(menu, types.intp, arguments), lower
 
-Choice = tuple[None, ...]
-
-
-def choice(index: int) -> Choice:
-    """A number that numba takes for a type, and so compiles and caches a kernel for."""
-    return (None,) * (index + 1)
-
-
-def compiled_switch(kernels: Sequence[Kernel]) -> Kernel:
-    """As `switch`, but it takes a `choice`, and the other kernels are never compiled."""
-
-    def chosen(index: Choice, *arguments: Any) -> Any:
-        raise NotImplementedError("only a kernel can call this")
-
-    def implement(index, *arguments):  # type: ignore[no-untyped-def]  # numba compares signatures
-        kernel = kernels[len(index) - 1]
-        return lambda index, *arguments: kernel(*arguments)
-
-    overload(chosen, jit_options=INLINED)(implement)
-    return chosen
+    return intrinsic(typed)  # type: ignore[no-any-return]

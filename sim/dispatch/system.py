@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from threading import Event
 
 import numpy as np
 
@@ -15,6 +14,7 @@ from sim.dispatch.outlook import Outlook, outlook_for, planned_kw
 from sim.dispatch.rules import Guides, guides_for
 from sim.dispatch.signal import Signal
 from sim.dispatch.trace import Trace
+from sim.waiting import Cores
 
 
 @dataclass(frozen=True)
@@ -24,8 +24,7 @@ class System:
     signal: Signal
     battery: Battery
     limits: Sequence[Limit]
-    cancel: Event = field(default_factory=Event, compare=False)
-    """Set it to stop the runs in other threads."""
+    cores: Cores = field(default_factory=Cores, compare=False)
 
     @cached_property
     def available_kw(self) -> Floats:

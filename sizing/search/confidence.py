@@ -1,6 +1,5 @@
 """Turn `search.confidence` into what the search must reach."""
 
-
 import numpy as np
 
 from sim.dispatch.aim import Aim

@@ -1,9 +1,9 @@
 """Share the trials among the kinds of controller, and between a screen and the whole record."""
 
-import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 
 import numpy as np
 
@@ -27,6 +27,7 @@ _BROOD_STEPS = 1e7  # samples of the whole record, summed over the broods that f
 _LEAST_BROODS = 4
 _SAMPLED_SHARE = 0.02  # of the record, in a screen that has to estimate a sum
 _ROUNDS = 3
+_SCOUTS_AGREE = (0.01, 0.05)  # a proof this close ends the rounds: in the running, and behind
 
 
 @dataclass(frozen=True)
@@ -68,14 +69,26 @@ class Contest:
         thorough = options.method == "grid" or options.trials < _LEAST_TRIALS_TO_SCOUT
         if thorough or not (leaders and can_narrow(self._problem)):
             return Search(space, self._search(kind, space))
-        best = best_of(scout := self._scout(kind, space))
-        if best.passed and not best.within(_IN_THE_RUNNING[kind.sampler], best_of(leaders)):
+        lead = best_of(leaders)
+
+        def is_behind(trial: Trial) -> bool:
+            return trial.passed and not trial.within(_IN_THE_RUNNING[kind.sampler], lead)
+
+        scout = self._scout(kind, space, is_behind)
+        if is_behind(best_of(scout)):
             return Search(space, scout, scouted_only=True)
         return Search(space, scout + self._search(kind, space, scout))
 
-    def _scout(self, kind: ControllerKind, space: Space) -> list[Trial]:
+    def _scout(
+        self, kind: ControllerKind, space: Space, is_behind: Callable[[Trial], bool]
+    ) -> list[Trial]:
         options, stage = self._problem.config.search, f"{kind.label}: short search"
         stride, most = np.random.default_rng(options.seed).uniform(*_SCOUT_STRIDES), options.trials
+        trials = list[Trial]()
+
+        def go_on(done: int) -> bool:
+            self._report(stage, min(done, most - 1), most)
+            return done < most
 
         def descend(problem: Problem) -> Iterator[Trial]:
             first = try_settings(problem, self._lattice, kind, first_guess(space))
@@ -83,18 +96,16 @@ class Contest:
 
         def propose(part: Problem) -> Trial:
             """At last the first guess, since stretches hide a charge that drifts for weeks."""
-            return next(descend(part)) if next(rounds) == _ROUNDS else best_of(descend(part))
-
-        def go_on(done: int) -> bool:
-            self._report(stage, min(done, most - 1), most)
-            return done < most
+            return next(descend(part)) if len(trials) == _ROUNDS - 1 else best_of(descend(part))
 
         self._report(stage, 0, most)
         if self._screen:
-            rounds = itertools.count(1)
-            trials = self._screen.rounds(self._lattice, propose, _ROUNDS)
+            for outcome in islice(self._screen.rounds(self._lattice, propose), _ROUNDS):
+                trials.append(outcome.proved)
+                if outcome.agrees(_SCOUTS_AGREE[is_behind(outcome.proposed)]):
+                    break
         else:
-            trials = list(descend(self._problem))
+            trials += descend(self._problem)
         self._report.note(best_of(trials))
         self._report(stage, most, most)
         return trials
@@ -110,7 +121,9 @@ class Contest:
         wanted = (long or (bred and not self._sums)) and not listed_settings(problem, space)
         count = count // 2 if scout else count
         if wanted and self._screen:
-            trials, path = self._screened(self._screen, kind, space, scout)
+            trials, path = self._screened(
+                self._screen, kind, space, scout, 1 if scout and not long else _ROUNDS
+            )
             count = 0 if long or not bred else min(count, broods)
         elif scout and bred:
             trials, path = [], []
@@ -122,7 +135,7 @@ class Contest:
         return trials + by_population(problem, self._lattice, space, start, count, report, path)
 
     def _screened(
-        self, screen: Screen, kind: ControllerKind, space: Space, scout: Sequence[Trial]
+        self, screen: Screen, kind: ControllerKind, space: Space, scout: Sequence[Trial], most: int
     ) -> tuple[list[Trial], list[Trial]]:
         """The trials that were proved, and the last round's own."""
         rounds = list[list[Trial]]()
@@ -134,6 +147,6 @@ class Contest:
             return best_of(rounds[-1])
 
         known = [*scout, *(search.best for search in self._searches)] if scout else []
-        trials = screen.rounds(self._lattice, propose, _ROUNDS, known)
+        trials = [own.proved for own in islice(screen.rounds(self._lattice, propose, known), most)]
         self._report.note(best_of([*scout, *trials]))
         return trials, rounds[-1]

@@ -17,6 +17,7 @@ from sim.dispatch.odds import Odds, Weeks
 from sim.dispatch.signal import Signal
 from sim.dispatch.system import System
 from sim.dispatch.yearly import YearlyCharges
+from sim.waiting import Cores
 from sizing.config.limits import LimitConfig
 from sizing.config.schema import Config
 from sizing.kinds.controllers.base import ControllerKind
@@ -52,12 +53,12 @@ class Problem:
             signal = replace(signal, forecast_kw=plant.forecast.power_kw, known_steps=known_steps)
         keys = config.battery.model_dump(include=set(Battery._fields))
         battery = Battery(**{**keys, "export_limit_kw": keys["export_limit_kw"] or UNLIMITED})
-        limits, workers = limits_for(config, plant, signal), Workers(jobs)
+        limits, cores = limits_for(config, plant, signal), Cores(jobs)
         check_horizon(config, plant)
-        system = System(signal, battery, limits, workers.cancel)
+        system = System(signal, battery, limits, cores)
         low_kw, high_kw = plant.span_kw
         duty = Duty(system, plant.rated_kw, (low_kw, min(high_kw, battery.export_limit_kw)))
-        return cls(config, plant, duty, workers)
+        return cls(config, plant, duty, Workers(jobs, cores.cancel))
 
     @property
     def system(self) -> System:

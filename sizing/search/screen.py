@@ -1,8 +1,8 @@
 """Search on stretches of a long record, and prove on the whole of it what they propose."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -21,6 +21,15 @@ _LEAST_SHARE = 0.005  # of the record
 _REACHES = (0.03, 0.12)  # how far off a proposed size may be: for worst windows, and for sums
 _AGREED = 0.003
 _MOST_ADDED = 16  # failures that one proof adds to the screen
+
+
+class Round(NamedTuple):
+    proposed: Trial
+    proved: Trial
+    """The same settings, as the whole record sizes them."""
+
+    def agrees(self, share: float) -> bool:
+        return self.proved.within(share, self.proposed) and self.proposed.within(share, self.proved)
 
 
 class Screen:
@@ -49,24 +58,23 @@ class Screen:
         return cls(problem, stretches) if stretches else None
 
     def rounds(
-        self,
-        lattice: Lattice,
-        propose: Callable[[Problem], Trial],
-        most: int,
-        known: Sequence[Trial] = (),
-    ) -> list[Trial]:
-        """Each proposal as the whole record sizes it, while they promise to beat what is proved."""
-        trials = list[Trial]()
+        self, lattice: Lattice, propose: Callable[[Problem], Trial], known: Sequence[Trial] = ()
+    ) -> Iterator[Round]:
+        """Propose, prove and learn, while the proposals promise to beat what is `known` or proved."""
+        known = list(known)
         while True:
             proposed = propose(self.problem)
-            if any(trial.within(0, proposed) for trial in (*known, *trials)):
-                return trials
+            if any(trial.within(0, proposed) for trial in known):
+                return
             trial, breaches = self._prove(lattice, proposed)
-            trials.append(trial)
-            agree = trial.within(_AGREED, proposed) and proposed.within(_AGREED, trial)
-            if agree or len(trials) == most or not proposed.passed:
-                return trials
+            yield (outcome := Round(proposed, trial))
+            if outcome.agrees(_AGREED) or not proposed.passed:
+                return
+            known.append(trial)
             self._learn(proposed, trial, breaches)
+
+    def proved(self, lattice: Lattice, proposed: Trial) -> Trial:
+        return self._prove(lattice, proposed)[0]
 
     def _prove(self, lattice: Lattice, proposed: Trial) -> tuple[Trial, list[Floats]]:
         whole, kind, settings = self._whole, proposed.kind, proposed.settings

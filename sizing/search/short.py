@@ -1,6 +1,7 @@
 """A short search, with no sampler and no exact finish: for scouts, and beside the answer."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
 
 from sizing.kinds.controllers.base import ControllerKind, Settings
 from sizing.kinds.dimension import Space
@@ -17,6 +18,7 @@ QUICK_SAMPLES = 10_000
 """On a shorter record a trial takes so little time that nothing is cut short."""
 _FIRST_STRIDE = 0.08  # of a setting's range
 _LEAST_STRIDE = 0.005
+_CLOSE, _RIVAL_DESIGNS = 0.15, 500
 _FAR, _NEAR = 0.8, 0.1  # how far from a size to look: under other limits, and with other settings
 
 
@@ -48,7 +50,15 @@ def short_search(
             near = tried[-1][0].design if tried[-1][0].passed else near
     best, space = min(tried, key=lambda pair: pair[0].rank)
     *_, best = descent(stage, lattice, space, best, lambda done: done < more_trials)
-    return screen.rounds(lattice, lambda _: best, 1)[0] if screen else best
+    if not screen:
+        return best
+    proved = screen.proved(lattice, best)
+    # A screen only estimates a sum, so it may put close rivals in the wrong order.
+    for rival, _ in tried:
+        affordable = problem.affordable(rival.kind) >= _RIVAL_DESIGNS
+        if affordable and rival is not best and rival.within(_CLOSE, best):
+            proved = _better(problem, lattice, proved, rival, 2 * _NEAR) or proved
+    return proved
 
 
 def _size_near(
@@ -89,19 +99,24 @@ def descent(
                     if settings in seen or not go_on(len(seen) - 1):
                         break
                     seen.append(settings)
-                    if not (trial := _better(problem, lattice, best, settings)):
+                    if not (
+                        trial := _better(problem, lattice, best, replace(best, settings=settings))
+                    ):
                         break
                     yield (best := trial)
         stride /= 2
 
 
-def _better(problem: Problem, lattice: Lattice, best: Trial, settings: Settings) -> Trial | None:
+def _better(
+    problem: Problem, lattice: Lattice, best: Trial, rival: Trial, reach: float = _NEAR
+) -> Trial | None:
+    """The rival's settings with a size near its own, if that beats the best."""
     if not (best.passed and can_narrow(problem)):
-        trial = try_settings(problem, lattice, best.kind, settings)
+        trial = try_settings(problem, lattice, rival.kind, rival.settings)
         return trial if trial.rank < best.rank else None
-    sizer = Sizer(problem, lattice, best.kind, settings)
-    design = narrowed(sizer, best.design, _NEAR, TRIAL_FADE_SIZES, best.design.objective)
-    return design and Trial(best.kind, settings, design, passed=True)
+    sizer = Sizer(problem, lattice, rival.kind, rival.settings)
+    design = narrowed(sizer, rival.design, reach, TRIAL_FADE_SIZES, best.design.objective)
+    return design and replace(rival, design=design)
 
 
 def can_narrow(problem: Problem) -> bool:

@@ -2,7 +2,7 @@
 
 from sim.dispatch.controllers import moving_average, reserve, tracking
 from sim.dispatch.controllers.base import Controller
-from sim.dispatch.switch import Kernel, compiled_switch
+from sim.dispatch.switch import Kernel, switch
 
 _KINDS: dict[type[Controller], Kernel] = {
     moving_average.MovingAverage: moving_average.control,
@@ -12,6 +12,6 @@ _KINDS: dict[type[Controller], Kernel] = {
 
 CONTROLLERS = tuple(_KINDS)
 
-control = compiled_switch(list(_KINDS.values()))
-"""`control(kind, shared, battery, batch, corridors, outlook, state)` works out the batch's grid
-power for one block of steps. State starts as zeros."""
+control = switch(list(_KINDS.values()))
+"""From `shared, battery, batch, corridors, outlook, state`, the batch's grid power for one block
+of steps. State starts as zeros."""

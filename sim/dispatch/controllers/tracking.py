@@ -219,7 +219,9 @@ def _corridor(corridors: Corridors, j: int, t: int, last_kw: Lanes) -> tuple[Lan
     own = corridors.state[rules.layout[j, FIRST_ROW] :]
     code, rule = rules.layout[j, CODE], rule_at(rules, j)
     applies = len(corridors.guided) == 0 or corridors.guided[j, t]
-    low_kw, high_kw = corridor(code, rule, corridors.rings, t, applies, last_kw, own)
+    low_kw, high_kw = corridor(
+        corridors.menu, code, (rule, corridors.rings, t, applies, last_kw, own)
+    )
     return low_kw, high_kw
 
 

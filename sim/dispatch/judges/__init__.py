@@ -8,9 +8,13 @@ keep the limit at step `t`. It is called at every step in turn, with the output 
 and takes no notice of gaps. `applies` is false outside the limit's hours. A kind need not have one.
 """
 
+from collections.abc import Sequence
+
+from sim.arrays import Floats
 from sim.dispatch.judges import block, ramp, schedule, sigma, spread
-from sim.dispatch.judges.base import Limit, anywhere
-from sim.dispatch.switch import Kernel, switch
+from sim.dispatch.judges.base import Limit, Rings, Rule, anywhere
+from sim.dispatch.lanes import Lanes
+from sim.dispatch.switch import Kernel, Menu, menu_of, switch
 from sim.jit import inlined
 
 _KINDS: dict[type[Limit], tuple[Kernel, Kernel | None]] = {
@@ -24,5 +28,22 @@ _KINDS: dict[type[Limit], tuple[Kernel, Kernel | None]] = {
 LIMITS = {limit.kind: limit for limit in _KINDS}
 WITH_CORRIDOR = {limit.kind for limit, kernels in _KINDS.items() if kernels[1]}
 
+# Few menus, so that a change of limits seldom means another compile.
+_USUAL_MENUS = ({ramp.Ramp.kind}, {ramp.Ramp.kind, spread.Range.kind, sigma.Sigma.kind})
+
+
+def menu_for(limits: Sequence[Limit]) -> Menu:
+    used = {limit.kernel_kind for limit in limits}
+    kinds = next((kinds for kinds in _USUAL_MENUS if used <= kinds), set(LIMITS))
+    return menu_of([code for code, kind in enumerate(LIMITS) if kind in kinds])
+
+
+@inlined
+def _no_corridor(
+    rule: Rule, rings: Rings, t: int, applies: bool, last_kw: Lanes, state: Floats
+) -> tuple[Lanes, Lanes]:
+    return anywhere()
+
+
 judge = switch([kernels[0] for kernels in _KINDS.values()])
-corridor = switch([kernels[1] or inlined(lambda *_: anywhere()) for kernels in _KINDS.values()])
+corridor = switch([kernels[1] or _no_corridor for kernels in _KINDS.values()])

@@ -173,6 +173,6 @@ def test_a_value_at_the_limit_passes_and_a_hair_over_fails():
 
 def test_cancelling_stops_the_run():
     engine = step_engine(20)
-    engine.system.cancel.set()
+    engine.system.cores.cancel.set()
     with pytest.raises(CancelledError):
         engine.passes(1, 1)

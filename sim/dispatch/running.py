@@ -1,0 +1,105 @@
+"""Run a job's batches, on several cores if the record is long, with the same answer as on one."""
+
+import itertools
+import threading
+from collections.abc import Callable
+from concurrent.futures import CancelledError, ThreadPoolExecutor
+
+import numpy as np
+
+from sim.dispatch import loop
+from sim.dispatch.lanes import GROUP, LANES
+from sim.waiting import Cores, interruptibly
+
+# A running kernel cannot be interrupted, so it returns this often: at most about 0.1 s.
+_BLOCKS_PER_CALL = 4096
+_SHARED_SAMPLES = 100_000  # on a shorter record, a batch is done before a thread has woken
+_READY: set[object] = set()  # the kernels that are compiled or loaded
+
+
+def run(
+    setup: loop.Setup, scratch: Callable[[], loop.Scratch], job: loop.Job, cores: Cores
+) -> None:
+    """Go on from the job's cursor. `scratch` gives working memory to each thread that asks."""
+    if (variant := (setup.controller, setup.plainness, setup.menu)) not in _READY:
+        interruptibly(lambda: loop.advance(setup, scratch(), job, 0))
+        _READY.add(variant)
+    threads = min(cores.count, len(job.capacity))
+    apart = not (len(job.trace) or len(job.running))
+    if threads > 1 and apart and len(setup.power_kw) >= _SHARED_SAMPLES:
+        _Shared(setup, scratch, job, cores).run(threads)
+    elif threads:
+        _advance(setup, scratch(), job, cores, lambda: True)
+
+
+def _advance(
+    setup: loop.Setup,
+    scratch: loop.Scratch,
+    job: loop.Job,
+    cores: Cores,
+    wanted: Callable[[], bool],
+) -> None:
+    done = False
+    while not done and wanted():
+        if cores.cancel.is_set():
+            raise CancelledError
+        with cores.one:
+            done = loop.advance(setup, scratch, job, _BLOCKS_PER_CALL)
+
+
+class _Shared:
+    """Threads take batches in turn, and drop those past the group that makes enough."""
+
+    def __init__(
+        self, setup: loop.Setup, scratch: Callable[[], loop.Scratch], job: loop.Job, cores: Cores
+    ) -> None:
+        self._setup, self._scratch, self._job, self._cores = setup, scratch, job, cores
+        self._rows, self._end = itertools.count(), len(job.capacity)
+        self._done, self._counting = np.zeros(self._end + 1, dtype=bool), threading.Lock()
+
+    def run(self, threads: int) -> None:
+        with ThreadPoolExecutor(threads - 1) as pool:
+            helpers = [pool.submit(self._serve) for _ in range(threads - 1)]
+            try:
+                self._serve()
+                for helper in helpers:
+                    helper.result()
+            except BaseException:
+                self._end = 0
+                raise
+
+    def _serve(self) -> None:
+        scratch = self._scratch()
+        while (row := next(self._rows)) < self._end:
+            self._run_one(row, scratch)
+
+    def _run_one(self, row: int, scratch: loop.Scratch) -> None:
+        job, own = self._job, slice(row, row + 1)
+        tallies = len(job.tallies) // len(job.capacity)
+        part = job._replace(
+            capacity=job.capacity[own],
+            inverter_kw=job.inverter_kw[own],
+            settings=job.settings[own],
+            excess=job.excess[own],
+            lasted=job.lasted[own],
+            tallies=job.tallies[row * tallies : (row + 1) * tallies],
+            cursor=np.zeros_like(job.cursor),
+        )
+        _advance(self._setup, scratch, part, self._cores, lambda: row < self._end)
+        with self._counting:
+            self._done[row] = True
+            self._count()
+
+    def _count(self) -> None:
+        """Move the cursor over the batches that are done, as the kernel would."""
+        job, cursor = self._job, self._job.cursor
+        while (row := cursor[loop.BATCH]) < self._end and self._done[row]:
+            fails = np.count_nonzero(job.excess[row] > 0)
+            cursor[loop.BATCH] += 1
+            cursor[loop.PASSES] += LANES - fails
+            cursor[loop.FAILS] += fails
+            enough = (
+                cursor[loop.PASSES] >= job.enough_passes or cursor[loop.FAILS] >= job.enough_fails
+            )
+            if enough and (row + 1) * LANES % GROUP == 0:
+                self._end = row + 1
