@@ -10,7 +10,7 @@ from benchmarks.harness import DATA, heading, line, need_data
 from benchmarks.hokkaido import hokkaido_shares
 from benchmarks.marks import BATTERY, HALF_HOURS, NO_FALL
 from benchmarks.mast import CASE_1, MAST_YEAR
-from benchmarks.release import ROOT, code_at, run_s
+from benchmarks.release import ROOT, code_at, timed
 
 WITHOUT_THEM = "8fb303e"  # the last commit whose kernels had none of these rules
 ZONE = "Europe/Copenhagen"
@@ -53,7 +53,7 @@ def other_runs() -> None:
     with code_at(WITHOUT_THEM) as before:
         for name, tables in (("case 1", {"limits": CASE_1}), ("tracking, 1 % allowed", tracking)):
             rounds = [
-                [run_s(tree, MAST_YEAR | tables) for tree in (before, ROOT)] for _ in range(4)
+                [timed(tree, MAST_YEAR | tables).run_s for tree in (before, ROOT)] for _ in range(4)
             ]
             then_s, now_s = map(min, zip(*rounds, strict=True))
             line(f"{name} ({now_s:.1f} and {then_s:.1f} s)", f"{now_s / then_s:.2f} x", "<= 1")

@@ -9,19 +9,33 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 FIRST_RELEASE = "fd40f63"
 ROOT = Path(__file__).resolve().parents[1]
 
 _TIMED = """
-import time, sizing
-config = {config!r}
-sizing.run(sizing.load_config(config, {{"search.trials": 1, "search.allowances": []}}), jobs=1)
+import re, tempfile, time, sizing
+quick = {{"trials": 1, "allowances": [], "step_kwh": 50, "step_kw": 50}}
+sizing.run(sizing.load_config({warm_up!r}, {{f"search.{{k}}": v for k, v in quick.items()}}))
 start = time.perf_counter()
-sizing.run(config, jobs=1)
-print(time.perf_counter() - start)
+result = sizing.run({config!r}, jobs={jobs})
+run_s = time.perf_counter() - start
+if {save}:
+    with tempfile.TemporaryDirectory() as folder:
+        sizing.save(result, folder)
+save_s = time.perf_counter() - start - run_s
+peak_kib = re.search(r"VmHWM:\\s+(\\d+)", open("/proc/self/status").read())[1]
+print(run_s, save_s, result["cost"].item(), int(peak_kib) * 1024 / 1e9)
 """
+
+
+class Timing(NamedTuple):
+    run_s: float
+    """From the file to the dataset, with the kernels compiled."""
+    save_s: float
+    cost: float
+    peak_gb: float
 
 
 @contextmanager
@@ -33,9 +47,17 @@ def code_at(commit: str) -> Iterator[Path]:
         yield Path(folder)
 
 
-def run_s(tree: Path, config: dict[str, Any]) -> float:
-    """From the file to the dataset on one core, with the kernels compiled."""
-    command = [sys.executable, "-c", _TIMED.format(config=config)]
-    return float(
-        subprocess.check_output(command, cwd=tree, env={**os.environ, "PYTHONPATH": str(tree)})
-    )
+def timed(
+    tree: Path,
+    config: dict[str, Any],
+    *,
+    jobs: int = 1,
+    settings: dict[str, str] | None = None,
+    warm_up: dict[str, Any] | None = None,
+    save: bool = False,
+) -> Timing:
+    """`settings` join the environment. A quick run of `warm_up`, or of the config, comes first."""
+    script = _TIMED.format(config=config, warm_up=warm_up or config, jobs=jobs, save=save)
+    environment = {**os.environ, **(settings or {}), "PYTHONPATH": str(tree)}
+    printed = subprocess.check_output([sys.executable, "-c", script], cwd=tree, env=environment)
+    return Timing(*map(float, printed.split()))

@@ -71,7 +71,10 @@ class SearchConfig(Table):
     """How `sizing run` searches."""
 
     trials: Annotated[int, Field(ge=1)] = 100
-    """Settings to try per controller kind. For tracking, each trial is the best of 64 designs."""
+    """Settings to try per controller kind; fewer for one far behind, or on a long record.
+
+    For reserve and tracking, each trial is the best of 64 designs.
+    """
     method: Literal["optuna", "grid"] = "optuna"
     """`grid` tries every combination of listed values, and spreads a few over each range."""
     seed: Annotated[int, Field(ge=0, lt=2**32)] = 0

@@ -24,7 +24,8 @@ _SCOUT_STRIDES = (0.25, 0.35)
 # A scout this close to the lead earns its kind a search. The patent's grids make Optuna's dear.
 _IN_THE_RUNNING = {"optuna": 0.02, "population": 0.05}
 _BROOD_STEPS = 1e7  # samples of the whole record, summed over the broods that follow a screen
-_LEAST_BROODS = 4
+_LEAST_BROODS, _SUM_BROODS = 4, 20  # fewer gain nothing; a sum always gets these
+_VERY_LONG_SAMPLES = 2_500_000
 _SAMPLED_SHARE = 0.02  # of the record, in a screen that has to estimate a sum
 _ROUNDS = 3
 _SCOUTS_AGREE = (0.01, 0.05)  # a proof this close ends the rounds: in the running, and behind
@@ -116,15 +117,14 @@ class Contest:
         problem, count = self._problem, self._problem.config.search.trials
         bred, report = kind.sampler == "population", self._report.of_trials(kind.label)
         broods = int(_BROOD_STEPS / problem.steps_per_design(kind))
-        long = broods < _LEAST_BROODS
         # A screen misjudges sums and the patent's grid a little, so they do without if they can.
-        wanted = (long or (bred and not self._sums)) and not listed_settings(problem, space)
+        wanted = (bred and not self._sums) or len(problem.plant.power_kw) >= _VERY_LONG_SAMPLES
         count = count // 2 if scout else count
-        if wanted and self._screen:
-            trials, path = self._screened(
-                self._screen, kind, space, scout, 1 if scout and not long else _ROUNDS
-            )
-            count = 0 if long or not bred else min(count, broods)
+        if wanted and not listed_settings(problem, space) and self._screen:
+            broods = max(broods, _SUM_BROODS) if self._sums else broods
+            count = min(count, broods) if bred and broods >= _LEAST_BROODS else 0
+            rounds = 1 if scout and count else _ROUNDS
+            trials, path = self._screened(self._screen, kind, space, scout, rounds)
         elif scout and bred:
             trials, path = [], []
         else:

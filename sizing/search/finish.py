@@ -73,7 +73,8 @@ def exact_finish(
         nonlocal best, work, done
         best = min([best, *answer[0]], key=lambda rival: rival.objective)
         work, done = work + answer[1] + cells.columns * _STEPS_PER_COLUMN, done + 1
-        report(best, min(int(100 * max(done / (len(edges) - 1), work / budget)), 99), 100)
+        share = max(done / (len(edges) - 1), work / max(budget, 1))
+        report(best, min(int(100 * share), 99), 100)
 
     problem.workers.pipeline(shells(), search, accept, _LAG)
     report(best, 100, 100)

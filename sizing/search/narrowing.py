@@ -26,6 +26,7 @@ def narrowed(
     """
     lattice, best, failed = sizer.lattice, None, np.empty((2, 0))
     centre = np.array([lattice.energy.first_from(guess[0]), lattice.power.first_from(guess[1])])
+    top = np.array([lattice.energy.count, lattice.power.count]) - 1
     for _ in range(_MOST_RUNS):
         half = np.ceil(reach * (centre + _LEAST_STEPS + _firsts(sizer))).astype(np.int64)
         window = _window(sizer, centre, half)
@@ -44,7 +45,9 @@ def narrowed(
             at = np.array([lattice.energy.first_from(best[0]), lattice.power.first_from(best[1])])
             moved, centre = abs(at - centre), at
         if not best and under == math.inf:
-            centre, reach = centre + half, 2 * reach
+            if (centre == top).all():
+                return None
+            centre, reach = np.minimum(centre + half, top), min(2 * reach, 1)
         elif (moved < 0.75 * half).all():
             whole = len(left.cost) <= GROUP and half.max() <= _SIDE // 2
             if whole or (reach := reach / (_WIDE_SHRINK if reach > _WIDE else _SHRINK)) < _FINEST:

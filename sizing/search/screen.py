@@ -60,7 +60,7 @@ class Screen:
     def rounds(
         self, lattice: Lattice, propose: Callable[[Problem], Trial], known: Sequence[Trial] = ()
     ) -> Iterator[Round]:
-        """Propose, prove and learn, while the proposals promise to beat what is `known` or proved."""
+        """Propose, prove and learn, while the proposals promise to beat what is known."""
         known = list(known)
         while True:
             proposed = propose(self.problem)

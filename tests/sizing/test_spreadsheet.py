@@ -45,3 +45,21 @@ def test_times_have_the_digits_that_they_need(tmp_path, step, zone, second):
 
 def test_a_table_with_no_rows_keeps_its_header(tmp_path):
     assert written(tmp_path, {"a": [], "time": pd.DatetimeIndex([])}) == [["a", "time"]]
+
+
+@pytest.mark.parametrize("with_text", [False, True])
+@pytest.mark.parametrize("zone", [None, "Asia/Tokyo"])
+def test_a_long_table_is_written_in_pieces_that_are_all_alike(
+    tmp_path, monkeypatch, with_text, zone
+):
+    monkeypatch.setattr("sizing.disk.spreadsheet._ROWS_AT_ONCE", 2)
+    spelt = ["2024-01-01 09:00:00.0", "2024-01-02 09:00:00.0", None, "2024-01-03 09:00:00.5"]
+    table = pd.DataFrame({"time": pd.DatetimeIndex(spelt, tz=zone), "kw": [-0.0, None, 2.5, 1]})
+    write_csv(table.assign(name="a,b") if with_text else table, tmp_path / "t.csv")
+    hour, mark, text = *(("00", "Z") if zone else ("09", "")), ',"a,b"' * with_text
+    assert (tmp_path / "t.csv").read_text().splitlines()[1:] == [
+        f"2024-01-01 {hour}:00:00.000000{mark},0{text}",
+        f"2024-01-02 {hour}:00:00.000000{mark},{text}",
+        f",2.5{text}",
+        f"2024-01-03 {hour}:00:00.500000{mark},1{text}",
+    ]

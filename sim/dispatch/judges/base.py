@@ -222,7 +222,7 @@ class Limit(ABC):
         era = np.searchsorted(since, source, side="right") - 1
         phase = (source + phases[era] - np.arange(len(source))) % self.steps
         kept = np.flatnonzero(source >= 0)
-        starts = kept[np.diff(phase[kept], prepend=-1) != 0]
+        starts = kept[np.diff(era[kept] * self.steps + phase[kept], prepend=-1) != 0]
         first, *changes = zip(starts.tolist(), phase[starts].tolist(), strict=True)
         return replace(self, open_steps=open_steps, phase=first[1], clock_changes=tuple(changes))
 

@@ -1,0 +1,80 @@
+"""Default runs against the first release's, and how their time grows with window, step and cores.
+
+`--seeds` adds each cost against that of the last commit that searched everything in full.
+"""
+
+import statistics
+import sys
+import tempfile
+from pathlib import Path
+from typing import Any
+
+from benchmarks.harness import heading, line, need_data
+from benchmarks.marks import LYNGBY
+from benchmarks.mast import CASE_1, MAST_YEAR
+from benchmarks.release import FIRST_RELEASE, ROOT, code_at, timed
+from benchmarks.seconds import write_year
+from sim.jit import has_wide_vectors
+
+FULL_SEARCH = "c100994"
+PER_MINUTE = {"limits": [{"kind": "ramp", "window": "1min", "max_pct": 10}]}
+TOHOKU = {"limits": [{"preset": "tohoku"}]}
+ALLOWED = {"limits": [{"kind": "ramp", "window": "10min", "max_kw": 100, "allowance": 0.01}]}
+MAY_AND_JUNE = LYNGBY | {"data": {**LYNGBY["data"], "start": "2016-05-01", "end": "2016-07-01"}}  # type: ignore[dict-item]
+MINUTES = LYNGBY | PER_MINUTE
+CASES: dict[str, tuple[dict[str, Any], int]] = {
+    "mast, case 1": (MAST_YEAR | {"limits": CASE_1}, 3),
+    "mast, 1 % allowed": (MAST_YEAR | ALLOWED, 5),
+    "1-min year": (MINUTES, 5),
+    "May and June, Tohoku": (MAY_AND_JUNE | TOHOKU, 10),
+}
+VECTORS = {"AVX2": {"NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": "+avx2,+fma"}}
+if has_wide_vectors():
+    VECTORS["AVX-512"] = {}
+
+
+def against_release(released: Path, vectors: str) -> None:
+    heading(f"Against the first release, on one core with {vectors}")
+    for name, (config, target) in CASES.items():
+        now, then = (timed(tree, config, settings=VECTORS[vectors]) for tree in (ROOT, released))
+        times = f"{name} ({now.run_s:.1f} and {then.run_s:.0f} s)"
+        line(times, f"{then.run_s / now.run_s:.1f} x as fast", f">= {target}")
+        line(f"  cost ({now.cost:,.0f})", f"{now.cost / then.cost - 1:+.2%}", "<= +0.5%")
+
+
+def growth() -> None:
+    heading("Against the 1-min year at 10 % a minute on one core")
+    pairs = [(timed(ROOT, MINUTES), timed(ROOT, MINUTES, jobs=2)) for _ in range(3)]
+    one_s, two_s = (min(own.run_s for own in runs) for runs in zip(*pairs, strict=True))
+    line(f"two cores ({two_s:.1f} and {one_s:.1f} s)", f"{one_s / two_s:.2f} x as fast", ">= 1.7")
+    line("  the same cost", str(pairs[0][0].cost == pairs[0][1].cost), "True")
+    tohoku_s = timed(ROOT, LYNGBY | TOHOKU).run_s
+    line(f"Tohoku ({tohoku_s:.0f} s)", f"{tohoku_s / one_s:.1f} x as long", "<= 3")
+    with tempfile.TemporaryDirectory() as folder:
+        config = write_year(Path(folder) / "seconds.parquet") | PER_MINUTE
+        seconds = timed(ROOT, config, warm_up=MINUTES, save=True)
+    line(f"at 1 s ({seconds.run_s:.0f} s)", f"{seconds.run_s / one_s:.1f} x as long", "<= 30")
+    line("  saving, with the report", f"{seconds.save_s / seconds.run_s:.2f} x the run")
+    line("  peak memory, to the end of that", f"{seconds.peak_gb:.1f} GB", "< 6")
+
+
+def seeds() -> None:
+    heading("The median cost of three seeds, against a full search of every controller")
+    with code_at(FULL_SEARCH) as before:
+        for name, (config, _) in CASES.items():
+            seeded = [config | {"search": {"seed": seed, "allowances": []}} for seed in range(3)]
+            now, then = (
+                statistics.median(timed(tree, own, jobs=-1).cost for own in seeded)
+                for tree in (ROOT, before)
+            )
+            line(name, f"{now / then - 1:+.2%}", "<= +1%")
+
+
+if __name__ == "__main__":
+    need_data()
+    with code_at(FIRST_RELEASE) as tree:
+        for name in VECTORS:
+            against_release(tree, name)
+    growth()
+    if "--seeds" in sys.argv:
+        seeds()
