@@ -42,12 +42,17 @@ def against_release(released: Path, vectors: str) -> None:
         line(f"  cost ({now.cost:,.0f})", f"{now.cost / then.cost - 1:+.2%}", "<= +0.5%")
 
 
-def growth() -> None:
+def cores() -> float:
+    """Returns the time on one."""
     heading("Against the 1-min year at 10 % a minute on one core")
     pairs = [(timed(ROOT, MINUTES), timed(ROOT, MINUTES, jobs=2)) for _ in range(3)]
     one_s, two_s = (min(own.run_s for own in runs) for runs in zip(*pairs, strict=True))
     line(f"two cores ({two_s:.1f} and {one_s:.1f} s)", f"{one_s / two_s:.2f} x as fast", ">= 1.7")
     line("  the same cost", str(pairs[0][0].cost == pairs[0][1].cost), "True")
+    return one_s
+
+
+def growth(one_s: float) -> None:
     tohoku_s = timed(ROOT, LYNGBY | TOHOKU).run_s
     line(f"Tohoku ({tohoku_s:.0f} s)", f"{tohoku_s / one_s:.1f} x as long", "<= 3")
     with tempfile.TemporaryDirectory() as folder:
@@ -75,6 +80,6 @@ if __name__ == "__main__":
     with code_at(FIRST_RELEASE) as tree:
         for name in VECTORS:
             against_release(tree, name)
-    growth()
+    growth(cores())
     if "--seeds" in sys.argv:
         seeds()

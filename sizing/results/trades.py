@@ -123,7 +123,7 @@ def short_search_note(summary: Row) -> str:
         return ""
     names = listed(CONTROLLER_KINDS[kind].label.lower() for kind in behind)
     return (
-        f"The {names} controller{'s' * (len(behind) > 1)} stayed well behind in a short search, "
+        f"The {names} controller{'s' * (len(behind) > 1)} stayed behind in a short search, "
         "and got no more. Naming one in controller.kind gives it a full search, which may "
         "lower its cost."
     )

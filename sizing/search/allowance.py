@@ -14,7 +14,7 @@ from sizing.search.trials import Trial, best_of
 def allowance_curve(problem: Problem, outcome: Outcome, progress: Progress) -> dict[float, Trial]:
     """A short search's design with each allowance on every limit that takes one.
 
-    Each kind that had a full search tries its winning settings, and its first guess for that share.
+    Each kind that could win tries its winning settings, and its first guess for that share.
     """
     own = {limit.allowance for limit in problem.system.limits if _takes_one(limit)}
     if not own or not problem.config.search.allowances:
@@ -42,5 +42,5 @@ def _at(problem: Problem, outcome: Outcome, share: float) -> Trial:
         for limit in problem.system.limits
     ]
     relaxed = problem.with_system(replace(problem.system, limits=limits), guarantee=False)
-    won = outcome.contenders
+    won = [own.trial for own in outcome.candidates if own.trial.kind not in outcome.left_behind]
     return short_search(relaxed, (trial.kind for trial in won), won, outcome.scale_steps)

@@ -24,7 +24,7 @@ _SCOUT_STRIDES = (0.25, 0.35)
 # A scout this close to the lead earns its kind a search. The patent's grids make Optuna's dear.
 _IN_THE_RUNNING = {"optuna": 0.02, "population": 0.05}
 _BROOD_STEPS = 1e7  # samples of the whole record, summed over the broods that follow a screen
-_LEAST_BROODS, _SUM_BROODS = 4, 20  # fewer gain nothing; a sum always gets these
+_LEAST_BROODS, _SUM_BROODS = 4, 50  # fewer gain nothing; a sum always gets these
 _VERY_LONG_SAMPLES = 2_500_000
 _SAMPLED_SHARE = 0.02  # of the record, in a screen that has to estimate a sum
 _ROUNDS = 3
@@ -85,10 +85,12 @@ class Contest:
     ) -> list[Trial]:
         options, stage = self._problem.config.search, f"{kind.label}: short search"
         stride, most = np.random.default_rng(options.seed).uniform(*_SCOUT_STRIDES), options.trials
-        trials = list[Trial]()
+        trials, made = list[Trial](), 0
 
         def go_on(done: int) -> bool:
-            self._report(stage, min(done, most - 1), most)
+            nonlocal made
+            made += done < most
+            self._report(stage, made, max(most, made + 1))
             return done < most
 
         def descend(problem: Problem) -> Iterator[Trial]:
@@ -108,7 +110,7 @@ class Contest:
         else:
             trials += descend(self._problem)
         self._report.note(best_of(trials))
-        self._report(stage, most, most)
+        self._report(stage, made or 1, made or 1)
         return trials
 
     def _search(

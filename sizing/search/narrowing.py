@@ -13,7 +13,8 @@ _SIDE = 25  # points along each axis of a window
 _LEAST_STEPS = 8  # added to a size, so that a window about a small one has some width
 _SHRINK = 4
 _WIDE, _WIDE_SHRINK = 0.15, 2  # a wide window's few points may lie far along the edge from its best
-_MOST_RUNS = 12
+_WIDEST = 0.8
+_MOST_RUNS = 16
 _FINEST = 0.004
 
 
@@ -47,8 +48,10 @@ def narrowed(
         if not best and under == math.inf:
             if (centre == top).all():
                 return None
-            centre, reach = np.minimum(centre + half, top), min(2 * reach, 1)
-        elif (moved < 0.75 * half).all():
+            centre, reach = np.minimum(centre + half, top), min(2 * reach, _WIDEST)
+        elif (moved >= 0.75 * half).any():
+            reach = min(2 * reach, _WIDEST)
+        else:
             whole = len(left.cost) <= GROUP and half.max() <= _SIDE // 2
             if whole or (reach := reach / (_WIDE_SHRINK if reach > _WIDE else _SHRINK)) < _FINEST:
                 break

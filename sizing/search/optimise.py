@@ -66,9 +66,10 @@ class Outcome:
     """Where no battery pays for itself in charges, the one that comes closest."""
 
     @property
-    def contenders(self) -> list[Trial]:
-        """The best of each kind that had a full search."""
-        return [candidate.trial for candidate in self.candidates if not candidate.scouted_only]
+    def left_behind(self) -> list[ControllerKind]:
+        """Not worth trying under other terms. A kind with a guarantee may gain in stricter ones."""
+        scouted = (own.trial.kind for own in self.candidates if own.scouted_only)
+        return [kind for kind in scouted if not kind.can_guarantee]
 
     @property
     def best(self) -> Candidate:
@@ -109,7 +110,7 @@ def _close(
     if best.passed and can_narrow(problem) and not best.within(_WORTH_A_FINISH, lead):
         design: Design | None = best.design
         if not _whole_margin_tried(lattice, best):
-            sizer = Sizer(problem, lattice, best.kind, best.settings)
+            sizer = Sizer(problem, lattice.reaching(2 * best.score), best.kind, best.settings)
             design = holding(sizer, best.design, MOST_FADE_SIZES)
         if design:
             held, behind = replace(best, design=design), search.scouted_only

@@ -8,7 +8,6 @@ from sim.dispatch.odds import reaches
 from sizing.config.search import ControllerConfig
 from sizing.errors import InputError
 from sizing.kinds.controllers import CONTROLLER_KINDS
-from sizing.kinds.controllers.base import ControllerKind
 from sizing.progress import Progress
 from sizing.search.confidence import aimed, record_vouches
 from sizing.search.evaluation import Brief, Evaluation
@@ -50,7 +49,8 @@ def options(
     distinct = {(p.guarantee, p.aim and p.aim.confidence): p for p in posed.values()}
 
     def find(other: Problem) -> list[tuple[Trial, Brief]]:
-        kinds, more_trials = _kinds(other, outcome), search.trials // _TRIALS_PER_EXTRA
+        kinds = [kind for kind in kinds_to_try(other) if kind not in outcome.left_behind]
+        more_trials = search.trials // _TRIALS_PER_EXTRA
         try:
             trial = short_search(other, kinds, won, outcome.scale_steps, more_trials)
         except InputError:  # the user's ranges hold no guaranteed size with their C-rate
@@ -67,13 +67,6 @@ def options(
         return next((d for d in among if _meets(d, goal, confidence_shown(problem))), None)
 
     return [Option(g, g == asked, best_for(g), g == asked or g in posed) for g in GOALS]
-
-
-def _kinds(problem: Problem, outcome: Outcome) -> list[ControllerKind]:
-    """Those that were not left far behind. A guarantee can make up for that."""
-    behind = [c.trial.kind for c in outcome.candidates if c.scouted_only]
-    kinds = kinds_to_try(problem)
-    return [kind for kind in kinds if kind not in behind or kind.can_guarantee]
 
 
 def _meets(design: Brief, goal: Goal, confidence: float) -> bool:

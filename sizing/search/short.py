@@ -69,7 +69,8 @@ def _size_near(
     near: Design | None,
 ) -> Trial:
     """From a size that suits other limits or settings, where the grid would be slow."""
-    if near and can_narrow(problem):
+    # A size that is free may be best anywhere along its axis.
+    if near and can_narrow(problem) and lattice.per_kwh and lattice.per_kw:
         sizer = Sizer(problem, lattice, kind, settings)
         if design := narrowed(sizer, near, _FAR, TRIAL_FADE_SIZES):
             return Trial(kind, settings, design, passed=True)
@@ -114,7 +115,8 @@ def _better(
     if not (best.passed and can_narrow(problem)):
         trial = try_settings(problem, lattice, rival.kind, rival.settings)
         return trial if trial.rank < best.rank else None
-    sizer = Sizer(problem, lattice, rival.kind, rival.settings)
+    # The grid may have found that size beyond our own range.
+    sizer = Sizer(problem, lattice.reaching(best.design.objective), rival.kind, rival.settings)
     design = narrowed(sizer, rival.design, reach, TRIAL_FADE_SIZES, best.design.objective)
     return design and replace(rival, design=design)
 

@@ -156,7 +156,7 @@ def _costs(facts: Summary, rivals: list[tuple[str, Summary, Mark]]) -> list[Char
         for row in rows.values()
     ]
     costs = {name.replace(" ", "<br>"): row[key] for name, row in rows.items()}
-    reading = "The best design of each controller, with the chosen one in dark blue."
+    reading = "The best design found for each controller, with the chosen one in dark blue."
     drawn = cost_bars(costs, colours, facts["currency"], words.capital(key.replace("_", " ")))
     return [Chart("controllers", "Cost by controller", reading, drawn, half=True)]
 

@@ -147,7 +147,7 @@ def test_a_kind_far_behind_is_only_scouted_and_the_result_says_so(tmp_path):
     rows = {row["kind"]: row for row in sizing.summary(result)["candidates"]}
     assert [kind for kind, row in rows.items() if not row["short_search"]] == ["tracking"]
     sizing.save(result, tmp_path)
-    assert "stayed well behind" in (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert "stayed behind" in (tmp_path / "report.html").read_text(encoding="utf-8")
     for kind in ("moving_average", "reserve"):
         named = sizing.run(config(limits, controller={"kind": kind}, search={"trials": 40}), data)
         assert named.sizes["trial"] == 40
