@@ -42,5 +42,8 @@ def _at(problem: Problem, outcome: Outcome, share: float) -> Trial:
         for limit in problem.system.limits
     ]
     relaxed = problem.with_system(replace(problem.system, limits=limits), guarantee=False)
-    won = [own.trial for own in outcome.candidates if own.trial.kind not in outcome.left_behind]
+    behind = outcome.left_behind(
+        stricter=any(share < lim.allowance for lim in problem.system.limits if _takes_one(lim))
+    )
+    won = [own.trial for own in outcome.candidates if own.trial.kind not in behind]
     return short_search(relaxed, (trial.kind for trial in won), won, outcome.scale_steps)

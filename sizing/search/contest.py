@@ -121,7 +121,7 @@ class Contest:
         broods = int(_BROOD_STEPS / problem.steps_per_design(kind))
         # A screen misjudges sums and the patent's grid a little, so they do without if they can.
         wanted = (bred and not self._sums) or len(problem.plant.power_kw) >= _VERY_LONG_SAMPLES
-        count = count // 2 if scout else count
+        count = count // 3 if scout else count
         if wanted and not listed_settings(problem, space) and self._screen:
             broods = max(broods, _SUM_BROODS) if self._sums else broods
             count = min(count, broods) if bred and broods >= _LEAST_BROODS else 0

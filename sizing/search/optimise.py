@@ -65,11 +65,10 @@ class Outcome:
     payer: Payer | None = None
     """Where no battery pays for itself in charges, the one that comes closest."""
 
-    @property
-    def left_behind(self) -> list[ControllerKind]:
+    def left_behind(self, stricter: bool) -> list[ControllerKind]:
         """Not worth trying under other terms. A kind with a guarantee may gain in stricter ones."""
         scouted = (own.trial.kind for own in self.candidates if own.scouted_only)
-        return [kind for kind in scouted if not kind.can_guarantee]
+        return [kind for kind in scouted if not (stricter and kind.can_guarantee)]
 
     @property
     def best(self) -> Candidate:

@@ -49,7 +49,8 @@ def options(
     distinct = {(p.guarantee, p.aim and p.aim.confidence): p for p in posed.values()}
 
     def find(other: Problem) -> list[tuple[Trial, Brief]]:
-        kinds = [kind for kind in kinds_to_try(other) if kind not in outcome.left_behind]
+        behind = outcome.left_behind(stricter=True)
+        kinds = [kind for kind in kinds_to_try(other) if kind not in behind]
         more_trials = search.trials // _TRIALS_PER_EXTRA
         try:
             trial = short_search(other, kinds, won, outcome.scale_steps, more_trials)

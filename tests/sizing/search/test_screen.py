@@ -168,3 +168,20 @@ def test_a_real_year_of_minutes_costs_no_more_than_in_the_first_release():
     result = sizing.run({**LYNGBY, "limits": limits, "search": {"allowances": []}})
     assert result["finish_exact"]
     assert result["cost"] <= 1.005 * 1_204_500
+
+
+def test_the_curve_is_no_dearer_than_the_guarantee_where_the_reserve_was_left_behind():
+    limits = [{"kind": "ramp", "window": "10min", "max_kw": 100, "allowance": 0.03}]
+    search = {"trials": 30, "step_kwh": 2, "step_kw": 2, "allowances": [0]}
+    result = sizing.run(config(limits, search=search), gusty(10_000))
+    assert result["candidate_short_search"][1]
+    assert result["allowance_cost"][0] <= result["option_cost"][-1]
+
+
+def test_a_scout_leaves_a_first_guess_that_losses_drain():
+    tables = {"battery": {"preset": "li-ion", "grid_charging": False}}
+    tables["search"] = {"trials": 30, "step_kwh": 5, "step_kw": 5}
+    limits, data = [{"kind": "ramp", "window": "10min", "max_kw": 100}], gusty(10_000)
+    scouted = sizing.run(config(limits, **tables), data)["candidate_cost"][0]
+    named = sizing.run(config(limits, controller={"kind": "moving_average"}, **tables), data)
+    assert scouted <= 1.1 * named["cost"]
