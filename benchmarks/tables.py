@@ -89,7 +89,9 @@ def allowance_marks() -> str:
         runs = [sizing.run(mark.config({"search.seed": seed}), power_kw) for seed in range(3)]
         worst = max(run["cost"].item() for run in runs) / mark.cost - 1
         rule = f"{mark.max_kw} kW in {mark.window}", f"{100 * mark.allowance:g} %"
-        costs = runs[0]["candidate_cost"].to_numpy().tolist()
+        # A default run only scouts the kinds that are behind.
+        named = (mark.config({"controller.kind": kind}) for kind in CONTROLLER_KINDS)
+        costs = [sizing.run(config, power_kw)["cost"].item() for config in named]
         size = [runs[0][name].item() for name in ("energy_kwh", "power_kw")]
         rows.append([mark.record, *rule, *costs, *size, mark.cost, f"{100 * worst:+.1f} %"])
     kinds = [kind.label for kind in CONTROLLER_KINDS.values()]
