@@ -195,7 +195,10 @@ def _ceiling(
     empty = 0.0 if clock.elapsed else float(clock.slot_steps)  # a slot that has yet to begin
     fixed = where_above(beyond, 0.0, spent + (weight - empty) * descent, 0.0)
     stairs, first_stair = where_above(beyond, 0.0, empty, weight), where_above(beyond, 0.0, 0, rest)
-    uneven = minimum(minimum(lacking, beyond), peak - previous)
+    # A ceiling more than a stair under the peak is not followed, so it need not be exact.
+    at_least = spent + (weight - empty) * _descent(previous, stair)
+    spare = reserve - at_least - _drain(side, peak - stair - plant)
+    uneven = minimum(minimum(lacking, beyond), minimum(peak - previous, spare))
     if any_above(uneven, 0.0):
         # Only where it is needed, or a lane's rounding would depend on the other lanes.
         parts = _split(side, clock, plant, reserve, where_above(uneven, 0.0, spent, -UNLIMITED))
