@@ -6,6 +6,7 @@
 import statistics
 import sys
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -45,11 +46,19 @@ def against_release(released: Path, vectors: str) -> None:
 def cores() -> float:
     """Returns the time on one."""
     heading("Against the 1-min year at 10 % a minute on one core")
-    pairs = [(timed(ROOT, MINUTES), timed(ROOT, MINUTES, jobs=2)) for _ in range(3)]
-    one_s, two_s = (min(own.run_s for own in runs) for runs in zip(*pairs, strict=True))
+    rounds = [(timed(ROOT, MINUTES), timed(ROOT, MINUTES, jobs=2), _apart_s()) for _ in range(3)]
+    one, two, apart_s = zip(*rounds, strict=True)
+    one_s, two_s = (min(own.run_s for own in runs) for runs in (one, two))
     line(f"two cores ({two_s:.1f} and {one_s:.1f} s)", f"{one_s / two_s:.2f} x as fast", ">= 1.7")
-    line("  the same cost", str(pairs[0][0].cost == pairs[0][1].cost), "True")
+    line("  the same cost", str(one[0].cost == two[0].cost), "True")
+    line("  the machine's own gain, on two separate runs", f"{one_s / min(apart_s):.2f} x")
     return one_s
+
+
+def _apart_s() -> float:
+    """The time per run of two that share nothing, at once on a core each."""
+    with ThreadPoolExecutor(2) as pool:
+        return 1 / sum(1 / own.run_s for own in pool.map(timed, [ROOT] * 2, [MINUTES] * 2))
 
 
 def growth(one_s: float) -> None:

@@ -37,6 +37,17 @@ def inlined(function: F) -> F:
     return cast(F, numba.njit(forceinline=True, **wrappers, **_LEAN)(function))
 
 
+def in_python(compiled: F) -> F:
+    """The function as it was written."""
+    return cast(F, compiled.py_func)  # type: ignore[attr-defined]
+
+
+def is_cached(compiled: Callable[..., Any]) -> bool:
+    """Whether any process has compiled a kernel from today's sources, for any types."""
+    folder = compiled.stats.cache_path  # type: ignore[attr-defined]
+    return bool(folder) and any(Path(folder).glob(f"*{in_python(compiled).__qualname__}*.nbi"))
+
+
 def has_wide_vectors() -> bool:
     """Whether numba compiles for AVX-512. Its cache is keyed by the same features."""
     features = numba.config.CPU_FEATURES

@@ -142,15 +142,22 @@ def advance(setup: Setup, scratch: Scratch, job: Job, blocks: int) -> bool:
                     first = TALLIES * (row * len(layout) + j)
                     for index in range(TALLIES):
                         store(job.tallies, first + index, load(state, layout[j, FIRST_ROW] + index))
-            cursor[BATCH] += 1
-            cursor[STEP] = cursor[ERA] = 0
-            cursor[PASSES] += LANES - fails
-            cursor[FAILS] += fails
-            enough = cursor[PASSES] >= job.enough_passes or cursor[FAILS] >= job.enough_fails
-            whole_groups = cursor[BATCH] * LANES % GROUP == 0
-            if (enough and whole_groups) or cursor[BATCH] == len(job.capacity):
+            if count_batch(job, fails):
                 return True
     return False
+
+
+@inlined
+def count_batch(job: Job, fails: int) -> bool:
+    """Move the cursor past a batch that is done, and say whether the job is."""
+    cursor = job.cursor
+    cursor[BATCH] += 1
+    cursor[STEP] = cursor[ERA] = 0
+    cursor[PASSES] += LANES - fails
+    cursor[FAILS] += fails
+    enough = cursor[PASSES] >= job.enough_passes or cursor[FAILS] >= job.enough_fails
+    whole_groups = cursor[BATCH] * LANES % GROUP == 0
+    return bool((enough and whole_groups) or cursor[BATCH] == len(job.capacity))
 
 
 @inlined

@@ -8,7 +8,7 @@ from concurrent.futures import CancelledError, ThreadPoolExecutor
 import numpy as np
 
 from sim.dispatch import loop
-from sim.dispatch.lanes import GROUP, LANES
+from sim.jit import in_python
 from sim.waiting import Cores, interruptibly
 
 # A running kernel cannot be interrupted, so it returns this often: at most about 0.1 s.
@@ -91,15 +91,8 @@ class _Shared:
             self._count()
 
     def _count(self) -> None:
-        """Move the cursor over the batches that are done, as the kernel would."""
-        job, cursor = self._job, self._job.cursor
-        while (row := cursor[loop.BATCH]) < self._end and self._done[row]:
-            fails = np.count_nonzero(job.excess[row] > 0)
-            cursor[loop.BATCH] += 1
-            cursor[loop.PASSES] += LANES - fails
-            cursor[loop.FAILS] += fails
-            enough = (
-                cursor[loop.PASSES] >= job.enough_passes or cursor[loop.FAILS] >= job.enough_fails
-            )
-            if enough and (row + 1) * LANES % GROUP == 0:
+        """Move the cursor over the batches that are done, by the kernel's own rule."""
+        job = self._job
+        while (row := job.cursor[loop.BATCH]) < self._end and self._done[row]:
+            if in_python(loop.count_batch)(job, int(np.count_nonzero(job.excess[row] > 0))):
                 self._end = row + 1

@@ -63,6 +63,11 @@ class System:
         pairs = enumerate(zip(self.limits, self.judged, strict=True))
         return {j: limit.allowed_in_periods(mask) for j, (limit, mask) in pairs if limit.by_period}
 
+    @property
+    def adds_up(self) -> bool:
+        """Whether any limit is judged by a sum over the record, and not by its worst window."""
+        return any(limit.adds_up for limit in self.limits)
+
     @cached_property
     def passes_alone(self) -> bool:
         return all(limit.judge(self.baseline, self.signal).passed for limit in self.limits)

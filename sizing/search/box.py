@@ -49,8 +49,7 @@ class Box:
         return cls(problem, replace(lattice, energy=energy), kind, space, first, last - first + 1)
 
     def genes_of(self, trial: Trial) -> Floats:
-        energy_kwh, power_kw, _ = trial.design
-        at = self.lattice.energy.first_from(energy_kwh), self.lattice.power.first_from(power_kw)
+        at = self.lattice.indices(*trial.design[:2])
         settings = (self.space[name].share_of(trial.settings[name]) for name in self.space)
         return as_floats([*(at - self.first + 0.5) / self.count, *settings]).clip(0, 1)
 

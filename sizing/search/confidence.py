@@ -1,5 +1,7 @@
 """Turn `search.confidence` into what the search must reach."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from sim.dispatch.aim import Aim
@@ -51,7 +53,7 @@ def aimed(problem: Problem) -> Problem:
             f"means the guarantee. But {obstacle}, lower search.confidence, give the limits more "
             "allowance, or use more years."
         )
-    return problem.aiming(Aim.at(odds, confidence, guaranteed))
+    return replace(problem, aim=Aim.at(odds, confidence, guaranteed))
 
 
 def record_vouches(odds: Odds, confidence: float) -> bool:

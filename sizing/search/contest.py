@@ -4,18 +4,20 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 
 from sizing.kinds.controllers.base import ControllerKind
 from sizing.kinds.dimension import Space
 from sizing.search.lattice import Lattice
+from sizing.search.narrowing import can_narrow
 from sizing.search.population import by_population
 from sizing.search.problem import Problem
 from sizing.search.reporter import Reporter
 from sizing.search.samplers import listed_settings, run_trials
 from sizing.search.screen import Screen
-from sizing.search.short import can_narrow, descent
+from sizing.search.short import descent
 from sizing.search.space import first_guess, spaces_to_search
 from sizing.search.trials import Trial, best_of, try_settings
 
@@ -31,7 +33,7 @@ _ROUNDS = 3
 _SCOUTS_AGREE = (0.01, 0.05)  # a proof this close ends the rounds: in the running, and behind
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Search:
     """One kind's trials, all of them on the whole record."""
 
@@ -44,13 +46,21 @@ class Search:
         return best_of(self.trials)
 
 
+class _Plan(NamedTuple):
+    """For one kind's full search."""
+
+    rounds: int
+    """At most, on the screen."""
+    broods: int
+    """On the whole record, after those."""
+
+
 class Contest:
     def __init__(
         self, problem: Problem, lattice: Lattice, scale_steps: int, report: Reporter
     ) -> None:
         self._problem, self._lattice, self._report = problem, lattice, report
         self._scale_steps = scale_steps
-        self._sums = any(limit.adds_up for limit in problem.system.limits)
         self._searches: list[Search] = []
 
     def among(self, kinds: Sequence[ControllerKind]) -> list[Search]:
@@ -62,18 +72,19 @@ class Contest:
     @cached_property
     def _screen(self) -> Screen | None:
         """What one kind's failures teach it serves the next."""
-        return Screen.of(self._problem, self._scale_steps, _SAMPLED_SHARE * self._sums)
+        share = _SAMPLED_SHARE if self._problem.system.adds_up else 0.0
+        return Screen.of(self._problem, self._scale_steps, share)
 
     def _entry(self, kind: ControllerKind, space: Space) -> Search:
         options = self._problem.config.search
         leaders = [search.best for search in self._searches if search.best.passed]
         thorough = options.method == "grid" or options.trials < _LEAST_TRIALS_TO_SCOUT
-        if thorough or not (leaders and can_narrow(self._problem)):
+        if thorough or not (leaders and can_narrow(self._problem, self._lattice)):
             return Search(space, self._search(kind, space))
         lead = best_of(leaders)
 
         def is_behind(trial: Trial) -> bool:
-            return trial.passed and not trial.within(_IN_THE_RUNNING[kind.sampler], lead)
+            return trial.behind(_IN_THE_RUNNING[kind.sampler], lead)
 
         scout = self._scout(kind, space, is_behind)
         if is_behind(best_of(scout)):
@@ -116,30 +127,33 @@ class Contest:
     def _search(
         self, kind: ControllerKind, space: Space, scout: Sequence[Trial] = ()
     ) -> list[Trial]:
-        problem, count = self._problem, self._problem.config.search.trials
-        bred, report = kind.sampler == "population", self._report.of_trials(kind.label)
-        broods = int(_BROOD_STEPS / problem.steps_per_design(kind))
-        # A screen misjudges sums and the patent's grid a little, so they do without if they can.
-        wanted = (bred and not self._sums) or len(problem.plant.power_kw) >= _VERY_LONG_SAMPLES
-        count = count // 3 if scout else count
-        if wanted and not listed_settings(problem, space) and self._screen:
-            broods = max(broods, _SUM_BROODS) if self._sums else broods
-            count = min(count, broods) if bred and broods >= _LEAST_BROODS else 0
-            rounds = 1 if scout and count else _ROUNDS
-            trials, path = self._screened(self._screen, kind, space, scout, rounds)
-        elif scout and bred:
-            trials, path = [], []
-        else:
+        problem, report = self._problem, self._report.of_trials(kind.label)
+        if not (plan := self._plan(kind, space, bool(scout))):
             return run_trials(problem, self._lattice, kind, space, report)
-        start = best_of([*scout, *trials])
-        if not count:
-            return trials
-        return trials + by_population(problem, self._lattice, space, start, count, report, path)
+        trials, path = self._screened(kind, space, scout, plan.rounds)
+        if plan.broods:
+            start = best_of([*scout, *trials])
+            trials += by_population(problem, self._lattice, space, start, plan.broods, report, path)
+        return trials
+
+    def _plan(self, kind: ControllerKind, space: Space, scouted: bool) -> _Plan | None:
+        """None leaves it all to the kind's own sampler, on the whole record."""
+        problem, bred = self._problem, kind.sampler == "population"
+        trials, sums = problem.config.search.trials // (3 if scouted else 1), problem.system.adds_up
+        # A screen misjudges sums and the patent's grid a little, so they do without if they can.
+        wanted = (bred and not sums) or len(problem.plant.power_kw) >= _VERY_LONG_SAMPLES
+        if not wanted or listed_settings(problem, space) or not self._screen:
+            return _Plan(0, trials) if scouted and bred else None
+        most = max(int(_BROOD_STEPS / problem.steps_per_design(kind)), _SUM_BROODS if sums else 0)
+        broods = min(trials, most) if bred and most >= _LEAST_BROODS else 0
+        return _Plan(1 if scouted and broods else _ROUNDS, broods)
 
     def _screened(
-        self, screen: Screen, kind: ControllerKind, space: Space, scout: Sequence[Trial], most: int
+        self, kind: ControllerKind, space: Space, scout: Sequence[Trial], most: int
     ) -> tuple[list[Trial], list[Trial]]:
         """The trials that were proved, and the last round's own."""
+        if not (most and (screen := self._screen)):
+            return [], []
         rounds = list[list[Trial]]()
 
         def propose(part: Problem) -> Trial:

@@ -49,8 +49,8 @@ def exact_finish(
     cells = _Cells(problem, lattice, design.objective)
     budget = budget_steps(problem) / trial.kind.step_cost(problem.duty)
     # The first shell holds a run of every column.
-    first_cells = min(cells.columns, cells.count if cells.enumerable else 0)
-    if not cells.enumerable or first_cells * problem.steps_per_design(trial.kind) > _FIRST_STEPS:
+    affordable = _FIRST_STEPS / problem.steps_per_design(trial.kind)
+    if not cells.enumerable or min(cells.columns, cells.count) > affordable:
         report(design, 1, 1)
         return Finish(design, design.objective)
     # Shells that are under way when the budget runs out must not add much to it.

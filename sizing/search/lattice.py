@@ -1,6 +1,7 @@
 """The sizes that may be chosen, and what each costs."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, Self
 
@@ -184,6 +185,20 @@ class Lattice:
         keep = self.allows(points.energy_kwh, points.power_kw)
         keep[1:] &= (np.diff(points.energy_kwh) != 0) | (np.diff(points.power_kw) != 0)
         return points.part(keep)
+
+    def indices(self, energy_kwh: ArrayLike, power_kw: ArrayLike) -> Ints:
+        """The rows and the columns of the first sizes from these."""
+        return np.array([self.energy.first_from(energy_kwh), self.power.first_from(power_kw)])
+
+    def about(self, designs: Sequence[Design], offsets: Sequence[Ints]) -> Points:
+        """A grid about each design, at these distances in rows and in columns."""
+        energies_kwh, powers_kw, _ = zip(*designs, strict=True)
+        at, axes = self.indices(energies_kwh, powers_kw), (self.energy, self.power)
+        rows, columns = (
+            (own[:, None] + offset).clip(0, axis.count - 1)
+            for own, offset, axis in zip(at, offsets, axes, strict=True)
+        )
+        return self.points(rows[:, :, None], columns[:, None, :])
 
     def raised(self, rows: ArrayLike, columns: ArrayLike) -> Points:
         """One point for each pair of indices, in order, moved up towards an allowed C-rate."""

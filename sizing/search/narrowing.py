@@ -6,9 +6,12 @@ import numpy as np
 
 from sim.arrays import Ints
 from sim.dispatch.lanes import GROUP
-from sizing.search.lattice import Design, Points
-from sizing.search.sizer import Sizer
+from sizing.search.lattice import Design, Lattice, Points
+from sizing.search.problem import Problem
+from sizing.search.sizer import TRIAL_FADE_SIZES, Sizer
 
+QUICK_SAMPLES = 10_000
+"""On a shorter record a trial takes so little time that nothing is cut short."""
 _SIDE = 25  # points along each axis of a window
 _LEAST_STEPS = 8  # added to a size, so that a window about a small one has some width
 _SHRINK = 4
@@ -18,15 +21,19 @@ _MOST_RUNS = 16
 _FINEST = 0.004
 
 
-def narrowed(
-    sizer: Sizer, guess: Design, reach: float, most: int, under: float = math.inf
-) -> Design | None:
-    """The cheapest found `under` a cost that holds at `most` sizes of its margin.
+def can_narrow(problem: Problem, lattice: Lattice) -> bool:
+    """A size that is free may be best anywhere along its axis."""
+    long, priced = len(problem.plant.power_kw) >= QUICK_SAMPLES, lattice.per_kwh and lattice.per_kw
+    return bool(long and priced and problem.config.search.objective == "capital")
+
+
+def narrowed(sizer: Sizer, guess: Design, reach: float, under: float = math.inf) -> Design | None:
+    """The cheapest found `under` a cost, with its margin checked as for any trial.
 
     It looks `reach` either side of the guess, as a share of each size, then closes in on the best.
     """
     lattice, best, failed = sizer.lattice, None, np.empty((2, 0))
-    centre = np.array([lattice.energy.first_from(guess[0]), lattice.power.first_from(guess[1])])
+    centre = lattice.indices(*guess[:2])
     top = np.array([lattice.energy.count, lattice.power.count]) - 1
     for _ in range(_MOST_RUNS):
         half = np.ceil(reach * (centre + _LEAST_STEPS + _firsts(sizer))).astype(np.int64)
@@ -43,7 +50,7 @@ def narrowed(
         moved = np.zeros(2)
         if passed.any():
             best = points.design(int(passed.argmax()))
-            at = np.array([lattice.energy.first_from(best[0]), lattice.power.first_from(best[1])])
+            at = lattice.indices(*best[:2])
             moved, centre = abs(at - centre), at
         if not best and under == math.inf:
             if (centre == top).all():
@@ -55,7 +62,7 @@ def narrowed(
             whole = len(left.cost) <= GROUP and half.max() <= _SIDE // 2
             if whole or (reach := reach / (_WIDE_SHRINK if reach > _WIDE else _SHRINK)) < _FINEST:
                 break
-    return best and holding(sizer, best, most, under)
+    return best and holding(sizer, best, TRIAL_FADE_SIZES, under)
 
 
 def _firsts(sizer: Sizer) -> list[int]:

@@ -12,13 +12,12 @@ from sizing.progress import Progress
 from sizing.search.contest import Contest, Search
 from sizing.search.finish import Finish, budget_steps, exact_finish
 from sizing.search.lattice import MOST_AXIS_POINTS, Design, Lattice, Points
-from sizing.search.narrowing import holding
+from sizing.search.narrowing import can_narrow, holding
 from sizing.search.over_charges import life_search
 from sizing.search.payback import Payer, best_payer
 from sizing.search.problem import Problem
 from sizing.search.ranges import lattice_to_search, shortest_average
 from sizing.search.reporter import Reporter
-from sizing.search.short import can_narrow
 from sizing.search.sizer import MOST_FADE_SIZES, TRIAL_FADE_SIZES, Sizer
 from sizing.search.trials import Trial, best_of, try_settings
 
@@ -41,7 +40,6 @@ class Candidate:
     space: Space
     scouted_only: bool = False
     """Whether a short search left it too far behind for a full one."""
-    finished: bool = True
 
     @property
     def endless(self) -> list[str]:
@@ -83,22 +81,31 @@ def optimise(problem: Problem, progress: Progress, kinds: Sequence[ControllerKin
     lattice = lattice_to_search(problem, scale_steps)
     reporter("Ranges", 1, 1)
     searches = Contest(problem, lattice, scale_steps, reporter).among(kinds)
-    lead, candidates, trials = best_of(search.best for search in searches), [], []
+    closed, candidates, trials = _close_all(problem, lattice, searches, reporter), [], []
     for kind in kinds:
         own = (search for search in searches if search.best.kind is kind)
-        closed = ((_close(problem, lattice, search, lead, reporter), search) for search in own)
-        candidate, search = min(closed, key=lambda pair: pair[0].trial.rank)
-        candidates.append(candidate)
+        search = min(own, key=lambda search: closed[search].trial.rank)
+        candidates.append(closed[search])
         trials += search.trials
     outcome = Outcome(candidates, trials, scale_steps)
     if not (closest := outcome.best).trial.passed:
         candidates[candidates.index(closest)] = _between_the_grids(problem, closest, reporter)
     elif problem.charged and not any(closest.trial.design[:2]) and closest.trial.design.objective:
         return _with_best_payer(problem, lattice, outcome, reporter)
-    elif not closest.finished:  # the lead fell at its margin
-        finished = _finish(problem, lattice, closest.space, [closest.trial], reporter)
-        candidates[candidates.index(closest)] = replace(finished, scouted_only=closest.scouted_only)
     return outcome
+
+
+def _close_all(
+    problem: Problem, lattice: Lattice, searches: list[Search], reporter: Reporter
+) -> dict[Search, Candidate]:
+    """From the best down, since the lead may fall back at its whole margin."""
+    ranked, closed = sorted(searches, key=lambda s: s.best.rank), dict[Search, Candidate]()
+    lead = ranked[0].best
+    for search in ranked:
+        closed[search] = _close(problem, lattice, search, lead, reporter)
+        standing = best_of(candidate.trial for candidate in closed.values())
+        lead = max(ranked[0].best, standing, key=lambda trial: trial.rank)
+    return closed
 
 
 def _close(
@@ -106,14 +113,14 @@ def _close(
 ) -> Candidate:
     """A kind that is behind needs only its whole margin."""
     best = search.best
-    if best.passed and can_narrow(problem) and not best.within(_WORTH_A_FINISH, lead):
+    if best.behind(_WORTH_A_FINISH, lead) and can_narrow(problem, lattice):
         design: Design | None = best.design
         if not _whole_margin_tried(lattice, best):
             sizer = Sizer(problem, lattice.reaching(2 * best.score), best.kind, best.settings)
             design = holding(sizer, best.design, MOST_FADE_SIZES)
         if design:
             held, behind = replace(best, design=design), search.scouted_only
-            return Candidate(held, None, design.objective, lattice, [], search.space, behind, False)
+            return Candidate(held, None, design.objective, lattice, [], search.space, behind)
     finished = _finish(problem, lattice, search.space, search.trials, reporter)
     return replace(finished, scouted_only=search.scouted_only)
 

@@ -42,7 +42,7 @@ class ChargeSearch(LifeSearch):
         shares = np.linspace(0, 1, min(count, _MOST_POINTS)) ** 2
         rows, columns = (within(shares * top, max(top - 1, 0)) for top in tops)
         self._price(self._passing(lattice.points(rows[:, None], columns)))
-        at = energy.first_from(self.best.energy_kwh), power.first_from(self.best.power_kw)
+        at = lattice.indices(*self.best[:2])
         near = np.minimum(at, [rows[-1], columns[-1]])
         return np.maximum([widest_gap(rows, near[0]), widest_gap(columns, near[1])], edge_cells)
 

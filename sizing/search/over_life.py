@@ -46,16 +46,12 @@ class LifeSearch:
     def refined(self) -> Design:
         """Then nested grids around the best few, down to the lattice itself."""
         cells = self._survey(_FINE)
-        energy, power = self.lattice.energy, self.lattice.power
         while True:
             before = self.best
             leaders = [self.best, *sorted(self._priced, key=lambda d: d.objective)[:KEPT]]
             cells = -(-cells // _PARTS)
-            offsets = cells[:, None] * np.arange(-_PARTS, _PARTS + 1)
-            rows = energy.first_from([d.energy_kwh for d in leaders])[:, None] + offsets[0]
-            columns = power.first_from([d.power_kw for d in leaders])[:, None] + offsets[1]
-            rows, columns = rows.clip(0, energy.count - 1), columns.clip(0, power.count - 1)
-            self._price(self._passing(self.lattice.points(rows[:, :, None], columns[:, None, :])))
+            offsets = [cell * np.arange(-_PARTS, _PARTS + 1) for cell in cells]
+            self._price(self._passing(self.lattice.about(leaders, offsets)))
             if cells.max() == 1 and self.best == before:
                 return self.best
 
@@ -91,7 +87,7 @@ class LifeSearch:
         if self._problem.system.battery.curtailment:  # which a larger inverter may spare
             least = np.union1d(least, np.linspace(0, len(points.cost) - 1, 2 * len(least)).round())
         self._price(points.part(least.astype(np.int64)))
-        at = energy.first_from(self.best.energy_kwh), power.first_from(self.best.power_kw)
+        at = lattice.indices(*self.best[:2])
         return np.array([widest_gap(rows, at[0]), widest_gap(columns, at[1])]).clip(1)
 
     def _passing(self, points: Points) -> Points:

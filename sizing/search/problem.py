@@ -29,9 +29,28 @@ from sizing.search.workers import Workers
 
 Answer = TypeVar("Answer")
 
-_OF_RECORD = ("periods", "odds", "times_a_year")
 _DETAIL_STEPS = 1.2e9
 _SAMPLES_AT_ONCE = 20_000_000
+
+
+@dataclass(frozen=True)
+class _Year:
+    """How a record stands for a year. That is slow on a long one, so problems share it."""
+
+    plant: PlantSeries
+    system: System
+
+    @cached_property
+    def periods(self) -> Periods:
+        return Periods.of(self.plant, self.system.signal.clean_steps >= 0)
+
+    @cached_property
+    def odds(self) -> Odds:
+        return Odds(self.system, Weeks(*self.periods.weeks(), self.times_a_year))
+
+    @cached_property
+    def times_a_year(self) -> Floats:
+        return times_a_year(self.plant, self.system.signal.clean_steps >= 0)
 
 
 @dataclass(frozen=True)
@@ -39,7 +58,7 @@ class Problem:
     config: Config
     plant: PlantSeries
     duty: Duty
-    workers: Workers
+    _year: _Year
     aim: Aim | None = None
     """The chance that a search must reach."""
     most_correction: float = 1.0
@@ -53,16 +72,20 @@ class Problem:
             signal = replace(signal, forecast_kw=plant.forecast.power_kw, known_steps=known_steps)
         keys = config.battery.model_dump(include=set(Battery._fields))
         battery = Battery(**{**keys, "export_limit_kw": keys["export_limit_kw"] or UNLIMITED})
-        limits, cores = limits_for(config, plant, signal), Cores(jobs)
+        limits = limits_for(config, plant, signal)
         check_horizon(config, plant)
-        system = System(signal, battery, limits, cores)
+        system = System(signal, battery, limits, Cores(jobs))
         low_kw, high_kw = plant.span_kw
         duty = Duty(system, plant.rated_kw, (low_kw, min(high_kw, battery.export_limit_kw)))
-        return cls(config, plant, duty, Workers(jobs, cores.cancel))
+        return cls(config, plant, duty, _Year(plant, system))
 
     @property
     def system(self) -> System:
         return self.duty.system
+
+    @property
+    def workers(self) -> Workers:
+        return Workers(self.system.cores)
 
     @property
     def guarantee(self) -> bool:
@@ -94,9 +117,9 @@ class Problem:
             costs.append(self.charges.of_trace(trace) + lost_mwh * price)
         return min(costs)
 
-    @cached_property
+    @property
     def periods(self) -> Periods:
-        return Periods.of(self.plant, self.system.signal.clean_steps >= 0)
+        return self._year.periods
 
     @cached_property
     def months_covered(self) -> int:
@@ -106,14 +129,14 @@ class Problem:
     def covers_a_year(self) -> bool:
         return self.months_covered >= LEAST_MONTHS
 
-    @cached_property
+    @property
     def odds(self) -> Odds:
-        return Odds(self.system, Weeks(*self.periods.weeks(), self.times_a_year))
+        return self._year.odds
 
-    @cached_property
+    @property
     def times_a_year(self) -> Floats:
         """How often each sample's step comes in a year."""
-        return times_a_year(self.plant, self.system.signal.clean_steps >= 0)
+        return self._year.times_a_year
 
     @cached_property
     def spilled_mwh(self) -> float:
@@ -143,10 +166,10 @@ class Problem:
             told(len(answers))
 
         at_once = max(_SAMPLES_AT_ONCE // len(self.plant.power_kw), 1)
-        workers = replace(self.workers, jobs=min(self.workers.jobs, at_once))
         if tasks:
             told(0)
-        workers.pipeline(iter(tasks), lambda task: task(), accept, lag=max(len(tasks), 1))
+            lag = min(len(tasks), at_once)
+            self.workers.pipeline(iter(tasks), lambda task: task(), accept, lag)
         return answers
 
     def engine(self, kind: ControllerKind, settings: Mapping[str, Any]) -> Engine:
@@ -163,13 +186,6 @@ class Problem:
         config = self.config.model_copy(
             update={"search": self.config.search.model_copy(update=search)}
         )
-        other = replace(self, config=config, duty=replace(self.duty, system=system), aim=None)
-        return self._handing_on(other) if system is self.system else other
-
-    def aiming(self, aim: Aim) -> Self:
-        return self._handing_on(replace(self, aim=aim))
-
-    def _handing_on(self, other: Self) -> Self:
-        """What was worked out for this record and these limits, which is slow on a long one."""
-        vars(other).update({name: vars(self)[name] for name in _OF_RECORD if name in vars(self)})
-        return other
+        year = self._year if system is self.system else _Year(self.plant, system)
+        duty = replace(self.duty, system=system)
+        return replace(self, config=config, duty=duty, _year=year, aim=None)

@@ -27,7 +27,7 @@ def run_trials(
         report(trial, len(listed))
 
     size = partial(try_settings, problem, lattice, kind)
-    problem.workers.pipeline(iter(listed), size, accept, lag=2 * problem.workers.jobs)
+    problem.workers.pipeline(iter(listed), size, accept)
     return trials
 
 

@@ -9,9 +9,9 @@ import numpy as np
 from sim.arrays import Floats
 from sim.dispatch.stretches import Stretches
 from sizing.search.lattice import Lattice
-from sizing.search.narrowing import narrowed
+from sizing.search.narrowing import can_narrow, narrowed
 from sizing.search.problem import Problem
-from sizing.search.sizer import TRIAL_FADE_SIZES, Sizer
+from sizing.search.sizer import Sizer
 from sizing.search.trials import Trial, try_settings
 
 LONG_SAMPLES = 100_000
@@ -79,22 +79,20 @@ class Screen:
     def _prove(self, lattice: Lattice, proposed: Trial) -> tuple[Trial, list[Floats]]:
         whole, kind, settings = self._whole, proposed.kind, proposed.settings
         sizer = Sizer(whole, lattice.reaching(2 * proposed.design.objective), kind, settings)
-        reach = _REACHES[any(limit.adds_up for limit in whole.system.limits)]
-        if proposed.passed and (
-            design := narrowed(sizer, proposed.design, reach, TRIAL_FADE_SIZES)
-        ):
+        near = proposed.passed and can_narrow(whole, lattice)
+        if near and (design := narrowed(sizer, proposed.design, _REACHES[whole.system.adds_up])):
             return replace(proposed, design=design), sizer.breaches
         return try_settings(whole, lattice, kind, settings), sizer.breaches
 
     def _learn(self, proposed: Trial, trial: Trial, breaches: list[Floats]) -> None:
         """Add where the proposal and larger designs broke, and weigh the sums anew."""
-        sums = [limit.adds_up for limit in self._whole.system.limits]
-        if breaches and not all(sums):
+        system = self._whole.system
+        if breaches and not all(limit.adds_up for limit in system.limits):
             *sizes, steps = np.hstack(breaches)
             missed = (proposed.design[:2] <= np.array(sizes).T).all(axis=1)
             latest_first = np.unique(steps[missed].astype(np.int64))[::-1]
             self._use(self._stretches.including(latest_first[:_MOST_ADDED]))
-        if any(sums) and trial.passed:
+        if system.adds_up and trial.passed:
             self._use(replace(self._stretches, budgets=self._budgets(trial)))
 
     def _budgets(self, trial: Trial) -> tuple[float, ...]:

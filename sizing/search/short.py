@@ -6,16 +6,14 @@ from dataclasses import replace
 from sizing.kinds.controllers.base import ControllerKind, Settings
 from sizing.kinds.dimension import Space
 from sizing.search.lattice import Design, Lattice
-from sizing.search.narrowing import narrowed
+from sizing.search.narrowing import can_narrow, narrowed
 from sizing.search.problem import Problem
 from sizing.search.ranges import lattice_to_search, shortest_average
 from sizing.search.screen import Screen
-from sizing.search.sizer import TRIAL_FADE_SIZES, Sizer
+from sizing.search.sizer import Sizer
 from sizing.search.space import first_guess, space_for
 from sizing.search.trials import Trial, try_settings
 
-QUICK_SAMPLES = 10_000
-"""On a shorter record a trial takes so little time that nothing is cut short."""
 _FIRST_STRIDE = 0.08  # of a setting's range
 _LEAST_STRIDE = 0.005
 _CLOSE, _RIVAL_DESIGNS = 0.15, 500
@@ -69,10 +67,9 @@ def _size_near(
     near: Design | None,
 ) -> Trial:
     """From a size that suits other limits or settings, where the grid would be slow."""
-    # A size that is free may be best anywhere along its axis.
-    if near and can_narrow(problem) and lattice.per_kwh and lattice.per_kw:
+    if near and can_narrow(problem, lattice):
         sizer = Sizer(problem, lattice, kind, settings)
-        if design := narrowed(sizer, near, _FAR, TRIAL_FADE_SIZES):
+        if design := narrowed(sizer, near, _FAR):
             return Trial(kind, settings, design, passed=True)
     return try_settings(problem, lattice, kind, settings)
 
@@ -112,15 +109,10 @@ def _better(
     problem: Problem, lattice: Lattice, best: Trial, rival: Trial, reach: float = _NEAR
 ) -> Trial | None:
     """The rival's settings with a size near its own, if that beats the best."""
-    if not (best.passed and can_narrow(problem)):
+    if not (best.passed and can_narrow(problem, lattice)):
         trial = try_settings(problem, lattice, rival.kind, rival.settings)
         return trial if trial.rank < best.rank else None
     # The grid may have found that size beyond our own range.
     sizer = Sizer(problem, lattice.reaching(best.design.objective), rival.kind, rival.settings)
-    design = narrowed(sizer, rival.design, reach, TRIAL_FADE_SIZES, best.design.objective)
+    design = narrowed(sizer, rival.design, reach, best.design.objective)
     return design and replace(rival, design=design)
-
-
-def can_narrow(problem: Problem) -> bool:
-    long = len(problem.plant.power_kw) >= QUICK_SAMPLES
-    return long and problem.config.search.objective == "capital"

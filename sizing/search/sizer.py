@@ -118,7 +118,7 @@ class Sizer:
         if not best:
             return None
         energies_kwh, powers_kw, _ = zip(*best, strict=True)
-        at = lattice.energy.first_from(energies_kwh), lattice.power.first_from(powers_kw)
+        at = lattice.indices(energies_kwh, powers_kw)
         cells = np.array([widest_gap(rows, at[0]), widest_gap(columns, at[1])])
         # Cut each cell so that the second nested grid reaches the lattice itself, if it can.
         parts = np.clip(np.ceil(np.sqrt(cells)), 1, _MOST_PARTS).astype(np.int64)
@@ -144,11 +144,7 @@ class Sizer:
             np.linspace(-c, c, 2 * p + 1).round().astype(np.int64)
             for c, p in zip(cells, parts, strict=True)
         ]
-        energy, power = self.lattice.energy, self.lattice.power
-        rows = energy.first_from([d.energy_kwh for d in best])[:, None] + offsets[0]
-        columns = power.first_from([d.power_kw for d in best])[:, None] + offsets[1]
-        rows, columns = np.clip(rows, 0, energy.count - 1), np.clip(columns, 0, power.count - 1)
-        return self.lattice.points(rows[:, :, None], columns[:, None, :])
+        return self.lattice.about(best, offsets)
 
     def _more_energy_helps(self) -> bool:
         energy, power = self.lattice.energy, self.lattice.power

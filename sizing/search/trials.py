@@ -31,6 +31,10 @@ class Trial:
         close = self.design.objective <= (1 + share) * other.design.objective
         return close and self.passed and other.passed
 
+    def behind(self, share: float, other: "Trial") -> bool:
+        """Whether both pass, and this costs over that share more."""
+        return self.passed and other.passed and not self.within(share, other)
+
     @property
     def score(self) -> float:
         """For a sampler: the cost, or else how far it is from passing, above any cost."""

@@ -4,11 +4,12 @@ import itertools
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError, Future
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Generic, TypeVar
 
 import joblib
 
+from sim.waiting import Cores
 from sizing.errors import InputError
 
 Task = TypeVar("Task")
@@ -26,29 +27,29 @@ def job_count(jobs: int | None) -> int:
 
 @dataclass(frozen=True)
 class Workers:
-    jobs: int = 1
-    cancel: threading.Event = field(default_factory=threading.Event)
-    """Set on Ctrl-C or an error; running kernels watch it."""
+    cores: Cores
 
     def pipeline(
         self,
         tasks: Iterator[Task],
         work: Callable[[Task], Answer],
         accept: Callable[[Answer], None],
-        lag: int,
+        lag: int | None = None,
     ) -> None:
         """Run tasks that depend on earlier answers.
 
         Task `i` is drawn when exactly the answers up to `i - lag` have been accepted, whichever
         finished first. No thread waits for a whole batch, and up to `lag` tasks run at once.
+        Tasks that depend on none need no `lag`.
         """
-        line = _Line(tasks, work, accept, lag, self.cancel)
-        jobs = min(self.jobs, lag)
+        lag = lag or 2 * self.cores.count
+        line = _Line(tasks, work, accept, lag, self.cores.cancel)
+        jobs = min(self.cores.count, lag)
         try:
             run = joblib.Parallel(n_jobs=jobs, backend="threading")
             run(joblib.delayed(line.serve)() for _ in range(jobs))
         except BaseException:
-            self.cancel.set()
+            self.cores.cancel.set()
             raise
         line.drain()
 

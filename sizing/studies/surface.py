@@ -74,7 +74,7 @@ def _result(
         parts.append(scores)
         progress("Sizes", min(len(parts) * _DESIGNS_PER_TASK, grid_kwh.size), grid_kwh.size, "")
 
-    problem.workers.pipeline(iter(starts), score, accept, lag=2 * problem.workers.jobs)
+    problem.workers.pipeline(iter(starts), score, accept)
     plane, shape = "energy_kwh power_kw", (-1, *grid_kwh.shape)
     value_kw = np.hstack([part.value_kw for part in parts]).reshape(shape)
     passed = np.hstack([part.passed for part in parts]).reshape(shape).all(axis=0)

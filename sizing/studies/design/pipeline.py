@@ -83,7 +83,7 @@ def _without_curtailment(problem: Problem) -> Problem:
     config = problem.config
     battery = config.battery.model_copy(update={"curtailment": False})
     plain = config.model_copy(update={"battery": battery})
-    posed = Problem.pose(plain, problem.plant, problem.workers.jobs)
+    posed = Problem.pose(plain, problem.plant, problem.system.cores.count)
     return aimed(replace(posed, most_correction=problem.most_correction))
 
 

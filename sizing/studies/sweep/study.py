@@ -12,6 +12,8 @@ from typing import TYPE_CHECKING
 import pandas as pd
 import xarray as xr
 
+from sim.dispatch.loop import advance
+from sim.jit import is_cached
 from sizing.config.load import ConfigSource, load_config
 from sizing.plant.companions import Given
 from sizing.progress import Progress, silent
@@ -119,6 +121,8 @@ class _Ledger:
     def report(self) -> None:
         counts = {"reused": self._reused, "without a design": self._without}
         note = ", ".join(f"{count:,} {what}" for what, count in counts.items() if count)
+        if self._out and not note and not is_cached(advance):  # the workers cannot say so
+            note = "compiling, only the first time"
         self._progress("Points", self._done, len(self._grid), note)
 
     def _record(self, points: list[int], answer: Answer) -> None:

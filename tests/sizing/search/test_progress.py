@@ -47,3 +47,19 @@ def test_the_first_run_says_that_it_compiles_and_leaves_out_other_controllers(tm
     command = [sys.executable, "-c", FIRST_RUN]
     told = [subprocess.check_output(command, env=settings, text=True).strip() for _ in range(2)]
     assert told == ["True False", "False False"]
+
+
+FIRST_SWEEP = """
+import sizing
+from tests.sizing.plants import config, gusty
+notes, checked = [], config(controller={"n": 3, "alpha": 0}, sweep={"search.margin": [0, 0.1]})
+sizing.sweep(checked, gusty(), jobs=1, progress=lambda *call: notes.append(call[3]))
+print("compiling" in notes[0], "compiling" in notes[-1])
+"""
+
+
+def test_the_first_sweep_says_that_it_compiles(tmp_path):
+    settings = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    command = [sys.executable, "-c", FIRST_SWEEP]
+    told = [subprocess.check_output(command, env=settings, text=True).strip() for _ in range(2)]
+    assert told == ["True False", "False False"]

@@ -3,6 +3,7 @@ import time
 
 import pytest
 
+from sim.waiting import Cores
 from sizing.search.workers import Workers
 
 
@@ -14,12 +15,12 @@ def test_each_task_sees_the_same_answers_whichever_finishes_first(jobs):
         time.sleep(delays.random() / 500)
         return seen
 
-    Workers(jobs).pipeline((len(accepted) for _ in range(12)), work, accepted.append, lag=3)
+    Workers(Cores(jobs)).pipeline((len(accepted) for _ in range(12)), work, accepted.append, lag=3)
     assert accepted == [0, 0, 0, *range(1, 10)]
 
 
 def test_an_error_reaches_the_caller_and_cancels_the_rest():
-    workers = Workers(2)
+    workers = Workers(Cores(2))
     with pytest.raises(ZeroDivisionError):
         workers.pipeline(iter(range(-3, 1000)), lambda n: 1 / n, lambda _: None, lag=4)
-    assert workers.cancel.is_set()
+    assert workers.cores.cancel.is_set()
