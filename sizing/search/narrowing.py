@@ -51,7 +51,7 @@ def narrowed(sizer: Sizer, guess: Design, reach: float, under: float = math.inf)
         if passed.any():
             best = points.design(int(passed.argmax()))
             at = lattice.indices(*best[:2])
-            moved, centre = abs(at - centre), at
+            moved, centre = np.abs(at - centre), at
         if not best and under == math.inf:
             if (centre == top).all():
                 return None
