@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: demo test lint bench
+.PHONY: demo test lint lint-js bench
 
 demo: $(READY)
 	$(BIN)/sizing run configs/sizing.toml --out results/demo
@@ -15,6 +15,10 @@ lint: $(READY)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# Checks the types of the layout editor's script. Needs Node.js.
+lint-js:
+	npx --yes --package typescript@5.9 tsc --project sizing/reporting/templates/editor
 
 # `make bench ONLY="kernel search"` runs just those.
 bench: $(READY)

@@ -32,7 +32,12 @@ def test_a_released_result_gives_its_summary_config_and_report(name, tmp_path):
     assert set(xr.load_dataset(folder / "result.nc").variables) <= set(result.variables)
     assert_holds(sizing.summary(result), json.loads((folder / "summary.json").read_text("utf-8")))
     assert len(sizing.load_config(json.loads(result.attrs["config"])).limits) == 2
-    assert f"{result['power_kw'].item():,.0f}" in sizing.report(folder).read_text("utf-8")
+    headline = result[
+        "power_kw" if result.attrs["command"] == "run" else "layout_annual_energy_mwh"
+    ]
+    page = sizing.report(folder).read_text("utf-8")
+    assert f"{headline.to_numpy().flat[0]:,.0f}" in page
+    assert "layout-editor" not in page
 
 
 def test_a_result_from_a_later_format_asks_for_an_upgrade(tmp_path):

@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Iterable, Mapping
-from pathlib import Path
+from os import PathLike
+from pathlib import Path, PureWindowsPath
 from typing import Annotated, Any, get_args
 
 from pydantic import (
@@ -62,18 +63,31 @@ def _checked_duration(value: object) -> str:
     return str(value)
 
 
+class NamedPath(str):
+    """An absolute path that recalls how it was written, and in which folder."""
+
+    written: str
+    folder: Path
+
+    @property
+    def is_relative(self) -> bool:
+        return not (PureWindowsPath(self.written).anchor or self.written.startswith("~"))
+
+
 def resolve_path(value: str | Path, info: ValidationInfo) -> str:
     """An absolute path, taking a relative one from the config file's folder."""
     folder = (info.context or {}).get("folder", Path.cwd())
-    return str(folder / Path(str(value).replace("\\", "/")).expanduser())
+    path = NamedPath(folder / Path(str(value).replace("\\", "/")).expanduser())
+    path.written, path.folder = str(value), folder
+    return path
 
 
-def _path_as_text(value: object) -> object:
-    return str(value) if isinstance(value, Path) else value
+def path_as_text(value: object) -> object:
+    return str(value) if isinstance(value, PathLike) else value
 
 
 Duration = Annotated[str, BeforeValidator(_checked_duration)]
-FilePath = Annotated[str, BeforeValidator(_path_as_text), AfterValidator(resolve_path)]
+FilePath = Annotated[str, BeforeValidator(path_as_text), AfterValidator(resolve_path)]
 Positive = Annotated[float, Field(gt=0)]
 NotNegative = Annotated[float, Field(ge=0)]
 Share = Annotated[float, Field(ge=0, le=1)]

@@ -1,9 +1,9 @@
 """[plant], [location] and [[sources]]: how a record becomes power."""
 
-from os import PathLike
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
+    AfterValidator,
     BeforeValidator,
     Field,
     SerializerFunctionWrapHandler,
@@ -13,19 +13,17 @@ from pydantic import (
 )
 
 from sizing.config.data import DataConfig
-from sizing.config.fields import Positive, Table, resolve_path
+from sizing.config.fields import Positive, Table, path_as_text, resolve_path
 
 BUILT_IN_TURBINES = ("patent-1mw", "tokai-1kw")
 
 
-def _name_or_path(value: object, info: ValidationInfo) -> object:
-    if not isinstance(value, str | PathLike):
-        return value
-    name = str(value).strip().lower()
-    return name if name in BUILT_IN_TURBINES else resolve_path(str(value), info)
+def _name_or_path(value: str, info: ValidationInfo) -> str:
+    name = value.strip().lower()
+    return name if name in BUILT_IN_TURBINES else resolve_path(value, info)
 
 
-TurbineName = Annotated[str, BeforeValidator(_name_or_path)]
+TurbineName = Annotated[str, BeforeValidator(path_as_text), AfterValidator(_name_or_path)]
 Gain = Annotated[float, Field(ge=0.1, le=10)]
 AirDensity = Annotated[float, Field(ge=0.5, le=2)]
 TimeConstant = Annotated[float, Field(ge=0.01, le=86400)]

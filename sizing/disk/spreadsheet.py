@@ -24,7 +24,7 @@ def write_csv(table: pd.DataFrame, path: Path) -> None:
     }
     types = {at: _time_type(own) for at, own in enumerate(columns) if own.dtype.kind == "M"}
     # A bare carriage return would end the line.
-    names = [_as_text(name).replace("\r", " ") for name in table.columns]
+    names = [as_text(name).replace("\r", " ") for name in table.columns]
     is_ascii = "".join(names).isascii() and all(map(_is_ascii, texts.values()))
     with path.open("w", encoding="utf-8" if is_ascii else "utf-8-sig", newline="") as header:
         # Arrow would quote every name.
@@ -35,7 +35,7 @@ def write_csv(table: pd.DataFrame, path: Path) -> None:
             return texts[at][rows]
         part = columns[at].iloc[rows]
         if at in types:
-            return _times(pd.DatetimeIndex(part), types[at], as_text=not texts)
+            return _times(pd.DatetimeIndex(part), types[at], spelt=not texts)
         return pa.array(part + 0.0 if part.dtype.kind == "f" else part)  # -0 becomes 0
 
     options = arrow_csv.WriteOptions(
@@ -54,7 +54,7 @@ def _is_ascii(cells: pa.Array) -> bool:
 
 def _text_cells(column: pd.Series) -> pa.Array:
     cells = zip(column, column.isna(), strict=True)
-    return pa.array([None if is_blank else _as_text(cell) for cell, is_blank in cells], pa.string())
+    return pa.array([None if is_blank else as_text(cell) for cell, is_blank in cells], pa.string())
 
 
 def _time_type(column: pd.Series) -> pa.DataType:
@@ -66,17 +66,18 @@ def _time_type(column: pd.Series) -> pa.DataType:
     return pa.timestamp("us" if (known.asi8 % per_second).any() else "s")
 
 
-def _times(times: pd.DatetimeIndex, kind: pa.DataType, as_text: bool) -> pa.Array:
+def _times(times: pd.DatetimeIndex, kind: pa.DataType, spelt: bool) -> pa.Array:
     """In UTC if they have a zone. Arrow spells a time many times faster without its zone."""
     cells = pa.array(times).cast(kind, safe=False)
     if times.tz is None:
         return cells
-    if as_text:
+    if spelt:
         return pc.binary_join_element_wise(cells.cast(pa.string()), "Z", "")
     return cells.cast(pa.timestamp(kind.unit, "UTC"))
 
 
-def _as_text(cell: object) -> str:
+def as_text(cell: object) -> str:
+    """With a leading quote if a spreadsheet would take it for a formula."""
     is_formula = isinstance(cell, str) and (
         cell.startswith(_FORMULA_STARTS) or cell.lstrip().startswith(_FORMULA_STARTS)
     )

@@ -23,7 +23,7 @@ from sizing.readers.numbers import Style, parse_numbers
 from sizing.readers.sources import Source, read_source
 
 _MAX_BYTES = 20_000_000
-_TOTALS = re.compile(
+TOTALS = re.compile(
     r"(totals?|sum|summe|gesamt|mean|average|avg|mittel(wert)?|(min|max)(imum)?|合計|平均)[.:]?",
     re.I,
 )
@@ -109,7 +109,7 @@ def _named_width(headings: tuple[Heading, ...]) -> int:
 
 def _is_footer(row: Row, is_labelled: bool) -> bool:
     """Totals, or a note. Below turbines named 1 and 2, a row of figures named "Spare" is not."""
-    if _TOTALS.fullmatch(next(filter(None, row))):
+    if TOTALS.fullmatch(next(filter(None, row))):
         return True
     kinds = list(map(kind_of, row))
     numbers = kinds.count(Kind.NUMBER)

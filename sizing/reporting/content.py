@@ -121,7 +121,18 @@ class Listing:
     text: str
 
 
-Block = Chart | Table | Facts | Listing
+@dataclass(frozen=True)
+class Editor:
+    """A site's layout editor. Its markup, style and script are in `templates/editor`."""
+
+    data: Mapping[str, Any]
+    key: str
+    """What the map's lines mean."""
+    saving: str
+    """What to do with the download."""
+
+
+Block = Chart | Table | Facts | Listing | Editor
 
 
 @dataclass(frozen=True)
@@ -145,6 +156,9 @@ class Page:
     offers: Offers | None = None
 
     @property
+    def blocks(self) -> Iterator[Block]:
+        return (block for section in self.sections for block in section.blocks)
+
+    @property
     def charts(self) -> Iterator[Chart]:
-        blocks = (block for section in self.sections for block in section.blocks)
-        return (block for block in blocks if isinstance(block, Chart))
+        return (block for block in self.blocks if isinstance(block, Chart))

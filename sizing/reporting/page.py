@@ -9,15 +9,17 @@ import jinja2
 import xarray as xr
 from plotly.offline import get_plotlyjs
 
-from sizing.reporting.content import Page
+from sizing.reporting.content import Editor, Page
 from sizing.reporting.inputs import cautions, inputs_section, record_line
-from sizing.reporting.payload import payload
+from sizing.reporting.payload import in_script, payload
 from sizing.reporting.shareable import shareable
 from sizing.reporting.style import TEMPLATE
 from sizing.results.store import module_for
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
+
+_EDITOR_SCRIPTS = ("site", "plans", "page", "map", "panel", "input")  # in the order that they run
 
 
 def figures(result: xr.Dataset) -> "dict[str, Figure]":
@@ -54,6 +56,7 @@ def render(result: xr.Dataset) -> str:
     """One file that needs no other, and no network."""
     result = shareable(result)
     page = _describe(result)
+    edits = any(isinstance(block, Editor) for block in page.blocks)
     return _template().render(
         page=page,
         record=record_line(result),
@@ -62,17 +65,23 @@ def render(result: xr.Dataset) -> str:
         payload=payload(page.charts),
         plotly=get_plotlyjs(),
         script=_text("report.js"),
-        style=_text("report.css"),
+        style=_text("report.css") + _text("editor/editor.css") * edits,
+        editor_script="".join(_text(f"editor/{name}.js") for name in _EDITOR_SCRIPTS) * edits,
     )
 
 
 @cache
 def _template() -> jinja2.Template:
     environment = jinja2.Environment(
-        autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
+        loader=jinja2.FunctionLoader(_text),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
     )
     environment.filters["kind"] = lambda block: type(block).__name__
-    return environment.from_string(_text("report.html"))
+    environment.filters["in_script"] = in_script
+    return environment.get_template("report.html")
 
 
 def _text(name: str) -> str:

@@ -37,7 +37,16 @@ def payload(charts: Iterable[Chart]) -> str:
         "arrays": f"[{','.join(pool)}]",
     }
     text = ",".join(f'"{name}":{part}' for name, part in parts.items())
-    return f"{{{text}}}".replace("<", "\\u003c")
+    return _escaped(f"{{{text}}}")
+
+
+def in_script(value: object) -> str:
+    """Plain values as JSON that is safe inside a script element."""
+    return _escaped(json.dumps(value, separators=(",", ":"), allow_nan=False))
+
+
+def _escaped(text: str) -> str:
+    return text.replace("<", "\\u003c")
 
 
 def _array(values: np.ndarray) -> Any:

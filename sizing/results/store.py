@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from sim.waiting import interruptibly
 from sizing.errors import InputError
 from sizing.studies.provenance import FORMAT_VERSION
 
@@ -24,6 +25,7 @@ KINDS = {
     "fit-turbine": "fit",
     "site": "site",
 }
+_BYTES_AT_ONCE = 1 << 26  # Ctrl-C waits for a write
 
 
 def module_for(result: xr.Dataset, package: str) -> ModuleType:
@@ -49,8 +51,14 @@ def write_result(result: xr.Dataset, folder: Path) -> None:
     text = json.dumps(summary(result), indent=2, ensure_ascii=False, allow_nan=False)
     (folder / "summary.json").write_text(text + "\n", encoding="utf-8")
     # HDF5 can crash on a full disk, so it writes to memory and Python writes the file.
-    (folder / "result.nc").write_bytes(result.to_netcdf(engine="h5netcdf"))
+    _write_bytes(folder / "result.nc", interruptibly(lambda: result.to_netcdf(engine="h5netcdf")))
     module_for(result, "sizing.results").export(result, folder)
+
+
+def _write_bytes(path: Path, content: memoryview) -> None:
+    with path.open("wb") as file:
+        for first in range(0, len(content), _BYTES_AT_ONCE):
+            file.write(content[first : first + _BYTES_AT_ONCE])
 
 
 def load_result(folder: str | PathLike[str]) -> xr.Dataset:

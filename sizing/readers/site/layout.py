@@ -7,10 +7,11 @@ from pydantic import ValidationError
 
 from sizing.config.problems import explain
 from sizing.config.site import LayoutRow
+from sizing.disk.spreadsheet import as_text
 from sizing.errors import InputError
 from sizing.readers.headings import listing
 from sizing.readers.site.names import check_metres, roles
-from sizing.readers.table import SmallTable, read_table
+from sizing.readers.table import TOTALS, SmallTable, read_table
 
 _LENGTHS = {
     "x_m": "x easting east",
@@ -48,8 +49,13 @@ def read_layout(path: Path) -> list[LayoutRow]:
     return rows
 
 
+def name_cell(name: str) -> str:
+    """As a layout file must hold it, to be neither a formula nor a row of totals."""
+    return f"'{name}" if TOTALS.fullmatch(name.strip()) else as_text(name)
+
+
 def _cells(table: SmallTable, key: str, position: int) -> list[str | float]:
     if key in _WORDS:
-        return list(table.texts(position))
+        return [cell[1:] if name_cell(cell[1:]) == cell else cell for cell in table.texts(position)]
     numbers = table.numbers(position, allow_blank=key not in _NEEDED)
     return ["" if np.isnan(number) else number for number in numbers.tolist()]

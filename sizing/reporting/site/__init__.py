@@ -5,7 +5,7 @@ import xarray as xr
 from sizing.language.phrases import counted
 from sizing.reporting import words
 from sizing.reporting.content import Page, Summary, Tile
-from sizing.reporting.site import checks, maps, wind, yields
+from sizing.reporting.site import checks, editor, maps, wind, yields
 from sizing.results.store import summary
 
 
@@ -17,6 +17,7 @@ def describe(result: xr.Dataset) -> Page:
         wind.wind_section(result),
         wind.transfer_section(result),
         checks.siting_section(result, facts),
+        editor.editor_section(result),
         checks.measured_section(facts),
     ]
     lead = (

@@ -25,25 +25,25 @@ _PLACES = {
 
 
 def maps_section(result: xr.Dataset) -> Section:
-    shown = _thinned(result, _MOST_CELLS)
+    shown = thinned(result, _MOST_CELLS)
     heights = np.flatnonzero(shown["map_speed_ms"].notnull().any(("map_y", "map_x")))
     if not len(heights):
         return Section("The site", "", [])
     ground_m = shown["map_ground_m"].to_numpy()
     intro = "The maps leave wakes out."
-    if _varies(ground_m):
+    if varies(ground_m):
         intro += " Thin lines are the ground's contours, in metres."
-    elif not _varies(shown["map_energy_mwh"].to_numpy()):
+    elif not varies(shown["map_energy_mwh"].to_numpy()):
         intro += (
             " With no flow field the ground is taken as flat, so the wind is the same all over."
         )
     speeds_ms = shown["map_speed_ms"].to_numpy()
-    charts = [_speed(shown, heights)] if any(map(_varies, speeds_ms)) else []
+    charts = [_speed(shown, heights)] if any(map(varies, speeds_ms)) else []
     charts.append(_energy(shown))
     ratios = shown["map_speed_ratio"].isel(map_height=heights[0]).transpose("sector", ...)
-    if any(map(_varies, ratios.to_numpy())):
+    if any(map(varies, ratios.to_numpy())):
         charts.append(_sectors(result, heights))
-    if _varies(ground_m):
+    if varies(ground_m):
         drawn = plan(
             [*_area(shown, ground_m, "Elevation (m)", GROUND_SHADES), *_places(shown)], shown
         )
@@ -52,12 +52,12 @@ def maps_section(result: xr.Dataset) -> Section:
     return Section("The site", intro, charts)
 
 
-def _thinned(result: xr.Dataset, most: int) -> xr.Dataset:
+def thinned(result: xr.Dataset, most: int) -> xr.Dataset:
     every = -(-max(result.sizes["map_x"], result.sizes["map_y"]) // most)
     return result.isel(map_x=slice(None, None, every), map_y=slice(None, None, every))
 
 
-def _varies(values: Floats) -> bool:
+def varies(values: Floats) -> bool:
     known = values[np.isfinite(values)]
     return bool(len(known) and np.ptp(known) > 1e-5 * np.abs(known).max())
 
@@ -93,7 +93,7 @@ def _sectors(result: xr.Dataset, heights: np.ndarray) -> Chart:
     """The sector with the most energy comes first, as it is the one that prints."""
     count = result.sizes["sector"]
     side = int(np.sqrt(_MOST_SECTOR_CELLS / (count * len(heights))))
-    shown = _thinned(result, min(max(side, 8), _MOST_CELLS))
+    shown = thinned(result, min(max(side, 8), _MOST_CELLS))
     first = int(result["sector_energy_mwh"].sum("turbine").to_numpy().argmax())
     ratios, directions_deg = (
         shown[name].to_numpy() for name in ("map_speed_ratio", "map_sector_direction_deg")
@@ -121,11 +121,11 @@ def _area(
     """Colours, then the ground's contours and the exclusions over them."""
     cells = shown["map_x"].to_numpy(), shown["map_y"].to_numpy()
     traces = [draw.heat(*cells, values, title, zsmooth="best", colorscale=draw.scale(shades))]
-    if not _varies(values) and np.isfinite(values).any():
+    if not varies(values) and np.isfinite(values).any():
         level = float(np.nanmean(values))
         traces[0] |= {"zmin": 0, "zmax": 3 * level or 1}
         traces[0]["colorbar"] |= {"tickvals": [level], "ticktext": [words.number(level)]}
-    if _varies(ground_m := shown["map_ground_m"].to_numpy()):
+    if varies(ground_m := shown["map_ground_m"].to_numpy()):
         look = {"color": "rgba(28,39,51,0.4)", "width": 0.7}
         labels: draw.Part = {"showlabels": True, "labelfont": {"size": 9, "color": INK}}
         traces.append(draw.contours(*cells, ground_m, "", look, **labels) | {"ncontours": 12})

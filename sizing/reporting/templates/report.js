@@ -53,9 +53,9 @@ async function drawAll() {
   document.body.dataset.drawn = "";
 }
 
-for (const select of document.querySelectorAll("select")) {
+for (const select of document.querySelectorAll("figure select")) {
   select.addEventListener("change", () => {
-    for (const other of document.querySelectorAll("select")) {
+    for (const other of document.querySelectorAll("figure select")) {
       if (other.dataset.choice !== select.dataset.choice) continue;
       other.selectedIndex = select.selectedIndex;
       draw(other.closest("figure"));

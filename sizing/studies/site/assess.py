@@ -8,6 +8,7 @@ import xarray as xr
 
 from sim.years import YIELD_YEAR_H
 from sizing.config.load import ConfigSource
+from sizing.config.plant import PlantConfig
 from sizing.config.schema import Config
 from sizing.plant.series import joint_hash
 from sizing.plant.site.farm import Farm
@@ -15,7 +16,8 @@ from sizing.plant.site.inputs import load_site
 from sizing.progress import Progress, silent
 from sizing.readers.load import read_record
 from sizing.studies.provenance import config_as_used, coverage, stamp
-from sizing.studies.site import errors, layouts, maps, places, yields
+from sizing.studies.site import errors, layouts, maps, places, plans, yields
+from sizing.studies.site.choices import Choices
 from sizing.studies.site.exclusions import load_exclusions
 
 _WHOLE_YEARS_WITHIN = 0.1
@@ -33,9 +35,12 @@ def site(
     inputs = load_site(checked, data, read_record)
     exclusions = load_exclusions(inputs.config)
     grid = maps.map_grid(inputs)
+    choices = Choices(inputs, checked.plant or PlantConfig(kind="site"))
+    types = choices.types()
+    fine = plans.plan_grid(inputs, len(types))
     groups = [places.point_spots(inputs.config), places.profile_spots(inputs), grid.spots]
-    survey = inputs.survey(inputs.layouts, groups, progress)
-    points, profiles, mapped = survey.groups
+    survey = inputs.survey(inputs.layouts, [*groups, fine.spots], progress)
+    points, profiles, mapped, planned = survey.groups
     farm, *others = (
         Farm(inputs, *pair) for pair in zip(inputs.layouts, survey.layouts, strict=True)
     )
@@ -53,6 +58,8 @@ def site(
         | maps.map_variables(farm, grid, mapped, exclusions)
         | exclusions.outlines(grid.x_m, grid.y_m)
         | layouts.layout_variables(assessed)
+        | choices.variables(types)
+        | plans.plan_variables(inputs, fine, planned, types, exclusions)
         | compared,
         coords={"time": ("time", inputs.mast.time.to_numpy(), {"long_name": "Time"})},
         attrs=coverage(inputs.mast.time, ~farm.known, record.step_s, record.utc),

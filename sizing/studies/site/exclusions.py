@@ -13,6 +13,7 @@ from sizing.readers.sources import find_files, read_source
 from sizing.studies.variables import Variables, described
 
 _OUTLINE_STEPS = 1000
+_FINE_STEPS, _MOST_POINTS = (20_000, 4000, 1000, 250), 24_000
 
 
 @dataclass(frozen=True)
@@ -28,19 +29,29 @@ class Exclusions:
         return np.asarray(shapely.dwithin(self.shape, shapely.points(x_m, y_m), self.setback_m))
 
     def outlines(self, x_m: Floats, y_m: Floats) -> Variables:
-        """The borders within a map, setback included, as lines with NaN between them."""
+        east_m, north_m = self._borders_m(x_m, y_m, _OUTLINE_STEPS)
+        return {
+            "exclusion_x_m": described("vertex", east_m, "m", "Border of the exclusions, east"),
+            "exclusion_y_m": described("vertex", north_m, "m", "Border of the exclusions, north"),
+        }
+
+    def fine_borders_m(self, x_m: Floats, y_m: Floats) -> Floats:
+        """To judge spots by: as fine as a page has room for, though every shape stays."""
+        for steps in _FINE_STEPS:
+            if (borders_m := self._borders_m(x_m, y_m, steps)).shape[1] <= _MOST_POINTS:
+                break
+        return borders_m
+
+    def _borders_m(self, x_m: Floats, y_m: Floats, steps: int) -> Floats:
+        """East and north, within a map and setback included, as rings with NaN between them."""
         frame = shapely.box(x_m[0], y_m[0], x_m[-1], y_m[-1])
-        fineness_m = max(np.ptp(x_m), np.ptp(y_m)) / _OUTLINE_STEPS
+        fineness_m = max(np.ptp(x_m), np.ptp(y_m)) / steps
         near = self.shape.intersection(frame.buffer(self.setback_m + fineness_m))
         drawn = near.buffer(max(self.setback_m, fineness_m / 100)).intersection(frame)
         rings = shapely.get_rings(shapely.get_parts(drawn.simplify(fineness_m)))
         gap = np.full((1, 2), np.nan)
         lines = [part for ring in rings for part in (shapely.get_coordinates(ring), gap)]
-        east_m, north_m = np.vstack(lines or [gap]).T
-        return {
-            "exclusion_x_m": described("vertex", east_m, "m", "Border of the exclusions, east"),
-            "exclusion_y_m": described("vertex", north_m, "m", "Border of the exclusions, north"),
-        }
+        return np.vstack(lines or [gap]).T
 
     def doubts(self, x_m: Floats, y_m: Floats) -> list[str]:
         """Exclusions that miss the whole map are most likely in other coordinates."""

@@ -99,6 +99,8 @@ def layout_variables(every: list[Assessed]) -> Variables:
         "excluded": ([one.excluded.sum() for one in every], "1", "Turbines in exclusion areas"),
     }
     energy_mwh = np.concatenate([one.mean_kw for one in every]) * to_mwh
+    free_mwh = np.concatenate([one.free_kw for one in every]) * to_mwh
+    excluded = np.concatenate([one.excluded for one in every])
     return {
         "layout": labels("layout", (layout.name for layout in layouts), "Layout"),
         **{f"layout_{name}": described("layout", *parts) for name, parts in totals.items()},
@@ -107,6 +109,11 @@ def layout_variables(every: list[Assessed]) -> Variables:
         "member_x_m": described("member", [row.x_m for _, row in rows], "m", "East"),
         "member_y_m": described("member", [row.y_m for _, row in rows], "m", "North"),
         "member_annual_energy_mwh": described("member", energy_mwh, "MWh", "Annual energy"),
+        "member_free_energy_mwh": described("member", free_mwh, "MWh", "The same without wakes"),
+        "member_hub_height_m": described(
+            "member", [row.hub_height_m for _, row in rows], "m", "Hub height"
+        ),
+        "member_excluded": described("member", excluded, "1", "Stands in an exclusion area"),
     }
 
 

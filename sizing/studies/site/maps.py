@@ -14,6 +14,7 @@ from sim.years import YIELD_YEAR_H
 from sizing.plant.site.farm import Farm
 from sizing.plant.site.inputs import Site
 from sizing.plant.site.ratios import Ratios
+from sizing.plant.turbines import Turbine
 from sizing.studies.site.exclusions import Exclusions
 from sizing.studies.site.places import place_spots, sector_weights_ms
 from sizing.studies.site.variables import share
@@ -22,7 +23,7 @@ from sizing.studies.variables import Variables, described
 
 @dataclass(frozen=True)
 class MapGrid:
-    """Square cells. The first height is that of the first turbine's hub."""
+    """Nodes on the map, at some heights above the ground."""
 
     x_m: Floats
     y_m: Floats
@@ -39,7 +40,7 @@ class MapGrid:
 
 
 def map_grid(site: Site) -> MapGrid:
-    """Over the flow field, or on flat ground around the places."""
+    """Square cells over the field, or around the places. The first hub's height comes first."""
     config, layout, field = site.config, site.layouts[0], site.flow.first
     if field is None:
         covered = place_spots(site)
@@ -54,6 +55,16 @@ def map_grid(site: Site) -> MapGrid:
     return MapGrid(x_m, y_m, np.array(list(heights_m)))
 
 
+def annual_energy_mwh(site: Site, turbine: Turbine, ratios: Ratios) -> Floats:
+    """At each spot, without wakes."""
+    # A bin has no history, so a storm's restart speed cannot count.
+    curve, mast = replace(turbine, restart_ms=None).power_kw, site.mast
+    power_kw = mean_power_kw(
+        ratios.speed, ratios.sectors, (mast.speed_ms, mast.direction_deg), curve
+    )
+    return power_kw * YIELD_YEAR_H / 1000
+
+
 def map_variables(farm: Farm, grid: MapGrid, ratios: Ratios, exclusions: Exclusions) -> Variables:
     """The maps leave wakes out, and are blank wherever any sector's field is."""
     site, mast, centres_deg = farm.site, farm.site.mast, farm.site.flow.centres_deg
@@ -62,15 +73,7 @@ def map_variables(farm: Farm, grid: MapGrid, ratios: Ratios, exclusions: Exclusi
     speed_ms = ratios.speed @ weights_ms
     direction_deg = (centres_deg + ratios.turning_deg) % 360
     mean_deg = angle_deg((ratios.speed * arrows(direction_deg)) @ weights_ms) % 360
-    # A bin has no history, so a storm's restart speed cannot count.
-    turbine = replace(farm.layout.turbines[0].turbine, restart_ms=None)
-    power_kw = mean_power_kw(
-        ratios.speed[: len(level)],
-        ratios.sectors,
-        (mast.speed_ms, mast.direction_deg),
-        turbine.power_kw,
-    )
-    energy_mwh = power_kw * YIELD_YEAR_H / 1000
+    energy_mwh = annual_energy_mwh(site, farm.layout.turbines[0].turbine, ratios[: len(level)])
     excluded = exclusions.covers(level.x_m, level.y_m)
     time_share = farm.mixture.totals(mast.known / np.count_nonzero(mast.known))
 

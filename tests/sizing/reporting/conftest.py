@@ -22,3 +22,29 @@ def browser():
         launched = playwright.chromium.launch(executable_path=path, args=_FLAGS.split())
         yield launched
         launched.close()
+
+
+@pytest.fixture
+def open_report(browser):
+    """On a phone with no network. Whatever the test then does, it must raise and fetch nothing."""
+    pages, faults = [], []
+
+    def note(request):
+        if not request.url.startswith(("file:", "data:", "blob:")):
+            faults.append(request.url)
+
+    def opened(folder, width=390, **options):
+        size = {"width": width, "height": 844}
+        page = browser.new_page(viewport=size, offline=True, timezone_id="Asia/Tokyo", **options)
+        page.on("console", lambda message: faults.append(message.text))
+        page.on("pageerror", lambda error: faults.append(str(error)))
+        page.on("request", note)
+        page.goto((folder / "report.html").as_uri())
+        pages.append(page)
+        return page
+
+    yield opened
+    ran = [page.evaluate("window.ran") for page in pages]
+    for page in pages:
+        page.close()
+    assert (faults, any(ran)) == ([], False)

@@ -36,28 +36,14 @@ _HEADLINES = {
 
 
 @pytest.fixture
-def visit(browser, tmp_path):
-    """Open a case's report. Whatever the test then does, the page must raise and fetch nothing."""
-    context = browser.new_context(
-        viewport={"width": 390, "height": 844}, offline=True, timezone_id="Asia/Tokyo"
-    )
-    page, faults = context.new_page(), []
-    page.on("console", lambda message: faults.append(message.text))
-    page.on("pageerror", lambda error: faults.append(str(error)))
-    page.on(
-        "request", lambda r: r.url.startswith(("file:", "data:", "blob:")) or faults.append(r.url)
-    )
-
+def visit(open_report, tmp_path):
     def opened(name):
         sizing.save(cases.result(name), tmp_path)
-        page.goto((tmp_path / "report.html").as_uri())
+        page = open_report(tmp_path)
         page.wait_for_selector("body[data-drawn]", timeout=120_000)
         return page
 
-    yield opened
-    ran = page.evaluate("window.ran")
-    context.close()
-    assert (faults, ran) == ([], None)
+    return opened
 
 
 def drawn_texts(page, chart):

@@ -5,7 +5,7 @@ import shapely
 
 from sizing.errors import InputError
 from sizing.readers.site.areas import read_areas, site_crs
-from sizing.readers.site.layout import read_layout
+from sizing.readers.site.layout import name_cell, read_layout
 
 HEADER = "name,x_m,y_m,hub_height_m,turbine\n"
 
@@ -89,3 +89,11 @@ def test_other_files_are_not_geojson(tmp_path, text):
 def test_the_coordinate_system_must_be_in_metres(name, words):
     with pytest.raises(InputError, match=words):
         site_crs(name)
+
+
+@pytest.mark.parametrize("name", ["=1+1", "-2", "@x", "Max", "合計", "'t Zandt", "T1"])
+def test_a_name_comes_back_from_the_cell_that_keeps_it_text(tmp_path, name):
+    assert not name_cell(name).startswith(("=", "-", "@"))
+    text = HEADER + f"A,1,2,80,\n{name_cell(name)},3,4,80,\n"
+    (tmp_path / "farm.csv").write_text(text, "utf-8")
+    assert [row.name for row in read_layout(tmp_path / "farm.csv")] == ["A", name]

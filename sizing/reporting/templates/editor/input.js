@@ -1,0 +1,187 @@
+// Turn the mouse, touches and keys into edits, and start the editor.
+
+const editor = part("", HTMLElement);
+const LEAST_DRAG_PX = 3;
+/** @type {Record<string, [number, number]>} */
+const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
+
+/** Inside the frame, to a metre or on a small site a tenth. @param {number} x @param {number} y */
+function spotAt(x, y) {
+  const parts = widest < 1000 ? 10 : 1;
+  /** @param {number} at @param {number} low @param {number} high */
+  const rounded = (at, low, high) =>
+    clamp(Math.round(at * parts), Math.floor(low * parts) + 1, Math.ceil(high * parts) - 1) / parts;
+  return { x: rounded(x, west, east), y: rounded(y, south, north) };
+}
+
+/** Nearest to the middle first, which settles a tie on flat ground. */
+function spotsInView() {
+  const shares = Array.from({ length: 45 }, (_, at) => (at - 22) / 50);
+  return shares
+    .flatMap((across) => shares.map((up) => [across, up]))
+    .sort((a, b) => Math.hypot(...a) - Math.hypot(...b))
+    .map(([across, up]) => spotAt(view.x + across * view.side, view.y + up * view.side));
+}
+
+function keepChosenInView() {
+  const turbine = chosenTurbine();
+  if (turbine && !isInView(turbine, 0.02)) lookAt(turbine, view.side);
+  show();
+}
+
+/** Markers are reused by position, so the focus has to follow the chosen turbine. */
+function focusChosen() {
+  keepChosenInView();
+  const marker = markers.querySelector("[aria-pressed=true]");
+  (marker instanceof HTMLElement ? marker : button("add")).focus({ preventScroll: true });
+}
+
+/** @param {Event} event */
+function turbineUnder({ target }) {
+  return target instanceof HTMLElement ? target.dataset.turbine : undefined;
+}
+
+/** Where markers crowd, the one on top may not be the one meant. @param {PointerEvent} event */
+function nearestTo(event) {
+  const { x, y } = pointed(event);
+  const apart = currentPlan().turbines.map((turbine) => Math.hypot(turbine.x - x, turbine.y - y));
+  const top = currentPlan().turbines.findIndex(({ name }) => name === turbineUnder(event));
+  const least = Math.min(...apart);
+  return currentPlan().turbines[apart[top] === least ? top : apart.indexOf(least)];
+}
+
+/** @param {MouseEvent} event */
+function pointed({ clientX, clientY }) {
+  const { left, top, width } = markers.getBoundingClientRect();
+  return {
+    x: view.x + ((clientX - left) / width - 0.5) * view.side,
+    y: view.y - ((clientY - top) / width - 0.5) * view.side,
+  };
+}
+
+// A drag moves a turbine, or else the map.
+markers.addEventListener("pointerdown", (down) => {
+  if (down.button || !down.isPrimary) return;
+  const turbine = turbineUnder(down) === undefined ? undefined : nearestTo(down);
+  const start = { ...(turbine ?? view) };
+  const metresPerPx = ((turbine ? 1 : -1) * view.side) / markers.clientWidth;
+  const listening = new AbortController();
+  let moved = false;
+  /** @param {PointerEvent} event */
+  const move = ({ clientX, clientY, pointerId }) => {
+    const [right, up] = [clientX - down.clientX, down.clientY - clientY];
+    if (pointerId !== down.pointerId || (!moved && Math.hypot(right, up) < LEAST_DRAG_PX)) return;
+    const spot = spotAt(start.x + right * metresPerPx, start.y + up * metresPerPx);
+    if (turbine) {
+      moved = alterChosen(spot, !moved) || moved;
+    } else {
+      lookAt(spot, view.side);
+      show();
+    }
+  };
+  const end = () => {
+    listening.abort();
+    if (turbine) focusChosen();
+  };
+  addEventListener("pointermove", move, listening);
+  addEventListener("pointerup", end, listening);
+  addEventListener("pointercancel", end, listening);
+  if (turbine) choose({ chosen: turbine.name });
+});
+
+markers.addEventListener("dblclick", (event) => {
+  if (turbineUnder(event) !== undefined) return;
+  const { x, y } = pointed(event);
+  addTurbine([spotAt(x, y)]);
+  focusChosen();
+});
+
+markers.addEventListener("focusin", (event) => {
+  if (!(event.target instanceof HTMLElement && event.target.matches(":focus-visible"))) return;
+  choose({ chosen: turbineUnder(event) });
+  keepChosenInView();
+});
+
+markers.addEventListener("keydown", (event) => {
+  const turbine = currentPlan().turbines.find(({ name }) => name === turbineUnder(event));
+  const removes = event.key === "Delete" || event.key === "Backspace";
+  if (!turbine || event.altKey || !(removes || event.key in ARROWS)) return;
+  event.preventDefault();
+  choose({ chosen: turbine.name });
+  if (removes) {
+    removeChosen();
+  } else {
+    const stepM = (widest < 1000 ? 1 : 10) * (event.shiftKey ? 10 : 1);
+    const [right, up] = ARROWS[event.key];
+    const { x, y } = spotAt(turbine.x + right * stepM, turbine.y + up * stepM);
+    alterChosen(right ? { x } : { y }, !event.repeat || currentPlan().studied);
+  }
+  focusChosen();
+});
+
+editor.addEventListener("keydown", (event) => {
+  const key = (event.ctrlKey || event.metaKey) && event.key.toLowerCase();
+  if ((key !== "z" && key !== "y") || event.target instanceof HTMLInputElement) return;
+  event.preventDefault();
+  if (key === "y" || event.shiftKey) travel(future, past);
+  else travel(past, future);
+  focusChosen();
+});
+
+for (const [key, field] of Object.entries(fields)) {
+  field.addEventListener("change", () => {
+    if (field.value !== "" && field.checkValidity()) alterChosen({ [key]: Number(field.value) });
+    keepChosenInView();
+  });
+}
+
+/** @param {string} table @param {(row: number) => Partial<State>} choice */
+function onRow(table, choice) {
+  part(table, HTMLElement).addEventListener("click", ({ target }) => {
+    if (!(target instanceof HTMLButtonElement)) return;
+    choose(choice(Number(target.value)));
+    keepChosenInView();
+  });
+}
+onRow(".plans", (current) => ({ current }));
+onRow(".turbines", (row) => ({ chosen: currentPlan().turbines[row].name }));
+
+/** @param {number} times */
+function zoom(times) {
+  const turbine = chosenTurbine();
+  lookAt(turbine && isInView(turbine, 0) ? turbine : view, view.side / times);
+  show();
+}
+
+function download() {
+  const href = URL.createObjectURL(new Blob([layoutCsv(currentPlan())], { type: "text/csv" }));
+  Object.assign(document.createElement("a"), { href, download: fileName() }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
+const actions = {
+  add() {
+    addTurbine(spotsInView());
+    focusChosen();
+  },
+  remove: removeChosen,
+  undo: () => travel(past, future),
+  redo: () => travel(future, past),
+  copy: () => change(asNewPlan(currentPlan().turbines)),
+  delete: removePlan,
+  closer: () => zoom(2),
+  further: () => zoom(0.5),
+  download,
+};
+for (const [name, action] of Object.entries(actions)) button(name).addEventListener("click", action);
+
+site.types.forEach(({ label, learned }, at) => {
+  fields.type.add(Object.assign(new Option(label, String(at)), { disabled: learned }));
+});
+for (const hub of site.heights) fields.hub.add(new Option(`${hub} m`, String(hub)));
+set(fields.x, { min: west, max: east });
+set(fields.y, { min: south, max: north });
+drawGround();
+lookAtFarm();
+show();
+editor.hidden = false;
