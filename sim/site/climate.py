@@ -14,6 +14,7 @@ _BEARING_BIN_DEG = 0.75  # divides the borders of 12 and of 16 sectors
 _SPEED_BIN_MS = 0.05
 _RATIO_STEP = 0.005
 _LARGEST_RATIO = 10.0
+_STORM_SHARE, _STORM_RATIOS = 0.02, 24
 
 
 def weibull(speed_ms: Floats) -> tuple[float, float]:
@@ -73,6 +74,29 @@ def mean_power_kw(
         total_kw += np.interp(table[before] * (1 - share) + table[after] * share, tried, row_kw)
     power_kw[filled] = total_kw / np.count_nonzero(~np.isnan(speed_ms))
     return power_kw
+
+
+def storm_loss_kw(
+    ratios: Floats,
+    sectors: Sectors,
+    record: tuple[Floats, Floats],
+    lost_kw: Callable[[Floats], Floats],
+) -> Floats:
+    """The mean of a loss that hangs on the order of the samples, estimated at many spots.
+
+    Each spot is taken to have one ratio in all directions: its mean in the strongest winds.
+    """
+    speed_ms, direction_deg = record
+    weights = sectors.mix(direction_deg).totals(
+        (speed_ms >= np.nanquantile(speed_ms, 1 - _STORM_SHARE)).astype(float)
+    )
+    in_storms: Floats = ratios @ (weights / weights.sum())
+    if np.isnan(in_storms).all():
+        return in_storms
+    tried = np.unique(np.nanquantile(in_storms, np.linspace(0, 1, _STORM_RATIOS)))
+    return np.asarray(
+        np.interp(in_storms, tried, [np.nanmean(lost_kw(speed_ms * r)) for r in tried])
+    )
 
 
 def _bins(values: Floats, width: float) -> tuple[Ints, Floats]:

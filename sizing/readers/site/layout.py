@@ -51,7 +51,8 @@ def read_layout(path: Path) -> list[LayoutRow]:
 
 def name_cell(name: str) -> str:
     """As a layout file must hold it, to be neither a formula nor a row of totals."""
-    return f"'{name}" if TOTALS.fullmatch(name.strip()) else as_text(name)
+    bare = name.lstrip("'")
+    return f"'{name}" if TOTALS.fullmatch(bare.strip()) or as_text(bare) != bare else name
 
 
 def _cells(table: SmallTable, key: str, position: int) -> list[str | float]:

@@ -1,6 +1,7 @@
 """The layout editor's data. `templates/editor/types.d.ts` describes it for the script."""
 
 import base64
+from collections import Counter
 from pathlib import PurePosixPath
 from typing import Any
 
@@ -16,7 +17,7 @@ from sizing.readers.site.layout import name_cell
 from sizing.reporting import words
 from sizing.reporting.content import Editor, Section
 from sizing.reporting.inputs import config_of
-from sizing.reporting.paths import is_absolute
+from sizing.reporting.paths import is_absolute, parts_of, short_names
 from sizing.reporting.site.maps import thinned, varies
 from sizing.reporting.style import LIGHT_SHADES
 
@@ -35,6 +36,7 @@ def editor_section(result: xr.Dataset) -> Section:
     frame_m = [result[f"plan_frame_{side}_m"].to_numpy() for side in "xy"]
     border_m = np.column_stack([result[f"plan_exclusion_{side}_m"] for side in "xy"])
     interval_m, contours = _contours(result)
+    snaps = "flow" in site and site["flow_lookup"] == "nearest"
     data = {
         "frame": [*frame_m[0].tolist(), *frame_m[1].tolist()],
         "xs": result["plan_x"].to_numpy().tolist(),
@@ -43,18 +45,20 @@ def editor_section(result: xr.Dataset) -> Section:
         "heights": np.union1d(
             result["member_hub_height_m"], site.get("map_heights_m", [])
         ).tolist(),
-        "types": [_type(result.isel(type=at)) for at in range(result.sizes["type"])],
+        "types": _types(result, beside),
         "plans": [_plan(result, name) for name in result["layout"].to_numpy().tolist()],
         "places": _places(result),
         "exclusions": [ring.round(1).tolist() for ring in _rings(border_m - _corner_m(result))],
         "contours": contours,
         "leastSpacing": site["min_spacing_diameters"],
+        "snaps": snaps,
         "shades": LIGHT_SHADES,
         "folder": "".join(f"{part}/" for part in PurePosixPath(beside).parts[:-1]),
     }
     key = [f"Rings are {site['min_spacing_diameters']:g} rotor diameters across."]
     key += ["Hatched areas are excluded."] * bool(data["exclusions"])
     key += [f"The ground's contours are {words.number(interval_m, 'm')} apart."] * bool(contours)
+    key += ["This wind is read at the nearest node, so turbines move in steps."] * snaps
     editor = Editor(data, " ".join(key), _saving(result, beside))
     return Section("Try another layout", _INTRO, [editor])
 
@@ -62,12 +66,27 @@ def editor_section(result: xr.Dataset) -> Section:
 def _saving(result: xr.Dataset, beside: str) -> str:
     place = PurePosixPath(beside).name if beside else "your config"
     text = f"For the full assessment, download the layout and save it beside {place}."
-    curves, models = (result[f"type_{key}"].to_numpy().tolist() for key in ("curve", "model"))
-    if not beside and any(a == b and "." in a for a, b in zip(curves, models, strict=True)):
-        text += " Curve files that it names without a folder must lie there too."
-    if any(map(is_absolute, curves)):
-        text += " It names some curves by their full path, which this page therefore holds."
+    if any(map(is_absolute, result["type_curve"].to_numpy().tolist())):
+        text += (
+            " It names some curves by their full path, which this page therefore holds."
+            if beside
+            else " Copy your curve files there too, as it names them."
+        )
     return f'{text} Then run this, with your config\'s name. Wakes need the extra "wakes".'
+
+
+def _types(result: xr.Dataset, beside: str) -> list[dict[str, Any]]:
+    """The report is sent on, so it holds a full path only where a layout file could not do less."""
+    curves = result["type_curve"].to_numpy().tolist()
+    short = {} if beside else short_names(filter(is_absolute, curves))
+    types = [
+        _type(result.isel(type=at)) | {"cell": as_text(short.get(parts_of(curve), curve))}
+        for at, curve in enumerate(curves)
+    ]
+    labels = Counter(own["label"] for own in types)
+    for number, own in enumerate(types, 1):
+        own["label"] = f"{number}: " * (labels[own["label"]] > 1) + own["label"]
+    return types
 
 
 def _type(one: xr.Dataset) -> dict[str, Any]:
@@ -80,7 +99,6 @@ def _type(one: xr.Dataset) -> dict[str, Any]:
     sizes = f"{words.size(rated_kw, 'kW')}, {words.number(rotor_m, 'm', 3)}"
     return {
         "label": f"{one['type_model'].item()} ({sizes})",
-        "cell": as_text(one["type_curve"].item()),
         "learned": bool(one["type_learned"]),
         "fullMwh": rated_kw * YIELD_YEAR_H / 1000,
         "rotorM": rotor_m,

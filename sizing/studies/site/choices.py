@@ -93,10 +93,8 @@ class Choices:
         folder = first.parent if first else curve.folder
         if curve.folder == folder and curve.is_relative:
             return curve.written
-        if self._curve(placed) == _identity(self.plant.turbine or ""):
-            return _near(Path(curve), folder) or ""
-        # The report is sent on, so it holds a full path only where a layout file could not do less.
-        return _near(Path(curve), folder) or (str(curve) if first else Path(curve).name)
+        is_default = self._curve(placed) == _identity(self.plant.turbine or "")
+        return _near(Path(curve), folder) or ("" if is_default else str(curve))
 
 
 def _identity(curve: str) -> str:

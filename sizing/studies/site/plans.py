@@ -2,14 +2,18 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from sim.arrays import Floats
+from sim.site.climate import storm_loss_kw
 from sim.site.field import Cloud, Spots
+from sim.years import YIELD_YEAR_H
 from sizing.plant.site.inputs import Site
 from sizing.plant.site.layout import Placed
 from sizing.plant.site.ratios import Ratios
+from sizing.plant.turbines import Turbine
 from sizing.studies.site.exclusions import Exclusions
 from sizing.studies.site.maps import MapGrid, annual_energy_mwh
 from sizing.studies.site.places import place_spots
@@ -46,7 +50,7 @@ def plan_grid(site: Site, types: int) -> MapGrid:
 
 def _levels_m(site: Site) -> Floats:
     hubs_m = np.unique(np.concatenate([layout.spots.height_m for layout in site.layouts]))
-    if len(hubs_m) > _MOST_HUBS:
+    if len(hubs_m) > _MOST_HUBS and site.config.flow_lookup == "interpolate":
         hubs_m = np.geomspace(hubs_m[0], hubs_m[-1], _MOST_HUBS)
     return np.union1d(hubs_m, site.config.map_heights_m)
 
@@ -66,14 +70,31 @@ def _resampled(axis_m: Floats, scale: float) -> Floats:
         at = np.linspace(0, last, last * int(scale) + 1)
     else:
         at = np.linspace(0, last, max(int(len(axis_m) * scale), 2)).round()
-    return np.interp(at, np.arange(last + 1), axis_m)
+    nodes_m = np.interp(at, np.arange(last + 1), axis_m)
+    # A turbine may be set on a node, and its layout file should not show fifteen digits.
+    return np.unique(np.append(nodes_m[1:-1].round(2).clip(*axis_m[[0, -1]]), axis_m[[0, -1]]))
+
+
+def _energy_mwh(site: Site, turbine: Turbine, ratios: Ratios) -> Floats:
+    """Less the waits after storms, or any move would seem to gain on the study's own figure."""
+    energy_mwh, mast = annual_energy_mwh(site, turbine, ratios), site.mast
+    if turbine.restart_ms is None:
+        return energy_mwh
+    unheld = replace(turbine, restart_ms=None)
+    lost_kw = storm_loss_kw(
+        ratios.speed,
+        ratios.sectors,
+        (mast.speed_ms, mast.direction_deg),
+        lambda speed_ms: unheld.power_kw(speed_ms) - turbine.power_kw(speed_ms),
+    )
+    return energy_mwh - lost_kw * YIELD_YEAR_H / 1000
 
 
 def plan_variables(
     site: Site, grid: MapGrid, ratios: Ratios, types: Sequence[Placed], exclusions: Exclusions
 ) -> Variables:
     """Without wakes, and blank wherever any sector's field is."""
-    energy_mwh = np.array([annual_energy_mwh(site, one.turbine, ratios) for one in types])
+    energy_mwh = np.array([_energy_mwh(site, one.turbine, ratios) for one in types])
     energy_mwh = energy_mwh.astype(np.float32).reshape(len(types), *grid.shape)
     filled = np.nonzero(np.isfinite(energy_mwh).any(axis=(0, 1)))
     if min(grid.shape[1:]) < 2 or not len(filled[0]):

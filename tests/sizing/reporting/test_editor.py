@@ -188,7 +188,9 @@ def test_a_spot_outside_the_field_gets_no_figure(edit, slope):
         editor.place("B", **change)
         assert editor.rows("turbines")[1][3:5] == ["-", "-"]
         assert editor.text(".chosen-yield") == "No figure"
-        assert editor.text(".faults") == "B is outside the flow field."
+        assert (
+            editor.text(".faults") == f"B is outside the flow field at {change.get('hub', 80)} m."
+        )
         assert editor.text(".factor") == "Leaves out 1 with no figure"
         assert editor.total_mwh == pytest.approx(alone_mwh)
         editor.press("Undo")
@@ -300,11 +302,39 @@ def test_names_stay_text_and_come_back_from_the_download_for_a_run(edit, tmp_pat
 
 
 def test_a_turbine_whose_record_is_used_stays_as_it_is(edit):
-    editor = edit(site_cases.assess([turbine("A"), turbine("B", 400)], reference_turbine="A"))
+    layout = [turbine("A"), turbine("B", 400), turbine("A", -900, layout="moved")]
+    editor = edit(site_cases.assess(layout, reference_turbine="A"))
     editor.drag("A", (40, 40))
     editor.marker("A").press("Delete")
-    assert (editor.names, len(editor.rows("plans"))) == (["A", "B"], 1)
+    assert (editor.names, len(editor.rows("plans"))) == (["A", "B"], 2)
     assert "A stays as it is" in editor.text(".faults")
+    editor.press("moved")
+    assert editor.root.get_by_role("button", name="Download layout").is_disabled()
+
+
+def test_keys_wait_for_the_end_of_a_drag(edit, slope):
+    editor = edit(slope[0])
+    editor.drag("A", (0, -30))
+    placed, once_mwh = editor.middle_px("A"), editor.total_mwh
+    editor.drag("B", (0, 30), drop=False)
+    for key in ("Control+z", "Control+z", "Delete"):
+        editor.page.keyboard.press(key)
+    editor.page.mouse.move(*(placed + 90))
+    editor.page.mouse.up()
+    assert editor.middle_px("A") == pytest.approx(placed)
+    editor.page.keyboard.press("Control+z")
+    assert editor.total_mwh == once_mwh
+
+
+def test_where_the_nearest_node_is_read_turbines_move_to_spots_with_a_figure(edit, slope, tmp_path):
+    site = {"flow": slope[1]["flow"], "flow_lookup": "nearest"}
+    editor = edit(site_cases.assess([turbine("A", hub_height_m=50)], **site))
+    editor.place("A", x=EAST + 96, y=NORTH - 104)  # beside a step in each direction
+    placed = editor.middle_px("A")
+    editor.marker("A").press("ArrowRight")
+    assert editor.middle_px("A")[0] > placed[0]
+    again = site_cases.assess(str(editor.download(tmp_path)), **site)
+    assert editor.total_mwh == pytest.approx(again["annual_energy_mwh"].item(), rel=0.001)
 
 
 def test_a_hundred_hub_heights_are_read_between_a_few_maps(edit, slope, tmp_path):

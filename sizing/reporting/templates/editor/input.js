@@ -2,6 +2,8 @@
 
 const editor = part("", HTMLElement);
 const LEAST_DRAG_PX = 3;
+/** Keys wait for its end, since they could change which turbine it holds. */
+let isDragging = false;
 /** @type {Record<string, [number, number]>} */
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
 
@@ -67,6 +69,7 @@ markers.addEventListener("pointerdown", (down) => {
   const metresPerPx = ((turbine ? 1 : -1) * view.side) / markers.clientWidth;
   const listening = new AbortController();
   let moved = false;
+  isDragging = true;
   /** @param {PointerEvent} event */
   const move = ({ clientX, clientY, pointerId }) => {
     const [right, up] = [clientX - down.clientX, down.clientY - clientY];
@@ -81,6 +84,7 @@ markers.addEventListener("pointerdown", (down) => {
   };
   const end = () => {
     listening.abort();
+    isDragging = false;
     if (turbine) focusChosen();
   };
   addEventListener("pointermove", move, listening);
@@ -97,7 +101,7 @@ markers.addEventListener("dblclick", (event) => {
 });
 
 markers.addEventListener("focusin", (event) => {
-  if (!(event.target instanceof HTMLElement && event.target.matches(":focus-visible"))) return;
+  if (isDragging || !(event.target instanceof HTMLElement && event.target.matches(":focus-visible"))) return;
   choose({ chosen: turbineUnder(event) });
   keepChosenInView();
 });
@@ -105,7 +109,7 @@ markers.addEventListener("focusin", (event) => {
 markers.addEventListener("keydown", (event) => {
   const turbine = currentPlan().turbines.find(({ name }) => name === turbineUnder(event));
   const removes = event.key === "Delete" || event.key === "Backspace";
-  if (!turbine || event.altKey || !(removes || event.key in ARROWS)) return;
+  if (!turbine || isDragging || event.altKey || !(removes || event.key in ARROWS)) return;
   event.preventDefault();
   choose({ chosen: turbine.name });
   if (removes) {
@@ -113,15 +117,19 @@ markers.addEventListener("keydown", (event) => {
   } else {
     const stepM = (widest < 1000 ? 1 : 10) * (event.shiftKey ? 10 : 1);
     const [right, up] = ARROWS[event.key];
-    const { x, y } = spotAt(turbine.x + right * stepM, turbine.y + up * stepM);
-    alterChosen(right ? { x } : { y }, !event.repeat || currentPlan().studied);
+    const anew = !event.repeat || currentPlan().studied;
+    // Where turbines snap, the next node may be several steps away.
+    for (let byM = stepM; byM < widest; byM += stepM) {
+      const { x, y } = spotAt(turbine.x + right * byM, turbine.y + up * byM);
+      if (alterChosen(right ? { x } : { y }, anew)) break;
+    }
   }
   focusChosen();
 });
 
 editor.addEventListener("keydown", (event) => {
   const key = (event.ctrlKey || event.metaKey) && event.key.toLowerCase();
-  if ((key !== "z" && key !== "y") || event.target instanceof HTMLInputElement) return;
+  if ((key !== "z" && key !== "y") || isDragging || event.target instanceof HTMLInputElement) return;
   event.preventDefault();
   if (key === "y" || event.shiftKey) travel(future, past);
   else travel(past, future);
@@ -130,7 +138,11 @@ editor.addEventListener("keydown", (event) => {
 
 for (const [key, field] of Object.entries(fields)) {
   field.addEventListener("change", () => {
-    if (field.value !== "" && field.checkValidity()) alterChosen({ [key]: Number(field.value) });
+    if (field.validity.rangeOverflow || field.validity.rangeUnderflow) {
+      field.reportValidity();
+      return;
+    }
+    if (field.value !== "") alterChosen({ [key]: Number(field.value) });
     keepChosenInView();
   });
 }
@@ -150,6 +162,8 @@ onRow(".turbines", (row) => ({ chosen: currentPlan().turbines[row].name }));
 function zoom(times) {
   const turbine = chosenTurbine();
   lookAt(turbine && isInView(turbine, 0) ? turbine : view, view.side / times);
+  // Until then, a finger on the map scrolls the page.
+  map.classList.toggle("zoomed", view.side < widest);
   show();
 }
 
@@ -173,14 +187,19 @@ const actions = {
   further: () => zoom(0.5),
   download,
 };
-for (const [name, action] of Object.entries(actions)) button(name).addEventListener("click", action);
+for (const [name, action] of Object.entries(actions)) {
+  button(name).addEventListener("click", () => {
+    action();
+    if (button(name).matches(":disabled")) focusChosen();
+  });
+}
 
 site.types.forEach(({ label, learned }, at) => {
   fields.type.add(Object.assign(new Option(label, String(at)), { disabled: learned }));
 });
 for (const hub of site.heights) fields.hub.add(new Option(`${hub} m`, String(hub)));
-set(fields.x, { min: west, max: east });
-set(fields.y, { min: south, max: north });
+set(fields.x, { min: Math.floor(west), max: Math.ceil(east) });
+set(fields.y, { min: Math.floor(south), max: Math.ceil(north) });
 drawGround();
 lookAtFarm();
 show();

@@ -19,7 +19,6 @@ function lookAt(middle, side) {
   const corner = [view.x - view.side / 2 - west, south - view.y - view.side / 2];
   set(part(".ground", SVGElement), { viewBox: [...corner, view.side, view.side].join(" ") });
   set(part("pattern", SVGElement), { patternTransform: `rotate(45) scale(${view.side / 600})` });
-  map.classList.toggle("zoomed", view.side < widest);
   const decade = 10 ** Math.floor(Math.log10(view.side / 4));
   const barM = decade * ([5, 2].find((times) => times * decade <= view.side / 4) ?? 1);
   write(part(".bar", HTMLElement), figure(barM, "m", Number(barM < 1)));

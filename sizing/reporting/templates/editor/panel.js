@@ -43,7 +43,7 @@ function show() {
   button("redo").disabled = !future.length;
   button("further").disabled = view.side >= widest;
   button("delete").disabled = plan.studied;
-  button("download").disabled = !plan.turbines.length;
+  button("download").disabled = !plan.turbines.length || lacking(plan).length > 0;
   button("add").disabled = site.types.every((type) => type.learned);
   const setting = `site.layout=${site.folder}${fileName()}`;
   const argument = /[^\w./=-]/.test(setting) ? `"${setting}"` : setting;
@@ -57,10 +57,11 @@ function showTotal(plan) {
   set(total, { "data-total-mwh": mwh });
   write(total, figure(mwh, "MWh"));
   write(part(".plan-name", HTMLElement), plan.name);
-  const change = plan === site.plans[0] ? "The starting plan" : `${againstStart(mwh)} against the starting plan`;
-  const lacking = `Leaves out ${outside} with no figure`;
+  const against = startMwh > 0 ? `${againstStart(mwh)} against the starting plan` : "The starting plan yields nothing";
+  const change = plan === site.plans[0] ? "The starting plan" : against;
+  const leftOut = `Leaves out ${outside} with no figure`;
   write(part(".change", HTMLElement), change);
-  write(part(".factor", HTMLElement), outside ? lacking : `Capacity factor ${figure(100 * factor, "%", 1)}`);
+  write(part(".factor", HTMLElement), outside ? leftOut : `Capacity factor ${figure(100 * factor, "%", 1)}`);
 }
 
 /** @param {Turbine} turbine */
@@ -92,16 +93,15 @@ function repeats(own, told) {
 /** @param {Plan} plan */
 function showFaults(plan) {
   const checks = checksOf(plan);
-  const lacking = site.plans[0].turbines.filter(
-    (own) => own.standing && !plan.turbines.some(({ name, standing }) => standing && name === own.name),
-  );
   const faults = plan.turbines
     .map(({ name }, at) => ({ name, ...checks[at] }))
     .filter(({ faults }) => faults.length)
     .sort((a, b) => Number(b.name === state.chosen) - Number(a.name === state.chosen))
     .filter((own, at, all) => !all.slice(0, at).some((told) => repeats(own, told)))
-    .map(({ name, faults }) => `${name} is ${faults.join(" and ")}.`)
-    .concat(lacking.map(({ name }) => `It lacks ${name}, whose record the config uses.`));
+    .map(({ name, faults }) => `${name} is ${faults.join(" and ")}.`);
+  for (const { name } of lacking(plan).slice(0, 1)) {
+    faults.unshift(`No download: the config uses the record of ${name} where the starting plan has it.`);
+  }
   const lines = faults.slice(0, MOST_FAULTS);
   if (faults.length > MOST_FAULTS) lines.push(`And ${faults.length - MOST_FAULTS} more.`);
   if (!faults.length) lines.push("No spacing or exclusion fault.");
@@ -118,7 +118,8 @@ function showTables(plan) {
     const faulty = checksOf(own).filter(({ faults }) => faults.length).length;
     const change = own === site.plans[0] ? "Start" : againstStart(mwh);
     const figures = [figure(mwh, "MWh"), figure(100 * factor, "%", 1), change];
-    return [own.name, String(own.turbines.length), ...figures, faulty ? `${faulty} with faults` : "Clear"];
+    const verdict = faulty ? `${faulty} with faults` : lacking(own).length ? "For comparison only" : "Clear";
+    return [own.name, String(own.turbines.length), ...figures, verdict];
   });
   fillTable(".plans", plans, state.current);
   const turbines = plan.turbines.map((turbine, at) => {

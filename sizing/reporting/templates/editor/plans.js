@@ -67,6 +67,7 @@ function alterChosen(changes, anew) {
   const turbine = chosenTurbine();
   if (!turbine || turbine.standing || isAlike(turbine, { ...turbine, ...changes })) return false;
   const next = altered(turbine, changes);
+  if (isAlike(turbine, next)) return false;
   setTurbines(currentPlan().turbines.map((own) => (own === turbine ? next : own)), next.name, anew);
   return true;
 }

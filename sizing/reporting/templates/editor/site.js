@@ -58,7 +58,18 @@ function altered(turbine, changes) {
   const next = { ...turbine, ...changes };
   const studied = site.plans.flatMap((plan) => plan.turbines).find((own) => isAlike(own, next));
   if (studied && !studied.standing) return { ...next, mwh: studied.mwh, excluded: studied.excluded };
+  Object.assign(next, snapped(next));
   return { ...next, mwh: mappedMwh(next), excluded: isExcluded(next) };
+}
+
+/** @param {Spot} spot @returns {Spot} */
+function snapped({ x, y }) {
+  /** @param {number[]} axis @param {number} value */
+  const nearest = (axis, value) => {
+    const [heaviest] = between(axis, value).sort((a, b) => b[1] - a[1]);
+    return site.snaps && heaviest ? axis[heaviest[0]] : value;
+  };
+  return { x: nearest(site.xs, x), y: nearest(site.ys, y) };
 }
 
 /** @param {Turbine} turbine */
@@ -77,14 +88,20 @@ function check(turbine, others) {
   let nearest = "";
   for (const other of others) {
     const rotorM = Math.max(site.types[turbine.type].rotorM, site.types[other.type].rotorM);
-    const apart = Math.hypot(other.x - turbine.x, other.y - turbine.y) / rotorM;
+    const apart = Math.sqrt((other.x - turbine.x) ** 2 + (other.y - turbine.y) ** 2) / rotorM;
     if (other !== turbine && apart < spacing) [spacing, nearest] = [apart, other.name];
   }
   const faults = [];
-  if (Number.isNaN(turbine.mwh)) faults.push("outside the flow field");
+  if (Number.isNaN(turbine.mwh)) faults.push(`outside the flow field at ${turbine.hub}\u00a0m`);
   if (spacing < site.leastSpacing * (1 - 1e-9)) faults.push(`too close to ${nearest}`);
   if (turbine.excluded) faults.push("in an exclusion");
   return { spacing, nearest, faults };
+}
+
+/** The standing turbines that it lacks. Assessed alone, it would misplace their records. @param {Plan} plan */
+function lacking(plan) {
+  const holds = (/** @type {Turbine} */ own) => plan.turbines.some((t) => t.standing && t.name === own.name);
+  return site.plans[0].turbines.filter((own) => own.standing && !holds(own));
 }
 
 /** Of the turbines that have a figure. @param {Plan} plan */
@@ -101,6 +118,7 @@ function totals(plan) {
  */
 function bestFree(turbine, spots, others) {
   const tried = spots
+    .map(snapped)
     .map((spot) => ({ ...turbine, ...spot, mwh: Math.fround(mappedMwh({ ...turbine, ...spot })) }))
     .filter((own) => !Number.isNaN(own.mwh))
     .sort((a, b) => b.mwh - a.mwh);

@@ -59,6 +59,8 @@ interface Site {
   contours: { label: string; points: Line }[];
   /** In diameters of the larger rotor. */
   leastSpacing: number;
+  /** The wind changes in steps, so only the grid's nodes have a figure to rely on. */
+  snaps: boolean;
   shades: string[];
   /** The first layout's, from the config's. */
   folder: string;

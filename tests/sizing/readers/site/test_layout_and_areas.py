@@ -91,7 +91,7 @@ def test_the_coordinate_system_must_be_in_metres(name, words):
         site_crs(name)
 
 
-@pytest.mark.parametrize("name", ["=1+1", "-2", "@x", "Max", "合計", "'t Zandt", "T1"])
+@pytest.mark.parametrize("name", ["=1+1", "-2", "@x", "Max", "合計", "'t Zandt", "'=x", "T1"])
 def test_a_name_comes_back_from_the_cell_that_keeps_it_text(tmp_path, name):
     assert not name_cell(name).startswith(("=", "-", "@"))
     text = HEADER + f"A,1,2,80,\n{name_cell(name)},3,4,80,\n"

@@ -51,6 +51,14 @@ def test_the_map_is_blank_where_any_turned_field_ends(tmp_path):
     assert np.isnan(mapped_mwh(result, corner)).all()
 
 
+def test_the_map_counts_the_wait_after_a_storm(tmp_path):
+    data, flow = cases.weather() * [1.8, 1], cases.write_fields(tmp_path)
+    layout = [turbine("A", 123, -456), turbine("B", -700, 300)]
+    plain, held = (assess(layout, data, plant, flow=flow) for plant in ({}, {"restart_ms": 12}))
+    assert held["annual_energy_mwh"][0] < 0.9 * plain["annual_energy_mwh"][0]
+    assert mapped_mwh(held, held) == pytest.approx(held["annual_energy_mwh"].values, rel=0.01)
+
+
 def test_curves_are_named_from_the_first_layouts_folder(tmp_path):
     for folder in ("farm/curves", "other"):
         (tmp_path / folder).mkdir(parents=True)
@@ -72,7 +80,7 @@ def test_a_far_curve_keeps_its_path_only_for_a_layout_file(tmp_path, shared_data
     monkeypatch.chdir(Path(tmp_path.anchor) / "dev")  # which shares no folder with the curve
     page = render(assess([turbine("A", turbine=str(curve))]))
     assert str(curve.parent) not in page
-    assert "must lie there too" in page
+    assert "Copy your curve files there too" in page
 
     (tmp_path / "farm.csv").write_text(HEADER + f"A,0,0,80,{curve}\n")
     cell = assess(str(tmp_path / "farm.csv"))["type_curve"].item()
