@@ -123,5 +123,5 @@ function lookAtFarm() {
   const [xs, ys] = [all.map(({ x }) => x), all.map(({ y }) => y)].map((own) => own.sort((a, b) => a - b));
   const last = all.length - 1;
   const extent = Math.max(xs[last] - xs[0], ys[last] - ys[0]);
-  lookAt({ x: (xs[0] + xs[last]) / 2, y: (ys[0] + ys[last]) / 2 }, Math.max(2.5 * extent, widest / 2));
+  lookAt({ x: (xs[0] + xs[last]) / 2, y: (ys[0] + ys[last]) / 2 }, Math.max(1.5 * extent, widest / 2));
 }
