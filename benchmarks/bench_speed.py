@@ -46,12 +46,17 @@ def against_release(released: Path, vectors: str) -> None:
 def cores() -> float:
     """Returns the time on one."""
     heading("Against the 1-min year at 10 % a minute on one core")
-    rounds = [(timed(ROOT, MINUTES), timed(ROOT, MINUTES, jobs=2), _apart_s()) for _ in range(3)]
+    rounds = [(timed(ROOT, MINUTES), timed(ROOT, MINUTES, jobs=2), _apart_s()) for _ in range(5)]
     one, two, apart_s = zip(*rounds, strict=True)
-    one_s, two_s = (min(own.run_s for own in runs) for runs in (one, two))
+    # A shared core's speed swings, and the best of a few runs would favour one core over two.
+    one_s, two_s = (statistics.mean(own.run_s for own in runs) for runs in (one, two))
     line(f"two cores ({two_s:.1f} and {one_s:.1f} s)", f"{one_s / two_s:.2f} x as fast", ">= 1.7")
     line("  the same cost", str(one[0].cost == two[0].cost), "True")
-    line("  the machine's own gain, on two separate runs", f"{one_s / min(apart_s):.2f} x")
+    line("  cores kept busy", f"{statistics.mean(own.processor_s for own in two) / two_s:.2f}")
+    line(
+        "  the machine's own gain, on two separate runs",
+        f"{one_s / statistics.mean(apart_s):.2f} x",
+    )
     return one_s
 
 

@@ -18,21 +18,22 @@ _TIMED = """
 import re, tempfile, time, sizing
 quick = {{"trials": 1, "allowances": [], "step_kwh": 50, "step_kw": 50}}
 sizing.run(sizing.load_config({warm_up!r}, {{f"search.{{k}}": v for k, v in quick.items()}}))
-start = time.perf_counter()
+start, used_s = time.perf_counter(), time.process_time()
 result = sizing.run({config!r}, jobs={jobs})
-run_s = time.perf_counter() - start
+run_s, used_s = time.perf_counter() - start, time.process_time() - used_s
 if {save}:
     with tempfile.TemporaryDirectory() as folder:
         sizing.save(result, folder)
 save_s = time.perf_counter() - start - run_s
 peak_kib = re.search(r"VmHWM:\\s+(\\d+)", open("/proc/self/status").read())[1]
-print(run_s, save_s, result["cost"].item(), int(peak_kib) * 1024 / 1e9)
+print(run_s, used_s, save_s, result["cost"].item(), int(peak_kib) * 1024 / 1e9)
 """
 
 
 class Timing(NamedTuple):
     run_s: float
     """From the file to the dataset, with the kernels compiled."""
+    processor_s: float
     save_s: float
     cost: float
     peak_gb: float

@@ -192,8 +192,8 @@ class Lattice:
 
     def about(self, designs: Sequence[Design], offsets: Sequence[Ints]) -> Points:
         """A grid about each design, at these distances in rows and in columns."""
-        energies_kwh, powers_kw, _ = zip(*designs, strict=True)
-        at, axes = self.indices(energies_kwh, powers_kw), (self.energy, self.power)
+        at = self.indices([d.energy_kwh for d in designs], [d.power_kw for d in designs])
+        axes = self.energy, self.power
         rows, columns = (
             (own[:, None] + offset).clip(0, axis.count - 1)
             for own, offset, axis in zip(at, offsets, axes, strict=True)

@@ -1,3 +1,4 @@
+import sizing
 from sizing.kinds.dimension import Dimension
 from sizing.search.lattice import Design
 from sizing.search.tpe import _Sampler
@@ -23,3 +24,14 @@ def test_a_users_range_never_widens():
 
 def test_a_range_from_zero_tries_zero_itself():
     assert min(tried(Dimension(0, 1, 0.5, least_above_zero=0.01))) == 0
+
+
+def test_a_trial_whose_nested_grid_holds_no_design_does_not_end_the_search():
+    tables = {
+        "data": {"example": "synthetic-mast"},
+        "plant": {"turbine": "patent-1mw"},
+        "limits": [{"kind": "range", "window": "10min", "max_pct": 10}],
+        "controller": {"kind": "moving_average"},
+        "search": {"allowances": []},
+    }
+    assert sizing.run(tables)["passed"]
