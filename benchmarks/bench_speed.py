@@ -54,7 +54,7 @@ def cores() -> float:
     line("  the same cost", str(one[0].cost == two[0].cost), "True")
     line("  cores kept busy", f"{statistics.mean(own.processor_s for own in two) / two_s:.2f}")
     line(
-        "  the machine's own gain, on two separate runs",
+        "  two separate runs at once",
         f"{one_s / statistics.mean(apart_s):.2f} x",
     )
     return one_s
