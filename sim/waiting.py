@@ -9,14 +9,45 @@ Answer = TypeVar("Answer")
 
 
 class Cores:
-    """Those of one run."""
+    """Those of one run. A thread holds one while it works, and the run's caller holds the first.
+
+    So threads within threads use no more than `count`, and fill each other's pauses.
+    """
 
     def __init__(self, count: int = 1) -> None:
         self.count = count
-        self.one = threading.Semaphore(count)
-        """Held while a kernel runs, so that threads within threads use no more than `count`."""
         self.cancel = threading.Event()
         """Set on Ctrl-C or an error, to stop the kernels in other threads."""
+        self.cause: BaseException | None = None
+        self._free, self._owed = count - 1, 0
+        self._changed = threading.Condition()
+
+    def take_spare(self, wanted: Callable[[], bool]) -> bool:
+        """Wait for a core that no work under way needs. Gives up at a `wake` if not `wanted`."""
+        with self._changed:
+            while wanted():
+                if self._free > self._owed:
+                    self._free -= 1
+                    return True
+                self._changed.wait()
+            return False
+
+    def take_back(self) -> None:
+        """Wait for a core, ahead of those who would start something new."""
+        with self._changed:
+            self._owed += 1
+            self._changed.wait_for(lambda: self._free)
+            self._owed -= 1
+            self._free -= 1
+
+    def give(self) -> None:
+        with self._changed:
+            self._free += 1
+            self._changed.notify_all()
+
+    def wake(self) -> None:
+        with self._changed:
+            self._changed.notify_all()
 
 
 def interruptibly(call: Callable[[], Answer]) -> Answer:

@@ -43,8 +43,7 @@ def _advance(
     while not done and wanted():
         if cores.cancel.is_set():
             raise CancelledError
-        with cores.one:
-            done = loop.advance(setup, scratch, job, _BLOCKS_PER_CALL)
+        done = loop.advance(setup, scratch, job, _BLOCKS_PER_CALL)
 
 
 class _Shared:
@@ -54,19 +53,33 @@ class _Shared:
         self, setup: loop.Setup, scratch: Callable[[], loop.Scratch], job: loop.Job, cores: Cores
     ) -> None:
         self._setup, self._scratch, self._job, self._cores = setup, scratch, job, cores
-        self._rows, self._end = itertools.count(), len(job.capacity)
+        self._rows, self._end, self._open = itertools.count(), len(job.capacity), True
         self._done, self._counting = np.zeros(self._end + 1, dtype=bool), threading.Lock()
 
     def run(self, threads: int) -> None:
         with ThreadPoolExecutor(threads - 1) as pool:
-            helpers = [pool.submit(self._serve) for _ in range(threads - 1)]
             try:
+                helpers = [pool.submit(self._help) for _ in range(threads - 1)]
                 self._serve()
+                self._dismiss()
                 for helper in helpers:
                     helper.result()
             except BaseException:
                 self._end = 0
+                self._dismiss()
                 raise
+
+    def _dismiss(self) -> None:
+        """Let the helpers go that are still waiting for a core."""
+        self._open = False
+        self._cores.wake()
+
+    def _help(self) -> None:
+        if self._cores.take_spare(lambda: self._open):
+            try:
+                self._serve()
+            finally:
+                self._cores.give()
 
     def _serve(self) -> None:
         scratch = self._scratch()

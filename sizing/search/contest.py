@@ -55,19 +55,42 @@ class _Plan(NamedTuple):
     """On the whole record, after those."""
 
 
+@dataclass(frozen=True)
+class _Entry:
+    """One kind's search, as far as its scout and the screen have taken it."""
+
+    kind: ControllerKind
+    space: Space
+    trials: Sequence[Trial] = ()
+    scouted: bool = False
+    plan: _Plan | None = None
+    path: Sequence[Trial] = ()
+    """The last round's own trials, on the screen."""
+
+
 class Contest:
     def __init__(
         self, problem: Problem, lattice: Lattice, scale_steps: int, report: Reporter
     ) -> None:
         self._problem, self._lattice, self._report = problem, lattice, report
         self._scale_steps = scale_steps
-        self._searches: list[Search] = []
 
     def among(self, kinds: Sequence[ControllerKind]) -> list[Search]:
-        for kind in sorted(kinds, key=lambda kind: not kind.favourite):
-            spaces = spaces_to_search(self._problem, self._lattice, kind, self._scale_steps)
-            self._searches += [self._entry(kind, space) for space in spaces]
-        return self._searches
+        first, *rivals = (
+            _Entry(kind, space)
+            for kind in sorted(kinds, key=lambda kind: not kind.favourite)
+            for space in spaces_to_search(self._problem, self._lattice, kind, self._scale_steps)
+        )
+        first, searches, begun = self._begin(first, []), list[Search](), list[_Entry]()
+        tasks = [lambda: searches.append(self._end(first, []))]
+        # Scouts and screens keep little more than one core busy, so they run beside its trials.
+        if lead := _lead(first.trials):
+            tasks.append(lambda: begun.extend(self._begin(rival, [lead]) for rival in rivals))
+        self._problem.each(tasks)
+        for at, rival in enumerate(rivals):
+            bests = [search.best for search in searches]
+            searches.append(self._end(begun[at] if begun else self._begin(rival, bests), bests))
+        return searches
 
     @cached_property
     def _screen(self) -> Screen | None:
@@ -75,21 +98,30 @@ class Contest:
         share = _SAMPLED_SHARE if self._problem.system.adds_up else 0.0
         return Screen.of(self._problem, self._scale_steps, share)
 
-    def _entry(self, kind: ControllerKind, space: Space) -> Search:
-        options = self._problem.config.search
-        leaders = [search.best for search in self._searches if search.best.passed]
+    def _begin(self, entry: _Entry, bests: Sequence[Trial]) -> _Entry:
+        """`bests` are those of the earlier kinds, which may get better yet."""
+        options, kind, space = self._problem.config.search, entry.kind, entry.space
         thorough = options.method == "grid" or options.trials < _LEAST_TRIALS_TO_SCOUT
-        if thorough or not (leaders and can_narrow(self._problem, self._lattice)):
-            return Search(space, self._search(kind, space))
-        lead = best_of(leaders)
+        scout = list[Trial]()
+        if not thorough and _lead(bests) and can_narrow(self._problem, self._lattice):
+            scout = self._scout(kind, space, lambda trial: _is_behind(trial, bests))
+            if _is_behind(best_of(scout), bests):
+                return _Entry(kind, space, scout, scouted=True)
+        plan = self._plan(kind, space, bool(scout))
+        trials, path = self._screened(kind, space, scout, bests, plan.rounds if plan else 0)
+        return _Entry(kind, space, scout + trials, bool(scout), plan, path)
 
-        def is_behind(trial: Trial) -> bool:
-            return trial.behind(_IN_THE_RUNNING[kind.sampler], lead)
-
-        scout = self._scout(kind, space, is_behind)
-        if is_behind(best_of(scout)):
-            return Search(space, scout, scouted_only=True)
-        return Search(space, scout + self._search(kind, space, scout))
+    def _end(self, entry: _Entry, bests: Sequence[Trial]) -> Search:
+        problem, lattice, space = self._problem, self._lattice, entry.space
+        trials, report = list(entry.trials), self._report.of_trials(entry.kind.label)
+        if entry.scouted and _is_behind(best_of(trials), bests):
+            return Search(space, trials, scouted_only=True)
+        if not entry.plan:
+            trials += run_trials(problem, lattice, entry.kind, space, report)
+        elif broods := entry.plan.broods:
+            start = best_of(trials)
+            trials += by_population(problem, lattice, space, start, broods, report, entry.path)
+        return Search(space, trials)
 
     def _scout(
         self, kind: ControllerKind, space: Space, is_behind: Callable[[Trial], bool]
@@ -124,18 +156,6 @@ class Contest:
         self._report(stage, made or 1, made or 1)
         return trials
 
-    def _search(
-        self, kind: ControllerKind, space: Space, scout: Sequence[Trial] = ()
-    ) -> list[Trial]:
-        problem, report = self._problem, self._report.of_trials(kind.label)
-        if not (plan := self._plan(kind, space, bool(scout))):
-            return run_trials(problem, self._lattice, kind, space, report)
-        trials, path = self._screened(kind, space, scout, plan.rounds)
-        if plan.broods:
-            start = best_of([*scout, *trials])
-            trials += by_population(problem, self._lattice, space, start, plan.broods, report, path)
-        return trials
-
     def _plan(self, kind: ControllerKind, space: Space, scouted: bool) -> _Plan | None:
         """None leaves it all to the kind's own sampler, on the whole record."""
         problem, bred = self._problem, kind.sampler == "population"
@@ -149,7 +169,12 @@ class Contest:
         return _Plan(1 if scouted and broods else _ROUNDS, broods)
 
     def _screened(
-        self, kind: ControllerKind, space: Space, scout: Sequence[Trial], most: int
+        self,
+        kind: ControllerKind,
+        space: Space,
+        scout: Sequence[Trial],
+        bests: Sequence[Trial],
+        most: int,
     ) -> tuple[list[Trial], list[Trial]]:
         """The trials that were proved, and the last round's own."""
         if not (most and (screen := self._screen)):
@@ -162,7 +187,15 @@ class Contest:
             rounds.append(run_trials(part, self._lattice, kind, space, report))
             return best_of(rounds[-1])
 
-        known = [*scout, *(search.best for search in self._searches)] if scout else []
+        known = [*scout, *bests] if scout else []
         trials = [own.proved for own in islice(screen.rounds(self._lattice, propose, known), most)]
         self._report.note(best_of([*scout, *trials]))
         return trials, rounds[-1]
+
+
+def _lead(trials: Sequence[Trial]) -> Trial | None:
+    return best_of(trials) if any(trial.passed for trial in trials) else None
+
+
+def _is_behind(trial: Trial, bests: Sequence[Trial]) -> bool:
+    return trial.behind(_IN_THE_RUNNING[trial.kind.sampler], best_of(bests))

@@ -160,6 +160,8 @@ class Fade:
         install_kwh = self.install_kwh(energy_kwh)
         if not most or install_kwh == tidy(energy_kwh):
             return np.empty(0)
+        if most == 1:  # as for most designs of a brood, so it is worth a short cut
+            return np.array([install_kwh])
         axis = self._axis(energy_kwh)
         chosen = np.linspace(0, axis.count - 1, min(axis.count, most - 1)).round()
         return np.append(axis.at(chosen), install_kwh)

@@ -156,21 +156,10 @@ class Problem:
         return int(_DETAIL_STEPS / self.steps_per_design(kind))
 
     def each(
-        self, tasks: Sequence[Callable[[], Answer]], told: Callable[[int], None]
+        self, tasks: Sequence[Callable[[], Answer]], told: Callable[[int], None] = lambda _: None
     ) -> list[Answer]:
         """Tasks that work on whole series: side by side, as far as memory allows."""
-        answers = list[Answer]()
-
-        def accept(answer: Answer) -> None:
-            answers.append(answer)
-            told(len(answers))
-
-        at_once = max(_SAMPLES_AT_ONCE // len(self.plant.power_kw), 1)
-        if tasks:
-            told(0)
-            lag = min(len(tasks), at_once)
-            self.workers.pipeline(iter(tasks), lambda task: task(), accept, lag)
-        return answers
+        return self.workers.each(tasks, max(_SAMPLES_AT_ONCE // len(self.plant.power_kw), 1), told)
 
     def engine(self, kind: ControllerKind, settings: Mapping[str, Any]) -> Engine:
         aim = self.aim

@@ -1,5 +1,7 @@
 """Tell the caller of a search where it is, and the best design proved so far."""
 
+import threading
+
 from sizing.language.phrases import figure, size_figure
 from sizing.progress import Progress
 from sizing.search.lattice import Design
@@ -11,15 +13,18 @@ class Reporter:
     def __init__(self, problem: Problem, progress: Progress) -> None:
         self._progress, self._currency = progress, problem.config.economics.currency
         self._best: Design | None = None
+        self._turn = threading.Lock()  # or a search beside another could show a stale best
 
     def __call__(self, stage: str, done: int, total: int, passing: Design | None = None) -> None:
-        if passing:
-            self._keep(passing)
-        self._progress(stage, done, total, best_note(self._best, self._currency))
+        with self._turn:
+            if passing:
+                self._keep(passing)
+            self._progress(stage, done, total, best_note(self._best, self._currency))
 
     def note(self, trial: Trial) -> None:
         if trial.passed:
-            self._keep(trial.design)
+            with self._turn:
+                self._keep(trial.design)
 
     def _keep(self, design: Design) -> None:
         if not self._best or design.objective <= self._best.objective:

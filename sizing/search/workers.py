@@ -2,8 +2,8 @@
 
 import itertools
 import threading
-from collections.abc import Callable, Iterator
-from concurrent.futures import CancelledError, Future
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import CancelledError, Future, wait
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
@@ -43,15 +43,36 @@ class Workers:
         Tasks that depend on none need no `lag`.
         """
         lag = lag or 2 * self.cores.count
-        line = _Line(tasks, work, accept, lag, self.cores.cancel)
+        line = _Line(tasks, work, accept, lag, self.cores)
         jobs = min(self.cores.count, lag)
         try:
             run = joblib.Parallel(n_jobs=jobs, backend="threading")
-            run(joblib.delayed(line.serve)() for _ in range(jobs))
-        except BaseException:
+            run(joblib.delayed(line.serve)(first=not at) for at in range(jobs))
+        except CancelledError as cancelled:  # by an error in other work, which says more
+            raise self.cores.cause or cancelled from None
+        except BaseException as error:
+            self.cores.cause = self.cores.cause or error
             self.cores.cancel.set()
             raise
+        self.cores.take_back()
         line.drain()
+
+    def each(
+        self, tasks: Sequence[Callable[[], Answer]], at_once: int, told: Callable[[int], None]
+    ) -> list[Answer]:
+        """The answers in order. `told` hears how many are done, as each one ends."""
+        answers, ended, telling = list[Answer](), itertools.count(1), threading.Lock()
+
+        def work(task: Callable[[], Answer]) -> Answer:
+            answer = task()
+            with telling:
+                told(next(ended))
+            return answer
+
+        if tasks:
+            told(0)
+            self.pipeline(iter(tasks), work, answers.append, min(len(tasks), at_once))
+        return answers
 
 
 class _Line(Generic[Task, Answer]):
@@ -61,37 +82,54 @@ class _Line(Generic[Task, Answer]):
         work: Callable[[Task], Answer],
         accept: Callable[[Answer], None],
         lag: int,
-        cancel: threading.Event,
+        cores: Cores,
     ) -> None:
         self._tasks, self._work, self._accept = tasks, work, accept
-        self._lag, self._cancel = lag, cancel
+        self._lag, self._cores = lag, cores
         self._pending: list[Future[Answer]] = []
         self._drawing = threading.Lock()
         self._exhausted = False
 
-    def serve(self) -> None:
-        while drawn := self._draw():
-            task, answer = drawn
-            try:
-                answer.set_result(self._work(task))
-            except BaseException as error:
-                answer.set_exception(error)
-                raise
+    def serve(self, first: bool) -> None:
+        """The `first` thread works on the caller's core, and the others wait for one."""
+        if not (first or self._cores.take_spare(lambda: not self._exhausted)):
+            return
+        try:
+            while drawn := self._draw():
+                self._answer(*drawn)
+        finally:
+            self._cores.give()
 
     def drain(self) -> None:
         for answer in self._pending:
             self._accept(answer.result())
 
+    def _answer(self, task: Task, answer: Future[Answer]) -> None:
+        try:
+            answer.set_result(self._work(task))
+        except BaseException as error:
+            answer.set_exception(error)
+            raise
+
     def _draw(self) -> tuple[Task, Future[Answer]] | None:
-        with self._drawing:
-            if self._cancel.is_set():
-                raise CancelledError
-            if self._exhausted:
-                return None
-            if len(self._pending) == self._lag:
-                self._accept(self._pending.pop(0).result())
-            for task in itertools.islice(self._tasks, 1):
-                self._pending.append(Future())
-                return task, self._pending[-1]
-            self._exhausted = True
-            return None
+        while True:
+            with self._drawing:
+                if self._cores.cancel.is_set():
+                    raise CancelledError
+                if self._exhausted:
+                    return None
+                if len(self._pending) == self._lag and self._pending[0].done():
+                    self._accept(self._pending.pop(0).result())
+                if len(self._pending) < self._lag:
+                    return self._next()
+                oldest = self._pending[0]
+            self._cores.give()
+            wait([oldest])
+            self._cores.take_back()
+
+    def _next(self) -> tuple[Task, Future[Answer]] | None:
+        for task in itertools.islice(self._tasks, 1):
+            self._pending.append(Future())
+            return task, self._pending[-1]
+        self._exhausted = True
+        return None

@@ -5,7 +5,7 @@ import xarray as xr
 
 from sizing.config.load import ConfigSource
 from sizing.plant.companions import Given
-from sizing.progress import Progress, silent, with_note
+from sizing.progress import Progress, in_turn, silent, with_note
 from sizing.search.allowance import allowance_curve
 from sizing.search.confidence import aimed
 from sizing.search.options import options
@@ -37,7 +37,7 @@ def run(
     of cores, all by default; it never changes the answer. If nothing passes, `passed` is false and
     the design is the one that came closest.
     """
-    config = config_as_used(config, data, forecast, schedule)
+    config, progress = config_as_used(config, data, forecast, schedule), in_turn(progress)
     with posed(config, Given(data, forecast, schedule), progress, job_count(jobs)) as problem:
         return _result(find(aimed(problem), progress), progress)
 
@@ -46,19 +46,18 @@ def _result(found: Found, progress: Progress) -> xr.Dataset:
     problem, outcome, design = found.problem, found.outcome, found.design
     best = outcome.best.trial.design if design.passed else None
     progress = with_note(progress, best_note(best, problem.config.economics.currency))
-    curve = allowance_curve(problem, outcome, progress)
-    others = options(problem, outcome, design, progress)
     checks = check(problem, design, progress)
     extra = {
-        **option_variables(problem, others),
         **break_even_variables(problem, outcome.payer),
         **saving_variables(problem, found, progress),
         **scalars(checks.bound, "bound_"),
         **searched.holdout_variables(problem, checks.folds),
     }
+    # The short searches come first: they leave cores idle, which the charts' runs then fill.
     parts = [
+        lambda: searched.allowance_variables(problem, allowance_curve(problem, outcome, progress)),
+        lambda: option_variables(problem, options(problem, outcome, design, progress)),
         *searched.search_parts(problem, outcome, design),
-        lambda: searched.allowance_variables(problem, curve),
         lambda: extra,
     ]
     warnings = [*found.warnings, *checks.warnings]

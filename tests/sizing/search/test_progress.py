@@ -2,6 +2,7 @@ import os
 import re
 import subprocess
 import sys
+import time
 
 import pytest
 
@@ -20,7 +21,9 @@ def test_every_phase_starts_ends_and_names_the_best_design_so_far(jobs):
     assert all(0 <= done <= total > 0 for _, done, total, _ in calls)
     assert all(done == total for done, total in last.values())
     assert list(last)[:3] == ["Reading", "Ranges", "Tracking"]
-    assert list(last)[-4:] == ["Allowances", "Other designs", "Foresight bound", "Details"]
+    side_by_side = list(last)[-2:]
+    assert sorted(side_by_side) == ["Allowances", "Other designs"]
+    assert list(last)[-4:] == ["Foresight bound", "Details", *side_by_side]
     assert any("exact finish" in stage for stage in last)
 
     found = (re.match(r"best ([\d,]+) \$: .* kWh, .* kW", note) for *_, note in calls)
@@ -28,6 +31,20 @@ def test_every_phase_starts_ends_and_names_the_best_design_so_far(jobs):
     assert costs == sorted(costs, reverse=True)
     assert costs[-1] == result["cost"]
     assert calls[-1][3].startswith("best")
+
+
+def test_a_callback_is_never_entered_twice_at_once():
+    inside, most = [], []
+
+    def tell(*_):
+        inside.append(None)
+        time.sleep(0.002)
+        most.append(len(inside))
+        inside.pop()
+
+    checked = config([RANGE], search={"trials": 2, "step_kwh": 20, "step_kw": 20})
+    sizing.run(checked, gusty(), jobs=4, progress=tell)
+    assert max(most) == 1
 
 
 FIRST_RUN = """
