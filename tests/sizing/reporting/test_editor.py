@@ -138,7 +138,8 @@ def test_a_plan_on_the_ridge_is_within_two_percent_of_the_command_it_gives(
     editor = edit(first, width=1200)
     assert editor.total_mwh == pytest.approx(first["annual_energy_mwh"].sum().item())
 
-    editor.drag("T2", (150, 20))
+    px_per_m = (editor.middle_px("T2") - editor.middle_px("T1"))[1] / 350
+    editor.drag("T2", px_per_m * np.array([400, 50]))
     assert editor.total_mwh < 0.95 * first["annual_energy_mwh"].sum()  # off the crest
     editor.place("T3", type=1, hub=35, x=263333)
     editor.press("Add turbine")
@@ -240,6 +241,23 @@ def test_a_finger_drags_a_turbine_and_not_the_page(edit, slope):
     assert editor.total_mwh > start_mwh
     editor.root.get_by_role("button", name="Undo").tap()  # the whole drag is one step
     assert editor.total_mwh == start_mwh
+
+
+@pytest.mark.parametrize("width", [390, 800, 1200])
+def test_a_large_turbines_figures_keep_to_one_line_of_their_cells(width, edit, tmp_path):
+    (tmp_path / "big.csv").write_text(CURVE.replace("900", "9000").replace("2000", "15000"))
+    large = {"turbine": str(tmp_path / "big.csv"), "rotor_diameter_m": 236}
+    layout = [turbine(name, 3000 * at, hub_height_m=150) | large for at, name in enumerate("AB")]
+    editor = edit(site_cases.assess(layout), width=width)
+    fits = """cell => {
+        const text = new Range(), own = cell.getBoundingClientRect();
+        text.selectNodeContents(cell);
+        const lines = [...text.getClientRects()];
+        return lines.length === 1 && lines[0].left >= own.left && lines[0].right <= own.right;
+    }"""
+    cells = editor.root.locator(".turbines td.figure:visible").all()
+    assert len(editor.rows("turbines")[0][3]) == len("12,345 MWh")
+    assert {cell.evaluate(fits) for cell in cells} == {True}
 
 
 def test_plans_stand_side_by_side_and_the_studys_own_never_change(edit, slope):
