@@ -24,6 +24,7 @@ from sim.dispatch.system import System
 
 DESIGNS = 256
 AVERAGE = MovingAverage(4, 2e-4)
+RESERVE = Reserve(0.186, 0.3, Staircase(0, 1000, 400, 400))
 LOSSLESS = Battery()
 
 COMPILE = """
@@ -36,10 +37,6 @@ with event.install_recorder("numba:compile") as seen, event.install_timer("numba
     sizing.run(config, jobs=1)
 print(len(seen.buffer) // 2)
 """
-
-
-def reserve(steps: int) -> Reserve:
-    return Reserve(0.186, 0.3, Staircase(0, 1000, 400, 400, steps))
 
 
 def kernel(
@@ -65,7 +62,7 @@ def against_scalar(signal: Signal) -> None:
             scalar_years(signal, 16, efficiency=0.9),
             kernel(signal, AVERAGE, Battery(0.9, 0.9)),
         ),
-        "reserve": (scalar_reserve, kernel(signal, reserve(1))),
+        "reserve": (scalar_reserve, kernel(signal, RESERVE)),
     }
     for name, (slow, fast) in pairs.items():
         np.testing.assert_allclose(fast(), slow(), rtol=1e-9)  # the same work, or no comparison
@@ -91,17 +88,30 @@ def growth(signal: Signal) -> None:
     for steps, time_s in zip(windows, times_s, strict=True):
         line(f"{steps} steps", f"{time_s / min(times_s):.2f} x", "< 1.5")
 
-    heading("The reserve controller's time against its window, relative to one step")
-    times_s = side_by_side(*(kernel(signal, reserve(w), steps=w) for w in (1, *windows)), rounds=3)
-    for steps, time_s in zip(windows, times_s[1:], strict=True):
-        line(f"{steps} steps", f"{time_s / times_s[0]:.1f} x")
-
     heading("Time per year against the record's length, relative to one year")
     years = (1, 3, 10)
     records = (Signal.bridge(np.tile(signal.power_kw, count), 1 / 6) for count in years)
     times_s = side_by_side(*(kernel(record, AVERAGE) for record in records), rounds=10)
     for count, time_s in zip(years[1:], times_s[1:], strict=True):
         line(f"{count} years", f"{time_s / count / times_s[0]:.2f} x", "about 1")
+
+
+def reserve_windows(signal: Signal) -> None:
+    heading("The reserve controller's time with windows of 2, 6, 20 and 600 steps, against one")
+
+    def job(steps: int, limit_kw: float, shares: tuple[float, float]) -> Callable[[], object]:
+        way = Staircase(0, 1000, limit_kw, limit_kw, steps)
+        energy_kwh, power_kw = way.guaranteed_size(LOSSLESS, signal.step_h)
+        system = System(signal, LOSSLESS, [LIMITS["range"](steps, limit_kw)])
+        engine = Engine(system, Reserve(0.5, 0.3 / steps, way))
+        return lambda: engine.scores(np.linspace(*shares, DESIGNS) * energy_kwh, power_kw)
+
+    for limit_kw in (100.0, 400.0):
+        for shares in ((0.2, 0.5), (0.7, 1), (1, 1.2), (3, 4)):
+            jobs = (job(steps, limit_kw, shares) for steps in (1, 2, 6, 20, 600))
+            one_s, *times_s = side_by_side(*jobs)
+            label = "{:g} kW, {:g} to {:g} of the guaranteed size".format(limit_kw, *shares)
+            line(label, ", ".join(f"{time_s / one_s:.1f}" for time_s in times_s), "about 1")
 
 
 def compiling() -> None:
@@ -123,5 +133,6 @@ if __name__ == "__main__":
     mast = mast_signal()
     against_scalar(mast)
     growth(mast)
+    reserve_windows(mast)
     tracking(mast)
     compiling()
