@@ -12,7 +12,9 @@ from pydantic import (
     BeforeValidator,
     ConfigDict,
     Field,
+    SerializerFunctionWrapHandler,
     ValidationInfo,
+    WrapSerializer,
     field_validator,
 )
 
@@ -86,8 +88,17 @@ def path_as_text(value: object) -> object:
     return str(value) if isinstance(value, PathLike) else value
 
 
+def _plain(value: object, dump: SerializerFunctionWrapHandler) -> Any:
+    return dump(str(value) if isinstance(value, NamedPath) else value)
+
+
+AS_PLAIN_TEXT = WrapSerializer(_plain)
+"""For a dumped config, since writers such as YAML's refuse a subclass of `str`."""
+
 Duration = Annotated[str, BeforeValidator(_checked_duration)]
-FilePath = Annotated[str, BeforeValidator(path_as_text), AfterValidator(resolve_path)]
+FilePath = Annotated[
+    str, BeforeValidator(path_as_text), AfterValidator(resolve_path), AS_PLAIN_TEXT
+]
 Positive = Annotated[float, Field(gt=0)]
 NotNegative = Annotated[float, Field(ge=0)]
 Share = Annotated[float, Field(ge=0, le=1)]

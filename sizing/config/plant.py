@@ -13,7 +13,7 @@ from pydantic import (
 )
 
 from sizing.config.data import DataConfig
-from sizing.config.fields import Positive, Table, path_as_text, resolve_path
+from sizing.config.fields import AS_PLAIN_TEXT, Positive, Table, path_as_text, resolve_path
 
 BUILT_IN_TURBINES = ("patent-1mw", "tokai-1kw")
 
@@ -23,7 +23,9 @@ def _name_or_path(value: str, info: ValidationInfo) -> str:
     return name if name in BUILT_IN_TURBINES else resolve_path(value, info)
 
 
-TurbineName = Annotated[str, BeforeValidator(path_as_text), AfterValidator(_name_or_path)]
+TurbineName = Annotated[
+    str, BeforeValidator(path_as_text), AfterValidator(_name_or_path), AS_PLAIN_TEXT
+]
 Gain = Annotated[float, Field(ge=0.1, le=10)]
 AirDensity = Annotated[float, Field(ge=0.5, le=2)]
 TimeConstant = Annotated[float, Field(ge=0.01, le=86400)]

@@ -1,8 +1,12 @@
+from pathlib import Path
+
 import pytest
 
 import sizing
 from sizing.config.overrides import parse_assignments
 from tests.sizing.plants import RANGE, SIGMA
+from tests.sizing.site_cases import config as site_config
+from tests.sizing.site_cases import turbine
 
 
 def error(tables, overrides=None):
@@ -100,3 +104,17 @@ def test_a_missing_or_broken_file_is_named(tmp_path):
     assert "sizing init" in error(tmp_path / "absent.toml")
     (tmp_path / "bad.toml").write_text("[search]\ntrials = ten\n")
     assert "line 2" in error(tmp_path / "bad.toml")
+
+
+@pytest.mark.parametrize("layout", ["a.csv", ["a.csv", "b.csv"], [turbine("A") | {"turbine": "c"}]])
+def test_a_dumped_configs_paths_are_plain_text(layout):
+    def kinds(value):
+        if not isinstance(value, dict | tuple):
+            return {type(value)}
+        return set().union(*map(kinds, value.values() if isinstance(value, dict) else value))
+
+    tables = site_config(layout, flow=["n.grd", "s.grd"], exclusions="lake.geojson")
+    tables["plant"]["turbine"], tables["data"] = "v90.wtg", {"file": ["1.csv", "2.csv"]}
+    dumped = sizing.load_config(tables).model_dump()
+    assert dumped["plant"]["turbine"] == str(Path.cwd() / "v90.wtg")
+    assert {kind for kind in kinds(dumped) if issubclass(kind, str)} == {str}

@@ -1,4 +1,4 @@
-// Finding, making and filling the editor's elements. Users' text is only ever set as text.
+// Finding, making and filling the editor's elements. Names are only ever set as text.
 
 /** @template {Element} T @param {string} selector @param {new () => T} kind @returns {T} */
 function part(selector, kind) {
