@@ -11,7 +11,7 @@ import typer
 from rich import box
 from rich import progress as bars
 from rich.console import Console
-from rich.table import Table
+from rich.table import Column, Table
 
 from sizing.cli import status, streams
 from sizing.errors import InputError, NotReplacedError
@@ -20,6 +20,7 @@ from sizing.progress import Progress
 # Without markup, a user's column named "[red]" stays text.
 out = Console(markup=False, highlight=False, emoji=False)
 err = Console(markup=False, highlight=False, emoji=False, stderr=True)
+_WIDTH_FOR_BARS = 100
 
 
 @contextmanager
@@ -44,12 +45,13 @@ def failure(error: InputError) -> typer.Exit:
 @contextmanager
 def progress_bar() -> Iterator[Progress]:
     """One bar per stage, with the time left. A log file gets each bar's last state."""
+    # Where room is short, the bar goes and the note wraps, so that no figure is cut off.
     display = bars.Progress(
         bars.TextColumn("{task.description}", markup=False),
-        bars.BarColumn(bar_width=20),
-        bars.MofNCompleteColumn(),
-        bars.TimeRemainingColumn(elapsed_when_finished=True),
-        bars.TextColumn("{task.fields[note]}", markup=False),
+        *[bars.BarColumn(bar_width=20)] * (err.width >= _WIDTH_FOR_BARS),
+        bars.MofNCompleteColumn(table_column=Column(no_wrap=True, justify="right")),
+        bars.TimeRemainingColumn(elapsed_when_finished=True, table_column=Column(no_wrap=True)),
+        bars.TextColumn("{task.fields[note]}", markup=False, table_column=Column(overflow="fold")),
         console=err,
         redirect_stdout=False,
         speed_estimate_period=3600,  # by default, steps over 30 s apart show no time left

@@ -1,14 +1,18 @@
 """The command as a script meets it: redirected, in any encoding, and when it crashes."""
 
+import io
 import json
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
 import tomli_w
+from rich.console import Console
 
+from sizing.cli import terminal
 from tests.sizing.reporting import cases
 
 HEADING = "出力"
@@ -54,6 +58,16 @@ def test_a_table_with_escapes_lines_up_below_its_progress_bar():
     table = [line for line in done.stdout.splitlines() if line.startswith(("|", "+"))]
     assert r"Cost, \u20b9" in "".join(table)
     assert len(set(map(len, table))) == 1
+
+
+@pytest.mark.parametrize("width", [60, 80, 100, 120])
+def test_progress_cuts_off_neither_the_time_nor_the_best_design(width, monkeypatch):
+    monkeypatch.setattr(terminal, "err", Console(width=width, file=io.StringIO()))
+    note = "best 12,204,600 $: 1,073 kWh, 7,690 kW"
+    with terminal.progress_bar() as progress:
+        progress("Moving average: exact finish", 100, 100, note)
+    shown = " ".join(terminal.err.file.getvalue().split())
+    assert re.search(r"exact finish .*100/100 \d:\d\d:\d\d " + re.escape(note), shown)
 
 
 def test_json_loses_nothing_and_a_verdict_still_exits_1():
