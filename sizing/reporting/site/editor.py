@@ -20,6 +20,7 @@ from sizing.reporting.inputs import config_of
 from sizing.reporting.paths import is_absolute, parts_of, short_names
 from sizing.reporting.site.maps import thinned, varies
 from sizing.reporting.style import LIGHT_SHADES
+from sizing.studies.site.choices import UNTOLD_FOLDER
 
 _BLANK = 0xFFFF  # the energies are 16-bit shares of each type's greatest, under this
 _CONTOURS, _CONTOUR_CELLS, _MOST_CONTOUR_POINTS = 12, 100, 12_000
@@ -72,7 +73,8 @@ def _saving(result: xr.Dataset, beside: str) -> str:
             if beside
             else " Copy your curve files there too, as it names them."
         )
-    return f'{text} Then run this, with your config\'s name. Wakes need the extra "wakes".'
+    untold = f", and that folder for {UNTOLD_FOLDER}" * beside.startswith(f"{UNTOLD_FOLDER}/")
+    return f'{text} Then run this, with your config\'s name{untold}. Wakes need the extra "wakes".'
 
 
 def _types(result: xr.Dataset, beside: str) -> list[dict[str, Any]]:

@@ -17,6 +17,8 @@ from sizing.readers.sources import find_files
 from sizing.studies.site.variables import labels
 from sizing.studies.variables import Variables, described
 
+UNTOLD_FOLDER = "FOLDER"
+
 
 @dataclass(frozen=True)
 class Choices:
@@ -111,11 +113,12 @@ def _first_file(site: SiteConfig) -> Path | None:
 
 
 def _as_configured(first: Path | None, site: SiteConfig) -> str:
-    """From the config's folder, if it is near."""
+    """From the config's folder. The report is sent on, so a full path's other folders stay out."""
     entry = _first_entry(site)
-    if first and isinstance(entry, NamedPath):
-        return _near(first, entry.folder) or first.name
-    return first.name if first else ""
+    if not (first and isinstance(entry, NamedPath)):
+        return first.name if first else ""
+    is_own = entry.is_relative or first.is_relative_to(entry.folder)
+    return (is_own and _near(first, entry.folder)) or f"{UNTOLD_FOLDER}/{first.name}"
 
 
 def _near(path: Path, folder: Path) -> str | None:

@@ -9,7 +9,7 @@ const energies = site.types.map(
 const logLevels = site.levels.map(Math.log);
 
 /**
- * The nodes on either side of a value, with their weights. None if it lies outside.
+ * The nodes on either side of a value, with their weights. Empty if it lies outside.
  * @param {number[]} axis @param {number} value @returns {[number, number][]}
  */
 function between(axis, value) {

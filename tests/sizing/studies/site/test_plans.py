@@ -115,3 +115,26 @@ def test_the_editor_adds_under_two_megabytes_to_a_crowded_report(tmp_path):
     )
     added = len(render(result).encode()) - len(render(result.drop_vars("plan_energy_mwh")).encode())
     assert 1e6 < added < 2e6
+
+
+@pytest.mark.parametrize(
+    ("written", "shown"),
+    [
+        ("{root}/client-zq/first.csv", "FOLDER/"),
+        ("{root}/study/plans/first.csv", "plans/"),
+        ("../shared plans/first.csv", "../shared plans/"),
+        ("first.csv", ""),
+    ],
+)
+def test_the_command_names_no_folder_that_only_a_full_path_holds(
+    written, shown, tmp_path, monkeypatch
+):
+    (study := tmp_path / "study").mkdir()
+    monkeypatch.chdir(study)
+    first = study / (written := written.format(root=tmp_path))
+    first.parent.mkdir(exist_ok=True)
+    first.write_text(HEADER + "A,0,0,80,patent-1mw\n")
+    page = render(assess(written))
+    assert f'"folder":"{shown}"' in page
+    assert ("that folder for FOLDER" in page) == (shown == "FOLDER/")
+    assert "client-zq" not in page
