@@ -113,11 +113,11 @@ def _first_file(site: SiteConfig) -> Path | None:
 
 
 def _as_configured(first: Path | None, site: SiteConfig) -> str:
-    """From the config's folder. The report is sent on, so a full path's other folders stay out."""
+    """From the config's folder. The report is sent on, so a full path's folders stay out."""
     entry = _first_entry(site)
     if not (first and isinstance(entry, NamedPath)):
         return first.name if first else ""
-    is_own = entry.is_relative or first.is_relative_to(entry.folder)
+    is_own = entry.is_relative or first.parent == entry.folder
     return (is_own and _near(first, entry.folder)) or f"{UNTOLD_FOLDER}/{first.name}"
 
 

@@ -121,7 +121,8 @@ def test_the_editor_adds_under_two_megabytes_to_a_crowded_report(tmp_path):
     ("written", "shown"),
     [
         ("{root}/client-zq/first.csv", "FOLDER/"),
-        ("{root}/study/plans/first.csv", "plans/"),
+        ("{root}/study/client-zq/first.csv", "FOLDER/"),
+        ("{root}/study/first.csv", ""),
         ("../shared plans/first.csv", "../shared plans/"),
         ("first.csv", ""),
     ],
