@@ -46,7 +46,7 @@ def against_release(released: Path, vectors: str) -> None:
 def cores() -> float:
     """Returns the time on one."""
     heading("Against the 1-min year at 10 % a minute on one core")
-    rounds = [(timed(ROOT, MINUTES), timed(ROOT, MINUTES, jobs=2), _apart_s()) for _ in range(5)]
+    rounds = [(timed(ROOT, MINUTES), timed(ROOT, MINUTES, jobs=2), _apart_s()) for _ in range(10)]
     one, two, apart_s = zip(*rounds, strict=True)
     # A shared core's speed swings, and the best of a few runs would favour one core over two.
     one_s, two_s = (statistics.mean(own.run_s for own in runs) for runs in (one, two))
