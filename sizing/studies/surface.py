@@ -14,7 +14,7 @@ from sizing.errors import InputError
 from sizing.kinds.controllers.base import ControllerKind, Settings
 from sizing.language.phrases import listed
 from sizing.plant.companions import Given
-from sizing.progress import Progress, silent
+from sizing.progress import Progress, in_turn, silent
 from sizing.search.lattice import Axis, round_figure
 from sizing.search.problem import Problem
 from sizing.search.ranges import shortest_average
@@ -44,7 +44,7 @@ def surface(
 
     A range is cut at `search.step_kwh` or `step_kw` if set, or at some dozens of round sizes.
     """
-    config = config_as_used(config, data, forecast, schedule)
+    config, progress = config_as_used(config, data, forecast, schedule), in_turn(progress)
     kind, settings = given_controller(config, "surface", [])
     with posed(config, Given(data, forecast, schedule), progress, job_count(jobs)) as problem:
         return _result(problem, kind, in_use(problem, kind, settings), progress)
