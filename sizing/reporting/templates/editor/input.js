@@ -93,6 +93,12 @@ markers.addEventListener("pointerdown", (down) => {
   if (turbine) choose({ chosen: turbine.name });
 });
 
+// Despite `touch-action`, Chromium takes a quick drag for a fling, and spends the next tap on ending it.
+markers.addEventListener("touchmove", (event) => {
+  const isOurs = turbineUnder(event) !== undefined || map.matches(".zoomed");
+  if (isOurs && event.cancelable) event.preventDefault();
+}, { passive: false });
+
 markers.addEventListener("dblclick", (event) => {
   if (turbineUnder(event) !== undefined) return;
   const { x, y } = pointed(event);
