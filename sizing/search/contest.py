@@ -61,8 +61,8 @@ class _Entry:
 
     kind: ControllerKind
     space: Space
-    trials: Sequence[Trial] = ()
-    scouted: bool = False
+    trials: Sequence[Trial]
+    scouted: bool
     plan: _Plan | None = None
     path: Sequence[Trial] = ()
     """The last round's own trials, on the screen."""
@@ -76,20 +76,22 @@ class Contest:
         self._scale_steps = scale_steps
 
     def among(self, kinds: Sequence[ControllerKind]) -> list[Search]:
-        first, *rivals = (
-            _Entry(kind, space)
+        favourite, *rivals = (
+            (kind, space)
             for kind in sorted(kinds, key=lambda kind: not kind.favourite)
             for space in spaces_to_search(self._problem, self._lattice, kind, self._scale_steps)
         )
-        first, searches, begun = self._begin(first, []), list[Search](), list[_Entry]()
+        first = self._begin(*favourite, [])
+        searches, begun = list[Search](), list[_Entry]()
         tasks = [lambda: searches.append(self._end(first, []))]
         # Scouts and screens keep little more than one core busy, so they run beside its trials.
-        if lead := _lead(first.trials):
-            tasks.append(lambda: begun.extend(self._begin(rival, [lead]) for rival in rivals))
+        if _any_passed(first.trials):
+            lead = best_of(first.trials)
+            tasks.append(lambda: begun.extend(self._begin(*rival, [lead]) for rival in rivals))
         self._problem.each(tasks)
         for at, rival in enumerate(rivals):
             bests = [search.best for search in searches]
-            searches.append(self._end(begun[at] if begun else self._begin(rival, bests), bests))
+            searches.append(self._end(begun[at] if begun else self._begin(*rival, bests), bests))
         return searches
 
     @cached_property
@@ -98,12 +100,12 @@ class Contest:
         share = _SAMPLED_SHARE if self._problem.system.adds_up else 0.0
         return Screen.of(self._problem, self._scale_steps, share)
 
-    def _begin(self, entry: _Entry, bests: Sequence[Trial]) -> _Entry:
+    def _begin(self, kind: ControllerKind, space: Space, bests: Sequence[Trial]) -> _Entry:
         """`bests` are those of the earlier kinds, which may get better yet."""
-        options, kind, space = self._problem.config.search, entry.kind, entry.space
+        options = self._problem.config.search
         thorough = options.method == "grid" or options.trials < _LEAST_TRIALS_TO_SCOUT
         scout = list[Trial]()
-        if not thorough and _lead(bests) and can_narrow(self._problem, self._lattice):
+        if not thorough and _any_passed(bests) and can_narrow(self._problem, self._lattice):
             scout = self._scout(kind, space, lambda trial: _is_behind(trial, bests))
             if _is_behind(best_of(scout), bests):
                 return _Entry(kind, space, scout, scouted=True)
@@ -193,8 +195,8 @@ class Contest:
         return trials, rounds[-1]
 
 
-def _lead(trials: Sequence[Trial]) -> Trial | None:
-    return best_of(trials) if any(trial.passed for trial in trials) else None
+def _any_passed(trials: Sequence[Trial]) -> bool:
+    return any(trial.passed for trial in trials)
 
 
 def _is_behind(trial: Trial, bests: Sequence[Trial]) -> bool:
