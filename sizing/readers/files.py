@@ -18,7 +18,7 @@ from sizing.readers.channels import Channel, find_channels
 from sizing.readers.extract import Extract, extract, timed_rows
 from sizing.readers.headings import matching
 from sizing.readers.log import Log, some
-from sizing.readers.opening import open_all
+from sizing.readers.opening import EMPTY_ARCHIVE, open_all
 from sizing.readers.record import Record
 from sizing.readers.rows import Rows, concatenate
 from sizing.readers.selection import as_in_first, find_positions
@@ -146,9 +146,7 @@ def _extracts(
         values = (value for error in unmatched if error.key == first.key for value in error.values)
         raise NoRowsError(first.source, first.key, first.wanted, values)
     if not parts:
-        raise next(
-            iter(skipped.values()), InputError("The archive holds no files. Check data.file.")
-        )
+        raise next(iter(skipped.values()), InputError(EMPTY_ARCHIVE))
     if skipped:
         log.warn(f"Left out, as no time series is found there: {some(list(skipped))}.")
     return parts, digests

@@ -94,6 +94,11 @@ def matching(headings: Sequence[Heading], wanted: str) -> list[int]:
     return []
 
 
+def first_matching(headings: Sequence[Heading], *names: str) -> int | None:
+    """The position of the first of these names that any column fits."""
+    return next((found[0] for name in names if (found := matching(headings, name))), None)
+
+
 def listing(headings: Sequence[Heading], positions: Sequence[int] | None = None) -> str:
     """Columns with their numbers, for a message."""
     if positions is None:

@@ -5,8 +5,6 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-_SHOWN = 3
-
 
 @dataclass
 class Log:
@@ -29,7 +27,7 @@ def spell_time(time_us: int | np.int64, utc: bool = False) -> str:
     return text.removesuffix(":00") + (" UTC" if utc else "")
 
 
-def some(first: Sequence[str], count: int | None = None) -> str:
+def some(first: Sequence[str], count: int | None = None, shown: int = 3) -> str:
     """The first few of `count` items."""
-    more = (len(first) if count is None else count) - len(first[:_SHOWN])
-    return ", ".join(first[:_SHOWN]) + (f" and {more:,} more" if more > 0 else "")
+    more = (len(first) if count is None else count) - len(first[:shown])
+    return ", ".join(first[:shown]) + (f" and {more:,} more" if more > 0 else "")

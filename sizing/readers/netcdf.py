@@ -14,6 +14,8 @@ from sizing.errors import InputError
 if TYPE_CHECKING:
     import xarray as xr
 
+NETCDF_MARKS = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
+
 
 def open_netcdf(file: Path | bytes, **options: Any) -> "xr.Dataset":
     """From a path or its content. Values are read on use, so that can fail too."""

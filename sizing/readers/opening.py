@@ -14,6 +14,8 @@ from sizing.readers.headings import Heading
 from sizing.readers.sheet import Body, NoSeriesError, Sheet
 from sizing.readers.sources import Source, find_files, read_source, unpack
 
+EMPTY_ARCHIVE = "The archive holds no files. Check data.file."
+
 
 @dataclass(frozen=True)
 class Opened:

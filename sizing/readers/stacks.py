@@ -183,6 +183,4 @@ def _in_order(value: str) -> str:
 
 
 def _listed(values: Iterable[str]) -> str:
-    ordered = sorted(values, key=_in_order)
-    more = f" and {len(ordered) - _LISTED:,} more" if len(ordered) > _LISTED else ""
-    return ", ".join(repr(value[:60]) for value in ordered[:_LISTED]) + more
+    return some([repr(value[:60]) for value in sorted(values, key=_in_order)], shown=_LISTED)

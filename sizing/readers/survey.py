@@ -6,7 +6,7 @@ from sizing.config.data import Column, DataConfig
 from sizing.errors import InputError
 from sizing.readers.dialect import Kind
 from sizing.readers.headings import Heading, matching
-from sizing.readers.opening import open_all
+from sizing.readers.opening import EMPTY_ARCHIVE, open_all
 from sizing.readers.selection import measured_positions
 from sizing.readers.sheet import NoSeriesError, Sheet
 from sizing.readers.stacks import with_where
@@ -42,7 +42,7 @@ def survey(data: DataConfig) -> Survey:
         else:
             untimed = untimed or _survey(sheet, {})
     if untimed is None:
-        raise problem or InputError("The archive holds no files. Check data.file.")
+        raise problem or InputError(EMPTY_ARCHIVE)
     return untimed
 
 

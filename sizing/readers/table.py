@@ -18,7 +18,7 @@ from sizing.readers.dialect import (
     join_quoted_breaks,
     kind_of,
 )
-from sizing.readers.headings import Heading, find_column, find_headings, matching
+from sizing.readers.headings import Heading, find_column, find_headings, first_matching
 from sizing.readers.numbers import Style, parse_numbers
 from sizing.readers.sources import Source, read_source
 
@@ -43,7 +43,7 @@ class SmallTable:
 
     def find(self, *names: str) -> int | None:
         """The position of the first of these names that the table has, in any letter case."""
-        return next((found[0] for name in names if (found := matching(self.headings, name))), None)
+        return first_matching(self.headings, *names)
 
     def position(self, name: str) -> int:
         """Like `find`, but a name that is absent is an error that lists the columns."""

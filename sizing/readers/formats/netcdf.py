@@ -15,7 +15,7 @@ from sizing.readers.formats.netcdf_time import TimeAxis, find_time
 from sizing.readers.formats.typed import typed_sheet
 from sizing.readers.headings import Heading, named
 from sizing.readers.log import some
-from sizing.readers.netcdf import netcdf_errors, open_netcdf, unpacked
+from sizing.readers.netcdf import NETCDF_MARKS, netcdf_errors, open_netcdf, unpacked
 from sizing.readers.sheet import SAMPLE_ROWS, NoSeriesError, Sheet
 from sizing.readers.sources import Source
 
@@ -28,7 +28,7 @@ _RELEASE = "expver"
 
 
 def recognises(source: Source) -> bool:
-    return source.raw.startswith((b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF"))
+    return source.raw.startswith(NETCDF_MARKS)
 
 
 def read(source: Source, data: DataConfig) -> Sheet:

@@ -10,7 +10,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from sizing.readers.dialect import Row
-from sizing.readers.headings import Heading, fold, matching
+from sizing.readers.headings import Heading, first_matching, fold, matching
 from sizing.readers.numbers import is_number
 from sizing.readers.sheet import Sheet
 from sizing.readers.time.clock import UTC, Clock, fixed_zone, zone_in
@@ -43,7 +43,7 @@ def _tmy3(sheet: Sheet, rows: Sequence[Row], text: str) -> Sheet | None:
     clock = Clock(fixed_zone(hours), "end", date_pattern="MM/DD/YYYY", may_be_typical=True)
     is_placed = abs(north) <= 90 and abs(east) <= 180
     sheet = replace(sheet, headings=tuple(headings), location=(north, east) if is_placed else None)
-    return replace(sheet, clock=clock, likeliest=_first(sheet, "ghi"))
+    return replace(sheet, clock=clock, likeliest=first_matching(sheet.headings, "ghi"))
 
 
 def _short_names(name: str) -> list[str]:
@@ -70,7 +70,7 @@ def _pvwatts(sheet: Sheet, rows: Sequence[Row], text: str) -> Sheet | None:
     if "PVWatts" not in text:
         return None
     clock = replace(sheet.clock, is_standard_time=True)
-    return replace(sheet, clock=clock, likeliest=_first(sheet, "AC System Output"))
+    return replace(sheet, clock=clock, likeliest=first_matching(sheet.headings, "AC System Output"))
 
 
 def _cams(sheet: Sheet, rows: Sequence[Row], text: str) -> Sheet | None:
@@ -91,7 +91,7 @@ def _cams(sheet: Sheet, rows: Sequence[Row], text: str) -> Sheet | None:
         sheet,
         headings=tuple(headings),
         clock=Clock(None if is_solar_time else UTC, "interval"),
-        likeliest=_first(sheet, "GHI", "Clear sky GHI"),
+        likeliest=first_matching(sheet.headings, "GHI", "Clear sky GHI"),
         warnings=(*sheet.warnings, *[warning] * is_solar_time),
     )
 
@@ -131,10 +131,6 @@ def _midc(sheet: Sheet, rows: Sequence[Row], text: str) -> Sheet | None:
     if zone is None:
         return None
     return replace(sheet, clock=replace(sheet.clock, zone=replace(zone, is_certain=True)))
-
-
-def _first(sheet: Sheet, *names: str) -> int | None:
-    return next((found[0] for name in names if (found := matching(sheet.headings, name))), None)
 
 
 # Tried in order. Each gives None for a file that is not its own.

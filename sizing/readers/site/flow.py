@@ -10,6 +10,7 @@ from pathlib import Path
 from sim.site.field import Nodes
 from sizing.config.site import Position
 from sizing.errors import InputError
+from sizing.readers.netcdf import NETCDF_MARKS
 from sizing.readers.site.grids import MARKS, Grid, read_grid
 from sizing.readers.site.netcdf import netcdf_parts
 from sizing.readers.site.points import point_parts
@@ -17,8 +18,6 @@ from sizing.readers.site.sectors import Part, Sector, directions_deg, labels_in_
 from sizing.readers.site.surfer import is_terrain, wasp_sectors
 from sizing.readers.site.variables import Setting, nodes_from
 from sizing.readers.sources import find_files
-
-_NETCDF_MARKS = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
 
 
 @dataclass(frozen=True)
@@ -71,7 +70,7 @@ def _kind_and_digest(path: Path) -> tuple[str, bytes]:
 
 
 def _kind(path: Path, mark: bytes) -> str:
-    if mark in _NETCDF_MARKS or path.suffix.lower() == ".nc":
+    if mark in NETCDF_MARKS or path.suffix.lower() == ".nc":
         return "netcdf"
     if mark in MARKS or path.suffix.lower() == ".grd":
         return "terrain" if is_terrain(path) else "surfer"

@@ -11,6 +11,8 @@ from sizing.readers.log import Log, some, spell_time
 from sizing.readers.rows import Rows
 from sizing.readers.time.zones import ClockChangeError, zone_that_repeats
 
+SAME_VALUE_RTOL = 2e-7
+"""One of two overlapping files may be in single precision."""
 _TOLERATED_SHARE = 0.01
 
 
@@ -21,8 +23,7 @@ def merged(rows: Rows, keep: str | None, log: Log) -> Rows:
         return rows
     starts = np.flatnonzero(is_new)
     low, high = np.fmin.reduceat(rows.values, starts), np.fmax.reduceat(rows.values, starts)
-    # One of two overlapping files may be in single precision.
-    differ = ~np.isclose(low, high, rtol=2e-7, atol=0, equal_nan=True)
+    differ = ~np.isclose(low, high, rtol=SAME_VALUE_RTOL, atol=0, equal_nan=True)
     conflicts = starts[differ.any(axis=1)]
     log.note("Duplicates", f"{counted(len(rows) - len(starts), 'repeated row')} merged")
     if len(conflicts):

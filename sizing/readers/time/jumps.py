@@ -7,6 +7,7 @@ from sizing.language.phrases import counted
 from sizing.readers.log import Log, spell_time
 from sizing.readers.rows import Rows, is_mostly_rising
 from sizing.readers.time.dates import DAY_US, HOUR_US
+from sizing.readers.time.duplicates import SAME_VALUE_RTOL
 
 
 def warn_of_jumps_back(rows: Rows, log: Log) -> None:
@@ -47,7 +48,7 @@ def _clashes(rows: Rows, order: Ints, at: Ints) -> Flags:
     """Whether an earlier row gives other values for the same time."""
     twins = order[np.searchsorted(rows.time_us[order], rows.time_us[at])]
     apart = np.abs(rows.values[twins] - rows.values[at])
-    return np.asarray((apart > 2e-7 * np.abs(rows.values[at])).any(axis=1))
+    return np.asarray((apart > SAME_VALUE_RTOL * np.abs(rows.values[at])).any(axis=1))
 
 
 def _is_daily(time_us: Ints, back: Ints) -> Flags:

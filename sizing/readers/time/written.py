@@ -82,8 +82,7 @@ def from_timestamps(cells: pa.Array) -> Written:
 def _stamps(cells: pa.Array) -> Written:
     if pa.types.is_timestamp(cells.type):
         return from_timestamps(cells)
-    probes = cells.take(np.arange(0, len(cells), len(cells) // _PROBES + 1))
-    numbers = _numbers(probes)
+    numbers = _numbers(cells.take(_probed_rows(cells)))
     is_numeric = np.isfinite(numbers).sum() * 2 > len(numbers)
     if is_numeric and (coding := numeric.coding_of(numbers)):
         utc = np.zeros(1, np.int64) if coding.startswith("epoch") else None
@@ -98,9 +97,13 @@ def _stamps(cells: pa.Array) -> Written:
     return _by_halves(cells)
 
 
+def _probed_rows(cells: pa.Array) -> Ints:
+    return np.arange(0, len(cells), len(cells) // _PROBES + 1)
+
+
 def _with_zone(written: Written, cells: pa.Array) -> Written:
     """A few of the cells tell the zone, which reading them all at once has lost."""
-    rows = np.arange(0, len(cells), len(cells) // _PROBES + 1)
+    rows = _probed_rows(cells)
     found = pc.extract_regex(cells.take(rows), r":\d\d(?:\.\d+)?(?P<zone>Z|[-+][\d:]+)$")
     endings = found.field(0).to_pylist()
     offset_of = {ending: read_stamp(f"00:00{ending}") for ending in set(endings)}
