@@ -7,11 +7,7 @@ from sizing.config.data import Column, DataConfig
 from sizing.errors import InputError
 from sizing.readers.extract import Extract
 from sizing.readers.log import Log
-from sizing.readers.units import (
-    checked_unit,
-    known_unit,
-    looks_like_direction,
-)
+from sizing.readers.units import checked_unit, known_unit, looks_like_direction
 
 
 @dataclass(frozen=True)

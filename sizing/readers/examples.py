@@ -62,13 +62,12 @@ _EXAMPLES = {
     "synthetic-gusts": _Example("wind_speed", "m/s", 5, _gusts_ms),
     "synthetic-mast": _Example("wind_speed", "m/s", synthetic.WIND_STEP_S, _mast_ms, has_vane=True),
 }
-EXAMPLES = tuple(_EXAMPLES)
 
 
 def example_record(name: str) -> Record:
     """The built-in record of that name."""
     if name not in _EXAMPLES:
-        raise InputError(f"data.example: there is no example {name!r}. {nearest(name, EXAMPLES)}")
+        raise InputError(f"data.example: there is no example {name!r}. {nearest(name, _EXAMPLES)}")
     example = _EXAMPLES[name]
     # Rounded as a logger would, which also hides last-digit differences between machines.
     values = np.round(example.make(), 1 if example.unit == "W/m2" else 3)

@@ -8,10 +8,7 @@ from sizing.readers.compass import degrees
 from sizing.readers.dialect import Kind
 from sizing.readers.headings import Heading, find_column, fold, listing, matching
 from sizing.readers.sheet import NoSeriesError, Sheet
-from sizing.readers.units import (
-    looks_like_direction,
-    without_unit,
-)
+from sizing.readers.units import looks_like_direction, without_unit
 from sizing.readers.values import unit_in_cells
 
 

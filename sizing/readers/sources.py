@@ -23,7 +23,7 @@ MAX_ROWS = 40_000_000
 """In all files together, and on the grid. A leap year of 1-s data has 31,622,400."""
 MAX_BYTES = 2_000_000_000
 """For one file, and for all that one archive expands to."""
-MAX_EXPANSION = 200
+_MAX_EXPANSION = 200
 """Measurements shrink about 3 to 30 times. Applies above `_ALWAYS_UNPACKED_BYTES`."""
 _ALWAYS_UNPACKED_BYTES = 50_000_000
 _MAX_NESTING = 3
@@ -127,7 +127,7 @@ def check_rows(count: int, what: str) -> None:
         )
 
 
-def is_workbook(archive: zipfile.ZipFile) -> bool:
+def _is_workbook(archive: zipfile.ZipFile) -> bool:
     return not {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}.isdisjoint(archive.namelist())
 
 
@@ -136,14 +136,14 @@ class _Budget:
 
     def __init__(self, archive: Source) -> None:
         self.name = archive.name
-        allowed = max(len(archive.raw) * MAX_EXPANSION, _ALWAYS_UNPACKED_BYTES)
+        allowed = max(len(archive.raw) * _MAX_EXPANSION, _ALWAYS_UNPACKED_BYTES)
         self.limit = self.left = min(allowed, MAX_BYTES)
 
     def require(self, size: int) -> None:
         if size > self.left:
             raise InputError(
                 f"{self.name} expands to more than {self.limit / 1e6:,.0f} MB; an archive may "
-                f"grow {MAX_EXPANSION} times, up to {MAX_BYTES / 1e9:g} GB. If it is sound, "
+                f"grow {_MAX_EXPANSION} times, up to {MAX_BYTES / 1e9:g} GB. If it is sound, "
                 "unpack it and name the files that you need."
             )
 
@@ -175,7 +175,7 @@ def _members(source: Source, budget: _Budget) -> Iterator[Source]:
     elif source.raw.startswith(b"PK\x03\x04"):
         with zipfile.ZipFile(file) as archive:
             budget.require(sum(entry.file_size for entry in archive.infolist()))
-            if is_workbook(archive):
+            if _is_workbook(archive):
                 yield source
                 return
             for entry in sorted(archive.infolist(), key=lambda entry: entry.filename):

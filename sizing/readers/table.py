@@ -18,7 +18,7 @@ from sizing.readers.dialect import (
     join_quoted_breaks,
     kind_of,
 )
-from sizing.readers.headings import Heading, find_column, find_headings, first_matching
+from sizing.readers.headings import Heading, find_headings, first_matching
 from sizing.readers.numbers import Style, parse_numbers
 from sizing.readers.sources import Source, read_source
 
@@ -44,10 +44,6 @@ class SmallTable:
     def find(self, *names: str) -> int | None:
         """The position of the first of these names that the table has, in any letter case."""
         return first_matching(self.headings, *names)
-
-    def position(self, name: str) -> int:
-        """Like `find`, but a name that is absent is an error that lists the columns."""
-        return find_column(self.headings, name, self.source)
 
     def texts(self, position: int) -> list[str]:
         return [row[position] for row in self.rows]

@@ -105,8 +105,7 @@ def _clock_s(name: str) -> int | None:
     name = re.sub(r"^(\d\d?) ?[-–] ?\d\d? ?h?$", r"\1:00", name)
     name = re.sub(r"(?<=\d)[-–]\d.*", "", name)  # an interval counts from its start
     stamp = read_stamp(re.sub(r"^(\d\d?) ?([ap]m)$", r"\1:00\2", name, flags=re.I))
-    is_clock = stamp is not None and stamp.date is None
-    return (stamp.clock_us or 0) // SECOND_US if stamp and is_clock else None
+    return (stamp.clock_us or 0) // SECOND_US if stamp and stamp.date is None else None
 
 
 def _has_days(sheet: Sheet, others: Sequence[int]) -> bool:

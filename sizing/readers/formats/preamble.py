@@ -82,9 +82,9 @@ def _pairs(lines: Sequence[str]) -> list[str]:
     if len(lines) < 3 or "Latitude" not in lines[0]:
         return []
     keys, values = lines[0].split(","), lines[1].split(",")
-    return [
-        f"{key}: {value}" for key, value in zip(keys, values, strict=False) if "Time Zone" in keys
-    ]
+    if "Time Zone" not in keys:
+        return []
+    return [f"{key}: {value}" for key, value in zip(keys, values, strict=False)]
 
 
 def _zone(text: str) -> StatedZone | None:

@@ -16,7 +16,7 @@ _NAME = re.compile(r"sector[\s_-]*(\d+)[\s_-]+height[\s_-]*(\d+(?:[.,]\d+)?)\s*m
 _MEAN_SPEED, _SPEED_UP, _TURN = "mean speed", "orographic speed", "orographic turn"
 _FACTORS = (_SPEED_UP, "roughness speed", "obstacles speed")
 
-Files = dict[str, Path]
+_Files = dict[str, Path]
 """One sector's files at one height, by what they hold."""
 
 
@@ -42,8 +42,8 @@ def wasp_sectors(paths: list[Path], terrain: Grid | None) -> list[Sector]:
     ]
 
 
-def _by_sector_and_height(paths: list[Path]) -> dict[int, dict[float, Files]]:
-    sectors: dict[int, dict[float, Files]] = defaultdict(lambda: defaultdict(dict))
+def _by_sector_and_height(paths: list[Path]) -> dict[int, dict[float, _Files]]:
+    sectors: dict[int, dict[float, _Files]] = defaultdict(lambda: defaultdict(dict))
     for path in paths:
         match = _NAME.search(path.stem.lower())
         held = re.sub(r"[\s_-]+", " ", match[3]).strip() if match else ""
@@ -64,7 +64,7 @@ def _by_sector_and_height(paths: list[Path]) -> dict[int, dict[float, Files]]:
     return dict(sorted(sectors.items()))
 
 
-def _check_complete(sectors: dict[int, dict[float, Files]], used: list[str]) -> None:
+def _check_complete(sectors: dict[int, dict[float, _Files]], used: list[str]) -> None:
     heights_m = sorted({height for heights in sectors.values() for height in heights})
     for sector, heights in sectors.items():
         for height_m in heights_m:
@@ -77,7 +77,7 @@ def _check_complete(sectors: dict[int, dict[float, Files]], used: list[str]) -> 
 
 
 def _nodes(
-    direction_deg: float, heights: dict[float, Files], used: list[str], terrain: Grid | None
+    direction_deg: float, heights: dict[float, _Files], used: list[str], terrain: Grid | None
 ) -> Nodes:
     grids = {(h, name): read_grid(files[name]) for h, files in heights.items() for name in used}
     first = next(iter(grids.values()))

@@ -72,7 +72,7 @@ def years_for(month: Floats, day: Floats) -> Floats:
     return np.asarray(since + (_LEAP_YEAR - leap[0] if len(leap) else COMMON_YEAR))
 
 
-def as_typical_year(rows: Rows, log: Log, is_expected: bool = False) -> tuple[Rows, Ints]:
+def as_typical_year(rows: Rows, log: Log, is_expected: bool) -> tuple[Rows, Ints]:
     """Put months from different years on one year. Also gives the times at which they join.
 
     Unless the format makes that expected, it takes a whole year with at least two joins.

@@ -17,7 +17,15 @@ from sizing.readers.time import numeric
 from sizing.readers.time.calendars import years_for
 from sizing.readers.time.cells import as_text, whole_cells
 from sizing.readers.time.columns import Role
-from sizing.readers.time.dates import DAY_US, Date, Stamp, month_number, read_clock, read_stamp
+from sizing.readers.time.dates import (
+    DAY_US,
+    SECOND_US,
+    Date,
+    Stamp,
+    month_number,
+    read_clock,
+    read_stamp,
+)
 from sizing.readers.time.numeric import NO_TIME, add
 from sizing.readers.time.zones import zone_of_offsets
 
@@ -72,7 +80,7 @@ def read_times(cells: Mapping[Role, pa.Array], pattern: str | None) -> Written:
     return written
 
 
-def from_timestamps(cells: pa.Array) -> Written:
+def _from_timestamps(cells: pa.Array) -> Written:
     times = cells.cast(pa.int64()).fill_null(NO_TIME).to_numpy()
     if not cells.type.tz:
         return Written(times)
@@ -81,7 +89,7 @@ def from_timestamps(cells: pa.Array) -> Written:
 
 def _stamps(cells: pa.Array) -> Written:
     if pa.types.is_timestamp(cells.type):
-        return from_timestamps(cells)
+        return _from_timestamps(cells)
     numbers = _numbers(cells.take(_probed_rows(cells)))
     is_numeric = np.isfinite(numbers).sum() * 2 > len(numbers)
     if is_numeric and (coding := numeric.coding_of(numbers)):
@@ -90,7 +98,7 @@ def _stamps(cells: pa.Array) -> Written:
     cells = as_text(cells)
     if len(cells) and (iso := _ISO.fullmatch(cells[0].as_py())):
         try:
-            times = from_timestamps(cells.cast(pa.timestamp("us", "UTC" if iso[1] else None)))
+            times = _from_timestamps(cells.cast(pa.timestamp("us", "UTC" if iso[1] else None)))
         except pa.ArrowInvalid:
             return _by_halves(cells)
         return _with_zone(times, cells) if iso[1] else times
@@ -199,9 +207,7 @@ def _date_parts(cells: Mapping[Role, pa.Array]) -> Written:
     year = _years(cells["year"])
     day, ones = _numbers(cells["yday"]), np.ones(len(year))
     valid = (day >= 1) & (day < 367)
-    since_us = np.round((np.where(valid, day, 1) - 1) * 86_400).astype(np.int64) * (
-        DAY_US // 86_400
-    )
+    since_us = np.round((np.where(valid, day, 1) - 1) * 86_400).astype(np.int64) * SECOND_US
     return Written(add(numeric.day_start(year, ones, ones), np.where(valid, since_us, NO_TIME)))
 
 
@@ -220,7 +226,7 @@ def _by_pattern(columns: list[pa.Array], pattern: str) -> Written:
         raise InputError(
             f"data.time_format cannot be used: {error}. Correct it, or leave it out."
         ) from None
-    written = from_timestamps(pa.array(times.dt.as_unit("us")))
+    written = _from_timestamps(pa.array(times.dt.as_unit("us")))
     return replace(written, rest_us=add(written.rest_us, is_day_end * DAY_US), coding=pattern)
 
 

@@ -76,8 +76,8 @@ def test_wtg_takes_the_nearest_density(file, density, table, peak):
 
 def test_a_table_with_labels(file):
     table = read_table(file('Layout\nName;X_m;turbine\n"T 1; north";1,5;a.wtg\nT2;2;b.wtg\n'))
-    assert table.texts(table.position("name")) == ["T 1; north", "T2"]
-    assert table.numbers(table.position("x_m")).tolist() == [1.5, 2]
+    assert table.texts(table.find("name")) == ["T 1; north", "T2"]
+    assert table.numbers(table.find("x_m")).tolist() == [1.5, 2]
     assert (table.lines, table.find("y_m")) == ((3, 4), None)
 
 
