@@ -87,20 +87,8 @@ def parse_files(
     """The part of reading that does not depend on the period."""
     parts, digests = _extracts(data, columns, directions, log)
     rows = _joined(parts, data, log)
-    ends = {part.clock.stamps == "end" for part in parts}
-    if len(ends) > 1 and data.stamps is None:
-        raise InputError(
-            f"Only some of the files ({rows.name}) stamp the end of each interval. Export them "
-            "alike, or set data.stamps if they do agree."
-        )
-    stamps = data.stamps or ("end" if True in ends else None)
-    if all(part.clock.stamps == "interval" for part in parts):
-        log.note("Stamps", "the file gives whole intervals, each taken by its start")
-        stamps = "start"
-    elif all(part.clock.stamps == "start" for part in parts):
-        stamps = stamps or "start"
     settled = {
-        "stamps": stamps,
+        "stamps": _stamps(parts, data.stamps, rows.name, log),
         "missing": tuple(dict.fromkeys(data.missing + sum((p.missing for p in parts), ()))),
     }
     channels = find_channels(parts, data, columns, len(directions), log if check else Log())
@@ -218,3 +206,19 @@ def _joined(parts: Sequence[Extract], data: DataConfig, log: Log) -> Rows:
             f"Set data.timezone to the zone of {bare}."
         )
     return concatenate(timed)
+
+
+def _stamps(parts: Sequence[Extract], given: str | None, source: str, log: Log) -> str | None:
+    """Which end of its interval each time marks, if `data.stamps` or all the files say."""
+    stated = {part.clock.stamps for part in parts}
+    if stated == {"interval"}:
+        log.note("Stamps", "the file gives whole intervals, each taken by its start")
+        return "start"
+    if given:
+        return given
+    if "end" in stated and len(stated) > 1:
+        raise InputError(
+            f"Only some of the files ({source}) stamp the end of each interval. Export them "
+            "alike, or set data.stamps if they do agree."
+        )
+    return stated.pop() if stated in ({"start"}, {"end"}) else None
