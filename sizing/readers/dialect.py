@@ -1,4 +1,4 @@
-"""Find the table in a text file: its delimiter, its width and its first row of data."""
+"""Split text into cells, tell their kinds, and find the table's delimiter, width and first row."""
 
 import csv
 import re

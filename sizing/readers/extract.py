@@ -1,4 +1,4 @@
-"""Take the wanted columns, and their times as written, out of one sheet."""
+"""Take the wanted columns out of one sheet, and time its rows once the dates' order is known."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace

@@ -1,4 +1,4 @@
-"""Open a netCDF 3 or 4 file, for the readers of series and of flow fields."""
+"""Open and unpack a netCDF 3 or 4 file, for the readers of series and of flow fields."""
 
 import warnings
 from collections.abc import Iterator

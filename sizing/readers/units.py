@@ -1,4 +1,4 @@
-"""Units as files spell them, and conversion to m/s, kW and W/m2."""
+"""Units as files spell them, what a column's name tells, and conversion to m/s, kW and W/m2."""
 
 import re
 import unicodedata

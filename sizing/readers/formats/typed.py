@@ -1,4 +1,4 @@
-"""The sheet of a table whose columns already have types: Parquet, netCDF or pandas."""
+"""The sheet of a table whose columns already have types: Parquet, netCDF or PVGIS's JSON."""
 
 from collections.abc import Callable, Sequence
 

@@ -121,7 +121,7 @@ def _within(grid: Grid, data: DataConfig) -> Grid:
 
 
 def _refuse_strays(rows: Rows) -> None:
-    """A few rows, further from the rest than a year and than the rest is long."""
+    """A few rows, further from the rest than 300 days and than it is long, up to ten years."""
     time_us = rows.time_us
     gap = int(np.diff(time_us).argmax())
     is_early = gap < len(rows) / 2

@@ -1,4 +1,4 @@
-"""Times written as numbers. Every time here is a count of microseconds from 1970."""
+"""Times from numbers, whole or in parts. Each is a count of microseconds from 1970."""
 
 import numpy as np
 
