@@ -44,8 +44,6 @@ def with_preamble(sheet: Sheet, lines: Sequence[str]) -> Sheet:
     """The sheet, with the facts found in `lines`."""
     text = "\n".join([*lines, *_pairs(lines)])
     maker = next((name for mark, name in _MAKERS.items() if re.search(mark, text)), None)
-    north, east = _degrees(text, "lat(?:itude)?", "S"), _degrees(text, "lon(?:gitude)?", "W")
-    is_placed = north and east and abs(north) <= 90 and abs(east) <= 180
     # A count of missing values is not a code for them.
     codes = [code for code in _MISSING.findall(text) if re.match(r"-|999", code)]
     units = dict(re.findall(r"^(.+) Units: (.+)$", text, re.M))
@@ -67,7 +65,7 @@ def with_preamble(sheet: Sheet, lines: Sequence[str]) -> Sheet:
         format=f"{maker}: {sheet.format}" if maker else sheet.format,
         clock=Clock(_zone("\n".join(notes)), "end" if is_ended else None),
         missing=tuple(map(float, codes)) + ((-1000.0,) if maker == "NRG SymphoniePRO" else ()),
-        location=(north or 0, east or 0) if is_placed else None,
+        location=_location(text),
     )
 
 
@@ -99,9 +97,18 @@ def _zone(text: str) -> StatedZone | None:
     return StatedZone(offset_name(-size if sign == "-" else size), is_modelled)
 
 
+def _location(text: str) -> tuple[float, float] | None:
+    """A logger that was given no place writes 0 for both."""
+    north, east = _degrees(text, "lat(?:itude)?", "S"), _degrees(text, "lon(?:gitude)?", "W")
+    if north is None or east is None or north == east == 0:
+        return None
+    return (north, east) if abs(north) <= 90 and abs(east) <= 180 else None
+
+
 def _degrees(text: str, key: str, negative: str) -> float | None:
     pattern = rf"\b{key}(?: \([^)]*\))?{_IS}([NSEW]?) ?({_NUMBER})(?:°? ?([NSEW])\b)?"
     match = re.search(pattern, text, re.I)
     if match is None:
         return None
-    return float(match[2]) * (-1 if negative in (match[1], match[3]) else 1)
+    letters = (match[1] + (match[3] or "")).upper()
+    return -abs(float(match[2])) if negative in letters else float(match[2])

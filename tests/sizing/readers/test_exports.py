@@ -7,6 +7,7 @@ import pytest
 from sizing import InputError
 from sizing.config.data import DataConfig
 from sizing.readers.load import read_record
+from sizing.readers.survey import survey
 
 TIMES = pd.date_range("2021-01-12", periods=432, freq="10min")
 SPEEDS = np.round(7 + 3 * np.sin(np.arange(len(TIMES)) / 9), 2)
@@ -120,3 +121,21 @@ def test_a_partitioned_parquet_folder(tmp_path):
     table.to_parquet(tmp_path, partition_cols=["day"])
     (tmp_path / "_SUCCESS").touch()
     assert_same(read_record(DataConfig(file=tmp_path, column="ws")))
+
+
+@pytest.mark.parametrize(
+    ("latitude", "longitude", "place"),
+    [
+        ("51.5", "0.0", (51.5, 0)),
+        ("0", "36.5", (0, 36.5)),
+        ("0", "0", None),
+        ("12.5 S", "105.25 W", (-12.5, -105.25)),
+        ("-12.5 S", "-105.25 W", (-12.5, -105.25)),
+        ("12.5 s", "w 105.25", (-12.5, -105.25)),
+    ],
+)
+def test_the_place_above_a_table(tmp_path, latitude, longitude, place):
+    path = tmp_path / "mast.csv"
+    head = f"Latitude: {latitude}\nLongitude: {longitude}\n\ntime,speed (m/s)\n"
+    path.write_text(head + body("{t},{v}"))
+    assert survey(DataConfig(file=path)).location == place
