@@ -14,7 +14,8 @@ from sizing.readers.load import read_record, record_from_pandas
 from sizing.readers.record import Record
 from sizing.readers.time.stated import assumed_zone
 
-_SERIES_UNITS = {"wind": "m/s", "power": "kW", "solar": "W/m2"}
+SERIES_UNITS = {"wind": "m/s", "power": "kW", "solar": "W/m2"}
+"""The unit of pandas data, by the kind of plant."""
 _SITE_UNUSED = (
     '[site] was not used: with plant.kind = "wind", the plant is plant.turbine in the wind of '
     '[data]. Set plant.kind = "site" to size for the whole layout.'
@@ -37,7 +38,7 @@ def build_plant(
         from sizing.plant.site import site_plant
 
         return site_plant(config, data, read)
-    record = _record(config, data, read, _SERIES_UNITS[plant.kind])
+    record = _record(config, data, read, SERIES_UNITS[plant.kind])
     if config.site is not None and plant.kind == "wind":
         record = replace(record, warnings=(*record.warnings, _SITE_UNUSED))
     if plant.kind == "solar":

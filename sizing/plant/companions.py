@@ -14,7 +14,7 @@ from sim.regrid import Intervals
 from sizing.config.data import DataConfig
 from sizing.config.data import zone as zone_named
 from sizing.config.fields import seconds
-from sizing.config.forecast import Companion, ForecastConfig, ScheduleConfig
+from sizing.config.forecast import Companion, ScheduleConfig
 from sizing.config.plant import PlantConfig
 from sizing.config.schema import Config
 from sizing.errors import InputError
@@ -26,7 +26,7 @@ from sizing.readers.checks import SHORT_RECORD, UNJUDGED
 from sizing.readers.load import read_record, record_from_pandas
 from sizing.readers.time.stated import assumed_zone
 
-PERFECT = (
+_PERFECT = (
     "The forecast is perfect: the controller is told what the plant will give. That is a best "
     "case: expect a real forecast to save less."
 )
@@ -53,7 +53,7 @@ def plant_with_companions(config: Config, given: Given, read: Read = read_record
 
 
 def _with_forecast(plant: PlantSeries, config: Config, given: Given, read: Read) -> PlantSeries:
-    table: ForecastConfig | None = config.forecast
+    table = config.forecast
     if table is None or (table.kind and given.forecast is not None):
         raise InputError(
             "forecast= needs forecast.known_ahead in the config, and no forecast.kind: say how "
@@ -61,7 +61,7 @@ def _with_forecast(plant: PlantSeries, config: Config, given: Given, read: Read)
         )
     if table.kind:
         perfect = Forecast(plant.power_kw, plant.step_s, math.inf)
-        return replace(plant, forecast=perfect, warnings=(PERFECT, *plant.warnings))
+        return replace(plant, forecast=perfect, warnings=(_PERFECT, *plant.warnings))
     known_ahead_s = seconds(table.known_ahead or "")
     if known_ahead_s < plant.step_s:
         raise InputError(
@@ -172,12 +172,9 @@ def _joined(
     power_kw = _on_grid(other, plant)
     covered = np.count_nonzero(~np.isnan(power_kw) & ~plant.missing) / np.sum(~plant.missing)
     if not covered:
-        spans = (
-            f"{s.time[0]:%Y-%m-%d %H:%M} to {s.time[-1]:%Y-%m-%d %H:%M}" for s in (other, plant)
-        )
         raise InputError(
-            f"The {name} does not overlap the record: it covers {', and the record '.join(spans)}. "
-            f"Give a {name} of the same period."
+            f"The {name} does not overlap the record: it covers {other.period_text}, and the "
+            f"record {plant.period_text}. Give a {name} of the same period."
         )
     # Its own length and gaps are of no matter, only how much of the record it covers.
     own = (
@@ -196,8 +193,7 @@ def _joined(
 
 def _on_grid(other: PlantSeries, plant: PlantSeries) -> Floats:
     """Each value holds for its own step, so a finer series is averaged and a coarser one held."""
-    offset_s = (plant.time[0] - other.time[0]).total_seconds()
-    edges = ((offset_s + plant.step_s * np.arange(len(plant.time) + 1)) / other.step_s).round(6)
+    edges = other.edges_of(plant.time, plant.step_s)
     first, stop = np.searchsorted(edges, 0), np.searchsorted(edges, len(other.time), "right")
     power_kw = np.full(len(plant.time), np.nan)
     if stop - first > 1:

@@ -76,7 +76,7 @@ def _shared_time(sources: Sequence[PlantSeries], coarsest: PlantSeries) -> pd.Da
     end = min(source.time[-1] + _step(source.step_s) for source in sources)
     time = coarsest.time[(coarsest.time >= start) & (coarsest.time <= end - _step(coarsest.step_s))]
     if len(time) < 2:
-        spans = "; ".join(f"sources.{i} covers {_span(s)}" for i, s in enumerate(sources))
+        spans = "; ".join(f"sources.{i} covers {s.period_text}" for i, s in enumerate(sources))
         raise InputError(
             f"The sources share no period of two steps or more: {spans}. Give records of the "
             "same period."
@@ -85,8 +85,7 @@ def _shared_time(sources: Sequence[PlantSeries], coarsest: PlantSeries) -> pd.Da
 
 
 def _on_grid(source: PlantSeries, time: pd.DatetimeIndex, step_s: float) -> PlantSeries:
-    offset_s = (time[0] - source.time[0]).total_seconds()
-    edges = ((offset_s + step_s * np.arange(len(time) + 1)) / source.step_s).round(6)
+    edges = source.edges_of(time, step_s)
     intervals = Intervals(edges)
     joins: set[int] = set()
     for row in source.joins:
@@ -113,14 +112,12 @@ def _changes(source: PlantSeries, part: PlantSeries) -> Iterator[str]:
     elif (part.time[0] - source.time[0]) % _step(part.step_s):
         yield f"its times fall between those of the {step} grid, so averaging softens its ramps."
     if len(part.time) * part.step_s < (1 - _NOTABLE_LOSS) * len(source.time) * source.step_s:
-        yield f"it covers {_span(source)}, but only {_span(part)} is shared by all sources."
+        yield (
+            f"it covers {source.period_text}, but only {part.period_text} is shared by all sources."
+        )
     if (share := part.missing.mean()) > source.missing.mean() + _NOTABLE_LOSS:
         yield f"its gaps touch {100 * share:.0f} % of the {step} steps, which are not judged."
 
 
 def _step(step_s: float) -> pd.Timedelta:
     return pd.Timedelta(seconds=step_s)
-
-
-def _span(source: PlantSeries) -> str:
-    return f"{source.time[0]:%Y-%m-%d %H:%M} to {source.time[-1]:%Y-%m-%d %H:%M}"

@@ -73,6 +73,15 @@ class PlantSeries:
         low_kw = min(float(np.nanmin(self.power_kw)), self.reach_kw[0])
         return low_kw, max(float(np.nanmax(self.power_kw)), self.reach_kw[1], self.rated_kw)
 
+    @property
+    def period_text(self) -> str:
+        return f"{self.time[0]:%Y-%m-%d %H:%M} to {self.time[-1]:%Y-%m-%d %H:%M}"
+
+    def edges_of(self, time: pd.DatetimeIndex, step_s: float) -> Floats:
+        """Where another grid's steps begin and end, counted in this series' samples."""
+        offset_s = (time[0] - self.time[0]).total_seconds()
+        return np.asarray((offset_s + step_s * np.arange(len(time) + 1)) / self.step_s).round(6)
+
 
 def from_record(
     record: Record,

@@ -76,6 +76,11 @@ def height_doubts(record: Record, key: str, height_m: float | None) -> Iterator[
         )
 
 
+def rating_fits(rated_kw: float, peak_kw: float) -> bool:
+    """Whether a stated rating is near enough to the turbines' peak to need no warning."""
+    return 1 / _RATING_TOLERANCE <= rated_kw / peak_kw <= _RATING_TOLERANCE
+
+
 def _doubts_about_keys(plant: PlantConfig, turbine: Turbine, step_s: float) -> Iterator[str]:
     lag = turbine.lag
     if lag and plant.model != "static" and step_s > lag.time_constant_s:
@@ -85,10 +90,7 @@ def _doubts_about_keys(plant: PlantConfig, turbine: Turbine, step_s: float) -> I
             'record. Use wind at a few seconds, or set plant.model = "static".'
         )
     peak_kw = turbine.rated_kw * plant.count
-    if (
-        plant.rated_kw
-        and not 1 / _RATING_TOLERANCE <= plant.rated_kw / peak_kw <= _RATING_TOLERANCE
-    ):
+    if plant.rated_kw and not rating_fits(plant.rated_kw, peak_kw):
         yield (
             f"plant.rated_kw is {plant.rated_kw:,g}, but the turbines peak at {peak_kw:,g} kW. "
             "The rating does not scale their output: check plant.count and plant.curve_unit."

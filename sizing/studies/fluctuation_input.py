@@ -11,16 +11,14 @@ from sizing.config.data import DataConfig, zone
 from sizing.config.plant import LocationConfig
 from sizing.config.schema import Config
 from sizing.errors import InputError
-from sizing.plant.build import build_plant
+from sizing.plant.build import SERIES_UNITS, build_plant
 from sizing.plant.series import PlantSeries
 from sizing.plant.solar_array import STANDARD_W_M2
 from sizing.plant.solar_clock import Sky, find_sky
 from sizing.plant.solar_input import irradiance_w_m2, place_of
 from sizing.readers.load import read_record, record_from_pandas
 from sizing.readers.record import Record
-from sizing.readers.units import BASE_UNIT, quantity_in_name, quantity_of
-
-_SERIES_UNITS = {"wind": BASE_UNIT["speed"], "power": BASE_UNIT["power"]}
+from sizing.readers.units import quantity_in_name, quantity_of
 
 
 @dataclass(frozen=True)
@@ -56,7 +54,7 @@ def read_signals(config: Config, data: pd.Series | pd.DataFrame | None) -> Signa
         return _with_sun_if_solar(
             _power({"plant": plant}, plant.time, plant.joins), config.location
         )
-    record = _record(config, data, _SERIES_UNITS.get(kind or "", BASE_UNIT["irradiance"]))
+    record = _record(config, data, SERIES_UNITS[kind or "solar"])
     if kind is None:
         return _irradiance(record, config.location)
     plants = {

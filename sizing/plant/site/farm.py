@@ -19,9 +19,8 @@ from sizing.plant.site.layout import Layout, key_of
 from sizing.plant.site.ratios import Ratios
 from sizing.plant.site.records import frame_reader, read_mast
 from sizing.plant.site.wakes import solve_wakes
+from sizing.plant.wind import rating_fits
 from sizing.readers.load import read_record
-
-_RATING_TOLERANCE = 1.25
 
 
 @dataclass(frozen=True)
@@ -169,7 +168,7 @@ def _first_layout(config: Config, site: Site) -> PlantSeries:
     peak_kw = float(layout.rated_kw.sum())
     rated_kw = (config.plant and config.plant.rated_kw) or peak_kw
     warnings = [*survey.warnings, *farm.warnings()]
-    if not 1 / _RATING_TOLERANCE <= rated_kw / peak_kw <= _RATING_TOLERANCE:
+    if not rating_fits(rated_kw, peak_kw):
         warnings.append(
             f"plant.rated_kw is {rated_kw:,g}, but the turbines add up to {peak_kw:,g} kW. "
             "The rating does not scale their output: check it, or leave it out."

@@ -3,18 +3,18 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-import pandas as pd
 
 from sim.arrays import Flags, Floats
 from sim.site.learning import FEWEST_IN_SECTOR, binned_curve, sector_ratios
 from sim.wind import TableCurve
-from sizing.config.data import DataConfig, moment, zone
+from sizing.config.data import DataConfig
 from sizing.config.plant import PlantConfig
 from sizing.config.site import LayoutRow, SiteConfig
 from sizing.errors import InputError
 from sizing.plant.site.layout import Key, key_of, row_named
 from sizing.plant.site.records import Mast, Measured
 from sizing.plant.turbines import Turbine, load_turbine, turbine_with
+from sizing.readers.time.zones import instant
 
 _USUAL_CUT_OUT_MS = 25.0
 _BELOW_FIRST_BIN_MS = 0.5
@@ -41,16 +41,12 @@ def both_run(one: Measured, everyone: list[Measured], mast: Mast, site: SiteConf
     return rows
 
 
-def learning_period(site: SiteConfig, data: DataConfig, mast: Mast) -> Flags:
+def _learning_period(site: SiteConfig, data: DataConfig, mast: Mast) -> Flags:
     """The mast's times before `site.learn_until`."""
     if site.learn_until is None:
         return np.ones(len(mast.time), bool)
-    until = moment(site.learn_until)
-    if until.tzinfo is None and data.timezone:
-        until = until.replace(tzinfo=zone(data.timezone))
-    stamp = pd.Timestamp(until)
-    stamp = stamp.tz_convert(None) if mast.record.utc and stamp.tz else stamp.tz_localize(None)
-    return np.asarray(mast.time < stamp)
+    until_us = instant(site.learn_until, data.timezone, mast.record.utc)
+    return np.asarray(mast.time.as_unit("us").asi8 < until_us)
 
 
 def learn(
@@ -62,7 +58,7 @@ def learn(
 ) -> Lessons:
     """Learn what each record is asked to teach, from the times at which both turbines run."""
     site, data, plant = tables
-    lessons = Lessons(learning_period(site, data, mast), {}, {}, [])
+    lessons = Lessons(_learning_period(site, data, mast), {}, {}, [])
     for position, one in enumerate(measured):
         row = row_named(one.config.turbine, rows, f"site.measured.{position}.turbine")
         is_reference = row.name == site.reference_turbine
