@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-import numpy as np
 import pandas as pd
 import xarray as xr
 
@@ -100,5 +99,5 @@ def _cropped(result: xr.Dataset) -> xr.Dataset:
     filled = result["map_speed_ms"].notnull().any("map_height").to_numpy()
     if not filled.any():
         return result
-    rows, columns = (slice(max(at.min() - 1, 0), at.max() + 2) for at in np.nonzero(filled))
+    rows, columns = maps.around_filled(filled)
     return result.isel(map_y=rows, map_x=columns)

@@ -8,7 +8,7 @@ import xarray as xr
 from sim.arrays import Flags, Floats
 from sim.site.climate import mean_power_kw
 from sim.site.compass import angle_deg, arrows
-from sim.site.field import Spots
+from sim.site.field import Field, Spots
 from sim.site.siting import best_free
 from sim.years import YIELD_YEAR_H
 from sizing.plant.site.farm import Farm
@@ -46,13 +46,24 @@ def map_grid(site: Site) -> MapGrid:
         covered = place_spots(site)
         margin_m = 2 * config.min_spacing_diameters * layout.diameters_m.max()
     else:
-        covered, margin_m = field.nodes.spots[~np.isnan(field.nodes.speed)], 0.0
-        covered = covered if len(covered) else field.nodes.spots
+        covered, margin_m = filled_spots(field), 0.0
     spans = [(v.min() - margin_m, v.max() + margin_m) for v in (covered.x_m, covered.y_m)]
     step_m = max(max(high - low for low, high in spans), 1.0) / (config.map_cells - 1)
     x_m, y_m = (low + step_m * np.arange((high - low + 1e-6) // step_m + 1) for low, high in spans)
     heights_m = dict.fromkeys([layout.spots.height_m[0], *config.map_heights_m])
     return MapGrid(x_m, y_m, np.array(list(heights_m)))
+
+
+def filled_spots(field: Field) -> Spots:
+    """The nodes that have wind, or all if none has."""
+    filled = field.nodes.spots[~np.isnan(field.nodes.speed)]
+    return filled if len(filled) else field.nodes.spots
+
+
+def around_filled(filled: Flags) -> tuple[slice, slice]:
+    """The rows and columns that hold the filled cells, and one more on each side."""
+    rows, columns = (slice(max(at.min() - 1, 0), at.max() + 2) for at in np.nonzero(filled))
+    return rows, columns
 
 
 def annual_energy_mwh(site: Site, turbine: Turbine, ratios: Ratios) -> Floats:

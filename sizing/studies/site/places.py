@@ -33,7 +33,7 @@ def place_spots(site: Site) -> Spots:
     return Spots.joined([*mast, site.layouts[0].spots, point_spots(site.config)])
 
 
-def profile_heights_m(site: Site) -> Floats:
+def _profile_heights_m(site: Site) -> Floats:
     """Up to a fifth above the highest blade tip, the sensor's and the first hub's among them."""
     layout = site.layouts[0]
     tips_m = layout.spots.height_m + layout.diameters_m / 2
@@ -43,7 +43,7 @@ def profile_heights_m(site: Site) -> Floats:
 
 
 def profile_spots(site: Site) -> Spots:
-    places, heights_m = place_spots(site), profile_heights_m(site)
+    places, heights_m = place_spots(site), _profile_heights_m(site)
     x_m, y_m = (np.repeat(values, len(heights_m)) for values in (places.x_m, places.y_m))
     return Spots(x_m, y_m, np.tile(heights_m, len(places)))
 
@@ -64,7 +64,7 @@ def place_variables(farm: Farm, series: Series, points: Ratios, profiles: Ratios
     ]
     facts = [_climate(*wind) for wind in _winds(farm, series, points)]
     mean_ms, scale_ms, shape, roses, speeds = (np.array(fact) for fact in zip(*facts, strict=True))
-    heights_m = profile_heights_m(site)
+    heights_m = _profile_heights_m(site)
     ratio = profiles.speed.reshape(len(spots), len(heights_m), -1)
     return {
         "place_name": labels("place", (name for name, _ in names), "Name of the place"),

@@ -15,7 +15,7 @@ from sizing.plant.site.layout import Placed
 from sizing.plant.site.ratios import Ratios
 from sizing.plant.turbines import Turbine
 from sizing.studies.site.exclusions import Exclusions
-from sizing.studies.site.maps import MapGrid, annual_energy_mwh
+from sizing.studies.site.maps import MapGrid, annual_energy_mwh, around_filled, filled_spots
 from sizing.studies.site.places import place_spots
 from sizing.studies.variables import Variables, described
 
@@ -33,8 +33,7 @@ def plan_grid(site: Site, types: int) -> MapGrid:
     heights_m, field = _levels_m(site), site.flow.first
     if field is None:
         return MapGrid(*_flat_frame_m(site), heights_m)
-    filled = field.nodes.spots[~np.isnan(field.nodes.speed)]
-    filled = filled if len(filled) else field.nodes.spots
+    filled = filled_spots(field)
     axes_m = [np.unique(filled.x_m), np.unique(filled.y_m)]
     if len(axes_m[0]) * len(axes_m[1]) > 3 * len(filled):
         step_m = max(map(np.ptp, axes_m)) / (2 * _LEAST_SIDE)
@@ -96,10 +95,10 @@ def plan_variables(
     """Without wakes, and blank wherever any sector's field is."""
     energy_mwh = np.array([_energy_mwh(site, one.turbine, ratios) for one in types])
     energy_mwh = energy_mwh.astype(np.float32).reshape(len(types), *grid.shape)
-    filled = np.nonzero(np.isfinite(energy_mwh).any(axis=(0, 1)))
-    if min(grid.shape[1:]) < 2 or not len(filled[0]):
+    filled = np.asarray(np.isfinite(energy_mwh).any(axis=(0, 1)))
+    if min(grid.shape[1:]) < 2 or not filled.any():
         return {}
-    rows, columns = (slice(max(at.min() - 1, 0), at.max() + 2) for at in filled)
+    rows, columns = around_filled(filled)
     x_m, y_m = grid.x_m[columns], grid.y_m[rows]
     rim_m = 0 if site.flow.first is None else _RIM * max(np.ptp(x_m), np.ptp(y_m))
     frame_x_m, frame_y_m = (np.array([v[0] - rim_m, v[-1] + rim_m]) for v in (x_m, y_m))

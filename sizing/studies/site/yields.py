@@ -57,10 +57,6 @@ def months_of(time: pd.DatetimeIndex) -> tuple[Ints, list[str]]:
     return (month - month[0]).astype(np.int64), [str(m) for m in np.arange(month[0], month[-1] + 1)]
 
 
-def hours_known(farm: Farm) -> float:
-    return np.count_nonzero(farm.known) * farm.site.mast.record.step_s / 3600
-
-
 def yield_variables(farm: Farm, series: Series) -> Variables:
     """The series and their sums."""
     mast, centres_deg = farm.site.mast, farm.site.flow.centres_deg
@@ -68,6 +64,7 @@ def yield_variables(farm: Farm, series: Series) -> Variables:
     month, month_names = months_of(local_time)
     calm = np.isnan(mast.direction_deg)
     sector = np.where(calm, -1, sector_of(centres_deg, np.nan_to_num(mast.direction_deg)))
+    hours = np.count_nonzero(farm.known) * mast.record.step_s / 3600
     mean_kw, over = series.mean_kw, "turbine time"
     wake_loss = 1 - share(mean_kw, series.free_kw)
     return {
@@ -88,7 +85,7 @@ def yield_variables(farm: Farm, series: Series) -> Variables:
         "turning_deg": described(
             "turbine sector", farm.ratios.turning_deg, "degree", "Hub less mast direction"
         ),
-        "hours": described("", hours_known(farm), "h", "Time with data"),
+        "hours": described("", hours, "h", "Time with data"),
         "mean_speed_ms": described(
             "turbine",
             [np.nanmean(row, dtype=float) for row in series.speed_ms],
@@ -96,7 +93,7 @@ def yield_variables(farm: Farm, series: Series) -> Variables:
             "Mean wind speed at the hub",
         ),
         "energy_mwh": described(
-            "turbine", mean_kw * hours_known(farm) / 1000, "MWh", "Energy over the time with data"
+            "turbine", mean_kw * hours / 1000, "MWh", "Energy over the time with data"
         ),
         "annual_energy_mwh": described(
             "turbine", mean_kw * YIELD_YEAR_H / 1000, "MWh", "Energy in a year at that mean power"
