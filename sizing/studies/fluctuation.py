@@ -13,9 +13,9 @@ from sizing.errors import InputError
 from sizing.language.phrases import spell_duration
 from sizing.plant.days import Days, calendar_days, solar_days
 from sizing.progress import Progress, silent
-from sizing.studies import provenance
 from sizing.studies.fluctuation_input import Signals, calendar_zone, read_signals
-from sizing.studies.provenance import config_as_used
+from sizing.studies.provenance import config_as_used, coverage, stamp
+from sizing.studies.variables import described
 
 _BINS = 75
 _BIN_WIDTH = 0.02
@@ -63,11 +63,9 @@ def fluctuation(
     missing = np.zeros(samples, bool)
     for values in signals.columns.values():
         missing |= np.isnan(values)
-    result = result.assign_attrs(
-        provenance.coverage(signals.time, missing, signals.step_s, signals.utc)
-    )
+    result = result.assign_attrs(coverage(signals.time, missing, signals.step_s, signals.utc))
     warnings += _absence_warnings(result)
-    return provenance.stamp(result, "fluctuation", checked, signals.input_hash, warnings)
+    return stamp(result, "fluctuation", checked, signals.input_hash, warnings)
 
 
 def _analyse_day(signals: Signals, days: Days, day: int) -> list[_Day]:
@@ -146,24 +144,22 @@ def _dataset(rows: list[list[_Day]], signals: Signals, days: Days) -> xr.Dataset
     span_s = resolved_spans_s(signals.step_s)
     window_s = np.rint(span_s / signals.step_s) * signals.step_s
     bins = (np.arange(_BINS) + 0.5) * _BIN_WIDTH
+
+    def gathered(name: str) -> Floats:
+        return np.array([[getattr(day, name) for day in own] for own in zip(*rows, strict=True)])
+
     result = xr.Dataset(
         {
-            name: (
-                ("column", "day", *dims),
-                np.array(
-                    [[getattr(day, name) for day in column] for column in zip(*rows, strict=True)]
-                ),
-                {"units": units, "long_name": long_name},
-            )
+            name: described(("column", "day", *dims), gathered(name), units, long_name)
             for name, (dims, units, long_name) in variables.items()
         },
         coords={
-            "column": ("column", names, {"units": "1", "long_name": "column"}),
+            "column": described("column", names, "1", "column"),
             "day": ("day", days.dates, {"long_name": "solar day" if days.sky else "calendar day"}),
-            "domain": ("domain", list(DOMAINS), {"units": "1", "long_name": "longest span summed"}),
-            "span_s": ("span_s", span_s, {"units": "s", "long_name": "span"}),
-            "window_s": ("span_s", window_s, {"units": "s", "long_name": "span in whole steps"}),
-            "range": ("range", bins, {"units": unit, "long_name": "range, at the bin's middle"}),
+            "domain": described("domain", list(DOMAINS), "1", "longest span summed"),
+            "span_s": described("span_s", span_s, "s", "span"),
+            "window_s": described("span_s", window_s, "s", "span in whole steps"),
+            "range": described("range", bins, unit, "range, at the bin's middle"),
         },
         attrs={
             "quantity": "power" if signals.rated_kw else "irradiance",
@@ -200,8 +196,8 @@ def _span_warnings(step_s: float) -> list[str]:
 
 def _absence_warnings(result: xr.Dataset) -> list[str]:
     """Say when the mean is not of the same sensors throughout."""
-    coverage = result["coverage"]
-    absent = (coverage == 0) & (coverage > 0).any("column")
+    covered = result["coverage"]
+    absent = (covered == 0) & (covered > 0).any("column")
     sensors = absent.isel(column=slice(-1))
     names = [repr(str(name)) for name in sensors["column"].values[sensors.any("day").values]]
     if not names:
