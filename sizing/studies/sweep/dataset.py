@@ -27,8 +27,7 @@ _ORDER = (
     *("bound_cost", "holdout_folds", "holdout_held", *_TEXTS, *CONTROLLER_KEYS),
 )
 _MOST_WARNINGS = 12
-OWN_CURRENCY = "own currency"
-"""The unit of money where `currency` gives each point its own."""
+_OWN_CURRENCY = "own currency"  # the unit of money where `currency` gives each point its own
 
 # A swept key's unit, by the first ending that fits.
 _UNITS = {
@@ -87,7 +86,7 @@ class Columns:
         variables = {key: _coordinate(key, values) for key, values in grid.axes.items()}
         for name, column in columns.items():
             variables[name] = named(name, tuple(grid.axes), column.reshape(grid.shape))
-        result = dataset(variables, OWN_CURRENCY if mixed else currencies[0])
+        result = dataset(variables, _OWN_CURRENCY if mixed else currencies[0])
         if len(self._coverages) == 1:
             result.attrs["data"] = min(self._coverages)
         hashes = sorted(set(self._texts["input_hash"]) - {""})

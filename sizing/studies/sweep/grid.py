@@ -15,7 +15,7 @@ from sizing.config.overrides import with_overrides
 from sizing.config.schema import Config
 from sizing.errors import InputError
 
-MOST_POINTS = 1_000_000
+_MOST_POINTS = 1_000_000
 _MOST_AXES = 32  # HDF5's limit on dimensions
 _MOST_FAULTS = 5
 
@@ -103,10 +103,10 @@ def spell(value: Any) -> str:
 
 def _check_size(axes: dict[str, list[Any]]) -> None:
     count = math.prod(len(values) for values in axes.values())
-    if count > MOST_POINTS or len(axes) > _MOST_AXES:
+    if count > _MOST_POINTS or len(axes) > _MOST_AXES:
         raise InputError(
             f"[sweep] has {count:,} combinations of {len(axes)} keys, and the most is "
-            f"{MOST_POINTS:,} of {_MOST_AXES}. Give fewer, or split it into several sweeps."
+            f"{_MOST_POINTS:,} of {_MOST_AXES}. Give fewer, or split it into several sweeps."
         )
 
 

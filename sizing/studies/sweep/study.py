@@ -47,8 +47,9 @@ def sweep(
     `data`, `forecast` and `schedule` stand in for the files of their tables. With a `folder`, each
     point is saved there as it finishes, and points already there are not run again. Points run on
     `scheduler` (an address or a Dask client), else on the Dask client that is open, else on `jobs`
-    local cores, all by default.
-    None of these changes the answer. A point with no design holds NaN and a `reason`.
+    local cores, all by default. None of these changes the answer.
+
+    A point with no design holds NaN and a `reason`.
     """
     config = load_config(config)
     grid = Grid.of(config)
