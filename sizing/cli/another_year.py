@@ -6,14 +6,9 @@ from typing import Any
 from sizing.cli.terminal import out, print_prose, print_table
 from sizing.language.phrases import chance_figure, estimate, figure, size_figure
 from sizing.results import chances, trades
-from sizing.results.rules import has_maximum
+from sizing.results.rules import firm_limits, has_maximum
 
 Summary = dict[str, Any]
-
-
-def show_sentence(summary: Summary) -> None:
-    if year := summary.get("another_year"):
-        print_prose(f"{year['note']} {chances.sought_note(summary)}".rstrip())
 
 
 def show_options(summary: Summary) -> None:
@@ -74,7 +69,7 @@ def show_chances(summary: Summary) -> None:
 
 def show_years(summary: Summary) -> None:
     years = summary.get("another_year", {}).get("years")
-    firm = {j: limit for j, limit in enumerate(summary["limits"]) if has_maximum(limit)}
+    firm = firm_limits(summary)
     limits = firm.values()
     if not (years and firm):
         return

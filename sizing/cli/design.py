@@ -9,12 +9,11 @@ from sizing.language.phrases import (
     coverage_text,
     estimate,
     figure,
-    floor_figure,
     share_figure,
     size_figure,
     spell_duration,
 )
-from sizing.results import chances, rules, trades
+from sizing.results import chances, rules, savings, trades
 
 Summary = dict[str, Any]
 
@@ -55,14 +54,15 @@ def _answer(summary: Summary) -> None:
         verdict = "No design passes; this is the closest" if "candidates" in summary else "Fails"
     elif rules.only_charges(summary):
         verdict = "Pays" if rules.pays(summary) else "Does not pay"
-        verdict = verdict if summary["energy_kwh"] or summary["power_kw"] else "No battery"
+        verdict = verdict if rules.has_battery(summary) else "No battery"
     else:
         verdict = "Passes" if summary["energy_kwh"] else "Passes with no battery"
     out.print(
         f"{verdict}: {', '.join(_sizes(summary, currency))}",
         style=f"bold {'green' if passed and verdict != 'Does not pay' else 'red'}",
     )
-    another_year.show_sentence(summary)
+    if outlook := chances.outlook(summary):
+        print_prose(outlook)
     out.print(f"Controller: {controller_text(summary['controller'])}")
     out.print(summary["guarantee"]["note"])
     if summary["energy_kwh"] and summary["margin"]:
@@ -79,14 +79,14 @@ def _answer(summary: Summary) -> None:
     out.print()
 
 
-def _money(summary: Summary) -> rules.Money:
+def _money(summary: Summary) -> savings.Money:
     return lambda amount: figure(amount, summary["currency"])
 
 
 def _charges_and_forecast(summary: Summary) -> None:
     parts = {
-        "Does a battery pay?": rules.payback(summary, _money(summary)),
-        "The forecast": rules.forecast_notes(summary, _money(summary)),
+        "Does a battery pay?": savings.payback(summary, _money(summary)),
+        "The forecast": savings.forecast_notes(summary, _money(summary)),
     }
     for title, notes in parts.items():
         if text := " ".join(notes):
@@ -124,7 +124,7 @@ def _limits(summary: Summary) -> None:
 
 
 def _trades(summary: Summary) -> None:
-    allowed = (limit for limit in summary["limits"] if 0 < limit["allowance"] < 1)
+    allowed = filter(rules.has_allowance, summary["limits"])
     notes = [f"{limit['label'].capitalize()}. {trades.breach_text(limit)}" for limit in allowed]
     if summary["energy_kwh"]:
         notes += trades.setting_trades(summary["controller"])
@@ -143,15 +143,14 @@ def _rivals(summary: Summary) -> None:
     if finish.get("grid_cost") is not None and not rules.is_charged(summary):
         grid = {key.removeprefix("grid_"): value for key, value in finish.items()}
         rows.append(["winner, by grid alone", *_sizes(grid, currency), ""])
-    if (bound := summary.get("bound")) and bound["cost"] is not None:
-        floor = bound | {"cost": floor_figure(bound["cost"])}
-        rows.append(["with foresight", *_sizes(floor, currency), "bound"])
+    if bound := rules.bound_design(summary):
+        rows.append(["with foresight", *_sizes(bound, currency), "bound"])
     if len(rows) > rules.is_charged(summary):
         print_table("Compared", ["", "Battery", "Inverter", "Cost", ""], rows)
     if note := trades.short_search_note(summary):
         print_prose(note, end="\n\n")
-    if (sought := chances.sought(summary)) and any(row[-1] == "fails" for row in rows):
-        print_prose(f"A design fails here if it breaks a limit, or lacks {sought}.", end="\n\n")
+    if (note := chances.failing_note(summary)) and any(row[-1] == "fails" for row in rows):
+        print_prose(note, end="\n\n")
 
 
 def _standing(row: Summary) -> str:
@@ -170,10 +169,7 @@ def _events(summary: Summary) -> None:
         for event in summary["events"]
     ]
     if rows:
-        title = (
-            "What drives the size" if summary["events"][0]["sets"] != "limit" else "Where it fails"
-        )
-        print_table(title, ["When", "Sets", "Plant", "Looks like"], rows)
+        print_table(rules.events_title(summary), ["When", "Sets", "Plant", "Looks like"], rows)
     if note := f"{chances.events_note(summary)} {rules.clock_note(summary) * bool(rows)}".strip():
         print_prose(note, end="\n\n")
 
@@ -218,7 +214,7 @@ def _holdout(summary: Summary) -> None:
         for fold, own in zip(folds, cells, strict=True)
     ]
     print_table("Held out", ["Period", "Sized without", *header], rows)
-    if note := rules.holdout_charges(summary, money):
+    if note := savings.holdout_charges(summary, money):
         print_prose(note, end="\n\n")
 
 

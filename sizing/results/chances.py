@@ -4,11 +4,9 @@ Results of the first release hold nothing about it, and get no words.
 """
 
 from collections.abc import Iterator
-from typing import Any
 
 from sizing.language.phrases import chance_figure, counted, share_figure
-
-Row = dict[str, Any]
+from sizing.results.rules import Row, events_are_failures
 
 _DESIGN = ("kind", "energy_kwh", "power_kw")
 _ONE_EVENT = (
@@ -33,7 +31,13 @@ def lacks_only_chance(summary: Row) -> bool:
     return short and all(limit["passed"] for limit in summary["limits"])
 
 
-def sought_note(summary: Row) -> str:
+def outlook(summary: Row) -> str:
+    """The sentence that goes with the answer."""
+    note = summary.get("another_year", {}).get("note", "")
+    return f"{note} {_sought_note(summary)}".strip()
+
+
+def _sought_note(summary: Row) -> str:
     if not (summary["passed"] and sought(summary)):
         return ""
     note = f"The design is sized for {sought(summary)} or more"
@@ -103,10 +107,15 @@ def year_notes(summary: Row) -> Iterator[str]:
         yield "It was sized on these years, so a new one may go worse."
 
 
+def failing_note(summary: Row) -> str:
+    """For a table of designs of which one fails."""
+    chance = sought(summary)
+    return f"A design fails here if it breaks a limit, or lacks {chance}." if chance else ""
+
+
 def events_note(summary: Row) -> str:
     """Where a chance sets the size, a smaller design may well keep its limits on the record."""
-    events = summary["events"]
-    if not (events and events[0]["sets"] != "limit" and sought(summary)):
+    if not summary["events"] or events_are_failures(summary) or not sought(summary):
         return ""
     return (
         f"The search was for {sought(summary)}. These are the worst windows of a design a tenth "
@@ -135,10 +144,12 @@ def sweep_notes(summary: Row) -> Iterator[str]:
     if ends := sweep_span(summary):
         low, high = map(chance_figure, ends)
         span = f"is {low}" if low == high else f"runs from {low} to {high}"
-        basis = ["Below 100 % it is an estimate." if ends[1] == 1 else "It is an estimate."]
-        basis *= ends[0] < 1
-        basis += [f"A chance of {high} is proved within the plant's span."] * (ends[1] == 1)
-        yield " ".join([f"The chance of passing another year {span}.", *basis])
+        text = f"The chance of passing another year {span}."
+        if ends[0] < 1:
+            text += " Below 100 % it is an estimate." if ends[1] == 1 else " It is an estimate."
+        if ends[1] == 1:
+            text += f" A chance of {high} is proved within the plant's span."
+        yield text
     if unknown := summary.get("another_year", {}).get("unknown_points"):
         yield (
             f"At {counted(unknown, 'point')}, the chance of passing another year cannot be told: "

@@ -12,9 +12,7 @@ from sizing.disk.spreadsheet import write_csv
 from sizing.kinds.controllers import CONTROLLER_KEYS, CONTROLLER_KINDS
 from sizing.kinds.controllers.base import Key
 from sizing.language.phrases import spell_duration
-from sizing.results.rules import worst_share
-
-Row = dict[str, Any]
+from sizing.results.rules import Row, worst_share
 
 _HEADLINE = (
     *("passed", "guaranteed", "energy_kwh", "power_kw", "cost", "install_kwh", "install_cost"),

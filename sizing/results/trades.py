@@ -6,9 +6,7 @@ from typing import Any
 from sizing.kinds.controllers import CONTROLLER_KEYS, CONTROLLER_KINDS
 from sizing.language.phrases import counted, figure, listed
 from sizing.results.chances import allowance_scope, options
-from sizing.results.rules import by_period, period_text, takes_allowance, value_name
-
-Row = dict[str, Any]
+from sizing.results.rules import Row, by_period, takes_allowance, value_name
 
 _WORSE = "the battery makes the worst case worse"
 
@@ -31,7 +29,15 @@ def breach_text(limit: Row) -> str:
     if median_kw := limit.get("median_breach_kw"):  # results of the first release lack it
         text += f", and the median one of {figure(median_kw, 'kW')}"
     text += f". {own}{f', so {_WORSE}' * is_worse(largest_kw, own_kw)}."
-    return f"{text} {period_text(limit)}" if by_period(limit) else text
+    return f"{text} {_period_text(limit)}" if by_period(limit) else text
+
+
+def _period_text(limit: Row) -> str:
+    failed, own = (round(limit[key]) for key in ("failed_periods", "baseline_failed_periods"))
+    return (
+        f"The allowance must hold in each {limit['per']}, and fails in {failed or 'none'} of "
+        f"{counted(limit['periods'], limit['per'])}; the plant alone fails in {own or 'none'}."
+    )
 
 
 def setting_trades(controller: Row) -> Iterator[str]:

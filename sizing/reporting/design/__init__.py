@@ -2,6 +2,7 @@
 
 import xarray as xr
 
+from sizing.reporting import words
 from sizing.reporting.content import Page
 from sizing.reporting.design import (
     another_year,
@@ -15,6 +16,7 @@ from sizing.reporting.design import (
     options,
     sizes,
 )
+from sizing.results import chances
 from sizing.results.store import summary
 
 
@@ -42,6 +44,6 @@ def describe(result: xr.Dataset) -> Page:
         answer.tiles(facts),
         sections,
         answer.verdict(facts),
-        answer.outlook(facts),
+        words.unbroken(chances.outlook(facts)),
         options.offers(facts),
     )

@@ -20,7 +20,7 @@ def year_section(facts: Summary) -> Section:
     if not year:
         return Section("Another year", "", [])
     blocks: list[Block] = [*_chances(facts)]
-    firm = [index for index, limit in enumerate(facts["limits"]) if rules.has_maximum(limit)]
+    firm = rules.firm_limits(facts)
     if year["years"] and firm:
         blocks.append(_years(facts))
     if year["months_covered"] >= _LEAST_MONTHS:
@@ -70,7 +70,7 @@ def _judged(limit: Summary, value: float | None) -> str:
 
 
 def _years(facts: Summary) -> Table:
-    firm = {j: limit for j, limit in enumerate(facts["limits"]) if rules.has_maximum(limit)}
+    firm = rules.firm_limits(facts)
     limits = firm.values()
     rows: list[list[str | Mark]] = [
         [

@@ -5,11 +5,7 @@ from collections.abc import Iterator
 from sizing.language.phrases import estimate, listed, settings_text
 from sizing.reporting import words
 from sizing.reporting.content import Mark, Summary, Tile
-from sizing.results import chances, rules, trades
-
-
-def has_battery(facts: Summary) -> bool:
-    return bool(facts["energy_kwh"] or facts["power_kw"])
+from sizing.results import chances, rules, savings, trades
 
 
 def verdict(facts: Summary) -> Mark:
@@ -18,7 +14,7 @@ def verdict(facts: Summary) -> Mark:
     if not facts["passed"]:
         return Mark("Does not pass", "bad")
     if rules.only_charges(facts):
-        if not has_battery(facts):
+        if not rules.has_battery(facts):
             return Mark("No battery")
         return (
             Mark("Pays on this record", "good")
@@ -52,7 +48,7 @@ def headline(facts: Summary) -> str:
         return f"{design}, costing {cost}, do not keep {plant} within {limits}."
     if rules.only_charges(facts):
         return _charges_headline(facts, f"{design}, costing {cost},", plant)
-    if not has_battery(facts):
+    if not rules.has_battery(facts):
         how = "with curtailment alone" if _own_curtailed_mwh(facts) else "as it is"
         return f"No battery is needed: {how}, {plant} stays within {limits} {_scope(facts)}."
     return f"{design}, costing {cost}, keep {plant} within {limits} {_scope(facts)}."
@@ -63,7 +59,7 @@ def _charges_headline(facts: Summary, design: str, plant: str) -> str:
         words.money(estimate(facts["lifetime"][f"{of}charges_per_year"]), facts["currency"])
         for of in ("", "baseline_")
     )
-    if has_battery(facts):
+    if rules.has_battery(facts):
         paying = "and pay" if rules.pays(facts) else "but do not pay"
         return (
             f"{design} take the yearly charges of {plant} from {alone} to {own}, {paying} for "
@@ -76,13 +72,8 @@ def _charges_headline(facts: Summary, design: str, plant: str) -> str:
     return f"With no battery, {plant} pays about {own} a year in charges."
 
 
-def money_of(facts: Summary) -> rules.Money:
+def money_of(facts: Summary) -> savings.Money:
     return lambda amount: words.money(amount, facts["currency"])
-
-
-def outlook(facts: Summary) -> str:
-    note = facts.get("another_year", {}).get("note", "")
-    return words.unbroken(f"{note} {chances.sought_note(facts)}".strip())
 
 
 def lead(facts: Summary) -> Iterator[str]:
@@ -96,7 +87,7 @@ def lead(facts: Summary) -> Iterator[str]:
     note = facts["guarantee"]["note"]
     if facts["passed"] and not facts["guaranteed"] and not rules.only_charges(facts):
         note = note.replace("record only.", "record only, so other weather may break a limit.")
-    for notes in (rules.payback, rules.forecast_notes):
+    for notes in (savings.payback, savings.forecast_notes):
         if text := " ".join(notes(facts, money_of(facts))):
             yield words.unbroken(text)
     yield note
@@ -110,13 +101,13 @@ def lead(facts: Summary) -> Iterator[str]:
             "plant's energy with or without a battery, which the costs leave out."
         )
     for limit in facts["limits"]:
-        if limit["allowance"] and rules.has_maximum(limit):
+        if rules.has_allowance(limit):
             yield (
                 f"{words.limit_name(limit['label'])} may exceed its limit in "
                 f"{words.percent(limit['allowance'])} of the windows, and does in "
                 f"{words.percent(limit['exceed_share'])}. {trades.breach_text(limit)}"
             )
-    if has_battery(facts):
+    if rules.has_battery(facts):
         controller = facts["controller"]
         yield (
             f"It runs the {words.controller_name(controller['kind']).lower()} controller, with "
@@ -126,7 +117,7 @@ def lead(facts: Summary) -> Iterator[str]:
 
 
 def tiles(facts: Summary) -> list[Tile]:
-    if not has_battery(facts):
+    if not rules.has_battery(facts):
         return []
     currency, life = facts["currency"], facts["lifetime"]
     fades = facts["passed"] and facts["install_kwh"] != facts["energy_kwh"]

@@ -6,15 +6,15 @@ import numpy as np
 import xarray as xr
 
 from sizing.kinds.limits import guaranteeable
-from sizing.language.phrases import counted, floor_figure, listed
+from sizing.language.phrases import counted, listed
 from sizing.reporting import drawing as draw
 from sizing.reporting import words
 from sizing.reporting.content import Block, Chart, Mark, Section, Summary, Table
-from sizing.reporting.design.answer import has_battery, money_of
+from sizing.reporting.design.answer import money_of
 from sizing.reporting.design.costs import cost_bars
 from sizing.reporting.inputs import config_of
 from sizing.reporting.style import BLUE, GREY, INK, RED, SERIES, SKY, SYMBOLS
-from sizing.results import chances, rules, trades
+from sizing.results import chances, rules, savings, trades
 
 _SHOWN_ABOVE_BEST = 2.5
 _SIZES = ("Battery", "Inverter", "Cost")
@@ -29,7 +29,7 @@ def _sizes(row: Summary, currency: str) -> list[str]:
 
 
 def search_section(result: xr.Dataset, facts: Summary) -> Section:
-    if "trial" not in result.dims or (facts["passed"] and not has_battery(facts)):
+    if "trial" not in result.dims or (facts["passed"] and not rules.has_battery(facts)):
         return Section("The search", "", [])
     passed = result["trial_passed"].to_numpy()
     how_many = (
@@ -96,7 +96,7 @@ def rivals_section(facts: Summary) -> Section:
     blocks: list[Block] = []
     bound = facts.get("bound", {})
     rivals = list(_rivals(facts))
-    if has_battery(facts):
+    if rules.has_battery(facts):
         blocks += _costs(facts, rivals)
         blocks += _allowances(facts)
         if len(rivals) > 1 or bound:
@@ -119,9 +119,8 @@ def _rivals(facts: Summary) -> Iterator[tuple[str, Summary, Mark]]:
             standing = f"Guaranteed, but for {listed(unproven)}"
         mark = Mark(standing, "good") if row["passed"] else Mark("Fails", "bad")
         yield words.controller_name(row["controller"]["kind"]), row, mark
-    if facts.get("bound", {}).get("cost") is not None:
-        floor = facts["bound"] | {"cost": floor_figure(facts["bound"]["cost"])}
-        yield "Foresight bound", floor, Mark("A floor")
+    if bound := rules.bound_design(facts):
+        yield "Foresight bound", bound, Mark("A floor")
 
 
 def _rival_table(facts: Summary, rivals: list[tuple[str, Summary, Mark]]) -> Table:
@@ -136,8 +135,8 @@ def _rival_table(facts: Summary, rivals: list[tuple[str, Summary, Mark]]) -> Tab
         for name, row, mark in rivals
     ]
     note = f"{trades.short_search_note(facts)} {facts.get('bound', {}).get('note', '')}".strip()
-    if (sought := chances.sought(facts)) and any(mark.tone == "bad" for *_, mark in rivals):
-        note = f"A design fails here if it breaks a limit, or lacks {sought}. {note}".rstrip()
+    if any(mark.tone == "bad" for *_, mark in rivals):
+        note = f"{chances.failing_note(facts)} {note}".strip()
     return Table(["Design", *_SIZES, *["Passes another year"] * told, "Verdict"], rows, note=note)
 
 
@@ -221,7 +220,7 @@ def holdout_section(facts: Summary) -> Section:
         "judged on the hidden period. It held in "
         f"{len(folds) - holdout['failed_periods']} of {len(folds)}. {_holdout_lesson(facts)}"
     )
-    intro = f"{intro} {rules.holdout_charges(facts, money_of(facts))}".rstrip()
+    intro = f"{intro} {savings.holdout_charges(facts, money_of(facts))}".rstrip()
     table = Table(["Hidden period", *_SIZES, "Windows over", "Verdict"], rows, "Sized without it")
     return Section("Unseen weather", intro, [*_holdout_chart(facts, periods), table])
 
@@ -239,7 +238,7 @@ def _holdout_charges(facts: Summary, periods: list[str]) -> Section:
     ]
     intro = (
         "Each period in turn was hidden, and a design was sized on the rest. "
-        f"{rules.holdout_charges(facts, money)}"
+        f"{savings.holdout_charges(facts, money)}"
     )
     header = ["Hidden period", *_SIZES, "Charges without it", "With it"]
     return Section("Unseen weather", intro, [Table(header, rows, "Sized on the other periods")])

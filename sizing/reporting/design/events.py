@@ -13,7 +13,6 @@ from sizing.language.phrases import counted, listed
 from sizing.reporting import drawing as draw
 from sizing.reporting import words
 from sizing.reporting.content import Block, Chart, Section, Summary, Table
-from sizing.reporting.design.answer import has_battery
 from sizing.reporting.series import time_axis, time_line
 from sizing.reporting.style import BLUE, FAINT, GREEN, GREY, INK, ORANGE, PURPLE
 from sizing.results import chances, rules
@@ -56,7 +55,7 @@ def events_section(result: xr.Dataset, facts: Summary) -> Section:
     if facts["events"]:
         blocks.append(_table(facts))
     intro = "Orange is what the plant makes and blue is what the grid receives."
-    if has_battery(facts):
+    if rules.has_battery(facts):
         intro += " The battery makes up the difference, and green is its charge."
     drawn = [story for name, (*_, story) in _PLANS.items() if name in result]
     intro += f" {words.capital(listed(drawn))}." if drawn else ""
@@ -111,7 +110,7 @@ def _swing(row: Summary) -> str:
 
 
 def _table(facts: Summary) -> Table:
-    failing = facts["events"][0]["sets"] == "limit"
+    failing = rules.events_are_failures(facts)
     rows = [
         [
             words.moment(row["time"]),
@@ -125,7 +124,7 @@ def _table(facts: Summary) -> Table:
     header = ["When", "Limit", *([] if failing else ["Sets the"]), "Plant output", "Looks like"]
     note = "Check these moments in the data: a logger's fault here changes the answer."
     note = f"{chances.events_note(facts)} {note}".lstrip()
-    return Table(header, rows, "Where it fails" if failing else "What drives the size", note)
+    return Table(header, rows, rules.events_title(facts), note)
 
 
 def _close_up(result: xr.Dataset, facts: Summary, event: _Event, rank: int) -> Chart:
@@ -152,7 +151,7 @@ def record_section(result: xr.Dataset, facts: Summary) -> Section:
         "Each short stretch is drawn by its highest and lowest sample, so every peak is here; "
         "dispatch.csv has all the samples."
     )
-    if has_battery(facts):
+    if rules.has_battery(facts):
         reading += " Battery power is positive when it discharges."
     if missing := facts["data"]["missing"]:
         reading += (
@@ -178,7 +177,7 @@ def _panels(
     power = [trace("plant_kw", "Plant", ORANGE), trace("grid_kw", "Grid", BLUE)]
     power[0]["line"]["width"] = 1.6 * width  # so that it shows where the grid's line covers it
     rows = [(unit.axis("Power", rangemode="tozero"), 2.2, power)]
-    if has_battery(facts):
+    if rules.has_battery(facts):
         rows.append((unit.axis("Battery"), 1, [trace("battery_kw", "Battery", PURPLE)]))
         rows.append((_CHARGE, 1, [trace("soc", "Charge", GREEN, 100)]))
     return rows

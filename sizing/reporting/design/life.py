@@ -7,7 +7,6 @@ from sizing.language.phrases import counted, estimate, rounded
 from sizing.reporting import drawing as draw
 from sizing.reporting import words
 from sizing.reporting.content import Block, Chart, Facts, Section, Summary
-from sizing.reporting.design.answer import has_battery
 from sizing.reporting.design.costs import cost_bars
 from sizing.reporting.inputs import config_of
 from sizing.reporting.style import BLUE, GREEN, GREY
@@ -23,7 +22,7 @@ _COSTS = {
 
 def life_section(result: xr.Dataset, facts: Summary) -> Section:
     life, currency, config = facts["lifetime"], facts["currency"], config_of(result)
-    if not (has_battery(facts) or life["cost"]):
+    if not (rules.has_battery(facts) or life["cost"]):
         return Section("Wear and lifetime cost", "", [])
     intro = (
         f"Over {counted(config['economics']['years'], 'year')} this design costs about "

@@ -12,7 +12,6 @@ from sizing.kinds.limits import LIMIT_KINDS
 from sizing.reporting import drawing as draw
 from sizing.reporting import words
 from sizing.reporting.content import Chart, Mark, Section, Summary, Table
-from sizing.reporting.design.answer import has_battery
 from sizing.reporting.style import BLUE, GREY, ORANGE, RED
 from sizing.results import chances, rules
 
@@ -48,7 +47,9 @@ def limits_section(facts: Summary) -> Section:
 
 def sides(facts: Summary) -> tuple[str, str]:
     """What to call the plant alone, and the power that is delivered."""
-    return ("Without battery", "With battery") if has_battery(facts) else ("Plant", "Delivered")
+    return (
+        ("Without battery", "With battery") if rules.has_battery(facts) else ("Plant", "Delivered")
+    )
 
 
 def _verdict(limit: Summary) -> Mark:
@@ -120,7 +121,7 @@ def _judged_share(limit: Summary, key: str) -> float:
 
 def changes_section(result: xr.Dataset, facts: Summary) -> Section:
     charts = [_tail(result, facts, index) for index in range(len(facts["limits"]))]
-    smoothed = has_battery(facts) or facts["lifetime"]["curtailed_mwh"]
+    smoothed = rules.has_battery(facts) or facts["lifetime"]["curtailed_mwh"]
     if smoothed and result["plant_largest_range_kw"].count() > 1:
         charts.append(_spans(result, facts))
     intro = "How often the output changes by how much, beside each limit."

@@ -7,7 +7,6 @@ from sim.arrays import Floats
 from sizing.reporting import drawing as draw
 from sizing.reporting import words
 from sizing.reporting.content import Chart, Section, Summary
-from sizing.reporting.design.answer import has_battery
 from sizing.reporting.size_plane import SizePlane
 from sizing.reporting.style import BLUE, GREEN, INK, ORANGE, PALE_BLUE, RED
 from sizing.results import chances, rules
@@ -21,7 +20,7 @@ _LEVELS = (
 
 def sizes_section(result: xr.Dataset, facts: Summary) -> Section:
     charts = [_over_life(result, facts)] if "scaled" in result.dims else []
-    if has_battery(facts) and not rules.only_charges(facts):
+    if rules.has_battery(facts) and not rules.only_charges(facts):
         charts += [_map(result, facts)] if "map_passed" in result else []
         levels = sorted(set(result["probe_level"].to_numpy())) if "probe_level" in result else []
         if not rules.is_charged(facts):  # they look for the cheapest size that passes
