@@ -19,6 +19,7 @@ from sizing.plant.companions import Given
 from sizing.progress import Progress, silent
 from sizing.search.workers import job_count
 from sizing.studies.design.point import Answer, Task
+from sizing.studies.provenance import config_as_used
 from sizing.studies.sweep.dataset import Columns
 from sizing.studies.sweep.grid import Grid
 from sizing.studies.sweep.local import run_locally
@@ -69,7 +70,7 @@ def sweep(
                 ledger.report()
         ledger.report()
     columns.check_some_input_was_good()
-    return columns.result(config)
+    return columns.result(config_as_used(config, data, forecast, schedule))
 
 
 @contextmanager

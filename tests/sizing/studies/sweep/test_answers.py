@@ -70,6 +70,13 @@ def test_a_series_stands_in_for_the_file(tmp_path):
         sizing.sweep(tables({"data.file": ["a.csv"]}), series)
 
 
+def test_a_sweep_of_a_series_does_not_name_the_configs_file(tmp_path):
+    path = write_wind(tmp_path / "mast.csv", 1)
+    series = pd.read_csv(path, index_col=0, parse_dates=True).iloc[:, 0]
+    config = tables({"limits.0.max_kw": [200]}, data={"file": path})
+    assert "mast.csv" not in sizing.sweep(config, series, jobs=1).attrs["config"]
+
+
 def test_a_point_with_no_design_holds_nan_and_a_reason():
     result = sweep({"battery.power_kw": [5, 900]})
     small, large = (result.isel({"battery.power_kw": i}) for i in (0, 1))
