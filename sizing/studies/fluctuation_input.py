@@ -39,6 +39,8 @@ class Signals:
     sky: Sky | None = None
     """Set for anything that follows the sun."""
     stated_zone: tzinfo | None = None
+    stamps_known: bool = False
+    """As in `Record`."""
 
     @property
     def full_scale(self) -> float:
@@ -62,6 +64,7 @@ def read_signals(config: Config, data: pd.Series | pd.DataFrame | None) -> Signa
         for position, name in enumerate(record.values.columns)
     }
     power = _power(plants, record.values.index, record.joins)
+    power = replace(power, stamps_known=record.stamps_known)
     if kind == "solar":
         light = _irradiance(record, config.location)
         return replace(power, ghi_w_m2=light.ghi_w_m2, sky=light.sky)
@@ -110,6 +113,7 @@ def _irradiance(record: Record, location: LocationConfig | None) -> Signals:
         input_hash=record.input_hash,
         warnings=(*record.warnings, *warnings),
         ghi_w_m2=tuple(columns.values()),
+        stamps_known=record.stamps_known,
     )
     return _under(light, _sky(light, location))
 
@@ -167,8 +171,8 @@ def _with_sun_if_solar(power: Signals, location: LocationConfig | None) -> Signa
 def _sky(signals: Signals, location: LocationConfig) -> Sky:
     """One clock serves all the columns, and the one with the most light sets it."""
     light = max(signals.columns.values(), key=lambda values: int(np.count_nonzero(values > 0)))
-    first = signals.time[0]
-    return find_sky(light, signals.full_scale, first, signals.step_s, signals.utc, location)
+    clock = signals.time[0], signals.step_s, signals.utc
+    return find_sky(light, signals.full_scale, *clock, location, signals.stamps_known)
 
 
 def _under(signals: Signals, sky: Sky) -> Signals:

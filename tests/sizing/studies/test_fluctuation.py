@@ -252,3 +252,13 @@ def test_many_columns_fit_the_terminal_and_names_stay_text(cli):
     done = cli("fluctuation", "c.toml", "--out", "o", "--no-report")
     assert "(9 more in daily.csv)" in done.stdout
     assert pd.read_csv("o/daily.csv")["column"].tolist() == ["'=1+1", *names[1:], "mean"]
+
+
+@pytest.mark.parametrize("tables", [{}, POWER])
+@pytest.mark.parametrize("stamps", [None, "start"])
+def test_stated_stamps_do_not_explain_late_daylight(tables, stamps):
+    light = clear_sky(OTA, "2020-05-01", "2020-05-11", zone="Asia/Tokyo")
+    late = light.resample("1h", label="right").mean()
+    data = {"data": {"stamps": stamps}} if stamps else {}
+    result = sizing.fluctuation({"location": OTA, **tables, **data}, late)
+    assert ("1 h off the sun" in result.attrs["warnings"]) == bool(stamps)
