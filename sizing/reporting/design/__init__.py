@@ -11,9 +11,11 @@ from sizing.reporting.design import (
     choices,
     events,
     forecast,
+    holdout,
     life,
     limits,
     options,
+    search,
     sizes,
 )
 from sizing.results import chances
@@ -31,9 +33,9 @@ def describe(result: xr.Dataset) -> Page:
         events.record_section(result, facts),
         limits.changes_section(result, facts),
         forecast.forecast_section(result, facts),
-        choices.holdout_section(facts),
+        holdout.holdout_section(facts),
         sizes.sizes_section(result, facts),
-        choices.search_section(result, facts),
+        search.search_section(result, facts),
         choices.rivals_section(facts),
         life.life_section(result, facts),
     ]

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from sizing.language.phrases import estimate, listed, settings_text
 from sizing.reporting import words
 from sizing.reporting.content import Mark, Summary, Tile
+from sizing.reporting.design.costs import money_of
 from sizing.results import chances, rules, savings, trades
 
 
@@ -70,10 +71,6 @@ def _charges_headline(facts: Summary, design: str, plant: str) -> str:
             f"No battery is the cheapest choice found: {plant} pays about {own} a year in charges."
         )
     return f"With no battery, {plant} pays about {own} a year in charges."
-
-
-def money_of(facts: Summary) -> savings.Money:
-    return lambda amount: words.money(amount, facts["currency"])
 
 
 def lead(facts: Summary) -> Iterator[str]:

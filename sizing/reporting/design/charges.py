@@ -8,7 +8,7 @@ from sizing.language.phrases import estimate
 from sizing.reporting import drawing as draw
 from sizing.reporting import words
 from sizing.reporting.content import Block, Chart, Mark, Section, Summary, Table
-from sizing.reporting.design.answer import money_of
+from sizing.reporting.design.costs import money_of
 from sizing.reporting.design.limits import sides
 from sizing.reporting.design.months import month_axis, month_places
 from sizing.reporting.style import BLUE, ORANGE

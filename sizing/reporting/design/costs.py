@@ -1,12 +1,26 @@
-"""Costs as bars."""
+"""Designs and their costs, as text, as a table's cells and as bars."""
 
 from collections.abc import Mapping
 
 from sizing.reporting import drawing as draw
 from sizing.reporting import words
-from sizing.reporting.content import Figure
+from sizing.reporting.content import Figure, Summary
+from sizing.results.savings import Money
 
+SIZE_HEADER = ("Battery", "Inverter", "Cost")
 _LONGEST_LABEL = 11  # characters that fit beside a bar on a phone
+
+
+def money_of(facts: Summary) -> Money:
+    return lambda amount: words.money(amount, facts["currency"])
+
+
+def size_cells(row: Summary, currency: str) -> list[str]:
+    return [
+        words.size(row["energy_kwh"], "kWh"),
+        words.size(row["power_kw"], "kW"),
+        words.money(row["cost"], currency),
+    ]
 
 
 def cost_bars(

@@ -5,7 +5,7 @@ import xarray as xr
 from sizing.language.phrases import counted
 from sizing.reporting import words
 from sizing.reporting.content import Page, Summary, Tile
-from sizing.reporting.site import checks, editor, maps, wind, yields
+from sizing.reporting.site import editor, maps, measured, siting, wind, yields
 from sizing.results.store import summary
 
 
@@ -16,9 +16,9 @@ def describe(result: xr.Dataset) -> Page:
         yields.yield_section(result, facts),
         wind.wind_section(result),
         wind.transfer_section(result),
-        checks.siting_section(result, facts),
+        siting.siting_section(result, facts),
         editor.editor_section(result),
-        checks.measured_section(facts),
+        measured.measured_section(facts),
     ]
     lead = (
         f"The yearly figures are scaled from {words.number(facts['hours'] / 24, 'days', 3)} of "
