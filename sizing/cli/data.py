@@ -96,7 +96,6 @@ def _inspect(
 
 
 def _data_keys(column: str | None, assignments: list[str] | None) -> dict[str, Any]:
-
     overrides = parse_assignments(assignments or [])
     known = [f"data.{key}" for key in DataConfig.model_fields if key not in ("file", "example")]
     for key in overrides:

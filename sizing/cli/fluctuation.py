@@ -3,6 +3,7 @@
 from typing import Any
 
 from sizing.cli.terminal import out, print_table
+from sizing.language.phrases import counted
 
 # A longer list of sensors is cut to its first few and their mean.
 _MOST_ROWS = 12
@@ -14,7 +15,7 @@ def show(summary: dict[str, Any]) -> None:
     last = columns[-1]
     hours = "while the sun is up" if summary["hours"] == "daylight" else "over whole calendar days"
     out.print(
-        f"{summary['quantity'].capitalize()} {hours}: {days:,} day{'s' * (days != 1)}, "
+        f"{summary['quantity'].capitalize()} {hours}: {counted(days, 'day')}, "
         f"{last['coverage']:.1%} covered.\n"
     )
     rows = [_index_row(column) for column in columns]

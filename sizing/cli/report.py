@@ -8,14 +8,14 @@ import typer
 import sizing
 from sizing.cli import terminal
 
-Folder = Annotated[Path, typer.Argument(metavar="DIR", help="A folder that holds result.nc.")]
+_Folder = Annotated[Path, typer.Argument(metavar="DIR", help="A folder that holds result.nc.")]
 
 
 def register(app: typer.Typer) -> None:
     app.command("report", help="Rebuild the report from a stored result.")(_report)
 
 
-def _report(folder: Folder) -> None:
+def _report(folder: _Folder) -> None:
     with terminal.plain_errors():
         written = sizing.report(folder)
-    terminal.out.print(f"Written to {written}", soft_wrap=True)
+    terminal.print_written(written)

@@ -20,7 +20,7 @@ _MOST_ROWS = 30
 _MOST_REASONS = 3
 _ROOM_FOR_KEYS = 32
 
-Scheduler = Annotated[
+_Scheduler = Annotated[
     str | None,
     Option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster, not on local cores."),
 ]
@@ -31,7 +31,7 @@ def command(
     out: options.Out = None,
     assignments: options.Set = None,
     jobs: options.Jobs = None,
-    scheduler: Scheduler = None,
+    scheduler: _Scheduler = None,
     no_report: options.NoReport = False,
     as_json: options.Json = False,
 ) -> None:

@@ -98,7 +98,7 @@ def print_warnings(warnings: Iterable[str]) -> None:
         err.print(f"Warning: {warning}", style="yellow", soft_wrap=True)
 
 
-def print_written(wanted: Path, refusal: NotReplacedError | None) -> None:
+def print_written(wanted: Path, refusal: NotReplacedError | None = None) -> None:
     if place := refusal.saved_in if refusal else wanted:
         out.print(f"Written to {place}", soft_wrap=True)
 

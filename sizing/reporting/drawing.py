@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from sim.arrays import Floats
 from sizing.reporting.content import Figure
-from sizing.reporting.style import DASHES, INK, SERIES, SHADES, SYMBOLS, WHITE
+from sizing.reporting.style import DASHES, INK, SERIES, SHADES, SHORT_DASH, SYMBOLS, WHITE
 
 Part = dict[str, Any]
 
@@ -148,14 +148,16 @@ def bar_figure(traces: list[Part], x: Part, names: Sequence[str], **layout: Any)
     return figure(traces, x, y | {"showgrid": False}, height, bargap=0.3, **layout)
 
 
-def rule(name: str, *, x: Any = None, y: Any = None, colour: str = INK, dash: str = "dash") -> Part:
+def rule(
+    name: str, *, x: Any = None, y: Any = None, colour: str = INK, dash: str = SHORT_DASH
+) -> Part:
     """A line across the plot at one x or one y. It joins the legend if it has a name."""
     ends = (
         {"xref": "paper", "x0": 0, "x1": 1, "y0": y, "y1": y}
         if x is None
         else {"yref": "paper", "y0": 0, "y1": 1, "x0": x, "x1": x}
     )
-    look = {"color": colour, "width": 1.5, "dash": "5px,3px" if dash == "dash" else dash}
+    look = {"color": colour, "width": 1.5, "dash": dash}
     return {"type": "line", **ends, "line": look, "name": name, "showlegend": bool(name)}
 
 

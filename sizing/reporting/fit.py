@@ -9,7 +9,7 @@ from sizing.reporting import drawing as draw
 from sizing.reporting import words
 from sizing.reporting.content import Block, Chart, Page, Section, Summary, Table, Tile
 from sizing.reporting.series import time_axis, time_line
-from sizing.reporting.style import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED, SKY
+from sizing.reporting.style import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED, SHORT_DASH, SKY
 from sizing.reporting.thinning import spread
 from sizing.results.store import summary
 
@@ -152,7 +152,7 @@ def _scatter(result: xr.Dataset, judged: Flags, best: str, unit: draw.Unit) -> C
         for m in dict.fromkeys(("static", best))
     ]
     ends = [0, np.nanmax(measured)]
-    traces.append(draw.line(ends, ends, "Equal", INK, width=1.2, dash="5px,3px"))
+    traces.append(draw.line(ends, ends, "Equal", INK, width=1.2, dash=SHORT_DASH))
     drawn = draw.figure(
         traces,
         unit.axis("Measured power"),

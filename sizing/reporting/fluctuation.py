@@ -209,9 +209,8 @@ def _distribution(result: xr.Dataset) -> Chart:
     }
 
     def drawn(column: xr.Dataset) -> Figure:
-        with warnings.catch_warnings(
-            action="ignore", category=RuntimeWarning
-        ):  # a span with no day
+        # numpy warns of a span with no day.
+        with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
             # In single precision, as the file stores it, so that a rebuilt page is the same.
             shares = np.nanmean(column["probability"].to_numpy().astype(np.float32), axis=0).T
         used = slice(0, np.flatnonzero((shares > 0).any(axis=1)).max(initial=0) + 2)

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from sizing.reporting.inputs import config_of
 from sizing.reporting.paths import Shortener, is_absolute, parts_of, short_names
 
 # Of a layout's rows and of a measured turbine, `layout` and `turbine` are names.
@@ -18,7 +19,7 @@ _MESSAGES = ("reason", "warning")
 
 def shareable(result: xr.Dataset) -> xr.Dataset:
     """A copy with short file names in its config, its messages and a sweep's labels."""
-    config = json.loads(result.attrs["config"])
+    config = config_of(result)
     folder = config.get("sweep", {}).pop("folder", "")
     names, texts = _names_and_texts(config, folder)
     config = _each_text(config, lambda key, text: names.get(text, text) if _is_path(key) else text)

@@ -12,7 +12,7 @@ from sim.arrays import Flags, Floats
 from sizing.reporting import drawing as draw
 from sizing.reporting.content import Figure, Summary
 from sizing.reporting.inputs import config_of
-from sizing.reporting.style import GREY, INK, PALE_ORANGE
+from sizing.reporting.style import GREY, INK, PALE_ORANGE, SHORT_DASH
 
 _PASSES = "#a9d1ee"
 
@@ -46,14 +46,11 @@ class SizePlane:
         """Where a map's columns and rows lie."""
         return self.energy(self.energies_kwh), self.power(self.powers_kw)
 
-    @property
-    def reading(self) -> str:
-        """How to read `verdicts` under `cost_lines`."""
-        return f"Designs in the blue area meet every limit. {self.cost_reading}"
-
-    @property
-    def cost_reading(self) -> str:
+    def reading(self, sought: str = "") -> str:
+        """How to read `verdicts` under `cost_lines`. `sought` is the chance that a pass needs."""
+        chance = f" on this record, and have {sought} or more of passing another year"
         return (
+            f"Designs in the blue area meet every limit{chance * bool(sought)}. "
             f"Each thin line joins designs of equal cost, in {html.unescape(self.money.name)}, "
             "and cheaper ones lie to the lower left."
         )
@@ -92,7 +89,9 @@ class SizePlane:
         reach = np.array([-2, 2]) * max(self.energies_kwh.max(), self.powers_kw.max())
         per_kwh, per_kw = np.array(self.prices) / max(self.prices)
         x, y = self.energy(energy_kwh + reach * per_kw), self.power(power_kw - reach * per_kwh)
-        equal = draw.line(x, y, "Same cost", INK, width=1.2, dash="5px,3px") | {"hoverinfo": "skip"}
+        equal = draw.line(x, y, "Same cost", INK, width=1.2, dash=SHORT_DASH) | {
+            "hoverinfo": "skip"
+        }
         return [equal, draw.star(self.energy(energy_kwh), self.power(power_kw), name)]
 
     def figure(self, traces: list[draw.Part], height: int = 360) -> Figure:

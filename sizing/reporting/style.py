@@ -11,6 +11,7 @@ PALE_BLUE, PALE_ORANGE = "#cde4f5", "#fcefdc"
 
 SERIES = (BLUE, ORANGE, GREEN, PURPLE, SKY, RED, INK)
 DASHES = ("solid", "dash", "dot", "dashdot")
+SHORT_DASH = "5px,3px"
 SYMBOLS = ("circle", "square", "diamond", "triangle-up", "cross", "triangle-down", "x")
 
 # ColorBrewer's YlGnBu, by Cynthia Brewer.

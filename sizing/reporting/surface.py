@@ -61,9 +61,7 @@ def _headline(facts: Summary) -> str:
         return f"None of the {designs} passes." if facts["designs"] > 1 else "The design fails."
     return (
         f"{facts['passing']:,} of {designs} pass{'es' * (facts['passing'] == 1)}. The cheapest has "
-        f"{words.size(best['energy_kwh'], 'kWh')} of battery and "
-        f"{words.size(best['power_kw'], 'kW')} of inverter, costing "
-        f"{words.money(best['cost'], facts['currency'])}."
+        f"{words.design(best)}, costing {words.money(best['cost'], facts['currency'])}."
     )
 
 
@@ -90,7 +88,7 @@ def _table(facts: Summary) -> Table:
 def _verdicts(shown: xr.Dataset, plane: SizePlane, facts: Summary) -> Chart:
     traces = [*plane.verdicts(shown["passed"].to_numpy()), plane.cost_lines()]
     traces += plane.design(facts["cheapest"], "Cheapest") if facts["cheapest"] else []
-    return Chart("map", "Pass and fail, with cost", plane.reading, plane.figure(traces, 420))
+    return Chart("map", "Pass and fail, with cost", plane.reading(), plane.figure(traces, 420))
 
 
 def _values(shown: xr.Dataset, plane: SizePlane, index: int) -> Chart:

@@ -1,7 +1,8 @@
-"""Money, shares, times and lists as a reader who never ran the tool would write them."""
+"""Sizes, money, shares, times and names as a reader who never ran the tool would write them."""
 
 import math
 import re
+from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
@@ -25,14 +26,21 @@ def size(value: Any, unit: str) -> str:
     return text if text == "-" else f"{text}\N{NO-BREAK SPACE}{unit}".rstrip()
 
 
-def money(value: Any, currency: str, digits: int = 4) -> str:
+def design(row: Mapping[str, Any]) -> str:
+    battery, inverter = size(row["energy_kwh"], "kWh"), size(row["power_kw"], "kW")
+    return f"{battery} of battery and {inverter} of inverter"
+
+
+def money(value: Any, currency: str) -> str:
     """A sign such as $ goes before the amount, and a name such as EUR after it."""
-    amount = number(value, digits=digits)
+    amount = number(value)
+    if amount == "-":
+        return amount
     if "." in amount and abs(value) >= 1:
         amount = f"{value:,.2f}"
-    if amount != "-" and len(currency) == 1 and not currency.isalnum():
+    if len(currency) == 1 and not currency.isalnum():
         return currency + amount
-    return amount if amount == "-" else f"{amount}\N{NO-BREAK SPACE}{currency}".rstrip()
+    return f"{amount}\N{NO-BREAK SPACE}{currency}".rstrip()
 
 
 def percent(share: Any, digits: int = 3) -> str:

@@ -31,10 +31,7 @@ def headline(facts: Summary) -> str:
     """Size, cost, and how far the answer can be trusted."""
     limits = "the limit" if len(facts["limits"]) == 1 else "the limits"
     plant = f"this {words.size(facts['rated_kw'], 'kW')} plant"
-    design = (
-        f"{words.size(facts['energy_kwh'], 'kWh')} of battery and "
-        f"{words.size(facts['power_kw'], 'kW')} of inverter"
-    )
+    design = words.design(facts)
     cost = words.money(facts["cost"], facts["currency"])
     if chances.lacks_only_chance(facts):
         return (

@@ -8,7 +8,7 @@ from sizing.reporting import drawing as draw
 from sizing.reporting import words
 from sizing.reporting.content import Chart, Section, Summary
 from sizing.reporting.size_plane import SizePlane
-from sizing.reporting.style import BLUE, GREEN, INK, ORANGE, PALE_BLUE, RED
+from sizing.reporting.style import BLUE, GREEN, ORANGE, PALE_BLUE, RED
 from sizing.results import chances, rules
 
 _LEVELS = (
@@ -72,15 +72,8 @@ def _map(result: xr.Dataset, facts: Summary) -> Chart:
         plane.cost_lines(),
         *plane.design(facts, _name(facts)),
     ]
-    reading = f"{_blue_area(facts)} {plane.cost_reading}"
+    reading = plane.reading(chances.sought(facts))
     return Chart("map", "Where designs pass", reading, plane.figure(traces), half=True)
-
-
-def _blue_area(facts: Summary) -> str:
-    text, sought = "Designs in the blue area meet every limit", chances.sought(facts)
-    if not sought:
-        return f"{text}."
-    return f"{text} on this record, and have {sought} or more of passing another year."
 
 
 def _grid(result: xr.Dataset, facts: Summary, level: int) -> Chart:
@@ -151,7 +144,7 @@ def _nearby(result: xr.Dataset, facts: Summary) -> Chart:
             "all of them: a larger battery does not always do better."
         )
     else:
-        marked = draw.rule("This design", x=start, colour=INK, dash="dot")
+        marked = draw.rule("This design", x=start, dash="dot")
         reading += "A larger battery does not always do better."
     if any(limit["allowance"] for limit in facts["limits"]):
         reading += " A limit with an allowance may lie above the line: only a cross is a failure."

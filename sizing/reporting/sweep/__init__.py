@@ -106,13 +106,13 @@ def _charted(result: xr.Dataset, keys: list[Swept]) -> list[Section]:
             roles,
             cost,
             "Each point is the cheapest design found for those settings, so lower is better.",
-            False,
+            half=False,
         )
     ]
     if roles.across:
         costs.append(charts.heat_map(roles, roles.across, cost))
     sizes = [
-        charts.curves(roles, charts.Quantity.of(result, name, title), reading, True)
+        charts.curves(roles, charts.Quantity.of(result, name, title), reading, half=True)
         for name, title, reading in (
             ("energy_kwh", "Battery", "The battery of each design, at the end of its life."),
             ("power_kw", "Inverter", "The inverter of each design."),
