@@ -50,7 +50,8 @@ class PlantSeries:
     zone: tzinfo | None = None
     """The plant's clock, where it is known."""
     stated_zone: tzinfo | None = None
-    """As in `Record`."""
+    stamps_known: bool = False
+    """Both as in `Record`."""
     reach_kw: tuple[float, float] = (0.0, 0.0)
     """What the plant's model can give beyond the record and the rating: the least and the most."""
     strays: bool = False
@@ -118,6 +119,7 @@ def from_record(
         warnings=(*record.warnings, *warnings),
         zone=record.zone,
         stated_zone=record.stated_zone,
+        stamps_known=record.stamps_known,
         reach_kw=reach_kw,
         strays=strays,
         solar=solar,

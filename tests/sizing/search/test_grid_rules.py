@@ -84,6 +84,27 @@ def test_a_solar_plant_finds_its_daylight_with_no_zone_and_no_location():
     assert windows(sizing.simulate(tables)) == [pytest.approx(2 * 12 * 60, abs=12)]
 
 
+def test_daylight_keeps_to_stated_stamps_as_the_plant_does():
+    from pvlib.solarposition import get_solarposition
+
+    place = {"latitude": 36.3, "longitude": 139.4}
+    edges = pd.date_range("2020-03-27 15:00", periods=10 * 24 + 1, freq="h", tz="UTC")
+    # The light comes half an hour late, which stamps in mid-step would explain.
+    elevation_deg = get_solarposition(edges, **place)["elevation"]
+    light = 1000 * np.sin(np.radians(elevation_deg.iloc[:-1])).clip(lower=0)
+    tables = {
+        "data": {"stamps": "start"},
+        "plant": {"kind": "solar", "rated_kw": 1000},
+        "location": place,
+        "limits": [RAMP | {"window": "1h", "during": "daylight"}],
+        "battery": {"energy_kwh": 0, "power_kw": 0},
+        "controller": FOLLOW,
+    }
+    up = elevation_deg.to_numpy() > 0
+    expected = np.count_nonzero(up[:-2] & up[1:-1] & up[2:])
+    assert windows(sizing.simulate(tables, light)) == [expected]
+
+
 @pytest.mark.parametrize(("per", "frequency"), [("day", "D"), ("week", "W-SUN"), ("month", "M")])
 def test_an_allowance_must_hold_in_each_period_of_the_plants_clock(per, frequency):
     data = hourly_years(0.3, start="2021-02-03").tz_localize("UTC").tz_convert("America/Denver")
