@@ -56,7 +56,7 @@ def _answer(summary: Summary) -> None:
         verdict = "Pays" if rules.pays(summary) else "Does not pay"
         verdict = verdict if rules.has_battery(summary) else "No battery"
     else:
-        verdict = "Passes" if summary["energy_kwh"] else "Passes with no battery"
+        verdict = "Passes" if rules.has_battery(summary) else "Passes with no battery"
     out.print(
         f"{verdict}: {', '.join(_sizes(summary, currency))}",
         style=f"bold {'green' if passed and verdict != 'Does not pay' else 'red'}",

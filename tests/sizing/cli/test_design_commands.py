@@ -43,6 +43,15 @@ def stored():
     return {path.name: path.read_bytes() for path in OUT.iterdir()}
 
 
+@pytest.mark.parametrize(
+    ("power_kw", "verdict"), [(0, "Passes with no battery:"), (100, "Passes:")]
+)
+def test_a_design_with_an_inverter_is_not_called_no_battery(cli, power_kw, verdict):
+    sizes = f"battery={{energy_kwh = 0, power_kw = {power_kw}}}"
+    done = cli("simulate", "farm.toml", *GIVEN, "--set", sizes, "--set", "limits.0.max_kw=1000")
+    assert done.stdout.lstrip().startswith(verdict)
+
+
 def test_run_prints_a_table_and_stores_a_whole_result(cli):
     done = cli("run", "farm.toml", "--set", "search.bound=true", "--set", "search.holdout=true")
     assert done.exit_code == 0
