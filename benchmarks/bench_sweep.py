@@ -23,9 +23,9 @@ from benchmarks.harness import heading, line, peak_mb, side_by_side
 from sim.arrays import Floats
 from sim.synthetic import mast_wind_ms
 from sizing.plant.build import build_plant
-from sizing.studies.design.point import Task, solve
 from sizing.studies.sweep import study
 from sizing.studies.sweep.parallel import Solved, as_finished
+from sizing.studies.sweep.point import Task, solve
 
 SITE_YEARS, CORES = 10_000, 256
 LIMITS_PCT = [10, 12, 14, 16, 18, 20, 25, 30, 35, 40, 45, 50]

@@ -3,6 +3,7 @@
 import numpy as np
 
 from sim.arrays import Floats
+from sim.years import DAY_S
 
 STEP_S = 5.0
 
@@ -15,9 +16,9 @@ _LENGTH_SCALE_M = 340.2  # Kaimal, along the wind, for hubs above 60 m (IEC 6140
 
 def gusty_wind_ms(days: float, seed: int) -> Floats:
     """Wind every 5 s: a mean that wanders between 4 and 11 m/s, with Kaimal turbulence on it."""
-    samples = round(days * 86400 / STEP_S)
+    samples = round(days * DAY_S / STEP_S)
     # Noise made by FFT is periodic and normalised, so a short record is cut from a whole day.
-    made = max(samples, round(86400 / STEP_S))
+    made = max(samples, round(DAY_S / STEP_S))
     frequency_hz = np.fft.rfftfreq(made, STEP_S)
     rng = np.random.default_rng(seed)
     weather = _noise((1 + (np.pi * frequency_hz * _WEATHER_S) ** 2) ** -2.0, made, rng)

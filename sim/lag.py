@@ -14,8 +14,8 @@ from sim.arrays import Flags, Floats
 from sim.gaps import bridged
 from sim.jit import kernel
 
-LOWPASS_S = 15.0
-DECLINE_WEIGHT = 2.0
+_LOWPASS_S = 15.0
+_DECLINE_WEIGHT = 2.0
 
 # The gate and the fast decline switch between samples, so a step is cut into parts.
 _PART_S = 1.0
@@ -30,7 +30,7 @@ class Lag:
     time_constant_s: float
     cut_in_ms: float = 0.0
     cut_out_ms: float = 1e9
-    decline_weight: float = DECLINE_WEIGHT
+    decline_weight: float = _DECLINE_WEIGHT
     """0 turns the fast decline off."""
 
     @property
@@ -59,7 +59,7 @@ def effective_wind_ms(
         (float(lag.cut_in_ms), float(lag.cut_out_ms)),
         float(lag.decline_weight),
         float(lag.steady_gain),
-        _weights(part_s / LOWPASS_S, 1.0),
+        _weights(part_s / _LOWPASS_S, 1.0),
         _weights(part_s / lag.time_constant_s, lag.gain),
         _weights(part_s / lag.time_constant_s * stiffness, lag.gain / stiffness),
     )

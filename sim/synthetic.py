@@ -9,12 +9,12 @@ import numpy as np
 from numpy.random import RandomState
 
 from sim.arrays import Floats
+from sim.years import DAY_S
 
 WIND_STEP_S = 600
 CLOUD_STEP_S = 60
 
 _HOUR_S = 3600
-_DAY_S = 86_400
 
 _MEAN_WIND_MS = 3.58
 _WEIBULL_SHAPE = 1.9
@@ -26,8 +26,8 @@ _FORECAST_ERROR = 0.06
 def mast_wind_ms(days: int, seed: int) -> Floats:
     """Ten-minute mean wind from 1 January at a low inland mast, with a mean of 3.58 m/s."""
     random = RandomState(seed)
-    size = days * _DAY_S // WIND_STEP_S
-    day = np.arange(size) * WIND_STEP_S / _DAY_S
+    size = days * DAY_S // WIND_STEP_S
+    day = np.arange(size) * WIND_STEP_S / DAY_S
 
     def noise(memory_h: float, order: int = 1) -> Floats:
         return _red_noise(random, size, memory_h * _HOUR_S / WIND_STEP_S, order)
@@ -53,7 +53,7 @@ def hourly_forecast_ms(wind_ms: Floats, seed: int) -> Floats:
 def clear_sky_index(days: int, seed: int) -> Floats:
     """One-minute irradiance as a share of a clear sky's, through clear, broken and dull spells."""
     random = RandomState(seed)
-    size = days * _DAY_S // CLOUD_STEP_S
+    size = days * DAY_S // CLOUD_STEP_S
 
     def noise(memory_min: float) -> Floats:
         return _red_noise(random, size, memory_min * 60 / CLOUD_STEP_S)

@@ -8,6 +8,7 @@ import numpy as np
 from sim.arrays import Flags, Floats
 
 STANDARD_AIR_KG_M3 = 1.225
+USUAL_CUT_OUT_MS = 25.0
 _STEP_WIDTH_MS = 1e-4
 
 Lookup = Literal["interpolate", "round", "truncate"]

@@ -1,5 +1,6 @@
-"""How long a year is. Each length is a convention that a stored figure follows."""
+"""How long a day and a year are. Each year is a convention that a stored figure follows."""
 
+DAY_S = 86_400
 CALENDAR_YEAR_H = 8766
 """With its share of leap days: for ageing and money, which run over decades."""
 YIELD_YEAR_H = 8760

@@ -7,6 +7,7 @@ import numpy as np
 
 from sim.arrays import Floats
 from sim.dispatch.odds import Odds, all_together, with_guarantee
+from sim.dispatch.staircase import at_least
 
 
 @dataclass(frozen=True)
@@ -29,8 +30,7 @@ class Aim:
 
         `running` holds the scores by limit, week and design, and `sizes` the kWh and the kW.
         """
-        large = (sizes >= np.array(self.sure_from)[:, None] * (1 - 1e-12)).all(axis=0)
-        limits = self.odds.system.limits
+        limits, large = self.odds.system.limits, at_least(sizes, self.sure_from)
         chances = with_guarantee(self.odds.of_scores(running), limits, large)
         lacking = np.maximum(self.confidence - all_together(chances), 0)
         # A limit on the worst window has one chance at any size, so another must make up for it.

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from sim.arrays import Flags, Floats
-from sim.dispatch.judges.base import BLOCK, CHARGES, TOLERANCE, Limit
+from sim.dispatch.judges.base import TOLERANCE, Limit
+from sim.dispatch.judges.parts import BLOCK, CHARGES
 from sim.dispatch.lanes import load, maximum, store
 from sim.dispatch.signal import Signal
 from sim.dispatch.trace import Trace
@@ -16,7 +17,7 @@ _FROM_KW, _MORE_PER_KW = range(2)
 
 def window_charges(limit: Limit, values_kw: Floats, step_h: float) -> Floats:
     """For each of these windows, worked out without the kernels."""
-    mwh_per_kw, charges = limit.stride * step_h / 1000, np.zeros(len(values_kw))
+    mwh_per_kw, charges = _mwh_per_kw(limit, step_h), np.zeros(len(values_kw))
     tops_kw = [*(from_kw for from_kw, _ in limit.charges[1:]), np.inf]
     for (from_kw, price), top_kw in zip(limit.charges, tops_kw, strict=False):
         within_kw = values_kw.clip(from_kw, top_kw) - from_kw
@@ -37,9 +38,13 @@ def tariffs(limits: Sequence[Limit], step_h: float) -> Floats:
     for own, limit in zip(table, limits, strict=True):
         if bands := len(limit.charges):
             own[:bands] = limit.charges
-            prices = own[:bands, _MORE_PER_KW] * (limit.stride * step_h / 1000)
+            prices = own[:bands, _MORE_PER_KW] * _mwh_per_kw(limit, step_h)
             own[:bands, _MORE_PER_KW] = np.diff(prices, prepend=0)
     return table
+
+
+def _mwh_per_kw(limit: Limit, step_h: float) -> float:
+    return limit.stride * step_h / 1000
 
 
 @inlined

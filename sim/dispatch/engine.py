@@ -16,7 +16,7 @@ from sim.dispatch.charges import tariffs
 from sim.dispatch.controllers import CONTROLLERS
 from sim.dispatch.controllers.base import Controller
 from sim.dispatch.judges import menu_for
-from sim.dispatch.judges.base import BLOCK, TALLIES, Rings
+from sim.dispatch.judges.parts import BLOCK, TALLIES, Rings
 from sim.dispatch.lanes import GROUP, LANES, lane_rows
 from sim.dispatch.rules import BUDGET, NO_GUIDES, era_starts, tabulate
 from sim.dispatch.switch import menu_of

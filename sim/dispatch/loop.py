@@ -7,7 +7,7 @@ from sim.dispatch.battery import Batch, Battery, as_constants
 from sim.dispatch.charges import charge
 from sim.dispatch.controllers import control
 from sim.dispatch.judges import judge
-from sim.dispatch.judges.base import BLOCK, OPENING, OVER, SCORE, TALLIES, Rings
+from sim.dispatch.judges.parts import BLOCK, OPENING, OVER, SCORE, TALLIES, Rings
 from sim.dispatch.lanes import GROUP, LANES, align_stack, load, maximum, splat, store, where_above
 from sim.dispatch.outlook import Outlook
 from sim.dispatch.rules import (

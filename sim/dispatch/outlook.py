@@ -72,8 +72,7 @@ def _sum(running: Floats, column: int, first: int, stop: int) -> float:
 
 
 def _last_measured_kw(signal: Signal, export_limit_kw: float) -> Floats:
-    measured = signal.clean_steps >= 0
-    latest = np.maximum.accumulate(np.where(measured, np.arange(len(measured)), 0))
+    latest = np.maximum.accumulate(np.where(signal.measured, np.arange(len(signal.power_kw)), 0))
     return np.asarray(np.minimum(signal.power_kw[latest], export_limit_kw))
 
 

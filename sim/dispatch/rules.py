@@ -8,7 +8,8 @@ import numpy as np
 
 from sim.arrays import Flags, Floats, Ints
 from sim.dispatch.judges import LIMITS, WITH_CORRIDOR
-from sim.dispatch.judges.base import BLOCK, SIGNS, Limit, Rings, Rule
+from sim.dispatch.judges.base import SIGNS, Limit
+from sim.dispatch.judges.parts import BLOCK, Rings, Rule
 from sim.dispatch.judges.ramp import Ramp
 from sim.dispatch.switch import Menu
 from sim.jit import inlined

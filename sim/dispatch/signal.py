@@ -32,6 +32,10 @@ class Signal:
         """From a record with NaN in its gaps."""
         return cls(bridged(power_kw), clean_steps(np.isnan(power_kw), joins), step_h)
 
+    @property
+    def measured(self) -> Flags:
+        return self.clean_steps >= 0
+
 
 def clean_steps(missing: Flags, joins: Sequence[int] = ()) -> Counts:
     """A window of `w` steps that ends at `t` may be judged if the count at `t` is at least `w`."""

@@ -7,6 +7,9 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
+from sim.arrays import Flags, Floats
 from sim.dispatch.battery import Battery
 from sim.dispatch.judges.base import Limit
 
@@ -83,6 +86,11 @@ def staircase_for(
         return energy_kwh / _KWH_PER_KW + power_kw
 
     return min(map(over, sorted({1, *(limit.steps for limit in binding)})), key=bulk)
+
+
+def at_least(sizes: Floats, least: tuple[float, float]) -> Flags:
+    """Which columns of kWh and kW reach a guaranteed size, but for rounding."""
+    return np.asarray((sizes >= np.array(least)[:, None] * (1 - 1e-12)).all(axis=0))
 
 
 def _descent(level_kw: float, stair_kw: float, most_stairs: float) -> float:

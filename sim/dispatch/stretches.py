@@ -9,7 +9,8 @@ from typing import Self
 import numpy as np
 
 from sim.arrays import Flags, Floats, Ints
-from sim.dispatch.judges.base import BLOCK, Limit, lagged_change
+from sim.dispatch.judges.base import Limit, lagged_change
+from sim.dispatch.judges.parts import BLOCK
 from sim.dispatch.signal import Signal
 from sim.dispatch.system import System
 from sim.gaps import bridged

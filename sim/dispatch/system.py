@@ -64,6 +64,11 @@ class System:
         return {j: limit.allowed_in_periods(mask) for j, (limit, mask) in pairs if limit.by_period}
 
     @property
+    def firm(self) -> bool:
+        """Whether a design can fail at all, and not just pay charges."""
+        return any(limit.firm for limit in self.limits)
+
+    @property
     def adds_up(self) -> bool:
         """Whether any limit is judged by a sum over the record, and not by its worst window."""
         return any(limit.adds_up for limit in self.limits)
@@ -76,7 +81,7 @@ class System:
     def least_prices(self) -> list[float]:
         """The prices from which to steer for the charges that each give other corridors."""
         prices = sorted({price for limit in self.limits for _, price in limit.charges if price})
-        above_all = [2 * price for price in prices[-1:] if any(lim.firm for lim in self.limits)]
+        above_all = [2 * price for price in prices[-1:] if self.firm]
         return [0.0, *prices[1:], *above_all]
 
     def guides(self, least_price: float) -> Guides:

@@ -7,8 +7,6 @@ from sim.arrays import Floats
 from sim.fitting.outages import bin_starts, peak_kw
 from sim.wind import TableCurve
 
-USUAL_CUT_OUT_MS = 25.0
-
 _KNOT_MS = 0.5  # closer knots follow the noise, and a jagged curve invents ramps
 _FEWEST_PER_KNOT = 30
 _STIFFNESS = 1e-3  # in samples: enough to hold a knot that has none

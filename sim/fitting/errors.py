@@ -4,7 +4,7 @@ import numpy as np
 
 from sim.arrays import Flags, Floats
 
-RAMP_QUANTILE = 0.99
+_RAMP_QUANTILE = 0.99
 
 
 def rmse_kw(model_kw: Floats, measured_kw: Floats, use: Flags) -> float:
@@ -24,4 +24,4 @@ def ramp_sizes_kw(power_kw: Floats, use: Flags, steps: int) -> tuple[float, floa
     sizes_kw = abs(power_kw[steps:] - power_kw[:-steps])[whole]
     if not len(sizes_kw):
         return np.nan, np.nan, np.nan
-    return sizes_kw.mean(), float(np.quantile(sizes_kw, RAMP_QUANTILE)), sizes_kw.max()
+    return sizes_kw.mean(), float(np.quantile(sizes_kw, _RAMP_QUANTILE)), sizes_kw.max()

@@ -7,13 +7,13 @@ import numpy as np
 
 from sim.arrays import Floats, Ints
 from sim.fitting import least_squares as ls
-from sim.fitting.curve import USUAL_CUT_OUT_MS, seen_cut_out_ms
+from sim.fitting.curve import seen_cut_out_ms
 from sim.fitting.errors import rmse_kw
 from sim.fitting.outages import Band, State, learn_band, widened
 from sim.fitting.paper import fit_as_paper
 from sim.fitting.samples import Samples
 from sim.turbine import TurbineModel
-from sim.wind import storm_stops
+from sim.wind import USUAL_CUT_OUT_MS, storm_stops
 
 COARSEST_STEP_S = 120.0
 FEWEST_SAMPLES = 60
@@ -49,7 +49,7 @@ class Task:
     maker: TurbineModel | None = None
     as_paper: bool = False
     restart_ms: float | None = None
-    """The maker's, if there is one."""
+    """The maker's, or else the plant's."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -23,7 +23,7 @@ _LEAST_INVERTIBLE = 0.9
 
 def fit_as_paper(samples: Samples, maker: TurbineModel) -> TurbineModel | None:
     """None if there is no steady stretch. With no ramp, the model has no time constant."""
-    effective_ms, invertible = inverted_wind_ms(samples.power_kw, maker)
+    effective_ms, invertible = _inverted_wind_ms(samples.power_kw, maker)
     fair = samples.smoothed(invertible.astype(float)) >= _LEAST_INVERTIBLE
     wind_ms, effective_ms = samples.smoothed(samples.wind_ms), samples.smoothed(effective_ms)
     for stretch_s in _STRETCHES_S:
@@ -47,7 +47,7 @@ def fit_as_paper(samples: Samples, maker: TurbineModel) -> TurbineModel | None:
     return replace(maker, gain=gain, time_constant_s=lag_s if 0 < lag_s < np.inf else None)
 
 
-def inverted_wind_ms(power_kw: Floats, maker: TurbineModel) -> tuple[Floats, Flags]:
+def _inverted_wind_ms(power_kw: Floats, maker: TurbineModel) -> tuple[Floats, Flags]:
     """The speed at which a cubic through the maker's curve gives each power, and where it can."""
     speed_ms = np.linspace(maker.cut_in_ms, maker.curve.top_ms, 2000)
     curve_kw = maker.curve(speed_ms)

@@ -6,11 +6,12 @@ import numpy as np
 from scipy.ndimage import uniform_filter1d
 
 from sim.arrays import Flags, Floats
+from sim.years import DAY_S
 
 SMOOTHING_S = 600.0
 """The paper's moving average. It is also the time allowed for a lag to forget its start."""
 
-_BLOCKS_S = (7 * 86400, 86400, 2 * 3600)
+_BLOCKS_S = (7 * DAY_S, DAY_S, 2 * 3600)
 _FEWEST_BLOCKS = 4
 _HARMLESS_GAP_S = 30.0
 _STRETCH_S = 2 * 3600.0

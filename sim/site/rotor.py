@@ -3,8 +3,8 @@
 import numpy as np
 
 from sim.arrays import Floats
+from sim.wind import STANDARD_AIR_KG_M3
 
-_AIR_KG_M3 = 1.225
 _BEST_POWER_COEFFICIENT = 0.45
 _BEST_THRUST_COEFFICIENT = 0.8
 
@@ -31,5 +31,5 @@ def likely_thrust(speed_ms: Floats, power_kw: Floats) -> Floats:
 def _swept_m2(speed_ms: Floats, power_kw: Floats) -> Floats:
     """Area times power coefficient. Near cut-in, rounding in a table would swamp it."""
     counted = power_kw >= 0.1 * power_kw.max()
-    flux_w_m2 = 0.5 * _AIR_KG_M3 * np.maximum(speed_ms, 1) ** 3
+    flux_w_m2 = 0.5 * STANDARD_AIR_KG_M3 * np.maximum(speed_ms, 1) ** 3
     return np.where(counted, 1000 * power_kw / flux_w_m2, 0)

@@ -73,6 +73,11 @@ class BatteryConfig(Table):
             raise ValueError("; ".join(faults))
         return self
 
+    @property
+    def size_bounds(self) -> list[str]:
+        """The dotted keys that were given and bound the size."""
+        return [f"battery.{key}" for key in self.given(("energy_kwh", "power_kw", "c_rate"))]
+
     def capital_cost(self, energy_kwh: Any, power_kw: Any) -> Any:
         """Of one size, or of arrays of them."""
         return self.cost_per_kwh * energy_kwh + self.cost_per_kw * power_kw

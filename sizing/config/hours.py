@@ -6,7 +6,8 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator
 
-DAY_S = 86_400
+from sim.years import DAY_S
+
 _TIME = r"(\d{1,2})(?:[:.]([0-5]\d))?(?::([0-5]\d))?"
 _SPAN = re.compile(rf"\s*{_TIME}\s*(?:[-–—~〜]|to)\s*{_TIME}\s*")
 

@@ -14,7 +14,7 @@ from sizing.config.plant import LocationConfig, PlantConfig, SourceConfig
 from sizing.config.search import ControllerConfig, SearchConfig
 from sizing.config.site import SiteConfig
 from sizing.config.sweep import SweepConfig
-from sizing.kinds.controllers import CONTROLLER_KINDS, GUARANTOR, STEERER
+from sizing.kinds.controllers import GUARANTOR, STEERER
 from sizing.kinds.limits import guaranteeable
 from sizing.language.phrases import listed
 
@@ -55,7 +55,7 @@ class Config(Table):
 
     @model_validator(mode="after")
     def _limits_can_be_served(self) -> Self:
-        kind = CONTROLLER_KINDS.get(self.controller.kind or "")
+        kind = self.controller.named
         for entry, limit in self.stated_limits():
             if limit.beyond_others and self.search.guarantee:
                 raise ValueError(
@@ -73,7 +73,7 @@ class Config(Table):
     def _guarantee_is_possible(self) -> Self:
         if not self.search.guarantee:
             return self
-        faults, kind = [], CONTROLLER_KINDS.get(self.controller.kind or "")
+        faults, kind = [], self.controller.named
         if kind and not kind.can_guarantee:
             faults.append(
                 f"the {kind.label.lower()} controller has no guarantee, so use "

@@ -14,7 +14,7 @@ from sizing.config.settings import (
     in_seconds,
 )
 from sizing.kinds.controllers import CONTROLLER_KEYS, CONTROLLER_KINDS
-from sizing.kinds.controllers.base import Key
+from sizing.kinds.controllers.base import ControllerKind, Key
 from sizing.language.phrases import listed
 
 
@@ -56,6 +56,11 @@ class ControllerConfig(_Keys):
                 f'kind = "{_kind_with_most_of(foreign)}"'
             )
         return self
+
+    @property
+    def named(self) -> ControllerKind | None:
+        """None where every kind is to be tried."""
+        return CONTROLLER_KINDS.get(self.kind or "")
 
     def setting(self, name: str) -> Setting | None:
         """As numbers: a duration is in seconds."""

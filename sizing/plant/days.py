@@ -8,12 +8,10 @@ import numpy as np
 import pandas as pd
 
 from sim.arrays import Floats, Ints
-from sizing.readers.time.dates import DAY_US
+from sim.years import DAY_S
 
 if TYPE_CHECKING:  # pvlib loads slowly, and calendar days have no need of it
     from sizing.plant.solar_clock import Sky
-
-_DAY_S = DAY_US / 1e6
 
 
 @dataclass(frozen=True)
@@ -34,8 +32,8 @@ class Days:
 
 def solar_days(sky: "Sky", samples: int) -> Days:
     """Days from one solar midnight to the next."""
-    first, last = sky.almanac.solar_time_s(sky.utc_s(np.array([0.0, samples - 1]))) // _DAY_S
-    midnight_s = np.arange(first, last + 2) * _DAY_S
+    first, last = sky.almanac.solar_time_s(sky.utc_s(np.array([0.0, samples - 1]))) // DAY_S
+    midnight_s = np.arange(first, last + 2) * DAY_S
     utc_s = 2 * midnight_s - sky.almanac.solar_time_s(midnight_s)
     edges = np.ceil(sky.positions(utc_s)).astype(np.int64)
     return Days(pd.to_datetime(midnight_s[:-1], unit="s"), edges, sky)

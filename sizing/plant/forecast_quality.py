@@ -7,10 +7,10 @@ from typing import Self
 import numpy as np
 
 from sim.arrays import Floats
+from sim.years import DAY_S
 from sizing.language.phrases import figure, spell_duration
 from sizing.plant.series import Forecast, PlantSeries
 
-_DAY_S = 86_400
 _TOO_GOOD = 0.25  # of the misfit of the better naive forecast
 _BETTER_SHIFTED = 0.8  # of its misfit as given
 _BETTER_IF_TRAILING = 0.5
@@ -64,7 +64,7 @@ def forecast_doubts(plant: PlantSeries) -> Iterator[str]:
     shifts = sorted(range(-furthest, furthest + 1), key=abs)
     shares = {s: _unexplained_share(measured_kw, expected_kw, s) for s in shifts}
     shift = min(shares, key=shares.__getitem__)
-    backs = max(round(forecast.known_ahead_s / step_s), 1), round(_DAY_S / step_s)
+    backs = max(round(forecast.known_ahead_s / step_s), 1), round(DAY_S / step_s)
     naive_kw = min(_misfit_kw(measured_kw, measured_kw, back) for back in backs)
     # A short forecast of wind leans on the latest measurement, and so trails the plant a little.
     trails = (

@@ -9,8 +9,9 @@ import numpy as np
 import pandas as pd
 
 from sim.arrays import Floats, Ints, as_floats
+from sim.years import DAY_S
 from sizing.config.plant import LocationConfig
-from sizing.sky.sun import DAY_S, SECONDS_PER_DEGREE, Almanac, Sun, almanac, epoch_s
+from sizing.sky.sun import SECONDS_PER_DEGREE, Almanac, Sun, almanac, epoch_s
 
 _HOUR_S = 3600
 # As shares of full sun: what counts as light, and the most that a dawn beside a gap may show.

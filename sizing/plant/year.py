@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from sim.arrays import Flags, Floats, Ints
-from sim.years import CALENDAR_YEAR_H
+from sim.years import CALENDAR_YEAR_H, DAY_S
 from sizing.language.phrases import listed
 from sizing.plant.series import PlantSeries
 from sizing.readers.time.dates import DAY_US
@@ -28,7 +28,7 @@ def times_a_year(plant: PlantSeries, measured: Flags) -> Floats:
     """
     day, slot, slots = _days_and_slots(plant)
     weights = measured.astype(np.float64)
-    days = np.bincount(day, weights) * (plant.step_s / 86400)
+    days = np.bincount(day, weights) * (plant.step_s / DAY_S)
     if _has_nights(plant, slot, slots):
         cell = day // _DAYS_ALIKE * slots + slot
         periods = int(day[-1]) // _DAYS_ALIKE + 1
@@ -37,7 +37,7 @@ def times_a_year(plant: PlantSeries, measured: Flags) -> Floats:
         weights *= (fullest / np.maximum(seen, 1)).ravel()[cell]
         # The hours that are never recorded pass all the same.
         whole = slots / np.maximum(np.count_nonzero(seen, axis=1), 1)
-        days = np.bincount(day, weights) * (plant.step_s / 86400)
+        days = np.bincount(day, weights) * (plant.step_s / DAY_S)
         days *= whole[np.arange(len(days)) // _DAYS_ALIKE]
     dates = pd.date_range(plant.time[0].normalize(), periods=len(days))
     date = (dates.month * 32 + dates.day).to_numpy()
@@ -74,7 +74,7 @@ def _days_and_slots(plant: PlantSeries) -> tuple[Ints, Ints, int]:
     """Each sample's day, from 0, and its slot of the day; and the slots in a day."""
     time_us = plant.time.as_unit("us").asi8
     day, within_us = np.divmod(time_us - time_us[0] // DAY_US * DAY_US, DAY_US)
-    slots = max(int(86400 // (plant.step_s * np.ceil(_SLOT_S / plant.step_s))), 1)
+    slots = max(int(DAY_S // (plant.step_s * np.ceil(_SLOT_S / plant.step_s))), 1)
     return day, within_us * slots // DAY_US, slots
 
 
@@ -91,7 +91,7 @@ def _has_nights(plant: PlantSeries, slot: Ints, slots: int) -> bool:
     power_kw, missing = plant.power_kw, plant.missing
     faint_kw = _FAINT * np.nanmax(power_kw)
     if plant.solar:
-        return len(power_kw) * plant.step_s >= 86400 or max(power_kw[[0, -1]]) < faint_kw
+        return len(power_kw) * plant.step_s >= DAY_S or max(power_kw[[0, -1]]) < faint_kw
     if not (missing.any() and _unseen_h(plant, slot, slots)):
         return False
     beside_gap = ~missing & (np.roll(missing, 1) | np.roll(missing, -1))

@@ -8,12 +8,12 @@ from xml.etree import ElementTree
 import numpy as np
 
 from sim.arrays import Floats
+from sim.wind import STANDARD_AIR_KG_M3
 from sizing.errors import InputError
 from sizing.readers.sources import Source, read_source
 from sizing.readers.table import SmallTable, parse_table
 from sizing.readers.units import checked_unit, factor, is_energy, quantity_in_name, quantity_of
 
-_STANDARD_AIR_KG_M3 = 1.225
 _NOT_POWER = re.compile(r"coef|\bc[_ ]?[pt]\b|thrust", re.I)
 _DENSITY = re.compile(r"(?<![\d.,])(?:0[.,][89]|1[.,][0-3])\d{0,2}(?!\d| ?[kM]W)")
 LARGEST_TURBINE_KW = 50_000
@@ -47,7 +47,7 @@ def read_curve(
     """
     if unit and (quantity_of(checked_unit(unit)) != "power" or is_energy(unit)):
         raise InputError(f"A power curve cannot be in {unit}. Use W, kW or MW.")
-    source, density = read_source(Path(path)), air_density_kg_m3 or _STANDARD_AIR_KG_M3
+    source, density = read_source(Path(path)), air_density_kg_m3 or STANDARD_AIR_KG_M3
     if source.text[0].lstrip().startswith(b"<"):
         curve = _from_wtg(source, unit or "W", density)
     else:
@@ -131,7 +131,7 @@ def _from_wtg(source: Source, unit: str, air_density_kg_m3: float) -> PowerCurve
         tables = root.findall(".//{*}PerformanceTable")
         if not tables:
             raise ValueError("it has no PerformanceTable")
-        densities = [_figure(table, "AirDensity") or _STANDARD_AIR_KG_M3 for table in tables]
+        densities = [_figure(table, "AirDensity") or STANDARD_AIR_KG_M3 for table in tables]
         nearest = int(np.abs(np.array(densities) - air_density_kg_m3).argmin())
         points = tables[nearest].findall(".//{*}DataPoint")
         speed, power, thrust = (

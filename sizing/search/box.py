@@ -15,6 +15,7 @@ from sizing.search.lifetime import lives, scored
 from sizing.search.payback import bends_freely, mostly_declaring
 from sizing.search.problem import Problem
 from sizing.search.sizer import TRIAL_FADE_SIZES, Sizer
+from sizing.search.space import settings_at
 from sizing.search.trials import FAILED, Trial
 
 
@@ -62,9 +63,7 @@ class Box:
 
         A design that is sure to score above its bar may get an infinite score.
         """
-        points = self.points(genes)
-        shares = zip(self.space.values(), genes[:, 2:].T.tolist(), strict=True)
-        values = np.array([[dimension.at(share) for share in row] for dimension, row in shares])
+        points, values = self.points(genes), settings_at(self.space, genes[:, 2:].T)
         scores, cost = scored(self.problem, self._engine(values), points)
         allowed = self.lattice.allows(*points[:2])
         usage = np.where(allowed, np.maximum(scores.usage.max(axis=0), 1), np.inf)

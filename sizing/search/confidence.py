@@ -7,7 +7,7 @@ import numpy as np
 from sim.dispatch.aim import Aim
 from sim.dispatch.odds import Odds, all_together, with_guarantee
 from sizing.errors import InputError
-from sizing.kinds.controllers import CONTROLLER_KINDS, GUARANTOR
+from sizing.kinds.controllers import GUARANTOR
 from sizing.language.phrases import chance_figure, counted, share_figure
 from sizing.plant.periods import LEAST_MONTHS
 from sizing.search.problem import Problem
@@ -70,7 +70,7 @@ def _surest(odds: Odds, unproved: bool) -> float:
 
 def _obstacle(problem: Problem) -> str:
     """Why no guarantee is on offer, and the first remedy."""
-    kind = CONTROLLER_KINDS.get(problem.config.controller.kind or "")
+    kind = problem.config.controller.named
     if kind and not kind.can_guarantee:
         remedy = f'Use controller.kind = "{GUARANTOR.name}"'
         return f"the {kind.label.lower()} controller has none. {remedy}"

@@ -11,9 +11,11 @@ from sim.arrays import Floats
 from sim.dispatch.engine import Engine
 from sim.dispatch.judges.base import Verdict
 from sim.dispatch.odds import all_together, reaches, with_guarantee
+from sim.dispatch.staircase import at_least
 from sim.dispatch.trace import Trace
 from sizing.kinds.controllers.base import ControllerKind, Settings
-from sizing.search.lattice import installed_kwh, tidy
+from sizing.search.axis import tidy
+from sizing.search.lattice import installed_kwh
 from sizing.search.lifetime import Lifetime, lifetime
 from sizing.search.problem import Problem
 from sizing.search.trials import Trial
@@ -108,4 +110,4 @@ def _guaranteed(problem: Problem, trial: Trial) -> bool:
     least = problem.duty.guaranteed_size
     if least is None or not trial.kind.can_guarantee:
         return False
-    return all(size >= need * (1 - 1e-12) for size, need in zip(trial.design, least, strict=False))
+    return bool(at_least(np.array([trial.design[:2]]).T, least)[0])

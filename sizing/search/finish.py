@@ -9,7 +9,8 @@ import numpy as np
 
 from sim.arrays import Floats, Ints
 from sim.dispatch.lanes import GROUP
-from sizing.search.lattice import MOST_AXIS_POINTS, Design, Lattice, Points, expand
+from sizing.search.axis import MOST_AXIS_POINTS
+from sizing.search.lattice import Design, Lattice, Points, expand
 from sizing.search.problem import Problem
 from sizing.search.sizer import Sizer
 from sizing.search.trials import Trial

@@ -45,7 +45,7 @@ class Lifetime:
 
 def yearly_cycles(problem: Problem, trace: Trace) -> tuple[Floats, Floats]:
     """Each cycle's depth, and how often it comes in a year."""
-    measured = problem.system.signal.clean_steps >= 0
+    measured = problem.system.signal.measured
     return wear.rainflow(trace.soc[measured], problem.times_a_year[measured])
 
 

@@ -3,56 +3,18 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from sizing.kinds.controllers import CONTROLLER_KINDS
 from sizing.kinds.controllers.base import ControllerKind
-from sizing.kinds.dimension import Space
 from sizing.progress import Progress
-from sizing.search.contest import Contest, Search
-from sizing.search.finish import Finish, budget_steps, exact_finish
-from sizing.search.lattice import MOST_AXIS_POINTS, Design, Lattice, Points
-from sizing.search.narrowing import can_narrow, holding
-from sizing.search.over_charges import life_search
+from sizing.search.candidates import Candidate, between_the_grids, close_all, finished
+from sizing.search.contest import Contest
+from sizing.search.lattice import Design, Lattice
 from sizing.search.payback import Payer, best_payer
 from sizing.search.problem import Problem
 from sizing.search.ranges import lattice_to_search, shortest_average
 from sizing.search.reporter import Reporter
-from sizing.search.sizer import MOST_FADE_SIZES, TRIAL_FADE_SIZES, Sizer
-from sizing.search.trials import Trial, best_of, try_settings
-
-_WORTH_A_FINISH = 0.002  # behind the lead
-_GRID_DESIGNS = 300  # about what the patent's grid costs, in designs run to the end
-
-
-@dataclass(frozen=True, eq=False)
-class Candidate:
-    """The best of one kind of controller."""
-
-    trial: Trial
-    """With the final design."""
-    grid_design: Design | None
-    """What the patent's grid alone found for the same settings, if it was run."""
-    unchecked_below: float
-    """Lattice points cheaper than this were not ruled out; zero if all were."""
-    lattice: Lattice
-    grids: list[Points]
-    space: Space
-    scouted_only: bool = False
-    """Whether a short search left it too far behind for a full one."""
-
-    @property
-    def endless(self) -> list[str]:
-        """The sizes that are free and have no top, so that a larger one might still save."""
-        lattice, cost = self.lattice, self.trial.design.objective
-        axes = {"kWh": (lattice.energy, lattice.per_kwh), "kW": (lattice.power, lattice.per_kw)}
-        free = (unit for unit, (axis, price) in axes.items() if axis.open_ended and not price)
-        return list(free) if cost else []
-
-    @property
-    def exact(self) -> bool:
-        """Whether no lattice point is cheaper with these settings."""
-        return self.unchecked_below == 0 and not self.endless
+from sizing.search.sizer import Sizer
+from sizing.search.trials import Trial
 
 
 @dataclass(frozen=True)
@@ -81,7 +43,7 @@ def optimise(problem: Problem, progress: Progress, kinds: Sequence[ControllerKin
     lattice = lattice_to_search(problem, scale_steps)
     reporter("Ranges", 1, 1)
     searches = Contest(problem, lattice, scale_steps, reporter).among(kinds)
-    closed, candidates, trials = _close_all(problem, lattice, searches, reporter), [], []
+    closed, candidates, trials = close_all(problem, lattice, searches, reporter), [], []
     for kind in kinds:
         own = (search for search in searches if search.best.kind is kind)
         search = min(own, key=lambda search: closed[search].trial.rank)
@@ -89,45 +51,10 @@ def optimise(problem: Problem, progress: Progress, kinds: Sequence[ControllerKin
         trials += search.trials
     outcome = Outcome(candidates, trials, scale_steps)
     if not (closest := outcome.best).trial.passed:
-        candidates[candidates.index(closest)] = _between_the_grids(problem, closest, reporter)
+        candidates[candidates.index(closest)] = between_the_grids(problem, closest, reporter)
     elif problem.charged and not any(closest.trial.design[:2]) and closest.trial.design.objective:
         return _with_best_payer(problem, lattice, outcome, reporter)
     return outcome
-
-
-def _close_all(
-    problem: Problem, lattice: Lattice, searches: list[Search], reporter: Reporter
-) -> dict[Search, Candidate]:
-    """From the best down, since the lead may fall back at its whole margin."""
-    ranked, closed = sorted(searches, key=lambda s: s.best.rank), dict[Search, Candidate]()
-    lead = ranked[0].best
-    for search in ranked:
-        closed[search] = _close(problem, lattice, search, lead, reporter)
-        standing = best_of(candidate.trial for candidate in closed.values())
-        lead = max(ranked[0].best, standing, key=lambda trial: trial.rank)
-    return closed
-
-
-def _close(
-    problem: Problem, lattice: Lattice, search: Search, lead: Trial, reporter: Reporter
-) -> Candidate:
-    """A kind that is behind needs only its whole margin."""
-    best = search.best
-    if best.behind(_WORTH_A_FINISH, lead) and can_narrow(problem, lattice):
-        design: Design | None = best.design
-        if not _whole_margin_tried(lattice, best):
-            sizer = Sizer(problem, lattice.reaching(2 * best.score), best.kind, best.settings)
-            design = holding(sizer, best.design, MOST_FADE_SIZES)
-        if design:
-            held, behind = replace(best, design=design), search.scouted_only
-            return Candidate(held, None, design.objective, lattice, [], search.space, behind)
-    finished = _finish(problem, lattice, search.space, search.trials, reporter)
-    return replace(finished, scouted_only=search.scouted_only)
-
-
-def _whole_margin_tried(lattice: Lattice, best: Trial) -> bool:
-    """A search's best trial has passed at `TRIAL_FADE_SIZES` of them."""
-    return lattice.fade.count(best.design.energy_kwh) < TRIAL_FADE_SIZES
 
 
 def _with_best_payer(
@@ -147,103 +74,14 @@ def _with_best_payer(
     sizer = Sizer(problem, lattice, kind, payer.settings)
     if not (sizer.engine.passes(*design[:2])[0] and sizer.holds(*design[:2])):
         return outcome
-    paying = _finish(
+    paying = finished(
         problem, lattice, last.space, [Trial(kind, payer.settings, design, True)], reporter
     )
     return replace(outcome, candidates=[paying if c is last else c for c in outcome.candidates])
 
 
 def kinds_to_try(problem: Problem) -> list[ControllerKind]:
-    named, guarantee = problem.config.controller.kind, problem.guarantee
-    kinds = [CONTROLLER_KINDS[named]] if named else CONTROLLER_KINDS.values()
+    named, guarantee = problem.config.controller.named, problem.guarantee
+    kinds = [named] if named else CONTROLLER_KINDS.values()
     able = (kind for kind in kinds if kind.steers or not problem.duty.needs_corridors)
     return [kind for kind in able if kind.can_guarantee or not guarantee]
-
-
-def _finish(
-    problem: Problem, lattice: Lattice, space: Space, trials: list[Trial], reporter: Reporter
-) -> Candidate:
-    """The best trial whose design holds at every size of its margin, made exact."""
-    ranked = sorted(trials, key=lambda trial: trial.rank)
-    for trial in (trial for trial in ranked if trial.passed):
-        sizer = Sizer(problem, lattice, trial.kind, trial.settings)
-        reporter(_stage(trial), 0, 1)
-        gridded = problem.affordable(trial.kind) >= _GRID_DESIGNS
-        found = (sizer.by_grid() or sizer.by_grid(through=trial.design)) if gridded else None
-        start = found = found and sizer.confirmed(found, MOST_FADE_SIZES)
-        # A trial that searched the sizes itself may hold a point that the grid misses.
-        known = not gridded and trial is ranked[0] and _whole_margin_tried(lattice, trial)
-        own = trial.design._replace(objective=lattice.cost(*trial.design[:2]))
-        if (not start or own.objective < start.objective) and (known or sizer.holds(*own[:2])):
-            start = own
-        if start:
-            sizer.lattice = sizer.lattice.reaching(start.objective)
-            finish = _exact(problem, sizer.lattice, trial, start, reporter)
-            return _candidate(sizer, trial, finish, (found or start) if gridded else None, space)
-    closest = replace(ranked[0], passed=False)
-    return Candidate(closest, closest.design, np.nan, lattice, [], space)
-
-
-def _stage(trial: Trial) -> str:
-    return f"{trial.kind.label}: exact finish"
-
-
-def _exact(
-    problem: Problem, lattice: Lattice, trial: Trial, start: Design, reporter: Reporter
-) -> Finish:
-    by_capital = problem.config.search.objective == "capital"  # or it is only a floor
-
-    def report(best: Design, done: int, total: int) -> None:
-        shown = by_capital and np.isfinite(best.energy_kwh)
-        reporter(_stage(trial), done, total, best if shown else None)
-
-    return exact_finish(problem, lattice, trial, start, report)
-
-
-def _between_the_grids(problem: Problem, closest: Candidate, reporter: Reporter) -> Candidate:
-    """A sliver of passing sizes can lie between the grids' points, so look at all the others."""
-    trial, lattice = closest.trial, closest.lattice
-    dearest = lattice.cost(lattice.energy.top, lattice.power.top)
-    nothing = Design(np.nan, np.nan, dearest * (1 + 1e-9))
-    finish = _exact(problem, lattice, trial, nothing, reporter)
-    if finish.design is nothing:
-        further = _past_the_edge(problem, closest, reporter)
-        return further or replace(closest, unchecked_below=finish.unchecked_below)
-    sizer = Sizer(problem, lattice.reaching(finish.design.objective), trial.kind, trial.settings)
-    sizer.by_grid(through=finish.design)
-    passing = replace(trial, design=finish.design, passed=True, usage=1.0)
-    finish = _exact(problem, sizer.lattice, passing, finish.design, reporter)
-    return _candidate(sizer, passing, finish, passing.design, closest.space)
-
-
-def _past_the_edge(problem: Problem, closest: Candidate, reporter: Reporter) -> Candidate | None:
-    """Sizes just past our own range may pass, though the far larger ones that were probed fail."""
-    wider = closest.lattice.widened(energy=True, power=False)
-    if wider == closest.lattice:
-        return None
-    trial = try_settings(problem, wider, closest.trial.kind, closest.trial.settings)
-    further = _finish(problem, wider, closest.space, [trial], reporter)
-    return further if further.trial.passed else None
-
-
-def _candidate(
-    sizer: Sizer, trial: Trial, finish: Finish, grid: Design | None, space: Space
-) -> Candidate:
-    lattice = sizer.lattice
-    if sizer.problem.config.search.objective == "lifetime":
-        finish, lattice = _over_life(sizer, trial, finish)
-    final = replace(trial, design=finish.design)
-    return Candidate(final, grid, finish.unchecked_below, lattice, sizer.grids, space)
-
-
-def _over_life(sizer: Sizer, trial: Trial, before_wear: Finish) -> tuple[Finish, Lattice]:
-    """From the cheapest design before wear to the cheapest over its life."""
-    search = life_search(sizer, before_wear.design)
-    search.consider(trial.design)
-    search.refined()
-    failing_below = 0 if before_wear.unchecked_below else before_wear.design.objective
-    lattice = search.lattice
-    exact = lattice.power.count <= MOST_AXIS_POINTS and search.exhaust(
-        failing_below * (1 - 1e-9), budget_steps(sizer.problem)
-    )
-    return Finish(search.best, 0.0 if exact else search.best.objective), lattice

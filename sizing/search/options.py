@@ -7,7 +7,6 @@ from typing import Literal
 from sim.dispatch.odds import reaches
 from sizing.config.search import ControllerConfig
 from sizing.errors import InputError
-from sizing.kinds.controllers import CONTROLLER_KINDS
 from sizing.progress import Progress
 from sizing.search.confidence import aimed, record_vouches
 from sizing.search.evaluation import Brief, Evaluation
@@ -39,7 +38,7 @@ def options(
     problem: Problem, outcome: Outcome, answer: Evaluation, progress: Progress
 ) -> list[Option]:
     """The answer stands for its own goal. Each other goal takes the best design that meets it."""
-    if not any(limit.firm for limit in problem.system.limits):  # none can fail
+    if not problem.system.firm:
         return []
     search = problem.config.search
     asked = "guaranteed" if search.guarantee else "confident" if search.confidence else "cheapest"
@@ -88,7 +87,7 @@ def _posed(problem: Problem, goal: Goal) -> Problem | None:
     if guarantee and problem.duty.guaranteed_size is None:
         return None
     other = problem.with_system(problem.system, guarantee=guarantee, confidence=confidence)
-    kind = CONTROLLER_KINDS.get(other.config.controller.kind or "")
+    kind = other.config.controller.named
     if guarantee and kind and not kind.can_guarantee:
         any_kind = other.config.model_copy(update={"controller": ControllerConfig()})
         other = replace(other, config=any_kind)

@@ -34,8 +34,7 @@ class ChargeSearch(LifeSearch):
 
     def _survey(self, count: int) -> Ints:
         """A grid over all that could win, closer among the small sizes."""
-        firm = any(limit.firm for limit in self._problem.system.limits)
-        edge_cells = super()._survey(count) if firm else np.ones(2, np.int64)
+        edge_cells = super()._survey(count) if self._problem.system.firm else np.ones(2, np.int64)
         lattice, cost = self.lattice, self.best.objective
         energy, power = lattice.energy, lattice.power
         tops = energy.affordable(cost, lattice.per_kwh), power.affordable(cost, lattice.per_kw)

@@ -11,7 +11,7 @@ from sizing.kinds.dimension import Space
 from sizing.search.lattice import Lattice
 from sizing.search.lifetime import Lifetime, lives
 from sizing.search.problem import Problem
-from sizing.search.space import first_guess
+from sizing.search.space import first_guess, settings_at
 
 _MEMBERS = 32
 _TRIALS_PER_GENERATION = 3
@@ -88,8 +88,7 @@ def _payers(
     points = lattice.raised(
         *(np.minimum(axis.first_from(own), axis.count - 1) for axis, own in axes)
     )
-    rows = zip(space.values(), genes[2:].tolist(), strict=True)
-    values = np.array([[dimension.at(share) for share in row] for dimension, row in rows])
+    values = settings_at(space, genes[2:])
     each = [dict(zip(space, column, strict=True)) for column in values.T.tolist()]
     if kind.sampler == "population":  # whose lanes can hold different settings
         priced = lives(problem, problem.engine(kind, dict(zip(space, values, strict=True))), points)

@@ -42,7 +42,7 @@ class _Year:
 
     @cached_property
     def periods(self) -> Periods:
-        return Periods.of(self.plant, self.system.signal.clean_steps >= 0)
+        return Periods.of(self.plant, self.system.signal.measured)
 
     @cached_property
     def odds(self) -> Odds:
@@ -50,7 +50,7 @@ class _Year:
 
     @cached_property
     def times_a_year(self) -> Floats:
-        return times_a_year(self.plant, self.system.signal.clean_steps >= 0)
+        return times_a_year(self.plant, self.system.signal.measured)
 
 
 @dataclass(frozen=True)

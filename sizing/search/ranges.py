@@ -12,7 +12,8 @@ from sizing.config.battery import BatteryConfig
 from sizing.config.schema import Config
 from sizing.config.settings import Setting, Values, extent, fixed
 from sizing.errors import InputError
-from sizing.search.lattice import SLACK, Axis, Fade, Lattice, is_multiple, round_figure
+from sizing.search.axis import SLACK, Axis, is_multiple, round_figure
+from sizing.search.lattice import Fade, Lattice
 from sizing.search.lifetime import least_lifetime_prices
 from sizing.search.problem import Problem
 from sizing.search.sizer import COARSE

@@ -159,5 +159,4 @@ def _in_hours(
 
 
 def can_judge(limit: Limit, signal: Signal) -> bool:
-    """A statistic needs two windows."""
-    return bool(np.count_nonzero(limit.judged(signal)) >= (1 if limit.counts_windows else 2))
+    return bool(np.count_nonzero(limit.judged(signal)) >= limit.least_windows)

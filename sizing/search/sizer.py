@@ -12,7 +12,8 @@ import numpy as np
 from sim.arrays import Flags, Floats, Ints
 from sim.dispatch.lanes import GROUP
 from sizing.kinds.controllers.base import ControllerKind, Settings
-from sizing.search.lattice import Axis, Design, Lattice, Points
+from sizing.search.axis import Axis
+from sizing.search.lattice import Design, Lattice, Points
 from sizing.search.problem import Problem
 
 COARSE = 21  # points along each axis

@@ -4,6 +4,7 @@ import itertools
 
 import numpy as np
 
+from sim.arrays import Floats
 from sizing.config.settings import Values, extent
 from sizing.kinds.controllers.base import ControllerKind, Settings
 from sizing.kinds.dimension import Dimension, Space
@@ -63,6 +64,12 @@ def _in_whole_steps(problem: Problem, dimension: Dimension) -> Dimension:
 
 def first_guess(space: Space) -> Settings:
     return {name: dimension.value(dimension.first_draw) for name, dimension in space.items()}
+
+
+def settings_at(space: Space, shares: Floats) -> Floats:
+    """By setting and design: the values that lie these shares of the way along their ranges."""
+    rows = zip(space.values(), shares.tolist(), strict=True)
+    return np.array([[dimension.at(share) for share in row] for dimension, row in rows])
 
 
 def combinations(space: Space, every: bool) -> list[Settings]:

@@ -11,8 +11,8 @@ import pandas as pd
 from pvlib import clearsky, irradiance, solarposition
 
 from sim.arrays import Floats
+from sim.years import DAY_S
 
-DAY_S = 86_400
 SECONDS_PER_DEGREE = DAY_S / 360
 
 

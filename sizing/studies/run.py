@@ -12,9 +12,9 @@ from sizing.search.options import options
 from sizing.search.reporter import best_note
 from sizing.search.workers import job_count
 from sizing.studies.design import searched
-from sizing.studies.design.another_year import option_variables
 from sizing.studies.design.charges import break_even_variables
 from sizing.studies.design.forecast import saving_variables
+from sizing.studies.design.options import option_variables
 from sizing.studies.design.pipeline import Found, check, find
 from sizing.studies.design.result import design_result
 from sizing.studies.design.variables import scalars

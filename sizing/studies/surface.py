@@ -15,7 +15,7 @@ from sizing.kinds.controllers.base import ControllerKind, Settings
 from sizing.language.phrases import listed
 from sizing.plant.companions import Given
 from sizing.progress import Progress, in_turn, silent
-from sizing.search.lattice import Axis, round_figure
+from sizing.search.axis import Axis, round_figure
 from sizing.search.problem import Problem
 from sizing.search.ranges import shortest_average
 from sizing.search.workers import job_count

@@ -13,7 +13,7 @@ from sim.arrays import Floats
 from sim.dispatch.battery import UNLIMITED, Batch, Battery, deliver, exchange, flow_range
 from sim.dispatch.controllers.base import Controller
 from sim.dispatch.judges import corridor
-from sim.dispatch.judges.base import BLOCK, anywhere
+from sim.dispatch.judges.parts import BLOCK, anywhere
 from sim.dispatch.lanes import (
     Lanes,
     any_above,

@@ -12,7 +12,8 @@ from collections.abc import Sequence
 
 from sim.arrays import Floats
 from sim.dispatch.judges import block, ramp, schedule, sigma, spread
-from sim.dispatch.judges.base import Limit, Rings, Rule, anywhere
+from sim.dispatch.judges.base import Limit
+from sim.dispatch.judges.parts import Rings, Rule, anywhere
 from sim.dispatch.lanes import Lanes
 from sim.dispatch.switch import Kernel, Menu, menu_of, switch
 from sim.jit import inlined

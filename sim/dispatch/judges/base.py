@@ -1,55 +1,21 @@
-"""What a kind of limit must say about itself, and the parts that their kernels share."""
+"""What a kind of limit must say about itself."""
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field, replace
-from typing import ClassVar, Literal, NamedTuple, Self
+from typing import ClassVar, Literal, Self
 
 import numpy as np
 
 from sim.arrays import Flags, Floats, Ints
-from sim.dispatch.battery import UNLIMITED
-from sim.dispatch.lanes import Lanes, absolute, load, maximum, minus, splat, store, where_above
+from sim.dispatch.judges.parts import OWN_ROWS
 from sim.dispatch.signal import Counts, Signal, clean_steps
 from sim.dispatch.trace import Trace
-from sim.jit import inlined
 
 TOLERANCE = 1e-9
-BLOCK = 64  # steps; a block of grid power fills half the first-level cache
 _SUSPECTS = 4  # a design's breaches lie among about this many times as many of the plant's worst
 
 Direction = Literal["both", "up", "down"]
 SIGNS: dict[Direction, float] = {"both": 0.0, "up": 1.0, "down": -1.0}
-
-# A judge's first rows of state. The score never falls, so a lane past its budget has failed.
-# OVER counts the breaches beyond each period's allowance; OPENING is the score as the period began.
-WORST, SCORE, OVER, CHARGES, OPENING, LATEST, OWN_ROWS = range(7)
-TALLIES = CHARGES + 1
-
-
-class Rings(NamedTuple):
-    """The latest steps, a row for each. Step `t` is in row `t` modulo a ring's length."""
-
-    grid_kw: Floats
-    """A power of two long, to hold a block and the longest window before it."""
-    schedule_kw: Floats
-    """One block long."""
-
-
-class Rule(NamedTuple):
-    """A limit as its kernel takes it."""
-
-    steps: int
-    phase: int
-    since: int
-    """The step from which that phase holds."""
-    sign: float
-    limit_kw: float
-    bound_kw: float
-    """The limit with its tolerance."""
-    counting: bool
-    """Whether the score counts the windows over the bound, or is just the worst value."""
-    priced: bool
-    """Whether the windows' values are kept for pricing, in the state's last `BLOCK` rows."""
 
 
 @dataclass(frozen=True)
@@ -138,6 +104,11 @@ class Limit(ABC):
         charged = (from_kw for from_kw, price in self.charges if price and price >= least_price)
         own = [self.limit_kw] if self.firm or not least_price else []
         return min([*own, *charged], default=None)
+
+    @property
+    def least_windows(self) -> int:
+        """That it takes to judge: a statistic needs two."""
+        return 1 if self.counts_windows else 2
 
     @property
     def stride(self) -> int:
@@ -291,53 +262,3 @@ def lagged_change(values: Floats, steps: int) -> Floats:
     change = np.zeros(len(values))
     np.subtract(values[steps:], values[:-steps], out=change[steps:])
     return change
-
-
-@inlined
-def change_at(ring: Floats, t: int, steps: int, latest_kw: Lanes) -> tuple[Lanes, Lanes]:
-    """The change over `steps`, and the power now. One step needs only what was handed back last."""
-    last = len(ring) - 1
-    now_kw = load(ring, t & last)
-    return minus(now_kw, latest_kw if steps == 1 else load(ring, (t - steps) & last)), now_kw
-
-
-@inlined
-def directed(rule: Rule, change_kw: Lanes) -> Lanes:
-    return change_kw * rule.sign if rule.sign else absolute(change_kw)
-
-
-@inlined
-def either_side(rule: Rule, centre_kw: Lanes, width_kw: float) -> tuple[Lanes, Lanes]:
-    """A corridor, left open on a side that is not limited."""
-    low_kw = splat(-UNLIMITED) if rule.sign > 0 else centre_kw - width_kw
-    high_kw = splat(UNLIMITED) if rule.sign < 0 else centre_kw + width_kw
-    return low_kw, high_kw
-
-
-@inlined
-def anywhere() -> tuple[Lanes, Lanes]:
-    """The corridor of a step that ends no window."""
-    return splat(-UNLIMITED), splat(UNLIMITED)
-
-
-@inlined
-def tally(
-    rule: Rule, state: Floats, offset: int, value_kw: Lanes, worst_kw: Lanes, score: Lanes
-) -> tuple[Lanes, Lanes]:
-    """Take in the value of the window that ends at this offset into the block."""
-    if rule.priced:
-        store(state, len(state) - BLOCK + offset, value_kw)
-    if rule.counting:
-        score = where_above(value_kw, rule.bound_kw, score + 1.0, score)
-    return maximum(worst_kw, value_kw), score
-
-
-@inlined
-def resume(state: Floats) -> tuple[Lanes, Lanes]:
-    return load(state, WORST), load(state, SCORE)
-
-
-@inlined
-def suspend(rule: Rule, state: Floats, worst_kw: Lanes, score: Lanes) -> None:
-    store(state, WORST, worst_kw)
-    store(state, SCORE, score if rule.counting else worst_kw)

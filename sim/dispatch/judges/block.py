@@ -5,15 +5,14 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from sim.arrays import Flags, Floats
-from sim.dispatch.judges.base import (
+from sim.dispatch.judges.base import Limit, lagged_change
+from sim.dispatch.judges.parts import (
     OWN_ROWS,
-    Limit,
     Rings,
     Rule,
     anywhere,
     directed,
     either_side,
-    lagged_change,
     resume,
     suspend,
     tally,

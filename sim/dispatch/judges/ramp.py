@@ -1,16 +1,15 @@
 """`ramp`: the change between a window's two ends."""
 
 from sim.arrays import Flags, Floats
-from sim.dispatch.judges.base import (
+from sim.dispatch.judges.base import Limit, lagged_change
+from sim.dispatch.judges.parts import (
     LATEST,
-    Limit,
     Rings,
     Rule,
     anywhere,
     change_at,
     directed,
     either_side,
-    lagged_change,
     resume,
     suspend,
     tally,

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from sim.arrays import Flags, Floats, Ints
-from sim.dispatch.judges.base import (
+from sim.dispatch.judges.block import InBlocks
+from sim.dispatch.judges.parts import (
     BLOCK,
     OWN_ROWS,
     Rings,
@@ -17,7 +18,6 @@ from sim.dispatch.judges.base import (
     suspend,
     tally,
 )
-from sim.dispatch.judges.block import InBlocks
 from sim.dispatch.lanes import Lanes, load, splat, store
 from sim.dispatch.signal import Signal
 from sim.dispatch.trace import Trace

@@ -6,17 +6,8 @@ from typing import Self
 import numpy as np
 
 from sim.arrays import Flags, Floats
-from sim.dispatch.judges.base import (
-    LATEST,
-    OWN_ROWS,
-    SCORE,
-    Limit,
-    Rings,
-    Rule,
-    Verdict,
-    change_at,
-    lagged_change,
-)
+from sim.dispatch.judges.base import Limit, Verdict, lagged_change
+from sim.dispatch.judges.parts import LATEST, OWN_ROWS, SCORE, Rings, Rule, change_at
 from sim.dispatch.lanes import load, store
 from sim.dispatch.signal import Signal
 from sim.dispatch.trace import Trace

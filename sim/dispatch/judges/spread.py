@@ -8,7 +8,8 @@ from scipy.ndimage import maximum_filter1d, minimum_filter1d
 
 from sim.arrays import Flags, Floats
 from sim.dispatch.battery import UNLIMITED
-from sim.dispatch.judges.base import OWN_ROWS, Limit, Rings, Rule, anywhere, resume, suspend, tally
+from sim.dispatch.judges.base import Limit
+from sim.dispatch.judges.parts import OWN_ROWS, Rings, Rule, anywhere, resume, suspend, tally
 from sim.dispatch.lanes import (
     Lanes,
     any_above,

@@ -6,7 +6,7 @@ import numpy as np
 
 from sim.arrays import Flags, Floats
 from sim.site.learning import FEWEST_IN_SECTOR, binned_curve, sector_ratios
-from sim.wind import TableCurve
+from sim.wind import USUAL_CUT_OUT_MS, TableCurve
 from sizing.config.data import DataConfig
 from sizing.config.plant import PlantConfig
 from sizing.config.site import LayoutRow, SiteConfig
@@ -16,7 +16,6 @@ from sizing.plant.site.records import Mast, Measured
 from sizing.plant.turbines import Turbine, load_turbine, turbine_with
 from sizing.readers.time.zones import instant
 
-_USUAL_CUT_OUT_MS = 25.0
 _BELOW_FIRST_BIN_MS = 0.5
 _STILL_RISING = 1.1  # over the last 1 m/s
 
@@ -103,7 +102,7 @@ def _turbine(row: LayoutRow, speed_ms: Floats, power_kw: Floats, plant: PlantCon
         )
     model = row.turbine or plant.turbine
     maker = load_turbine(model, plant) if model else None
-    top_ms = maker.curve.top_ms if maker else _USUAL_CUT_OUT_MS
+    top_ms = maker.curve.top_ms if maker else USUAL_CUT_OUT_MS
     beyond_ms = np.linspace(bins_ms[-1], top_ms, 20)[1:] if top_ms > bins_ms[-1] else np.empty(0)
     beyond_kw = maker.power_kw(beyond_ms) if maker else np.full(len(beyond_ms), bins_kw[-1])
     curve = TableCurve(

@@ -7,16 +7,16 @@ from dataclasses import replace
 import numpy as np
 import pyarrow as pa
 
+from sim.years import DAY_S
 from sizing.config.data import DataConfig
 from sizing.readers.dialect import Kind, Row, kind_of
 from sizing.readers.headings import Heading, fold, named
 from sizing.readers.sheet import Body, Sheet
 from sizing.readers.time.cells import as_text
 from sizing.readers.time.columns import find_time_columns
-from sizing.readers.time.dates import DAY_US, SECOND_US, read_stamp
+from sizing.readers.time.dates import SECOND_US, read_stamp
 from sizing.readers.units import known_unit, quantity_in_name, unit_in_name, without_unit
 
-_DAY_S = DAY_US // SECOND_US
 _NUMBERED = re.compile(
     r"(?:h|he|hr|hour|hour ending|hora|stunde|p|sp|period|interval|block)?[ _.]*(\d{1,3}) ?[h時]?",
     re.I,
@@ -41,20 +41,20 @@ def _interval_starts(names: Sequence[str]) -> tuple[dict[int, int], bool]:
         # A few more are for the day on which the clocks go back.
         is_whole = count <= len(numbers) <= count + count // 24 and first in (0, 1)
         if is_whole and [numbers[at] - (first or 0) for at in positions] == list(range(count)):
-            return {at: turn * _DAY_S // count for turn, at in enumerate(positions)}, first == 1
+            return {at: turn * DAY_S // count for turn, at in enumerate(positions)}, first == 1
     timelike = {at: name for at, name in enumerate(bare) if name[:1].isdigit()}
     clocks = {at: s for at, name in timelike.items() if (s := _clock_s(name)) is not None}
     seconds = np.array(list(clocks.values()))
     if len(seconds) < _FEWEST_CLOCKS:
         return {}, False
-    seconds[-1] = seconds[-1] or _DAY_S
+    seconds[-1] = seconds[-1] or DAY_S
     step_s = seconds[1] - seconds[0]
     if step_s <= 0 or (np.diff(seconds) != step_s).any():
         return {}, False
-    is_ended = seconds[-1] == _DAY_S and seconds[0] > 0
+    is_ended = seconds[-1] == DAY_S and seconds[0] > 0
     starts = dict(zip(clocks, (seconds - step_s * is_ended).tolist(), strict=True))
     is_sure = is_ended or bool(re.search(r"\d ?[-–~] ?\d\d?(:|$)", bare[next(iter(clocks))]))
-    return {at: start_s for at, start_s in starts.items() if start_s < _DAY_S}, is_sure
+    return {at: start_s for at, start_s in starts.items() if start_s < DAY_S}, is_sure
 
 
 def with_a_row_for_each_time(sheet: Sheet, titles: Sequence[str], unit: str | None) -> Sheet:

@@ -8,10 +8,10 @@ from sizing.config.schema import Config
 from sizing.config.settings import Setting, Values, extent, fixed
 from sizing.language.phrases import figure, listed, size_figure
 from sizing.plant.year import year_doubts
+from sizing.search.axis import is_multiple
+from sizing.search.candidates import Candidate
 from sizing.search.evaluation import Evaluation
 from sizing.search.holdout import Fold
-from sizing.search.lattice import is_multiple
-from sizing.search.optimise import Candidate
 from sizing.search.problem import Problem
 from sizing.studies.design.rule_cautions import rule_warnings
 

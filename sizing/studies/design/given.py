@@ -12,7 +12,7 @@ def given_controller(
     config: Config, command: str, faults: list[str]
 ) -> tuple[ControllerKind, Settings]:
     """The kind and its settings. Raises with its own faults and the caller's together."""
-    kind, settings = CONTROLLER_KINDS.get(config.controller.kind or ""), {}
+    kind, settings = config.controller.named, {}
     if kind is None:
         choices = (f'"{name}" ({", ".join(k.plain_keys)})' for name, k in CONTROLLER_KINDS.items())
         faults = [*faults, f"controller.kind: give {' or '.join(choices)}"]

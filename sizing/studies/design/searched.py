@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from sizing.search.candidates import Candidate
 from sizing.search.evaluation import Evaluation
 from sizing.search.holdout import Fold
-from sizing.search.optimise import Candidate, Outcome, kinds_to_try
+from sizing.search.optimise import Outcome, kinds_to_try
 from sizing.search.problem import Problem
 from sizing.search.trials import Trial
 from sizing.studies.design import wording

@@ -13,9 +13,9 @@ from sizing.language.phrases import (
     share_figure,
     size_figure,
 )
+from sizing.search.axis import Axis
+from sizing.search.candidates import Candidate
 from sizing.search.evaluation import Evaluation
-from sizing.search.lattice import Axis
-from sizing.search.optimise import Candidate
 from sizing.search.problem import Problem
 from sizing.search.ranges import lattice_steps
 from sizing.search.sizer import MOST_FADE_SIZES
@@ -147,8 +147,7 @@ def why_none_passes(problem: Problem, best: Candidate, design: Evaluation) -> st
         )
     if not faults:
         faults.append("It meets the limits, but a larger size within search.margin does not.")
-    sizes = ("energy_kwh", "power_kw", "c_rate")
-    keys = [f"battery.{key}" for key in config.battery.given(sizes)]
+    keys = config.battery.size_bounds
     keys += [f"controller.{key}" for key in config.controller.given(best.trial.settings)]
     remedy = f"Widen or leave out {', '.join(keys)}" if keys else "Raise search.trials"
     if config.controller.kind and not (design.kind.can_guarantee or problem.duty.needs_corridors):

@@ -15,8 +15,8 @@ import optuna
 from sizing.config.schema import Config
 from sizing.errors import InputError
 from sizing.plant.series import PlantSeries
-from sizing.studies.design.point import WORKER_DIED, Task, solve
 from sizing.studies.sweep.parallel import Solved
+from sizing.studies.sweep.point import WORKER_DIED, Task, solve
 from sizing.studies.sweep.scheduler import check_versions
 from sizing.studies.versions import versions
 

@@ -10,10 +10,10 @@ from sizing.config.schema import Config
 from sizing.errors import InputError
 from sizing.kinds.controllers import CONTROLLER_KEYS
 from sizing.plant.series import PlantSeries, joint_hash
-from sizing.studies.design.point import Answer
 from sizing.studies.design.variables import MONEY, dataset, named
 from sizing.studies.provenance import coverage, stamp
 from sizing.studies.sweep.grid import Grid, spell
+from sizing.studies.sweep.point import Answer
 
 _FLAGS = ("passed", "guaranteed")
 _FIGURES = (

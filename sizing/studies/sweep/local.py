@@ -7,9 +7,9 @@ from itertools import chain, islice
 
 import joblib
 
-from sizing.studies.design.point import WORKER_DIED, Task, solve
 from sizing.studies.sweep.lifeline import follow_parent, lifeline
 from sizing.studies.sweep.parallel import Solved, as_finished
+from sizing.studies.sweep.point import WORKER_DIED, Task, solve
 
 
 def run_locally(tasks: Iterator[Task], jobs: int) -> Generator[Solved]:

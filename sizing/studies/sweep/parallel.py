@@ -8,8 +8,8 @@ from typing import Any
 import joblib
 
 from sizing.disk.interrupts import interrupts_held
-from sizing.studies.design.point import Answer
 from sizing.studies.sweep.lifeline import starting_workers
+from sizing.studies.sweep.point import Answer
 
 Solved = tuple[str, Answer]
 

@@ -15,7 +15,7 @@ from sizing.config.schema import Config
 from sizing.disk.staging import staged
 from sizing.errors import InputError, NotReplacedError
 from sizing.plant.series import PlantSeries
-from sizing.studies.design.point import Answer
+from sizing.studies.sweep.point import Answer
 from sizing.studies.versions import library_versions
 from sizing.version import __version__
 

@@ -18,13 +18,13 @@ from sizing.config.load import ConfigSource, load_config
 from sizing.plant.companions import Given
 from sizing.progress import Progress, silent
 from sizing.search.workers import job_count
-from sizing.studies.design.point import Answer, Task
 from sizing.studies.provenance import config_as_used
 from sizing.studies.sweep.dataset import Columns
 from sizing.studies.sweep.grid import Grid
 from sizing.studies.sweep.local import run_locally
 from sizing.studies.sweep.parallel import Solved
 from sizing.studies.sweep.plants import Plants
+from sizing.studies.sweep.point import Answer, Task
 from sizing.studies.sweep.saved import SavedPoints, claimed, plant_key, point_key
 from sizing.studies.sweep.scheduler import connected
 

@@ -15,7 +15,7 @@ from sim.dispatch.controllers.reserve import Reserve
 from sim.dispatch.duty import Duty
 from sim.dispatch.engine import Engine
 from sim.dispatch.judges import LIMITS
-from sim.dispatch.judges.base import BLOCK
+from sim.dispatch.judges.parts import BLOCK
 from sim.dispatch.lanes import GROUP
 from sim.dispatch.signal import Signal
 from sim.dispatch.system import System

@@ -8,7 +8,7 @@ import sizing
 from sizing.kinds.controllers import CONTROLLER_KINDS
 from sizing.plant.build import build_plant
 from sizing.search import finish
-from sizing.search.lattice import Axis
+from sizing.search.axis import Axis
 from sizing.search.problem import Problem
 from sizing.search.ranges import size_lattice
 from sizing.search.sizer import Sizer

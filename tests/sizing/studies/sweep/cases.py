@@ -10,7 +10,7 @@ import sizing
 from sim.synthetic import mast_wind_ms
 from sizing.plant.build import build_plant
 from sizing.plant.series import PlantSeries
-from sizing.studies.design.point import Task
+from sizing.studies.sweep.point import Task
 
 LIMITS = {"limits.0.max_kw": [100, 200, 300]}
 

@@ -1,0 +1,68 @@
+"""What a result holds about its three designs, and why one may be missing."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from sizing.language.phrases import listed, share_figure
+from sizing.plant.periods import LEAST_MONTHS
+from sizing.search.options import Option, confidence_shown
+from sizing.search.problem import Problem
+from sizing.studies.design import wording
+from sizing.studies.design.another_year import by_period_note
+from sizing.studies.design.variables import table
+from sizing.studies.variables import Variables
+
+
+def option_variables(problem: Problem, options: list[Option]) -> Variables:
+    return table("option", list(_option_rows(problem, options)))
+
+
+def _option_rows(problem: Problem, options: list[Option]) -> Iterator[dict[str, Any]]:
+    labels = {
+        "cheapest": "Cheapest on this record",
+        "confident": f"For {share_figure(confidence_shown(problem))} of years",
+        "guaranteed": "Guaranteed",
+    }
+    for option in options:
+        row = {"goal": option.goal, "label": labels[option.goal], "asked": option.asked}
+        row |= {"note": _option_note(problem, option)}
+        if design := option.design:
+            yield {**row, "kind": design.kind.name, **design.headline, **design.settings}
+        else:
+            unknown = ("energy_kwh", "power_kw", "cost", "pass_probability")
+            row |= {"kind": "", "passed": False, "guaranteed": False}
+            yield row | dict.fromkeys(unknown, np.nan)
+
+
+def _option_note(problem: Problem, option: Option) -> str:
+    firm = (limit for limit in problem.system.limits if limit.firm)
+    unproved = dict.fromkeys(limit.kind for limit in firm if not limit.can_be_guaranteed)
+    if option.design:
+        note = "The answer that was asked for." if option.asked else "From a short search."
+        if problem.config.controller.kind not in (None, option.design.kind.name):
+            note += " The controller that was asked for has no guarantee, so this is another."
+        if option.goal == "guaranteed" and unproved:
+            return f"{note} The guarantee does not cover a {listed(unproved, 'or')} limit."
+        return note
+    if option.searched:
+        return _none_found(problem, option)
+    if option.goal == "confident":
+        if not problem.covers_a_year:
+            return f"The record covers fewer than {LEAST_MONTHS} calendar months."
+        if note := by_period_note(problem):
+            return f"{note.capitalize()}."
+        return "The record cannot vouch for that, and no guarantee makes up for it."
+    if problem.duty.needs_corridors:
+        return wording.guarantee_need(problem)
+    if not any(limit.can_be_guaranteed for limit in problem.system.limits):
+        return f"A {listed(unproved, 'or')} limit has no guarantee."
+    return "None is proven for this plant and battery."
+
+
+def _none_found(problem: Problem, option: Option) -> str:
+    note = "The search found none." if option.asked else "A short search found none."
+    if option.goal != "guaranteed" or not (bounds := problem.config.battery.size_bounds):
+        return note
+    return f"{note[:-1]} within {listed(bounds)}. {wording.guarantee_need(problem)}"
