@@ -60,18 +60,25 @@ def export(result: xr.Dataset, folder: Path) -> None:
     write_csv(pd.DataFrame(columns, copy=False), folder / "dispatch.csv")
 
 
+def _along(result: xr.Dataset, *dims: str) -> dict[str, np.ndarray]:
+    """The values of the variables with just these dimensions, without a slow DataArray for each."""
+    variables = result.variables
+    return {
+        str(name): variables[name].to_numpy()
+        for name in result.data_vars
+        if variables[name].dims == dims
+    }
+
+
 def _group(result: xr.Dataset, prefix: str) -> Row:
-    single = (str(name) for name, variable in result.data_vars.items() if not variable.dims)
-    names = (name for name in single if name.startswith(prefix))
-    return {name.removeprefix(prefix): result[name].item() for name in names}
+    own = (pair for pair in _along(result).items() if pair[0].startswith(prefix))
+    return {name.removeprefix(prefix): value.item() for name, value in own}
 
 
 def _rows(result: xr.Dataset, dim: str) -> list[Row]:
     """The variables that run along `dim` alone, a row at a time."""
     columns = {
-        str(name).removeprefix(f"{dim}_"): _cells(variable.to_numpy())
-        for name, variable in result.data_vars.items()
-        if variable.dims == (dim,)
+        name.removeprefix(f"{dim}_"): _cells(values) for name, values in _along(result, dim).items()
     }
     return [dict(zip(columns, cells, strict=True)) for cells in zip(*columns.values(), strict=True)]
 
@@ -131,10 +138,9 @@ def _another_year(result: xr.Dataset) -> Row:
 def _with_limits(result: xr.Dataset, dim: str) -> list[Row]:
     """The rows along `dim`, each with a list for what also runs along the limits."""
     rows = _rows(result, dim)
-    for name, variable in result.data_vars.items():
-        if variable.dims == (dim, "limit"):
-            for row, cells in zip(rows, variable.to_numpy().tolist(), strict=True):
-                row[str(name).removeprefix(f"{dim}_")] = cells
+    for name, values in _along(result, dim, "limit").items():
+        for row, cells in zip(rows, values.tolist(), strict=True):
+            row[name.removeprefix(f"{dim}_")] = cells
     return rows
 
 
