@@ -66,7 +66,16 @@ def _init(
     lines = [f"Guessed {guess}" for guess in made["guesses"]]
     lines += [f"Wrote {', '.join(made['written'])} in {folder}"] if made["written"] else []
     lines += [f"Left {', '.join(made['kept'])} as found"] if made["kept"] else []
-    terminal.out.print("\n".join([*lines, f"Next: sizing run {made['config']}"]), soft_wrap=True)
+    terminal.out.print("\n".join([*lines, f"Next: {_next_command(folder)}"]), soft_wrap=True)
+
+
+def _next_command(folder: Path) -> str:
+    """Every starter has the same name, so by default their results would share one folder."""
+    config, out = (
+        f'"{path}"' if " " in str(path) else path
+        for path in (folder / "sizing.toml", folder / "results")
+    )
+    return f"sizing run {config}" + f" --out {out}" * (folder != Path())
 
 
 def _inspect(

@@ -163,7 +163,9 @@ def _events(summary: Summary) -> None:
             event["time"].replace("T", " ").removesuffix(":00"),
             event["sets"],
             f"{figure(event['from_kw'])} to {figure(event['to_kw'], 'kW')} "
-            f"in {spell_duration(event['over_s'])}",
+            f"in {spell_duration(event['over_s'])}"
+            if event["over_s"]
+            else figure(event["to_kw"], "kW"),
             event["cause"],
         ]
         for event in summary["events"]

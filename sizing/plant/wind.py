@@ -11,6 +11,8 @@ from sizing.errors import InputError
 from sizing.language.phrases import spell_duration
 from sizing.plant.series import PlantSeries, from_record
 from sizing.plant.turbines import Turbine, load_turbine
+from sizing.readers.derived import is_component
+from sizing.readers.headings import Heading
 from sizing.readers.record import Record
 from sizing.readers.units import convert, height_in_name
 
@@ -48,7 +50,7 @@ def wind_plant(record: Record, plant: PlantConfig) -> PlantSeries:
         reach_kw=(turbine.reach_kw[0] * plant.count, turbine.reach_kw[1] * plant.count),
         warnings=[
             *turbine.warnings,
-            *height_doubts(record, "plant.height_m", plant.height_m),
+            *column_doubts(record, "plant.height_m", plant.height_m),
             *_doubts_about_keys(plant, turbine, record.step_s),
             *_doubts_about_wind(wind_ms, power_kw, stopped),
             *_doubts_about_table(turbine, stopped),
@@ -64,9 +66,14 @@ def hub_wind_ms(record: Record, plant: PlantConfig) -> Floats:
     return wind_ms
 
 
-def height_doubts(record: Record, key: str, height_m: float | None) -> Iterator[str]:
-    """A warning if the name of the record's first column gives another height than `key`."""
+def column_doubts(record: Record, key: str, height_m: float | None) -> Iterator[str]:
+    """Warnings if the first column is named for part of the wind, or another height than `key`."""
     name = record.values.columns[0]
+    if is_component(Heading(name, record.units[name])) and record.values.iloc[:, 0].min() < 0:
+        yield (
+            f"The column {name!r} is one component of the wind, and not its speed. Choose the "
+            "wind_speed column that `sizing inspect` lists where the file has both components."
+        )
     named_m = height_in_name(name)
     # Names are often rounded, as in Spd80m for a cup at 78.5 m.
     if height_m and named_m and abs(named_m - height_m) > max(1, _HEIGHT_TOLERANCE * named_m):

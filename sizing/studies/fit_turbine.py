@@ -24,7 +24,7 @@ from sizing.language.phrases import spell_duration
 from sizing.plant.power import rating_doubts
 from sizing.plant.series import joint_hash
 from sizing.plant.turbines import check_speeds
-from sizing.plant.wind import height_doubts
+from sizing.plant.wind import column_doubts
 from sizing.progress import Progress, silent
 from sizing.studies.fit_dataset import fit_dataset
 from sizing.studies.fit_inputs import FitInputs, fit_inputs
@@ -65,7 +65,7 @@ def fit_turbine(
     )
     warnings = [
         *record.warnings,
-        *height_doubts(record, "plant.height_m", inputs.plant.height_m),
+        *column_doubts(record, "plant.height_m", inputs.plant.height_m),
         *(maker.warnings if maker else _about_the_curve(inputs, fit)),
         *_about_the_lag(inputs, fit),
         *_about_the_match(inputs, fit, result),

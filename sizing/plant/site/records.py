@@ -13,7 +13,7 @@ from sizing.config.site import MeasuredConfig, SiteConfig
 from sizing.errors import InputError
 from sizing.language.phrases import spell_duration
 from sizing.plant.series import Read
-from sizing.plant.wind import height_doubts
+from sizing.plant.wind import column_doubts
 from sizing.readers import compass
 from sizing.readers.headings import find_column, named
 from sizing.readers.load import record_from_pandas
@@ -123,7 +123,7 @@ def read_mast(data: DataConfig, site: SiteConfig, read: Read) -> Mast:
     warnings = (
         *record.warnings,
         *_doubts_about_vane(raw_deg, aimless),
-        *height_doubts(record, "site.mast.height_m", site.mast.height_m if site.mast else None),
+        *column_doubts(record, "site.mast.height_m", site.mast.height_m if site.mast else None),
     )
     clock = zone(data.timezone) if data.timezone else record.stated_zone
     return Mast(replace(record, warnings=warnings), speed_ms, direction_deg, clock)

@@ -83,7 +83,8 @@ def _events(result: xr.Dataset, facts: Summary) -> Iterator[_Event]:
 
     groups: dict[str, list[_Event]] = {"limit": [], "plant": [], "battery": [], "inverter": []}
     for row in facts["events"]:
-        story = f"{_WHY[row['sets']]}: the plant goes from {_swing(row)} ({row['cause']})."
+        moves = "goes from" if row["over_s"] else "stays at"
+        story = f"{_WHY[row['sets']]}: the plant {moves} {_swing(row)} ({row['cause']})."
         limit = facts["limits"][row["limit"]]
         groups[row["sets"]].append(event(row["time"], limit, row["over_s"], story))
     for index in range(result.sizes.get("worst", 0)):
@@ -106,6 +107,8 @@ def _swing(row: Summary) -> str:
     ends_kw = row["from_kw"], row["to_kw"]
     decimals = max(3 - math.floor(math.log10(max(map(abs, ends_kw)) or 1)), 0)
     start, end = (words.number(round(kw, decimals)) for kw in ends_kw)
+    if not row["over_s"]:
+        return f"{end}\N{NO-BREAK SPACE}kW"
     return f"{start} to {end}\N{NO-BREAK SPACE}kW in {words.duration(row['over_s'])}"
 
 
