@@ -1,4 +1,4 @@
-"""Schedules and hours: their chance on other years, a whole rule, and what they cost other runs."""
+"""Schedules and hours: their chance on other years, and a whole rule checked with pandas."""
 
 import tempfile
 from pathlib import Path
@@ -8,11 +8,8 @@ from benchmarks.bench_years import real
 from benchmarks.calibration import QUICK, on_real_years
 from benchmarks.harness import DATA, heading, line, need_data
 from benchmarks.hokkaido import hokkaido_shares
-from benchmarks.marks import BATTERY, HALF_HOURS, NO_FALL
-from benchmarks.mast import CASE_1, MAST_YEAR
-from benchmarks.release import ROOT, code_at, timed
+from benchmarks.marks import HALF_HOURS, NO_FALL
 
-WITHOUT_THEM = "8fb303e"  # the last commit whose kernels had none of these rules
 ZONE = "Europe/Copenhagen"
 
 
@@ -46,21 +43,7 @@ def hokkaido() -> None:
         line(limit["label"], f"{limit['exceed_share']:.4%}; {share:.4%}", "<= 1%")
 
 
-def other_runs() -> None:
-    heading("A run that uses none of them, against the code without them, on one core")
-    ramp = {"kind": "ramp", "window": "10min", "max_kw": 100, "allowance": 0.01}
-    tracking = {"limits": [ramp], "battery": BATTERY, "controller": {"kind": "tracking"}}
-    with code_at(WITHOUT_THEM) as before:
-        for name, tables in (("case 1", {"limits": CASE_1}), ("tracking, 1 % allowed", tracking)):
-            rounds = [
-                [timed(tree, MAST_YEAR | tables).run_s for tree in (before, ROOT)] for _ in range(4)
-            ]
-            then_s, now_s = map(min, zip(*rounds, strict=True))
-            line(f"{name} ({now_s:.1f} and {then_s:.1f} s)", f"{now_s / then_s:.2f} x", "<= 1")
-
-
 if __name__ == "__main__":
     need_data()
     other_years()
     hokkaido()
-    other_runs()

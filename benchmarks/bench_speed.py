@@ -1,10 +1,6 @@
-"""Default runs against the first release's, and how their time grows with window, step and cores.
-
-`--seeds` adds each cost against that of the last commit that searched everything in full.
-"""
+"""Default runs against version 1.0's, and how their time grows with window, step and cores."""
 
 import statistics
-import sys
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -17,7 +13,6 @@ from benchmarks.release import FIRST_RELEASE, ROOT, code_at, timed
 from benchmarks.seconds import write_year
 from sim.jit import has_wide_vectors
 
-FULL_SEARCH = "c100994"
 PER_MINUTE = {"limits": [{"kind": "ramp", "window": "1min", "max_pct": 10}]}
 TOHOKU = {"limits": [{"preset": "tohoku"}]}
 ALLOWED = {"limits": [{"kind": "ramp", "window": "10min", "max_kw": 100, "allowance": 0.01}]}
@@ -77,23 +72,9 @@ def growth(one_s: float) -> None:
     line("  peak memory, to the end of that", f"{seconds.peak_gb:.1f} GB", "< 6")
 
 
-def seeds() -> None:
-    heading("The median cost of three seeds, against a full search of every controller")
-    with code_at(FULL_SEARCH) as before:
-        for name, (config, _) in CASES.items():
-            seeded = [config | {"search": {"seed": seed, "allowances": []}} for seed in range(3)]
-            now, then = (
-                statistics.median(timed(tree, own, jobs=-1).cost for own in seeded)
-                for tree in (ROOT, before)
-            )
-            line(name, f"{now / then - 1:+.2%}", "<= +1%")
-
-
 if __name__ == "__main__":
     need_data()
     with code_at(FIRST_RELEASE) as tree:
         for name in VECTORS:
             against_release(tree, name)
     growth(cores())
-    if "--seeds" in sys.argv:
-        seeds()

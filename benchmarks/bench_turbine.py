@@ -1,7 +1,6 @@
-"""The dynamic turbine: its kernel, how well a fit recovers it, and what it saves in battery."""
+"""The dynamic turbine: its kernel, and how well a fit recovers it."""
 
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -69,25 +68,6 @@ def gain_above_one() -> None:
             line(f"K = {gain:g}, {label}", f"{100 * worst:+.1f} %")
 
 
-def battery() -> None:
-    heading("configs/gusts.toml: 1 MW, 10 % a minute")
-    path = Path(__file__).parents[1] / "configs" / "gusts.toml"
-    for label, keys in [
-        ("maker's curve", {"plant.model": "static", "plant.gain": 1}),
-        ("static", {"plant.model": "static"}),
-        ("dynamic", {}),
-    ]:
-        result = sizing.run(sizing.load_config(path, keys))
-        plant_kw = result["plant_kw"].to_numpy()
-        ramp_kw = abs(plant_kw[12:] - plant_kw[:-12]).max()
-        kwh, kw, cost = (float(result[name]) for name in ("energy_kwh", "power_kw", "cost"))
-        line(
-            f"{label}: mean {plant_kw.mean():.0f} kW, ramps to {ramp_kw:.0f} kW",
-            f"{kwh:g} kWh, {kw:g} kW",
-            f"{cost:,.0f} $",
-        )
-
-
 def real_records() -> None:
     heading("Energy of the held-out weeks, outages left out / kept")
     need_data()
@@ -110,5 +90,4 @@ if __name__ == "__main__":
     kernel()
     recovery()
     gain_above_one()
-    battery()
     real_records()

@@ -82,9 +82,9 @@ print(LANES, result["trial_cost"].values.tolist(), sizing.summary(result)["finis
 """
 
 
-def test_a_search_is_the_same_with_wide_vectors_and_without(tmp_path):
+def test_a_search_is_the_same_with_wide_vectors_and_without(cache):
     def run(wide):
-        settings = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / str(wide))}
+        settings = os.environ | {"NUMBA_CACHE_DIR": str(cache.mkdir(f"kernels-wide-{wide}"))}
         command = [sys.executable, "-c", RUN.format(wide=wide)]
         return subprocess.check_output(command, env=settings, text=True).split(maxsplit=1)
 

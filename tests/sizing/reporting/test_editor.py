@@ -16,6 +16,7 @@ from tests.sizing.reporting.cases import FORMULA, SCRIPT, TAG
 from tests.sizing.site_cases import EAST, NORTH, turbine
 
 CURVE = "speed [m/s],power [kW]\n0,0\n3,0\n8,900\n12,2000\n25,2000\n"
+NO_CHARTS = "window.Plotly = { newPlot() {} };"
 RIDGE = """
 [data]
 file = '{data}/mast/mast.csv'
@@ -97,8 +98,12 @@ def table_in(path):
 
 
 @pytest.fixture
-def edit(open_report, tmp_path):
-    def opened(result, **options):
+def edit(open_report, tmp_path, monkeypatch):
+    """The editor needs no plotly, and the page's charts take seconds to draw."""
+
+    def opened(result, charts=False, **options):
+        if not charts:
+            monkeypatch.setattr("sizing.reporting.page.get_plotlyjs", lambda: NO_CHARTS)
         sizing.save(result, tmp_path / "out")
         return Editor(open_report(tmp_path / "out", **options))
 
@@ -135,7 +140,7 @@ def test_a_plan_on_the_ridge_is_within_two_percent_of_the_command_it_gives(
     (folder / "first.csv").write_text("\n".join(["name,x_m,y_m,hub_height_m,turbine", *rows]))
     config.write_text(RIDGE.format(data=shared_data))
     first = sizing.site(config)
-    editor = edit(first, width=1200)
+    editor = edit(first, charts=True, width=1200)
     assert editor.total_mwh == pytest.approx(first["annual_energy_mwh"].sum().item())
 
     px_per_m = (editor.middle_px("T2") - editor.middle_px("T1"))[1] / 350
