@@ -1,9 +1,9 @@
 # Short for tasks.py, which also works without make.
 PYTHON ?= python3
 
-.PHONY: demo test lint lint-js bench
+.PHONY: demo test test-slow lint lint-js bench
 
-demo test lint:
+demo test test-slow lint:
 	$(PYTHON) tasks.py $@
 
 # `make bench ONLY="kernel search"` runs just those.

@@ -1,9 +1,10 @@
-"""Run a task on any system: `python tasks.py demo`, `test`, `lint` or `bench [NAME...]`.
+"""Run a task on any system: `python tasks.py demo`, `test`, `test-slow`, `lint` or `bench`.
 
 Each first installs what it needs into `.venv`, once. Further words go to the task's program.
 """
 
 import os
+import shlex
 import subprocess
 import sys
 from pathlib import Path
@@ -11,6 +12,7 @@ from typing import NamedTuple
 
 ROOT = Path(__file__).resolve().parent
 LEAST_PYTHON = (3, 11)
+PYTEST = "python -m pytest -q -n 2 --dist worksteal"
 
 
 class Task(NamedTuple):
@@ -22,7 +24,8 @@ class Task(NamedTuple):
 
 TASKS = {
     "demo": Task("", ["sizing run configs/sizing.toml --out results/demo"]),
-    "test": Task("dev", ["python -m pytest -q -n 2 --dist worksteal"]),
+    "test": Task("dev", [f"{PYTEST} -m 'not slow'"]),
+    "test-slow": Task("dev", [f"{PYTEST} -m slow"]),
     "lint": Task("dev", ["ruff check .", "ruff format --check .", "mypy", "lint-imports"]),
     "bench": Task("bench", ["python -m benchmarks"]),
 }
@@ -71,7 +74,7 @@ def main(name: str = "", *more: str) -> None:
         sys.exit(f"Name a task: {', '.join(TASKS)}. For example: python tasks.py demo")
     install(TASKS[name].extra)
     for command in TASKS[name].commands:
-        first, *words = command.split()
+        first, *words = shlex.split(command)
         call(program(first), *words, *more)
 
 

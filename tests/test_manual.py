@@ -97,6 +97,7 @@ def is_run_by_a_page(config):
 
 
 @pytest.mark.parametrize("path", [c for c in CONFIGS if not is_run_by_a_page(c)], ids=name_of)
+@pytest.mark.slow
 def test_every_other_shipped_config_runs(path, cli):
     tables = tomllib.loads(path.read_text("utf-8"))
     command = "sweep" if "sweep" in tables else "run" if "limits" in tables else path.stem

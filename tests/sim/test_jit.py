@@ -35,6 +35,7 @@ except ZeroDivisionError:
 
 
 @pytest.mark.parametrize("module", ["sim.probe", "sim.site.probe"])
+@pytest.mark.slow
 def test_a_changed_callee_or_flag_compiles_the_kernel_again(tmp_path, module):
     unwanted = shutil.ignore_patterns("__pycache__")
     copy = shutil.copytree(Path(sim.__file__).parent, tmp_path / "sim", ignore=unwanted)

@@ -82,6 +82,7 @@ print(LANES, result["trial_cost"].values.tolist(), sizing.summary(result)["finis
 """
 
 
+@pytest.mark.slow
 def test_a_search_is_the_same_with_wide_vectors_and_without(cache):
     def run(wide):
         settings = os.environ | {"NUMBA_CACHE_DIR": str(cache.mkdir(f"kernels-wide-{wide}"))}

@@ -101,6 +101,7 @@ def claims_checked(seed, folder):
 
 
 @pytest.mark.parametrize("part", range(2))
+@pytest.mark.slow
 def test_the_claims_agree(part, tmp_path, subtests):
     checked = set()
     for seed in SEEDS[part::2]:

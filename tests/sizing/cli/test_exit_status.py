@@ -46,6 +46,7 @@ def spelt(text, encoding):
     [(("inspect", "plant.csv"), HEADING), (SIMULATE, "₹"), (("init", HEADING + "₹"), "₹")],
     ids=["inspect", "simulate", "init"],
 )
+@pytest.mark.slow
 def test_what_an_encoding_lacks_is_escaped(encoding, words, text):
     done = sizing(*words, encoding=encoding)
     assert done.returncode == 0, done.stderr
@@ -117,6 +118,7 @@ def unread():
 
 
 @pytest.mark.parametrize("words", [SIMULATE, (*FAILING, "--json"), ("--help",)])
+@pytest.mark.slow
 def test_a_closed_pipe_exits_141_quietly(unread, words):
     done = sizing(*words, stdout=unread)
     assert (done.returncode, "Error" in done.stderr) == (141, False)

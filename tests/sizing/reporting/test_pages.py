@@ -30,6 +30,7 @@ def chart_names(name):
 
 
 @pytest.mark.parametrize("name", cases.NAMES)
+@pytest.mark.slow
 def test_a_page_is_whole_and_the_same_from_the_stored_file(name, tmp_path):
     sizing.save(result(name), tmp_path)
     first = (tmp_path / "report.html").read_bytes()

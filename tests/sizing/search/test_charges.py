@@ -73,6 +73,7 @@ def test_scattered_gaps_do_not_lessen_a_years_charges():
         (RAMP | {"charges": [[5, 900]], "max_kw": 500}, {"kind": "reserve"}, {}, 0.2),
     ],
 )
+@pytest.mark.slow
 def test_the_answer_is_that_of_brute_force_for_its_settings(limit, controller, battery, margin):
     data, search = gusty(700, seed=3), COARSE | {"margin": margin, "trials": 6}
     limits = [{"charges": DEAR} | limit]
@@ -193,6 +194,7 @@ def test_a_battery_gets_no_credit_for_what_curtailment_does_alone():
         [SCHEDULE | {"max_kw": 250, "allowance": 0.02, "charges": [[0, 0.01]]}],
     ],
 )
+@pytest.mark.slow
 def test_a_cheap_charge_is_paid_and_not_steered_for(limits):
     search = {"objective": "lifetime", "trials": 20, "step_kwh": 10, "step_kw": 10}
     free = [{k: v for k, v in limits[0].items() if k != "charges"}]

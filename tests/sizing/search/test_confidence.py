@@ -249,6 +249,7 @@ def test_the_answer_is_the_same_on_any_number_of_cores():
     assert one == two
 
 
+@pytest.mark.slow
 def test_on_real_years_most_designs_for_nine_years_in_ten_pass(shared_data):
     plain, confident = [], []
     for _, _, cheapest, surer in on_real_years(trials=12, step_kwh=3, step_kw=3):

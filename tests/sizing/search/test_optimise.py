@@ -45,6 +45,7 @@ def brute_force(checked, data, top_kwh=3000):
 @pytest.mark.parametrize("controller", [AVERAGE, RESERVE, TRACKING])
 @pytest.mark.parametrize("margin", [0, 0.2])
 @pytest.mark.parametrize("seed", range(4))
+@pytest.mark.slow
 def test_the_answer_is_the_cheapest_of_the_whole_lattice(controller, margin, seed):
     limit = {**RANGE, "window": "20min", "max_kw": 550, "allowance": 0.004 * (seed % 2)}
     search = {"margin": margin, "step_kwh": 5, "step_kw": 10}

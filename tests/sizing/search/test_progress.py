@@ -59,6 +59,7 @@ print(bool(told) and told[-1][1] == told[-1][2], bool(tracking.control.signature
 """
 
 
+@pytest.mark.slow
 def test_the_first_run_says_that_it_compiles_and_leaves_out_other_controllers(tmp_path):
     settings = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
     command = [sys.executable, "-c", FIRST_RUN]
@@ -75,6 +76,7 @@ print("compiling" in notes[0], "compiling" in notes[-1])
 """
 
 
+@pytest.mark.slow
 def test_the_first_sweep_says_that_it_compiles(tmp_path):
     settings = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
     command = [sys.executable, "-c", FIRST_SWEEP]

@@ -74,6 +74,7 @@ def passes(limits, data, controller, energy_kwh, power_kw):
 
 
 @pytest.mark.parametrize("limits", [[STRICT], [LOOSE], [STRICT, SPREAD], [BLOCKS]])
+@pytest.mark.slow
 def test_a_misleading_screen_brings_no_false_claim(limits, misled):
     data, search = showers(), {**SEARCH, "allowances": [0.0005]}
     result = sizing.run(config(limits, search=search), data)

@@ -20,7 +20,10 @@ from tests.sizing.studies.sweep.cases import (
     wait_until,
 )
 
-pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals"),
+]
 POINTS = 14
 
 
