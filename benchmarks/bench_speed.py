@@ -24,24 +24,28 @@ CASES: dict[str, tuple[dict[str, Any], int]] = {
     "1-min year": (MINUTES, 5),
     "May and June, Tohoku": (MAY_AND_JUNE | TOHOKU, 10),
 }
-VECTORS = {"AVX2": {"NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": "+avx2,+fma"}}
-if has_wide_vectors():
-    VECTORS["AVX-512"] = {}
+AVX2 = {"NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": "+avx2,+fma"}
+ROUNDS = 5
 
 
-def against_release(released: Path, vectors: str) -> None:
-    heading(f"Against the first release, on one core with {vectors}")
+def against_release(released: Path) -> None:
+    heading("Against version 1.0, on one core with AVX2")
     for name, (config, target) in CASES.items():
-        now, then = (timed(tree, config, settings=VECTORS[vectors]) for tree in (ROOT, released))
+        now, then = (timed(tree, config, settings=AVX2) for tree in (ROOT, released))
         times = f"{name} ({now.run_s:.1f} and {then.run_s:.0f} s)"
         line(times, f"{then.run_s / now.run_s:.1f} x as fast", f">= {target}")
         line(f"  cost ({now.cost:,.0f})", f"{now.cost / then.cost - 1:+.2%}", "<= +0.5%")
+        if has_wide_vectors():
+            wide_s = timed(ROOT, config).run_s
+            line(f"  with AVX-512 ({wide_s:.1f} s)", f"{now.run_s / wide_s:.2f} x as fast again")
 
 
 def cores() -> float:
     """Returns the time on one."""
     heading("Against the 1-min year at 10 % a minute on one core")
-    rounds = [(timed(ROOT, MINUTES), timed(ROOT, MINUTES, jobs=2), _apart_s()) for _ in range(10)]
+    rounds = [
+        (timed(ROOT, MINUTES), timed(ROOT, MINUTES, jobs=2), _apart_s()) for _ in range(ROUNDS)
+    ]
     one, two, apart_s = zip(*rounds, strict=True)
     # A shared core's speed swings, and the best of a few runs would favour one core over two.
     one_s, two_s = (statistics.mean(own.run_s for own in runs) for runs in (one, two))
@@ -75,6 +79,5 @@ def growth(one_s: float) -> None:
 if __name__ == "__main__":
     need_data()
     with code_at(FIRST_RELEASE) as tree:
-        for name in VECTORS:
-            against_release(tree, name)
+        against_release(tree)
     growth(cores())

@@ -162,6 +162,7 @@ def test_a_failed_write_leaves_the_earlier_result_whole(cli, monkeypatch):
 
 
 @pytest.mark.parametrize("jobs", [1, 2])
+@pytest.mark.slow
 def test_ctrl_c_stops_an_endless_search_and_harms_nothing(cli, jobs):
     cli("run", "farm.toml", "--no-report")
     before = stored()

@@ -8,6 +8,8 @@ from sizing.cli.design import show
 from sizing.reporting.page import describe
 from tests.sizing.reporting import cases
 
+pytestmark = pytest.mark.slow
+
 
 def charts(name):
     return {chart.name: chart.drawn for chart in describe(cases.result(name)).charts}

@@ -15,6 +15,8 @@ import sizing
 from tests.sizing import site_cases
 from tests.sizing.reporting import cases
 
+pytestmark = pytest.mark.slow
+
 HOME = "zq O'Brien, J. (R&D)"
 ROOTS = [
     "/home/zq doe/zq.work/",

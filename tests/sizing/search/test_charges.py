@@ -147,6 +147,7 @@ def test_charges_make_the_lifetime_cost_the_objective():
         run(gusty(), limits, search={"confidence": 0.9})
 
 
+@pytest.mark.slow
 def test_the_holdout_and_the_bound_say_what_they_do_with_charges():
     limits = [SCHEDULE | {"charges": DEAR}, RAMP | {"max_kw": 600}]
     search = COARSE | {"holdout": True, "bound": True, "trials": 3}
@@ -158,6 +159,7 @@ def test_the_holdout_and_the_bound_say_what_they_do_with_charges():
     assert "leaves the charges out" in summary["bound"]["note"]
 
 
+@pytest.mark.slow
 def test_a_sweep_over_the_price_agrees_with_each_run():
     data, limits = gusty(700, step="5min"), [{"preset": "india-wind"}]
     tables = {"battery": LI_ION, "search": COARSE | {"trials": 3}}

@@ -104,6 +104,7 @@ def test_a_screen_takes_in_the_stretches_where_its_proposal_broke(misled):
 
 @pytest.mark.parametrize("limits", [[STRICT], [LOOSE]])
 @pytest.mark.parametrize("seed", range(2))
+@pytest.mark.slow
 def test_a_screened_answer_is_close_to_that_of_a_search_on_the_whole(limits, seed, request):
     checked = config(limits, search={"trials": 60})
     whole = sizing.run(checked, showers(seed))["cost"]

@@ -81,6 +81,7 @@ def test_a_result_with_one_turbine_and_no_free_position_is_saved(tmp_path):
     assert not (tmp_path / "site.geojson").exists()
 
 
+@pytest.mark.slow
 def test_the_example_runs_site_and_then_run(cli):
     done = cli("site", EXAMPLE, "--out", "site", "--no-report")
     assert done.exit_code == 0

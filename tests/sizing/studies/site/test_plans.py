@@ -92,6 +92,7 @@ def test_a_default_curve_that_no_row_needs_may_be_missing():
     assert result["type_model"].values.tolist() == ["patent-1mw"]
 
 
+@pytest.mark.slow
 def test_the_editor_adds_under_two_megabytes_to_a_crowded_report(tmp_path):
     random = np.random.default_rng(0)
     for at in range(10):

@@ -58,6 +58,7 @@ def small():
         yield cluster
 
 
+@pytest.mark.slow
 def test_losing_a_worker_changes_nothing(processes, tmp_path, monkeypatch):
     config = searched(6)
     config["sweep"]["plant.count"] = [1, 2]
