@@ -1,4 +1,4 @@
-"""Real records under rules with allowances, each with the cheapest design known before.
+"""Real records under rules with allowances, each with a cost to check the search against.
 
 The marks are from an independent implementation, by differential evolution over the tracking
 controller's sizes and settings; the last of `MARKS` is the first release's answer,

@@ -38,7 +38,7 @@ def write_curve(path, machine, speed_ms):
 @pytest.mark.parametrize(
     "mast", [(263900, 6505700, 40), (263200, 6505000, 40), (264600, 6506300, 80)]
 )
-def test_energy_on_the_ridge_is_within_one_percent(parque, shared_data, tmp_path, mast):
+def test_energy_on_the_ridge_is_pywakes(parque, shared_data, tmp_path, mast):
     from py_wake.deficit_models import NoWakeDeficit
     from py_wake.examples.data.iea37 import IEA37_WindTurbines
     from py_wake.wind_farm_models import PropagateDownwind
@@ -73,7 +73,7 @@ def test_energy_on_the_ridge_is_within_one_percent(parque, shared_data, tmp_path
     data = {"file": str(file), "column": column, "start": "2016-06-01", "end": "2017-06-01"}
     ours = sizing.site({"data": data, "site": site})
     assert ours.sizes["time"] == len(speed) == 52_560
-    assert ours["energy_mwh"].values == pytest.approx(theirs_mwh, rel=0.01)
+    assert ours["energy_mwh"].values == pytest.approx(theirs_mwh, rel=2e-6)
     turning = np.exp(1j * np.deg2rad(parque.ds["Turning"].isel(wd=slice(12))))
     at_hub = turning.interp(x=x[0], y=y[0], h=machine.hub_height())
     known_deg = np.angle(at_hub.values / turning.interp(spot).values, deg=True)
@@ -101,7 +101,7 @@ def test_tabulated_wakes_match_pywake_sample_by_sample(tmp_path, name):
     )
     loss = 1 - run["Power"].sum("time").values / V80().power(hub_ms).sum()
     assert loss.min() > 0.01
-    assert ours["wake_loss"].values == pytest.approx(loss, abs=0.002)
+    assert ours["wake_loss"].values == pytest.approx(loss, abs=1.1e-4)
     assert "Wakes are left out" not in warnings_of(ours)
 
 

@@ -120,3 +120,6 @@ def test_january_predicts_the_second_turbine_of_a_real_pair(shared_data):
     assert found["month_compared_hours"].sum() == pytest.approx(11_997 / 6)
     assert (abs(found["month_energy_error"].sel(month=["2016-02", "2016-03"])) < 0.05).all()
     assert abs(found["energy_error"]) < 0.02
+    errors = [found[f"{over}{of}_error"] for of in ("speed", "energy") for over in ("month_", "")]
+    in_the_manual_pct = [0.07, 0.24, -0.67, -0.17, 0.58, -1.02, 3.19, 0.42]
+    assert 100 * np.hstack(errors) == pytest.approx(in_the_manual_pct, abs=0.005)
