@@ -38,7 +38,9 @@ def assert_holds(now, then):
 @pytest.mark.parametrize("name", RELEASED)
 def test_a_released_result_gives_its_summary_config_files_and_report(name, tmp_path):
     result = sizing.load_result(STORED / name)
-    xr.testing.assert_identical(result, xr.load_dataset(STORED / name / "result.nc"))
+    xr.testing.assert_identical(
+        result, xr.load_dataset(STORED / name / "result.nc", engine="h5netcdf")
+    )
     then = json.loads((STORED / name / "summary.json").read_text("utf-8"))
     assert_holds(sizing.summary(result), then)
     tables = json.loads(result.attrs["config"])

@@ -131,7 +131,7 @@ def test_unread_progress_does_not_cost_the_result(unread):
     assert Path("results/farm/result.nc").exists()
 
 
-@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
+@pytest.mark.skipif(sys.platform != "linux", reason="needs a device that is always full")
 def test_output_to_a_full_disk_says_so():
     with Path("/dev/full").open("wb") as full:
         done = sizing("--version", stdout=full)

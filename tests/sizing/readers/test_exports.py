@@ -34,7 +34,10 @@ def assert_same(record, times=TIMES):
         ("time,ws", "{t:%Y-%m-%d %H:%M} Europe/Berlin,{v}"),
         ("time,ws", "{t:%a %b %d %Y %H:%M:%S} GMT+0000 (Coordinated Universal Time),{v}"),
         ("time,ws", lambda t, v: f"{t:%Y/%m/%d} {'上下'[t.hour > 11]}午 {t:%I:%M:%S},{v}"),
-        ("time,ws", lambda t, v: f"{t:%Y년 %m월 %d일} 오{'전후'[t.hour > 11]} {t:%I:%M},{v}"),
+        (
+            "time,ws",
+            lambda t, v: f"{t:%Y}년 {t:%m}월 {t:%d}일 오{'전후'[t.hour > 11]} {t:%I:%M},{v}",
+        ),
         ("date,time,half,ws", "{t:%m/%d/%Y,%I:%M,%p},{v}"),
         ("time,offset,ws", lambda t, v: f"{t + 6 * STEP},+01:00,{v}"),
         ("time (UTC),offset,ws", "{t},+01:00,{v}"),

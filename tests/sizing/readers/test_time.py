@@ -36,7 +36,7 @@ def stamped(times, values=None):
         ("time", "{t:%a %b %d %H:%M:%S %Y}"),
         ("time", "{t:%H:%M %d/%m/%Y}"),
         ("time", "{t:%m/%d/%Y %I:%M} p.m."),
-        ("time", "{t:%Y年%m月%d日 %H時%M分}"),
+        ("time", "{t:%Y}年{t:%m}月{t:%d}日 {t:%H}時{t:%M}分"),
         ("time", "{t:%Y/%m/%d}(日) {t:%H:%M}"),
         ("MTU", "{t:%d.%m.%Y %H:%M} - 15.03.2021 00:00 (UTC)"),
         ("anything", "{t:%Y%m%d%H%M}"),

@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import pytest
 
 import sizing
@@ -11,7 +13,7 @@ def test_no_report_removes_an_earlier_one_and_the_command_rebuilds_it(cli, tmp_p
     sizing.save(result("simulated, fails"), "out", report=False)
     assert not (tmp_path / "out/report.html").exists()
     done = cli("report", "out")
-    assert (done.exit_code, done.stdout.split()[-1]) == (0, "out/report.html")
+    assert (done.exit_code, done.stdout.split()[-1]) == (0, str(Path("out/report.html")))
     assert "do not keep" in (tmp_path / "out/report.html").read_text()
     assert sizing.report(tmp_path / "out/result.nc") == tmp_path / "out/report.html"
 

@@ -1,7 +1,7 @@
 """What a site's result holds for the layout editor."""
 
 import json
-from pathlib import Path
+import os
 
 import numpy as np
 import pytest
@@ -77,7 +77,8 @@ def test_curves_are_named_from_the_first_layouts_folder(tmp_path):
 
 def test_a_far_curve_keeps_its_path_only_for_a_layout_file(tmp_path, shared_data, monkeypatch):
     curve = shared_data / "curves" / "Vestas_V90_2.0MW.wtg"
-    monkeypatch.chdir(Path(tmp_path.anchor) / "dev")  # which shares no folder with the curve
+    apart = os.environ.get("SYSTEMROOT", "/dev")  # a folder that shares none with the curve
+    monkeypatch.chdir(apart)
     page = render(assess([turbine("A", turbine=str(curve))]))
     assert str(curve.parent) not in page
     assert "Copy your curve files there too" in page

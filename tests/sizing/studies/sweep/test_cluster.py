@@ -22,6 +22,7 @@ from tests.sizing.studies.sweep.cases import (
     wait_until,
 )
 
+pytestmark = pytest.mark.slow
 dask = pytest.importorskip("dask")
 distributed = pytest.importorskip("distributed")
 
@@ -58,7 +59,6 @@ def small():
         yield cluster
 
 
-@pytest.mark.slow
 def test_losing_a_worker_changes_nothing(processes, tmp_path, monkeypatch):
     config = searched(6)
     config["sweep"]["plant.count"] = [1, 2]
