@@ -35,7 +35,7 @@ def write_csv(table: pd.DataFrame, path: Path) -> None:
             return texts[at][rows]
         part = columns[at].iloc[rows]
         if at in types:
-            return _times(pd.DatetimeIndex(part), types[at], spelt=not texts)
+            return _times(pd.DatetimeIndex(part), types[at])
         return pa.array(part + 0.0 if part.dtype.kind == "f" else part)  # -0 becomes 0
 
     options = arrow_csv.WriteOptions(
@@ -66,14 +66,12 @@ def _time_type(column: pd.Series) -> pa.DataType:
     return pa.timestamp("us" if (known.asi8 % per_second).any() else "s")
 
 
-def _times(times: pd.DatetimeIndex, kind: pa.DataType, spelt: bool) -> pa.Array:
-    """In UTC if they have a zone. Arrow spells a time many times faster without its zone."""
+def _times(times: pd.DatetimeIndex, kind: pa.DataType) -> pa.Array:
+    """In UTC if they have a zone. Given one, Arrow is slow, and on Windows may lack its zones."""
     cells = pa.array(times).cast(kind, safe=False)
     if times.tz is None:
         return cells
-    if spelt:
-        return pc.binary_join_element_wise(cells.cast(pa.string()), "Z", "")
-    return cells.cast(pa.timestamp(kind.unit, "UTC"))
+    return pc.binary_join_element_wise(cells.cast(pa.string()), "Z", "")
 
 
 def as_text(cell: object) -> str:

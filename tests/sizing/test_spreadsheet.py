@@ -57,9 +57,10 @@ def test_a_long_table_is_written_in_pieces_that_are_all_alike(
     table = pd.DataFrame({"time": pd.DatetimeIndex(spelt, tz=zone), "kw": [-0.0, None, 2.5, 1]})
     write_csv(table.assign(name="a,b") if with_text else table, tmp_path / "t.csv")
     hour, mark, text = *(("00", "Z") if zone else ("09", "")), ',"a,b"' * with_text
+    quote = '"' * bool(zone and with_text)
     assert (tmp_path / "t.csv").read_text().splitlines()[1:] == [
-        f"2024-01-01 {hour}:00:00.000000{mark},0{text}",
-        f"2024-01-02 {hour}:00:00.000000{mark},{text}",
+        f"{quote}2024-01-01 {hour}:00:00.000000{mark}{quote},0{text}",
+        f"{quote}2024-01-02 {hour}:00:00.000000{mark}{quote},{text}",
         f",2.5{text}",
-        f"2024-01-03 {hour}:00:00.500000{mark},1{text}",
+        f"{quote}2024-01-03 {hour}:00:00.500000{mark}{quote},1{text}",
     ]
