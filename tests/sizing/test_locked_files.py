@@ -105,8 +105,9 @@ def test_a_brief_lock_is_outwaited(tmp_path, hold, name):
     assert sizing.load_result(tmp_path)["energy_kwh"] == 50
 
 
-def is_new_summary(source, *_):
-    return source.name == "summary.json" and source.parent.name.startswith(".writing-")
+def is_new_summary(source, *target):
+    """That is being moved."""
+    return target and source.name == "summary.json" and source.parent.name.startswith(".writing-")
 
 
 def test_a_lock_on_a_new_file_undoes_those_that_had_arrived(tmp_path, refuse):
@@ -123,7 +124,9 @@ def test_files_that_cannot_be_put_back_are_kept_and_named(tmp_path, refuse):
     out = tmp_path / "out"
     sizing.save(result("simulated"), out)
     before = content(out)
-    refuse(lambda source, *_: is_new_summary(source) or source.parent.name.startswith(".earlier"))
+    refuse(
+        lambda source, *to: is_new_summary(source, *to) or source.parent.name.startswith(".earlier")
+    )
     with pytest.raises(sizing.InputError, match="could not all be put back") as caught:
         sizing.save(result("simulated, fails"), out)
     [aside] = out.iterdir()
