@@ -34,6 +34,15 @@ def averaging(n, alpha, dead_zone_kw=0):
     return {"kind": "moving_average", "n": n, "alpha": alpha, "dead_zone_kw": dead_zone_kw}
 
 
+def quick_for(count, cases):
+    """Whole searches take seconds each, so the later cases are left to the slow set."""
+    cases = [case if isinstance(case, tuple) else (case,) for case in cases]
+    return [
+        pytest.param(*case, marks=pytest.mark.slow if index >= count else ())
+        for index, case in enumerate(cases)
+    ]
+
+
 def values(summary):
     return [limit["value_kw"] for limit in summary["limits"]]
 
@@ -86,7 +95,7 @@ def no_finish(monkeypatch):
 
 
 @pytest.mark.usefixtures("shared_data", "no_finish")
-@pytest.mark.parametrize("row", range(len(MARKS)))
+@pytest.mark.parametrize("row", quick_for(5, range(len(MARKS))))
 def test_tracking_reaches_the_marks_under_an_allowance(row):
     mark = MARKS[row]
     config = mark.config({"controller.kind": "tracking", "search.seed": row % 3})
@@ -128,7 +137,7 @@ def test_simulate_on_a_turbine_with_gaps(shared_data):
     assert (summary["data"]["samples"], summary["data"]["missing"]) == (52_560, 2_030)
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", quick_for(1, range(4)))
 def test_the_patents_search_reaches_the_mark(mast, seed):
     search = {"margin": 0, "seed": seed}
     summary = on_mast(
@@ -150,7 +159,7 @@ def test_the_exact_lattice_optimum(mast, margin, expected):
 
 
 @pytest.mark.parametrize(
-    ("limits", "mark"), [(CASE_1, 1_160_000), (CASE_3, 1_375_000), (TIGHT, 1_875_000)]
+    ("limits", "mark"), quick_for(1, [(CASE_1, 1_160_000), (CASE_3, 1_375_000), (TIGHT, 1_875_000)])
 )
 def test_guaranteed_designs_reach_their_marks_and_the_default_costs_no_more(mast, limits, mark):
     guaranteed = on_mast(sizing.run, mast, limits, search={"guarantee": True})
@@ -159,7 +168,9 @@ def test_guaranteed_designs_reach_their_marks_and_the_default_costs_no_more(mast
     assert on_mast(sizing.run, mast, limits)["cost"] <= guaranteed["cost"] <= mark
 
 
-@pytest.mark.parametrize(("max_kw", "cost"), [(400, 520_000), (300, 612_500), (100, 820_833)])
+@pytest.mark.parametrize(
+    ("max_kw", "cost"), quick_for(1, [(400, 520_000), (300, 612_500), (100, 820_833)])
+)
 def test_the_foresight_bound(mast, max_kw, cost):
     tables = {"controller": {"smoothing": 1, "feedback": 0}, "search": {"bound": True}}
     bound = on_mast(sizing.run, mast, [{**RANGE, "max_kw": max_kw}], **tables)["bound"]
@@ -228,7 +239,7 @@ def test_no_fall_in_the_peaks_on_the_mast():
 
 
 @pytest.mark.usefixtures("shared_data", "no_finish")
-@pytest.mark.parametrize("row", range(len(RULE_MARKS)))
+@pytest.mark.parametrize("row", quick_for(2, reversed(range(len(RULE_MARKS)))))
 def test_the_marks_for_schedules_and_hours_are_reached(row):
     mark = RULE_MARKS[row]
     result = mark.run({})
@@ -254,6 +265,7 @@ def test_with_a_perfect_forecast_sams_rule_needs_half_the_battery():
     assert result["forecast_none_energy_kwh"] <= 122
 
 
+@pytest.mark.slow
 def test_hokkaidos_rule_of_2016_agrees_with_a_check_of_the_dispatch_file(shared_data, tmp_path):
     """On two months that hold a change of the clock, and with a short search."""
     data = {"file": shared_data / "lyngby/*.csv", "column": "wind_speed_avg", "unit": "m/s"}

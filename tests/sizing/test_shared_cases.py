@@ -75,6 +75,7 @@ def test_a_file_is_read_as_expected(expected, cli, name):
     assert facts["mean"] == pytest.approx(float(row["mean"]), rel=1e-6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", FILES)
 def test_init_and_then_run_give_an_answer(expected, tmp_path, name):
     config = sizing.init(tmp_path, data=expected[name]["path"])["config"]

@@ -164,6 +164,7 @@ def test_a_kind_in_the_running_gets_a_full_search():
     assert summary["guaranteed"]
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("shared_data")
 def test_a_real_year_of_minutes_costs_no_more_than_in_the_first_release():
     limits = [{"kind": "ramp", "window": "1min", "max_pct": 10}]
