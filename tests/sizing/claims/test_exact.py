@@ -8,6 +8,8 @@ from sizing.search import finish
 from tests.sizing.claims.brute_force import costs_that_hold, objective_of
 from tests.sizing.plants import RANGE, config, gusty, run, series
 
+pytestmark = pytest.mark.slow
+
 RESERVE = {"kind": "reserve", "smoothing": 1, "feedback": 0}
 AVERAGE = {"kind": "moving_average", "n": 4, "alpha": 3e-4, "dead_zone_kw": 0}
 FALL = series([1000] * 9 + [100] * 9)
