@@ -16,6 +16,8 @@ from sizing.results.trades import allowance_notes, breach_text, largest_changes
 from sizing.search.sizer import Sizer
 from tests.sizing.plants import RANGE, SIGMA, config, gusty, series
 
+pytestmark = pytest.mark.slow
+
 ROOT = Path(__file__).resolve().parents[2]
 LOOSE = {"kind": "ramp", "window": "10min", "max_kw": 150, "allowance": 0.02}
 SETTINGS = {"rest_soc": 0.5, "soc_slope": 0, "smoothing": 1, "feedback": 0}

@@ -15,6 +15,8 @@ import sizing
 from tests.sizing.reporting import cases
 from tests.sizing.reporting.cases import result
 
+pytestmark = pytest.mark.slow
+
 FILES = ["dispatch.csv", "report.html", "result.nc", "summary.json"]
 
 
@@ -59,7 +61,6 @@ def content(folder):
 
 
 @pytest.mark.parametrize("name", FILES)
-@pytest.mark.slow
 def test_the_earlier_result_stays_whole_and_the_new_one_is_whole_beside_it(tmp_path, hold, name):
     out = tmp_path / "farm"
     sizing.save(result("simulated"), out)
@@ -96,7 +97,6 @@ def test_every_kind_of_result_is_kept(tmp_path, hold, case, name):
 
 
 @pytest.mark.parametrize("name", FILES)
-@pytest.mark.slow
 def test_a_brief_lock_is_outwaited(tmp_path, hold, name):
     sizing.save(result("simulated"), tmp_path)
     refused = hold(tmp_path / name, times=3)

@@ -15,6 +15,8 @@ from rich.console import Console
 from sizing.cli import terminal
 from tests.sizing.reporting import cases
 
+pytestmark = pytest.mark.slow
+
 HEADING = "出力"
 SIMULATE = "simulate", "farm.toml", "--no-report", "--out", HEADING
 FAILING = *SIMULATE, "--set", "battery.energy_kwh=1"
@@ -46,7 +48,6 @@ def spelt(text, encoding):
     [(("inspect", "plant.csv"), HEADING), (SIMULATE, "₹"), (("init", HEADING + "₹"), "₹")],
     ids=["inspect", "simulate", "init"],
 )
-@pytest.mark.slow
 def test_what_an_encoding_lacks_is_escaped(encoding, words, text):
     done = sizing(*words, encoding=encoding)
     assert done.returncode == 0, done.stderr
@@ -118,7 +119,6 @@ def unread():
 
 
 @pytest.mark.parametrize("words", [SIMULATE, (*FAILING, "--json"), ("--help",)])
-@pytest.mark.slow
 def test_a_closed_pipe_exits_141_quietly(unread, words):
     done = sizing(*words, stdout=unread)
     assert (done.returncode, "Error" in done.stderr) == (141, False)
