@@ -44,7 +44,8 @@ def test_a_released_result_gives_its_summary_config_files_and_report(name, tmp_p
     then = json.loads((STORED / name / "summary.json").read_text("utf-8"))
     assert_holds(sizing.summary(result), then)
     tables = json.loads(result.attrs["config"])
-    tables.get("sweep", {}).pop("folder", None)  # a path of the system that wrote it
+    if sweep := tables.get("sweep"):  # Windows gives its "/" a drive
+        sweep["folder"] = str(Path(sweep["folder"]).resolve())
     assert_holds(sizing.load_config(tables).as_dict(), tables)
 
     sizing.save(result, tmp_path, report=False)

@@ -239,7 +239,7 @@ def test_no_fall_in_the_peaks_on_the_mast():
 
 
 @pytest.mark.usefixtures("shared_data", "no_finish")
-@pytest.mark.parametrize("row", quick_for(2, reversed(range(len(RULE_MARKS)))))
+@pytest.mark.parametrize("row", quick_for(2, reversed(range(len(RULE_MARKS)))))  # quickest first
 def test_the_marks_for_schedules_and_hours_are_reached(row):
     mark = RULE_MARKS[row]
     result = mark.run({})
