@@ -33,7 +33,7 @@ def wind() -> None:
     heading("The search on two cores against one")
     for name, config, target in (("moving average", PATENT, ">= 1.7"), ("default", case_1(), "")):
         searches = (
-            lambda j=j, c=config: optimise(Problem.pose(c, plant, j), silent) for j in (1, 2)
+            lambda j=j, c=config: optimise(Problem.build(c, plant, j), silent) for j in (1, 2)
         )
         one_s, two_s = side_by_side(*searches, rounds=3)
         line(f"{name} ({one_s:.1f} and {two_s:.1f} s)", f"{one_s / two_s:.2f} x", target)

@@ -13,7 +13,7 @@ from sizing.config.load import load_config
 from sizing.kinds.controllers import CONTROLLER_KINDS
 from sizing.plant.build import build_plant
 from sizing.progress import silent
-from sizing.search.confidence import aimed
+from sizing.search.confidence import with_confidence_target
 from sizing.search.evaluation import Evaluation
 from sizing.search.problem import Problem
 from sizing.search.workers import job_count
@@ -109,7 +109,7 @@ def _joined(years: list[pd.Series]) -> pd.Series:
 def _pose(limits: Limits, power_kw: pd.Series, keys: dict[str, Any] | None = None) -> Problem:
     tables = {"plant": {"kind": "power", "rated_kw": RATED_KW}, "limits": limits}
     config = load_config({**tables, "battery": BATTERY, "search": {"margin": 0}}, keys)
-    return Problem.pose(config, build_plant(config, power_kw), job_count(None))
+    return Problem.build(config, build_plant(config, power_kw), job_count(None))
 
 
 def _size(
@@ -117,7 +117,7 @@ def _size(
 ) -> Evaluation:
     keys = {"controller.kind": kind} | {f"search.{key}": value for key, value in search.items()}
     keys |= {"search.confidence": confidence} if confidence else {}
-    design = find(aimed(_pose(limits, power_kw, keys)), silent).design
+    design = find(with_confidence_target(_pose(limits, power_kw, keys)), silent).design
     if not design.passed:
         raise RuntimeError(f"No {kind} design passes {limits} at a confidence of {confidence}.")
     return design

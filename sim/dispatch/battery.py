@@ -22,7 +22,7 @@ class Battery(NamedTuple):
     export_limit_kw: float = UNLIMITED
 
 
-def plainness(battery: Battery) -> Menu:
+def battery_kernel_variant(battery: Battery) -> Menu:
     """For `as_constants`: lossless with no options, lossy with none, or neither."""
     free = battery.grid_charging and battery.export_limit_kw == UNLIMITED
     if battery.curtailment or not free:

@@ -10,9 +10,9 @@ from numpy.typing import ArrayLike
 
 from sim.arrays import Flags, Floats, Ints
 from sim.dispatch import loop, running
-from sim.dispatch.aim import Aim
-from sim.dispatch.battery import UNLIMITED, Battery, plainness
+from sim.dispatch.battery import UNLIMITED, Battery, battery_kernel_variant
 from sim.dispatch.charges import tariffs
+from sim.dispatch.confidence import ConfidenceTarget
 from sim.dispatch.controllers import CONTROLLERS
 from sim.dispatch.controllers.base import Controller
 from sim.dispatch.judges import menu_for
@@ -44,7 +44,9 @@ class Scores:
 class Engine:
     """One controller on one system. It counts its work, so each thread needs its own."""
 
-    def __init__(self, system: System, controller: Controller, aim: Aim | None = None) -> None:
+    def __init__(
+        self, system: System, controller: Controller, aim: ConfidenceTarget | None = None
+    ) -> None:
         """With an `aim`, a design passes only if it also reaches that chance."""
         self.system, self._aim = system, aim
         self.work = 0
@@ -69,7 +71,7 @@ class Engine:
             system.available_kw,
             system.judged,
             _with_usual_types(system.battery),
-            plainness(system.battery),
+            battery_kernel_variant(system.battery),
             menu_of([CONTROLLERS.index(type(controller))]),
             menu_for(system.limits),
             controller.shared(system.available_kw),
@@ -202,7 +204,7 @@ class Engine:
         rings = Rings(lane_rows(ring_rows), lane_rows(BLOCK))
         return loop.Scratch(lane_rows(state_rows), rings, lane_rows(2 * BLOCK * tracing))
 
-    def _run_aimed(self, aim: Aim, job: loop.Job, designs: Floats) -> None:
+    def _run_aimed(self, aim: ConfidenceTarget, job: loop.Job, designs: Floats) -> None:
         """Stop after each group that has a design within the budgets, to work out its chance."""
         job, cursor = self._noting(job, GROUP // LANES), job.cursor
         while cursor[loop.BATCH] < len(job.capacity):
@@ -222,7 +224,7 @@ class Engine:
         rows = batches * len(self.system.limits) * len(self._setup.era_ends)
         return job._replace(running=lane_rows(rows))
 
-    def _weekly(self, aim: Aim, job: loop.Job) -> Floats:
+    def _weekly(self, aim: ConfidenceTarget, job: loop.Job) -> Floats:
         """The scores at each week's end, by limit, week and design."""
         ends, limits = self._setup.era_ends, len(self.system.limits)
         by_era = job.running.reshape(-1, limits, len(ends), LANES).transpose(1, 2, 0, 3)

@@ -35,7 +35,7 @@ class Setup(NamedTuple):
     judged: Flags
     """By limit and step."""
     battery: Battery
-    plainness: Menu
+    battery_kernel_variant: Menu
     controller: Menu
     menu: Menu
     """Of the kinds of limit."""
@@ -91,7 +91,10 @@ def advance(setup: Setup, scratch: Scratch, job: Job, blocks: int) -> bool:
     """Run at most `blocks` more blocks, and say whether the job is done."""
     align_stack()
     state, cursor, rings = scratch.state, job.cursor, scratch.rings
-    samples, battery = len(setup.power_kw), as_constants(setup.plainness, 0, (setup.battery,))
+    samples, battery = (
+        len(setup.power_kw),
+        as_constants(setup.battery_kernel_variant, 0, (setup.battery,)),
+    )
     for _ in range(blocks):
         row, start, era = cursor[BATCH], cursor[STEP], cursor[ERA]
         stop = min(start + BLOCK - start % BLOCK, setup.era_ends[era])

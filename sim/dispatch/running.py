@@ -21,7 +21,7 @@ def run(
     setup: loop.Setup, scratch: Callable[[], loop.Scratch], job: loop.Job, cores: Cores
 ) -> None:
     """Go on from the job's cursor. `scratch` gives working memory to each thread that asks."""
-    if (variant := (setup.controller, setup.plainness, setup.menu)) not in _READY:
+    if (variant := (setup.controller, setup.battery_kernel_variant, setup.menu)) not in _READY:
         interruptibly(lambda: loop.advance(setup, scratch(), job, 0))
         _READY.add(variant)
     threads = min(cores.count, len(job.capacity))

@@ -50,7 +50,7 @@ class Stretches:
         ):
             sizes_kw = limit.sizes_kw(system.baseline, system.signal)
             strains.append(np.add.reduceat(limit.strain(sizes_kw, windows), starts, dtype=float))
-            if limit.adds_up:
+            if limit.is_cumulative:
                 chosen.append(_typical(strains[-1], each))
             else:
                 sudden_kw = np.maximum.reduceat(sizes_kw, starts)
@@ -95,7 +95,7 @@ class Stretches:
 
 def _with_budget(limit: Limit, signal: Signal, budget: float) -> Limit:
     windows = int(np.count_nonzero(limit.judged(signal)))
-    return limit.with_budget(budget, windows) if limit.adds_up else limit
+    return limit.with_budget(budget, windows) if limit.is_cumulative else limit
 
 
 def _typical(strain: Floats, count: int) -> Ints:

@@ -64,24 +64,24 @@ class System:
         return {j: limit.allowed_in_periods(mask) for j, (limit, mask) in pairs if limit.by_period}
 
     @property
-    def firm(self) -> bool:
+    def has_maximum(self) -> bool:
         """Whether a design can fail at all, and not just pay charges."""
-        return any(limit.firm for limit in self.limits)
+        return any(limit.has_maximum for limit in self.limits)
 
     @property
-    def adds_up(self) -> bool:
+    def has_cumulative_limit(self) -> bool:
         """Whether any limit is judged by a sum over the record, and not by its worst window."""
-        return any(limit.adds_up for limit in self.limits)
+        return any(limit.is_cumulative for limit in self.limits)
 
     @cached_property
-    def passes_alone(self) -> bool:
+    def passes_without_battery(self) -> bool:
         return all(limit.judge(self.baseline, self.signal).passed for limit in self.limits)
 
     @property
     def least_prices(self) -> list[float]:
         """The prices from which to steer for the charges that each give other corridors."""
         prices = sorted({price for limit in self.limits for _, price in limit.charges if price})
-        above_all = [2 * price for price in prices[-1:] if self.firm]
+        above_all = [2 * price for price in prices[-1:] if self.has_maximum]
         return [0.0, *prices[1:], *above_all]
 
     def guides(self, least_price: float) -> Guides:
@@ -94,11 +94,11 @@ class System:
         return {}
 
     @cached_property
-    def hopeless_below_kw(self) -> float:
+    def min_feasible_inverter_kw(self) -> float:
         """No smaller inverter can pass, whatever the battery and the controller."""
         shortfall_kw = 0.0
         for limit in () if self.battery.curtailment else self.limits:
-            if limit.bounds_inverter and limit.firm:
+            if limit.bounds_inverter and limit.has_maximum:
                 met = limit.just_met_by(limit.judged_kw(self.baseline, self.signal))
                 shortfall_kw = max(shortfall_kw, met.limit_kw - limit.bound_kw)
         return shortfall_kw / 2 * (1 - TOLERANCE)

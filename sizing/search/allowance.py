@@ -20,7 +20,9 @@ def allowance_curve(problem: Problem, outcome: Outcome, progress: Progress) -> d
     if not own or not problem.config.search.allowances:
         return {}
     # Where all limits share an allowance, the run's own answer is that point of the curve.
-    answered = own if len(own) == 1 and not (problem.guarantee or problem.aim) else set()
+    answered = (
+        own if len(own) == 1 and not (problem.guarantee or problem.confidence_target) else set()
+    )
     shares = sorted({*problem.config.search.allowances, *answered})
     left = [share for share in shares if share not in answered]
     tasks = [partial(_at, problem, outcome, share) for share in left]
@@ -33,7 +35,7 @@ def allowance_curve(problem: Problem, outcome: Outcome, progress: Progress) -> d
 
 
 def _takes_one(limit: Limit) -> bool:
-    return limit.counts_windows and limit.firm
+    return limit.counts_windows and limit.has_maximum
 
 
 def _at(problem: Problem, outcome: Outcome, share: float) -> Trial:

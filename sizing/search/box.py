@@ -46,7 +46,9 @@ class Box:
                 power.affordable(cost, lattice.per_kw),
             )
             last = np.minimum(dearest, [energy.count - 1, power.count - 1])
-        first = np.minimum([0, int(power.first_from(problem.system.hopeless_below_kw))], last)
+        first = np.minimum(
+            [0, int(power.first_from(problem.system.min_feasible_inverter_kw))], last
+        )
         return cls(problem, replace(lattice, energy=energy), kind, space, first, last - first + 1)
 
     def genes_of(self, trial: Trial) -> Floats:
@@ -56,7 +58,7 @@ class Box:
 
     def points(self, genes: Floats) -> Points:
         steps = np.minimum(genes[:, :2] * self.count, self.count - 1).astype(np.int64)
-        return self.lattice.raised(*(self.first + steps).T)
+        return self.lattice.snap_to_c_rate(*(self.first + steps).T)
 
     def judge(self, genes: Floats, bars: Floats, record: float) -> tuple[Floats, Trial]:
         """Each design's `Trial.score`, and the best design. `record` is the best score so far.

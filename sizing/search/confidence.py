@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from sim.dispatch.aim import Aim
-from sim.dispatch.odds import Odds, all_together, with_guarantee
+from sim.dispatch.confidence import ConfidenceTarget
+from sim.dispatch.pass_probability import PassProbabilityModel, joint_probability, with_guarantee
 from sizing.errors import InputError
 from sizing.kinds.controllers import GUARANTOR
 from sizing.language.phrases import chance_figure, counted, share_figure
@@ -13,9 +13,12 @@ from sizing.plant.periods import LEAST_MONTHS
 from sizing.search.problem import Problem
 
 
-def aimed(problem: Problem) -> Problem:
+def with_confidence_target(problem: Problem) -> Problem:
     """The problem with its confidence, which means the guarantee if the record cannot give it."""
-    search, limits = problem.config.search, [lim for lim in problem.system.limits if lim.firm]
+    search, limits = (
+        problem.config.search,
+        [lim for lim in problem.system.limits if lim.has_maximum],
+    )
     confidence = search.confidence
     if confidence is None or (search.guarantee and all(lim.can_be_guaranteed for lim in limits)):
         return problem
@@ -29,17 +32,19 @@ def aimed(problem: Problem) -> Problem:
             raise InputError(
                 f"search.confidence: no chance is estimated for an allowance per {keys.per} "
                 f"(limits.{entry}). Remove one of the two keys"
-                f"{', or set search.guarantee = true' * bool(problem.duty.guaranteed_size)}."
+                f"{', or set search.guarantee = true' * bool(problem.context.guaranteed_size)}."
             )
     if not problem.covers_a_year:
-        provable = all(lim.can_be_guaranteed for lim in limits) and not problem.duty.needs_corridors
+        provable = (
+            all(lim.can_be_guaranteed for lim in limits) and not problem.context.needs_corridors
+        )
         raise InputError(
             f"search.confidence needs a record that covers at least {LEAST_MONTHS} calendar "
             f"months, and this one covers {counted(problem.months_covered, 'month')}. Use a longer "
             f"record, or leave the key out{' and set search.guarantee = true' * provable}."
         )
     odds = problem.odds
-    if confidence > (surest := _surest(odds, problem.duty.needs_corridors)):
+    if confidence > (surest := _surest(odds, problem.context.needs_corridors)):
         allow = ", or give each limit an allowance" * (surest < 0.99)
         raise InputError(
             f"search.confidence = {confidence:g} is more than a record can show for a limit that "
@@ -53,19 +58,19 @@ def aimed(problem: Problem) -> Problem:
             f"means the guarantee. But {obstacle}, lower search.confidence, give the limits more "
             "allowance, or use more years."
         )
-    return replace(problem, aim=Aim.at(odds, confidence, guaranteed))
+    return replace(problem, confidence_target=ConfidenceTarget.at(odds, confidence, guaranteed))
 
 
-def record_vouches(odds: Odds, confidence: float) -> bool:
+def record_vouches(odds: PassProbabilityModel, confidence: float) -> bool:
     """Whether a design that is not guaranteed can have that chance."""
     provable = any(limit.can_be_guaranteed for limit in odds.system.limits)
     return _surest(odds, unproved=True) >= confidence or not provable
 
 
-def _surest(odds: Odds, unproved: bool) -> float:
+def _surest(odds: PassProbabilityModel, unproved: bool) -> float:
     """The highest chance that any design can have, with or without the guarantee."""
     chances = with_guarantee(odds.flawless()[:, None], odds.system.limits, np.array([not unproved]))
-    return float(all_together(chances)[0])
+    return float(joint_probability(chances)[0])
 
 
 def _obstacle(problem: Problem) -> str:
@@ -74,7 +79,7 @@ def _obstacle(problem: Problem) -> str:
     if kind and not kind.can_guarantee:
         remedy = f'Use controller.kind = "{GUARANTOR.name}"'
         return f"the {kind.label.lower()} controller has none. {remedy}"
-    if problem.duty.guaranteed_size is None:
+    if problem.context.guaranteed_size is None:
         return (
             "none is proven for a plant that draws this much, with curtailment or without grid "
             "charging. Change those [battery] keys"

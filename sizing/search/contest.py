@@ -97,7 +97,7 @@ class Contest:
     @cached_property
     def _screen(self) -> Screen | None:
         """What one kind's failures teach it serves the next."""
-        share = _SAMPLED_SHARE if self._problem.system.adds_up else 0.0
+        share = _SAMPLED_SHARE if self._problem.system.has_cumulative_limit else 0.0
         return Screen.of(self._problem, self._scale_steps, share)
 
     def _begin(self, kind: ControllerKind, space: Space, bests: Sequence[Trial]) -> _Entry:
@@ -161,7 +161,10 @@ class Contest:
     def _plan(self, kind: ControllerKind, space: Space, scouted: bool) -> _Plan | None:
         """None leaves it all to the kind's own sampler, on the whole record."""
         problem, bred = self._problem, kind.sampler == "population"
-        trials, sums = problem.config.search.trials // (3 if scouted else 1), problem.system.adds_up
+        trials, sums = (
+            problem.config.search.trials // (3 if scouted else 1),
+            problem.system.has_cumulative_limit,
+        )
         # A screen misjudges sums and the patent's grid a little, so they do without if they can.
         wanted = (bred and not sums) or len(problem.plant.power_kw) >= _VERY_LONG_SAMPLES
         if not wanted or listed_settings(problem, space) or not self._screen:

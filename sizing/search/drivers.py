@@ -53,7 +53,9 @@ def breaking_events(problem: Problem, trace: Trace, sets: str, passed: list[bool
     limit = limits[j]
     size_kw = limit.sizes_kw(trace, signal)
     # The battery gives out at the end of a ramp, so its cause may lie a whole ramp earlier.
-    stairs = np.ceil(problem.duty.staircase.span_kw / limit.scale_kw) if limit.counts_windows else 2
+    stairs = (
+        np.ceil(problem.context.staircase.span_kw / limit.scale_kw) if limit.counts_windows else 2
+    )
     back = limit.reach * int(min(stairs, 20) if sets != "inverter" else 1)
     if limit.needs_corridor:  # or as far back as the level was set
         back = limit.holds_for_steps

@@ -10,7 +10,7 @@ import numpy as np
 from sim.arrays import Floats
 from sim.dispatch.engine import Engine
 from sim.dispatch.judges.base import Verdict
-from sim.dispatch.odds import all_together, reaches, with_guarantee
+from sim.dispatch.pass_probability import joint_probability, reaches, with_guarantee
 from sim.dispatch.staircase import at_least
 from sim.dispatch.trace import Trace
 from sizing.kinds.controllers.base import ControllerKind, Settings
@@ -52,10 +52,12 @@ class Evaluation:
         verdicts = [limit.judge(trace, system.signal) for limit in system.limits]
         guaranteed = _guaranteed(problem, trial)
         chances = _chances(problem, trace, guaranteed)
-        together = float(all_together(chances[:, None])[0])
-        told = np.array([limit.firm for limit in system.limits])  # charges cannot be failed
+        together = float(joint_probability(chances[:, None])[0])
+        told = np.array([limit.has_maximum for limit in system.limits])  # charges cannot be failed
         chances, together = np.where(told, chances, np.nan), together if told.any() else np.nan
-        sure_enough = not problem.aim or reaches(together, problem.aim.confidence)
+        sure_enough = not problem.confidence_target or reaches(
+            together, problem.confidence_target.confidence
+        )
         accepted = trial.passed and sure_enough and (guaranteed or not problem.guarantee)
         install_kwh = installed_kwh(energy_kwh, search.margin)
         return cls(
@@ -107,7 +109,7 @@ def _chances(problem: Problem, trace: Trace, guaranteed: bool) -> Floats:
 
 
 def _guaranteed(problem: Problem, trial: Trial) -> bool:
-    least = problem.duty.guaranteed_size
+    least = problem.context.guaranteed_size
     if least is None or not trial.kind.can_guarantee:
         return False
     return bool(at_least(np.array([trial.design[:2]]).T, least)[0])

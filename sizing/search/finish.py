@@ -48,7 +48,7 @@ def exact_finish(
 ) -> Finish:
     """Work down from `design`'s cost in shells, as rivals most likely lie just below it."""
     cells = _Cells(problem, lattice, design.objective)
-    budget = budget_steps(problem) / trial.kind.step_cost(problem.duty)
+    budget = budget_steps(problem) / trial.kind.step_cost(problem.context)
     # The first shell holds a run of every column.
     affordable = _FIRST_STEPS / problem.steps_per_design(trial.kind)
     if not cells.enumerable or min(cells.columns, cells.count) > affordable:
@@ -93,7 +93,7 @@ class _Cells:
     def __init__(self, problem: Problem, lattice: Lattice, below: float) -> None:
         self._lattice = lattice
         self._rows = lattice.energy.affordable(below, lattice.per_kwh)
-        self._first_column = int(lattice.power.first_from(problem.system.hopeless_below_kw))
+        self._first_column = int(lattice.power.first_from(problem.system.min_feasible_inverter_kw))
         self.columns = lattice.power.affordable(below, lattice.per_kw) - self._first_column
         self.enumerable = max(self._rows, self.columns) <= MOST_AXIS_POINTS
         self._below = below

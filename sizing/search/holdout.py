@@ -6,8 +6,8 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from sim.dispatch.aim import Aim
 from sim.dispatch.charges import record_charges
+from sim.dispatch.confidence import ConfidenceTarget
 from sim.dispatch.judges.base import Verdict
 from sim.dispatch.signal import Signal, clean_steps
 from sim.years import CALENDAR_YEAR_H
@@ -78,14 +78,21 @@ def _fold(problem: Problem, first: int, stop: int) -> Fold | None:
         ahead_kw = np.where(held, np.nan, forecast_kw)
         seen = replace(seen, forecast_kw=ahead_kw, known_steps=system.signal.known_steps)
     part = problem.with_system(replace(system, signal=seen))
-    if problem.aim:
-        part = replace(part, aim=Aim.at(part.odds, problem.aim.confidence, problem.aim.guaranteed))
+    if problem.confidence_target:
+        part = replace(
+            part,
+            confidence_target=ConfidenceTarget.at(
+                part.odds,
+                problem.confidence_target.confidence,
+                problem.confidence_target.guaranteed,
+            ),
+        )
     trial = optimise(part, silent).best.trial
     trace = problem.engine(trial.kind, trial.settings).trace(*trial.design[:2])
     verdicts = [limit.judge(trace, unseen) for limit in system.limits]
     breaks = [
         round(verdict.exceed_share * limit.judged(unseen).sum())
-        if limit.counts_windows and limit.firm
+        if limit.counts_windows and limit.has_maximum
         else 0
         for limit, verdict in zip(system.limits, verdicts, strict=True)
     ]

@@ -78,7 +78,7 @@ class Lattice:
 
     def points(self, rows: ArrayLike, columns: ArrayLike) -> Points:
         """The distinct, allowed points that `raised` gives, cheapest first."""
-        points = self.raised(rows, columns)
+        points = self.snap_to_c_rate(rows, columns)
         points = points.part(np.lexsort((points.power_kw, points.energy_kwh, points.cost)))
         keep = self.allows(points.energy_kwh, points.power_kw)
         keep[1:] &= (np.diff(points.energy_kwh) != 0) | (np.diff(points.power_kw) != 0)
@@ -98,7 +98,7 @@ class Lattice:
         )
         return self.points(rows[:, :, None], columns[:, None, :])
 
-    def raised(self, rows: ArrayLike, columns: ArrayLike) -> Points:
+    def snap_to_c_rate(self, rows: ArrayLike, columns: ArrayLike) -> Points:
         """One point for each pair of indices, in order, moved up towards an allowed C-rate."""
         rows, columns = (index.ravel() for index in np.broadcast_arrays(rows, columns))
         slowest, fastest = self.c_rate

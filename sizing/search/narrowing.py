@@ -76,7 +76,7 @@ def _window(sizer: Sizer, centre: Ints, half: Ints) -> Points:
         for at, width, axis in zip(centre, half, (lattice.energy, lattice.power), strict=True)
     )
     points = lattice.points(rows[:, None], columns)
-    return points.part(points.power_kw >= sizer.problem.system.hopeless_below_kw)
+    return points.part(points.power_kw >= sizer.problem.system.min_feasible_inverter_kw)
 
 
 def _evenly(count: int) -> Ints:

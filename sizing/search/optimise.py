@@ -83,5 +83,5 @@ def _with_best_payer(
 def kinds_to_try(problem: Problem) -> list[ControllerKind]:
     named, guarantee = problem.config.controller.named, problem.guarantee
     kinds = [named] if named else CONTROLLER_KINDS.values()
-    able = (kind for kind in kinds if kind.steers or not problem.duty.needs_corridors)
+    able = (kind for kind in kinds if kind.steers or not problem.context.needs_corridors)
     return [kind for kind in able if kind.can_guarantee or not guarantee]

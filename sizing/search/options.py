@@ -4,11 +4,11 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Literal
 
-from sim.dispatch.odds import reaches
+from sim.dispatch.pass_probability import reaches
 from sizing.config.search import ControllerConfig
 from sizing.errors import InputError
 from sizing.progress import Progress
-from sizing.search.confidence import aimed, record_vouches
+from sizing.search.confidence import record_vouches, with_confidence_target
 from sizing.search.evaluation import Brief, Evaluation
 from sizing.search.optimise import Outcome, kinds_to_try
 from sizing.search.problem import Problem
@@ -38,14 +38,17 @@ def options(
     problem: Problem, outcome: Outcome, answer: Evaluation, progress: Progress
 ) -> list[Option]:
     """The answer stands for its own goal. Each other goal takes the best design that meets it."""
-    if not problem.system.firm:
+    if not problem.system.has_maximum:
         return []
     search = problem.config.search
     asked = "guaranteed" if search.guarantee else "confident" if search.confidence else "cheapest"
     posed = {goal: p for goal in GOALS if goal != asked and (p := _posed(problem, goal))}
     won = [candidate.trial for candidate in outcome.candidates]
     # A confidence may come down to the guarantee.
-    distinct = {(p.guarantee, p.aim and p.aim.confidence): p for p in posed.values()}
+    distinct = {
+        (p.guarantee, p.confidence_target and p.confidence_target.confidence): p
+        for p in posed.values()
+    }
 
     def find(other: Problem) -> list[tuple[Trial, Brief]]:
         behind = outcome.left_behind(stricter=True)
@@ -84,7 +87,7 @@ def _posed(problem: Problem, goal: Goal) -> Problem | None:
         if not problem.covers_a_year or any(lim.by_period for lim in problem.system.limits):
             return None
         guarantee = not record_vouches(problem.odds, confidence)
-    if guarantee and problem.duty.guaranteed_size is None:
+    if guarantee and problem.context.guaranteed_size is None:
         return None
     other = problem.with_system(problem.system, guarantee=guarantee, confidence=confidence)
     kind = other.config.controller.named
@@ -92,6 +95,6 @@ def _posed(problem: Problem, goal: Goal) -> Problem | None:
         any_kind = other.config.model_copy(update={"controller": ControllerConfig()})
         other = replace(other, config=any_kind)
     try:
-        return aimed(other)
+        return with_confidence_target(other)
     except InputError:  # more than any record can show
         return None

@@ -34,7 +34,9 @@ class ChargeSearch(LifeSearch):
 
     def _survey(self, count: int) -> Ints:
         """A grid over all that could win, closer among the small sizes."""
-        edge_cells = super()._survey(count) if self._problem.system.firm else np.ones(2, np.int64)
+        edge_cells = (
+            super()._survey(count) if self._problem.system.has_maximum else np.ones(2, np.int64)
+        )
         lattice, cost = self.lattice, self.best.objective
         energy, power = lattice.energy, lattice.power
         tops = energy.affordable(cost, lattice.per_kwh), power.affordable(cost, lattice.per_kw)

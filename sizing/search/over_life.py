@@ -32,7 +32,7 @@ class LifeSearch:
         self._priced = priced_for_life(sizer.problem, sizer.engine, Points(*np.array([start]).T))
         self.best = self._priced[0]
         self.lattice: Lattice = sizer.lattice.reaching(self.best.objective)
-        self._least_kw = sizer.problem.system.hopeless_below_kw
+        self._least_kw = sizer.problem.system.min_feasible_inverter_kw
 
     def consider(self, design: Design) -> None:
         """One that passes, found by other means."""
@@ -78,7 +78,7 @@ class LifeSearch:
         # Curtailment can make the best so far dear, and then far larger sizes may pay.
         ladder = energy.first_from(best.energy_kwh * np.geomspace(*_LADDER, count))
         rows = within([*ladder, *np.geomspace(1, top_row + 1, count // 2) - 1], top_row)
-        span_kw = self._problem.duty.staircase.span_kw
+        span_kw = self._problem.context.staircase.span_kw
         near = power.first_from(best.power_kw * np.linspace(0.8, 1, count // 2))
         far = power.first_from(np.linspace(self._least_kw, max(span_kw, best.power_kw), count // 2))
         columns = within([*near, *far], top_column)

@@ -38,10 +38,15 @@ def break_even_share(life: Lifetime) -> float:
 
 def bends_freely(problem: Problem, kind: ControllerKind) -> bool:
     """Whether the search chooses a setting that moves the schedule."""
-    moving = (name for name in kind.keys_for(problem.duty) if kind.keys[name].moves_schedule)
+    moving = (name for name in kind.keys_for(problem.context) if kind.keys[name].moves_schedule)
     free = any(problem.config.controller.setting(name) is None for name in moving)
     # Where the plant alone breaks a maximum, the cheapest way to keep it stands, whatever it is.
-    return free and problem.most_correction > 0 and problem.charged and problem.system.passes_alone
+    return (
+        free
+        and problem.most_correction > 0
+        and problem.charged
+        and problem.system.passes_without_battery
+    )
 
 
 def mostly_declaring(life: Lifetime) -> bool:
@@ -85,7 +90,7 @@ def _payers(
     tops = np.array([[_MOST_HOURS], [1]]) / _LEAST_SHARE
     wanted = problem.plant.rated_kw * _LEAST_SHARE * tops ** genes[:2]
     axes = zip((lattice.energy, lattice.power), wanted, strict=True)
-    points = lattice.raised(
+    points = lattice.snap_to_c_rate(
         *(np.minimum(axis.first_from(own), axis.count - 1) for axis, own in axes)
     )
     values = settings_at(space, genes[2:])

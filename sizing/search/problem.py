@@ -8,12 +8,12 @@ from typing import Any, Self, TypeVar
 import numpy as np
 
 from sim.arrays import Floats
-from sim.dispatch.aim import Aim
 from sim.dispatch.battery import UNLIMITED, Battery
+from sim.dispatch.confidence import ConfidenceTarget
+from sim.dispatch.context import ControllerContext
 from sim.dispatch.controllers.tracking import Tracking
-from sim.dispatch.duty import Duty
 from sim.dispatch.engine import Engine
-from sim.dispatch.odds import Odds, Weeks
+from sim.dispatch.pass_probability import PassProbabilityModel, Weeks
 from sim.dispatch.signal import Signal
 from sim.dispatch.system import System
 from sim.dispatch.yearly import YearlyCharges
@@ -45,8 +45,8 @@ class _Year:
         return Periods.of(self.plant, self.system.signal.measured)
 
     @cached_property
-    def odds(self) -> Odds:
-        return Odds(self.system, Weeks(*self.periods.weeks(), self.times_a_year))
+    def odds(self) -> PassProbabilityModel:
+        return PassProbabilityModel(self.system, Weeks(*self.periods.weeks(), self.times_a_year))
 
     @cached_property
     def times_a_year(self) -> Floats:
@@ -57,15 +57,15 @@ class _Year:
 class Problem:
     config: Config
     plant: PlantSeries
-    duty: Duty
+    context: ControllerContext
     _year: _Year
-    aim: Aim | None = None
+    confidence_target: ConfidenceTarget | None = None
     """The chance that a search must reach."""
     most_correction: float = 1.0
     """The top of the search's own range for the settings that move a schedule."""
 
     @classmethod
-    def pose(cls, config: Config, plant: PlantSeries, jobs: int = 1) -> Self:
+    def build(cls, config: Config, plant: PlantSeries, jobs: int = 1) -> Self:
         signal = Signal.bridge(plant.power_kw, plant.step_s / 3600, plant.joins)
         if plant.forecast:
             known_steps = int(min(plant.forecast.known_ahead_s / plant.step_s + 1e-9, 1e9))
@@ -76,12 +76,14 @@ class Problem:
         check_horizon(config, plant)
         system = System(signal, battery, limits, Cores(jobs))
         low_kw, high_kw = plant.span_kw
-        duty = Duty(system, plant.rated_kw, (low_kw, min(high_kw, battery.export_limit_kw)))
-        return cls(config, plant, duty, _Year(plant, system))
+        context = ControllerContext(
+            system, plant.rated_kw, (low_kw, min(high_kw, battery.export_limit_kw))
+        )
+        return cls(config, plant, context, _Year(plant, system))
 
     @property
     def system(self) -> System:
-        return self.duty.system
+        return self.context.system
 
     @property
     def workers(self) -> Workers:
@@ -90,7 +92,9 @@ class Problem:
     @property
     def guarantee(self) -> bool:
         """Whether only guaranteed designs count, as asked for or as the confidence implies."""
-        return self.config.search.guarantee or bool(self.aim and self.aim.guaranteed)
+        return self.config.search.guarantee or bool(
+            self.confidence_target and self.confidence_target.guaranteed
+        )
 
     @cached_property
     def stated(self) -> list[tuple[int, LimitConfig]]:
@@ -110,7 +114,7 @@ class Problem:
         """The least that charges and curtailed energy come to with no battery."""
         costs, price = [self.charges.baseline], self.config.economics.price_per_mwh
         curtails = self.charged and self.system.battery.curtailment
-        follow = Tracking(0, 0, 1, 0, 0, self.plant.rated_kw, self.duty.span_kw[1])
+        follow = Tracking(0, 0, 1, 0, 0, self.plant.rated_kw, self.context.span_kw[1])
         for least in self.system.least_prices if curtails else ():
             trace = Engine(self.system, replace(follow, least_price=least)).trace(0, 0)
             lost_mwh = max(self.yearly_mwh(trace.curtailed_kw) - self.spilled_mwh, 0)
@@ -130,7 +134,7 @@ class Problem:
         return self.months_covered >= LEAST_MONTHS
 
     @property
-    def odds(self) -> Odds:
+    def odds(self) -> PassProbabilityModel:
         return self._year.odds
 
     @property
@@ -149,7 +153,7 @@ class Problem:
 
     def steps_per_design(self, kind: ControllerKind) -> float:
         """The work of one design over the whole record, in the simplest controller's steps."""
-        return len(self.system.available_kw) * kind.step_cost(self.duty)
+        return len(self.system.available_kw) * kind.step_cost(self.context)
 
     def affordable(self, kind: ControllerKind) -> int:
         """How many designs to run for a detail of the result, such as a chart."""
@@ -162,10 +166,10 @@ class Problem:
         return self.workers.each(tasks, max(_SAMPLES_AT_ONCE // len(self.plant.power_kw), 1), told)
 
     def engine(self, kind: ControllerKind, settings: Mapping[str, Any]) -> Engine:
-        aim = self.aim
-        if aim and kind.can_guarantee and self.duty.guaranteed_size:
-            aim = replace(aim, sure_from=self.duty.guaranteed_size)
-        return Engine(self.system, kind.build(self.duty, settings), aim)
+        aim = self.confidence_target
+        if aim and kind.can_guarantee and self.context.guaranteed_size:
+            aim = replace(aim, guaranteed_from=self.context.guaranteed_size)
+        return Engine(self.system, kind.build(self.context, settings), aim)
 
     def with_system(self, system: System, **search: object) -> Self:
         """The same plant under other limits or on part of its record, with these [search] keys.
@@ -176,5 +180,5 @@ class Problem:
             update={"search": self.config.search.model_copy(update=search)}
         )
         year = self._year if system is self.system else _Year(self.plant, system)
-        duty = replace(self.duty, system=system)
-        return replace(self, config=config, duty=duty, _year=year, aim=None)
+        context = replace(self.context, system=system)
+        return replace(self, config=config, context=context, _year=year, confidence_target=None)

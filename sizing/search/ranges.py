@@ -32,13 +32,13 @@ _PURCHASED = {
 
 def shortest_average(problem: Problem) -> int:
     """About the fewest samples whose plain moving average meets the limits: their time scale."""
-    system, (low_kw, high_kw) = problem.system, problem.duty.span_kw
+    system, (low_kw, high_kw) = problem.system, problem.context.span_kw
     # No average keeps a schedule or a limit of zero, and any keeps one that is only charged.
     own_steps = [limit.holds_for_steps for limit in system.limits if limit.needs_corridor]
     if own_steps or problem.charged:
         averaged = (limit for limit in system.limits if not limit.needs_corridor)
         limits = [
-            lim if lim.firm else replace(lim, allowance=_SELDOM, limit_kw=lim.scale_kw)
+            lim if lim.has_maximum else replace(lim, allowance=_SELDOM, limit_kw=lim.scale_kw)
             for lim in averaged
         ]
         system = replace(system, limits=limits)
@@ -74,9 +74,9 @@ def lattice_to_search(problem: Problem, scale_steps: int) -> Lattice:
 
 def _guaranteed_part(problem: Problem, lattice: Lattice) -> Lattice:
     """Where the user's bounds leave nothing guaranteed, their largest size comes closest."""
-    if problem.duty.guaranteed_size is None:
+    if problem.context.guaranteed_size is None:
         raise InputError(
-            f"search.guarantee: the plant draws up to {-problem.duty.span_kw[0]:g} kW, which is "
+            f"search.guarantee: the plant draws up to {-problem.context.span_kw[0]:g} kW, which is "
             "more than a limit allows in one window, and with curtailment or without grid "
             "charging no guarantee is proven then. Change those [battery] keys, or set it to "
             "false."
@@ -85,7 +85,7 @@ def _guaranteed_part(problem: Problem, lattice: Lattice) -> Lattice:
     def from_size(axis: Axis, size: float) -> Axis:
         return axis.from_size(min(size, axis.top))
 
-    energy_kwh, power_kw = problem.duty.guaranteed_size
+    energy_kwh, power_kw = problem.context.guaranteed_size
     energy, power = from_size(lattice.energy, energy_kwh), from_size(lattice.power, power_kw)
     return replace(lattice, energy=energy, power=power)
 
@@ -95,12 +95,14 @@ def size_lattice(problem: Problem, scale_steps: int) -> Lattice:
     config, system = problem.config, problem.system
     battery, margin = config.battery, config.search.margin
     step_kwh, step_kw = lattice_steps(problem)
-    span_kw = problem.duty.span_kw[1] - problem.duty.span_kw[0]
+    span_kw = problem.context.span_kw[1] - problem.context.span_kw[0]
     c_rate = (0.0, math.inf) if battery.c_rate is None else extent(battery.c_rate)
 
     usable = battery.soc_max - battery.soc_min
     ample_kwh = 2 * span_kw * (scale_steps + 1) * system.signal.step_h / usable
-    ample_kwh = max(ample_kwh, 2 * (problem.duty.guaranteed_size or (0, 0))[0], span_kw / c_rate[1])
+    ample_kwh = max(
+        ample_kwh, 2 * (problem.context.guaranteed_size or (0, 0))[0], span_kw / c_rate[1]
+    )
     if battery.power_kw is not None:
         ample_kwh = max(ample_kwh, extent(battery.power_kw)[1] / c_rate[1])
     container_kwh = battery.container_kwh and battery.container_kwh / (1 + margin)

@@ -42,7 +42,7 @@ class Screen:
     @classmethod
     def of(cls, problem: Problem, scale_steps: int, share: float = 0.0) -> Self | None:
         """None for a short record, and where stretches cannot stand for the whole."""
-        system, way = problem.system, problem.duty.staircase
+        system, way = problem.system, problem.context.staircase
         samples = len(system.available_kw)
         if (
             samples < LONG_SAMPLES
@@ -80,19 +80,21 @@ class Screen:
         whole, kind, settings = self._whole, proposed.kind, proposed.settings
         sizer = Sizer(whole, lattice.reaching(2 * proposed.design.objective), kind, settings)
         near = proposed.passed and can_narrow(whole, lattice)
-        if near and (design := narrowed(sizer, proposed.design, _REACHES[whole.system.adds_up])):
+        if near and (
+            design := narrowed(sizer, proposed.design, _REACHES[whole.system.has_cumulative_limit])
+        ):
             return replace(proposed, design=design), sizer.breaches
         return try_settings(whole, lattice, kind, settings), sizer.breaches
 
     def _learn(self, proposed: Trial, trial: Trial, breaches: list[Floats]) -> None:
         """Add where the proposal and larger designs broke, and weigh the sums anew."""
         system = self._whole.system
-        if breaches and not all(limit.adds_up for limit in system.limits):
+        if breaches and not all(limit.is_cumulative for limit in system.limits):
             *sizes, steps = np.hstack(breaches)
             missed = (proposed.design[:2] <= np.array(sizes).T).all(axis=1)
             latest_first = np.unique(steps[missed].astype(np.int64))[::-1]
             self._use(self._stretches.including(latest_first[:_MOST_ADDED]))
-        if system.adds_up and trial.passed:
+        if system.has_cumulative_limit and trial.passed:
             self._use(replace(self._stretches, budgets=self._budgets(trial)))
 
     def _budgets(self, trial: Trial) -> tuple[float, ...]:

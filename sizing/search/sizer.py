@@ -73,7 +73,7 @@ class Sizer:
 
     def cheapest(self, points: Points, count: int = 1, most: int = MOST_FADE_SIZES) -> list[Design]:
         """The first `count` points that pass and hold the margin. Dearer ones are never run."""
-        points = points.part(points.power_kw >= self.problem.system.hopeless_below_kw)
+        points = points.part(points.power_kw >= self.problem.system.min_feasible_inverter_kw)
         found: list[Design] = []
         while len(points.cost) and len(found) < count:
             passed = self.engine.passes(*points[:2], enough_passes=count - len(found))
@@ -110,7 +110,7 @@ class Sizer:
     def _refine(self, through: Design | None) -> Design | None:
         lattice = self.lattice
         rows, columns = lattice.energy.spread(self._coarse, 2), lattice.power.spread(self._coarse)
-        for sure in (self.problem.duty.guaranteed_size, through):  # the grid would miss them
+        for sure in (self.problem.context.guaranteed_size, through):  # the grid would miss them
             if sure:
                 rows = _with_point(rows, lattice.energy, sure[0])
                 columns = _with_point(columns, lattice.power, sure[1])

@@ -18,7 +18,7 @@ _WORTH_A_SEARCH = 0.98  # of the usual value's score, at the first guess
 
 def space_for(problem: Problem, kind: ControllerKind, scale_steps: int) -> Space:
     """The kind's own ranges, but for the settings that the user gave."""
-    space = kind.space(problem.duty, scale_steps)
+    space = kind.space(problem.context, scale_steps)
     for name in (name for name in space if kind.keys[name].moves_schedule):
         space[name] = space[name].narrowed_to(0, problem.most_correction)
     for name in problem.config.controller.given(space):

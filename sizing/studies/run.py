@@ -7,7 +7,7 @@ from sizing.config.load import ConfigSource
 from sizing.plant.companions import Given
 from sizing.progress import Progress, in_turn, silent, with_note
 from sizing.search.allowance import allowance_curve
-from sizing.search.confidence import aimed
+from sizing.search.confidence import with_confidence_target
 from sizing.search.options import options
 from sizing.search.reporter import best_note
 from sizing.search.workers import job_count
@@ -19,7 +19,7 @@ from sizing.studies.design.pipeline import Found, check, find
 from sizing.studies.design.result import design_result
 from sizing.studies.design.variables import scalars
 from sizing.studies.provenance import config_as_used
-from sizing.studies.stages import posed
+from sizing.studies.stages import build_problem
 
 
 def run(
@@ -38,8 +38,10 @@ def run(
     the design is the one that came closest.
     """
     config, progress = config_as_used(config, data, forecast, schedule), in_turn(progress)
-    with posed(config, Given(data, forecast, schedule), progress, job_count(jobs)) as problem:
-        return _result(find(aimed(problem), progress), progress)
+    with build_problem(
+        config, Given(data, forecast, schedule), progress, job_count(jobs)
+    ) as problem:
+        return _result(find(with_confidence_target(problem), progress), progress)
 
 
 def _result(found: Found, progress: Progress) -> xr.Dataset:

@@ -21,7 +21,7 @@ from sizing.studies.design.given import given_controller, in_use
 from sizing.studies.design.result import design_result
 from sizing.studies.design.variables import scalars
 from sizing.studies.provenance import config_as_used
-from sizing.studies.stages import posed
+from sizing.studies.stages import build_problem
 
 
 def simulate(
@@ -42,7 +42,7 @@ def simulate(
     kind, settings = given_controller(config, "simulate", faults)
     energy_kwh, power_kw = (float(size or 0) for size in sizes.values())
 
-    with posed(config, Given(data, forecast, schedule), progress) as problem:
+    with build_problem(config, Given(data, forecast, schedule), progress) as problem:
         given = Trial(kind, in_use(problem, kind, settings), Design(energy_kwh, power_kw, 0), True)
         return _result(problem, given, progress)
 

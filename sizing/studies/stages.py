@@ -11,7 +11,9 @@ from sizing.search.problem import Problem
 
 
 @contextmanager
-def posed(config: Config, given: Given, progress: Progress, jobs: int = 1) -> Iterator[Problem]:
+def build_problem(
+    config: Config, given: Given, progress: Progress, jobs: int = 1
+) -> Iterator[Problem]:
     """Read the data, and say so whenever the work inside has to compile a kernel."""
     compiled = 0
 
@@ -22,6 +24,6 @@ def posed(config: Config, given: Given, progress: Progress, jobs: int = 1) -> It
 
     with told_of_compiling(tell):
         progress("Reading", 0, 1, "")
-        problem = Problem.pose(config, plant_with_companions(config, given), jobs)
+        problem = Problem.build(config, plant_with_companions(config, given), jobs)
         progress("Reading", 1, 1, f"{len(problem.plant.power_kw):,} samples")
         yield problem

@@ -24,7 +24,7 @@ from sizing.studies.design.given import given_controller, in_use
 from sizing.studies.design.rule_cautions import unused_warnings
 from sizing.studies.design.variables import dataset, named, scalars, table
 from sizing.studies.provenance import config_as_used, coverage, stamp
-from sizing.studies.stages import posed
+from sizing.studies.stages import build_problem
 
 _INTERVALS = 25  # at least; a round step gives up to 2.5 times as many
 _MOST_DESIGNS = 4_000_000
@@ -46,7 +46,9 @@ def surface(
     """
     config, progress = config_as_used(config, data, forecast, schedule), in_turn(progress)
     kind, settings = given_controller(config, "surface", [])
-    with posed(config, Given(data, forecast, schedule), progress, job_count(jobs)) as problem:
+    with build_problem(
+        config, Given(data, forecast, schedule), progress, job_count(jobs)
+    ) as problem:
         return _result(problem, kind, in_use(problem, kind, settings), progress)
 
 
@@ -54,7 +56,7 @@ def _result(
     problem: Problem, kind: ControllerKind, settings: Settings, progress: Progress
 ) -> xr.Dataset:
     config, plant = problem.config, problem.plant
-    battery, span_kw = config.battery, problem.duty.staircase.span_kw
+    battery, span_kw = config.battery, problem.context.staircase.span_kw
     energy = battery.energy_kwh
     if energy is None:
         energy = (0, span_kw * shortest_average(problem) * problem.system.signal.step_h)

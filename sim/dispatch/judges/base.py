@@ -62,13 +62,13 @@ class Limit(ABC):
     """What one breach adds to `running_score`; zero for a statistic."""
 
     @property
-    def firm(self) -> bool:
+    def has_maximum(self) -> bool:
         """Whether a design can fail it, and not just pay for it."""
         return self.allowance < 1
 
     @property
     def can_be_guaranteed(self) -> bool:
-        return self.follows_from_range and self.firm
+        return self.follows_from_range and self.has_maximum
 
     @property
     def by_period(self) -> bool:
@@ -78,12 +78,12 @@ class Limit(ABC):
     @property
     def needs_corridor(self) -> bool:
         """Whether only a controller that steers by the limits' corridors can keep it."""
-        return self.firm and not self.limit_kw
+        return self.has_maximum and not self.limit_kw
 
     @property
-    def adds_up(self) -> bool:
+    def is_cumulative(self) -> bool:
         """Whether a year is judged by a sum over its windows, and not by the worst alone."""
-        return self.firm and (bool(self.allowance) or not self.counts_windows)
+        return self.has_maximum and (bool(self.allowance) or not self.counts_windows)
 
     @property
     def enters_bound(self) -> bool:
@@ -102,7 +102,7 @@ class Limit(ABC):
     def steered_kw(self, least_price: float) -> float | None:
         """Where its corridor ends: the maximum, or the first band that costs this much."""
         charged = (from_kw for from_kw, price in self.charges if price and price >= least_price)
-        own = [self.limit_kw] if self.firm or not least_price else []
+        own = [self.limit_kw] if self.has_maximum or not least_price else []
         return min([*own, *charged], default=None)
 
     @property

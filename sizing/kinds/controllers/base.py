@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any, ClassVar, Literal
 from sizing.kinds.dimension import Space
 
 if TYPE_CHECKING:
+    from sim.dispatch.context import ControllerContext
     from sim.dispatch.controllers.base import Controller
-    from sim.dispatch.duty import Duty
 
 Settings = dict[str, float]
 
@@ -40,12 +40,12 @@ class Key:
     def moves_schedule(self) -> bool:
         return self.needs == "declared schedule"
 
-    def applies(self, duty: "Duty") -> bool:
-        schedule = duty.system.schedule
+    def applies(self, context: "ControllerContext") -> bool:
+        schedule = context.system.schedule
         return {
             "": True,
-            "charge": any(limit.charges for limit in duty.system.limits),
-            "forecast": duty.system.signal.forecast_kw is not None,
+            "charge": any(limit.charges for limit in context.system.limits),
+            "forecast": context.system.signal.forecast_kw is not None,
             "declared schedule": schedule is not None and schedule.supplied_kw is None,
         }[self.needs]
 
@@ -72,7 +72,7 @@ class ControllerKind(ABC):
     favourite: ClassVar[bool] = False
     """Whether it is so often the cheapest that it gets a full search without being scouted."""
     can_guarantee: ClassVar[bool] = False
-    """Whether it holds in any weather from the duty's guaranteed size up."""
+    """Whether it holds in any weather from the context's guaranteed size up."""
     patchy: ClassVar[bool] = False
     """Whether it passes in slivers of size, and so needs a denser grid."""
     steers: ClassVar[bool] = False
@@ -83,17 +83,17 @@ class ControllerKind(ABC):
         """Those that every problem has."""
         return [name for name, key in self.keys.items() if not key.needs]
 
-    def keys_for(self, duty: "Duty") -> list[str]:
-        return [name for name, key in self.keys.items() if key.applies(duty)]
+    def keys_for(self, context: "ControllerContext") -> list[str]:
+        return [name for name, key in self.keys.items() if key.applies(context)]
 
     @abstractmethod
-    def build(self, duty: "Duty", settings: Mapping[str, Any]) -> "Controller":
+    def build(self, context: "ControllerContext", settings: Mapping[str, Any]) -> "Controller":
         """The kernel's controller, given whatever it needs of the plant and the limits."""
 
     @abstractmethod
-    def space(self, duty: "Duty", scale_steps: int) -> Space:
+    def space(self, context: "ControllerContext", scale_steps: int) -> Space:
         """The ranges to search. `scale_steps` is the shortest plain average that would pass."""
 
-    def step_cost(self, duty: "Duty") -> float:
+    def step_cost(self, context: "ControllerContext") -> float:
         """About how much work a step is, where the simplest is 1."""
         return 1.0

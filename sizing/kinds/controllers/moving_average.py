@@ -8,8 +8,8 @@ from sizing.kinds.controllers.base import ControllerKind, Key
 from sizing.kinds.dimension import Dimension, Space
 
 if TYPE_CHECKING:
+    from sim.dispatch.context import ControllerContext
     from sim.dispatch.controllers.base import Controller
-    from sim.dispatch.duty import Duty
 
 
 class MovingAverageKind(ControllerKind):
@@ -36,14 +36,14 @@ class MovingAverageKind(ControllerKind):
     }
     patchy = True
 
-    def build(self, duty: "Duty", settings: Mapping[str, Any]) -> "Controller":
+    def build(self, context: "ControllerContext", settings: Mapping[str, Any]) -> "Controller":
         from sim.dispatch.controllers.moving_average import MovingAverage
 
         return MovingAverage(int(settings["n"]), settings["alpha"], settings["dead_zone_kw"])
 
-    def space(self, duty: "Duty", scale_steps: int) -> Space:
-        samples = len(duty.system.available_kw)
-        tightest_kw = min(limit.scale_kw for limit in duty.system.limits)
+    def space(self, context: "ControllerContext", scale_steps: int) -> Space:
+        samples = len(context.system.available_kw)
+        tightest_kw = min(limit.scale_kw for limit in context.system.limits)
         fewest, most = max(math.floor(0.9 * scale_steps), 1), math.ceil(1.5 * scale_steps) + 2
         return {
             "n": Dimension(fewest, most, scale_steps, (1, 2 * samples), whole=True),

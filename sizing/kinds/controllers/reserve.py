@@ -7,8 +7,8 @@ from sizing.kinds.controllers.base import FEEDBACK, SMOOTHING, ControllerKind
 from sizing.kinds.dimension import Dimension, Space
 
 if TYPE_CHECKING:
+    from sim.dispatch.context import ControllerContext
     from sim.dispatch.controllers.base import Controller
-    from sim.dispatch.duty import Duty
 
 
 class ReserveKind(ControllerKind):
@@ -18,19 +18,19 @@ class ReserveKind(ControllerKind):
     sampler = "population"
     can_guarantee = True
 
-    def build(self, duty: "Duty", settings: Mapping[str, Any]) -> "Controller":
+    def build(self, context: "ControllerContext", settings: Mapping[str, Any]) -> "Controller":
         from sim.dispatch.controllers.reserve import Reserve
 
-        return Reserve(settings["smoothing"], settings["feedback"], duty.staircase)
+        return Reserve(settings["smoothing"], settings["feedback"], context.staircase)
 
-    def space(self, duty: "Duty", scale_steps: int) -> Space:
+    def space(self, context: "ControllerContext", scale_steps: int) -> Space:
         # Where the staircase keeps every limit, the gentlest use of a battery follows the plant.
-        follow = all(limit.can_be_guaranteed for limit in duty.system.limits)
+        follow = all(limit.can_be_guaranteed for limit in context.system.limits)
         pace = 1 / scale_steps
         return {
             "smoothing": Dimension(0.3 / scale_steps, 1, 1 if follow else pace, (1e-6, 1)),
             "feedback": Dimension(0, 1, 0 if follow else pace, least_above_zero=0.02 / scale_steps),
         }
 
-    def step_cost(self, duty: "Duty") -> float:
-        return 1 if duty.staircase.slots == 1 else 2 + duty.staircase.slots / 5
+    def step_cost(self, context: "ControllerContext") -> float:
+        return 1 if context.staircase.slots == 1 else 2 + context.staircase.slots / 5

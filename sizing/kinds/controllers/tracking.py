@@ -8,8 +8,8 @@ from sizing.kinds.controllers.base import FEEDBACK, SMOOTHING, ControllerKind, K
 from sizing.kinds.dimension import Dimension, Space
 
 if TYPE_CHECKING:
+    from sim.dispatch.context import ControllerContext
     from sim.dispatch.controllers.base import Controller
-    from sim.dispatch.duty import Duty
 
 
 class TrackingKind(ControllerKind):
@@ -62,49 +62,53 @@ class TrackingKind(ControllerKind):
     sampler = "population"
     favourite = steers = True
 
-    def build(self, duty: "Duty", settings: Mapping[str, Any]) -> "Controller":
+    def build(self, context: "ControllerContext", settings: Mapping[str, Any]) -> "Controller":
         import numpy as np
 
         from sim.dispatch.controllers.tracking import Tracking
 
         own = dict(settings)
         if "horizon" in own:
-            own["horizon_steps"] = np.rint(own.pop("horizon") / (3600 * duty.system.signal.step_h))
+            own["horizon_steps"] = np.rint(
+                own.pop("horizon") / (3600 * context.system.signal.step_h)
+            )
         own["least_price"] = float(np.max(own.get("least_price", 0), initial=0))
-        return Tracking(**own, rated_kw=duty.rated_kw, peak_kw=duty.span_kw[1])
+        return Tracking(**own, rated_kw=context.rated_kw, peak_kw=context.span_kw[1])
 
-    def space(self, duty: "Duty", scale_steps: int) -> Space:
+    def space(self, context: "ControllerContext", scale_steps: int) -> Space:
         pace = 1 / scale_steps
         # With so many settings, a plain grid can afford three values of each.
         ranged = partial(Dimension, grid_values=3)
         recovery = ranged(0, 1, 0.3, linear=True)
-        windows = zip(duty.system.limits, duty.system.windows, strict=True)
+        windows = zip(context.system.limits, context.system.windows, strict=True)
         if not any(limit.allowed(count) for limit, count in windows):  # no breach to make use of
             recovery = recovery.narrowed_to(0, 0)
-        signal = duty.system.signal
+        signal = context.system.signal
         step_s, furthest = 3600 * signal.step_h, min(signal.known_steps, 2 * scale_steps + 2)
         # Both gains act per step, and a slow rule's large battery rings unless they are small.
         space = {
             "rest_soc": ranged(0, 1, 0.1, linear=True),
             "soc_slope": ranged(0, 1.5, 0.8, linear=True),
-            "smoothing": ranged(0.3 * pace, 1, max(_smoothing_guess(duty), 0.3 * pace)),
+            "smoothing": ranged(0.3 * pace, 1, max(_smoothing_guess(context), 0.3 * pace)),
             "feedback": ranged(0.1 * pace, 1, min(2 * pace, 1), least_above_zero=0.02 * pace),
             "recovery": recovery,
-            "anticipation": ranged(0, 1, 0 if duty.system.schedule else 0.5, linear=True),
+            "anticipation": ranged(0, 1, 0 if context.system.schedule else 0.5, linear=True),
             "horizon": ranged(step_s, furthest * step_s, max(scale_steps / 4, 1) * step_s),
             "correction": ranged(0, 1, 0.2, linear=True),
         }
-        prices = tuple(duty.system.least_prices)
+        prices = tuple(context.system.least_prices)
         space["least_price"] = ranged(0, 0, 0).narrowed_to(0, prices[-1], prices)
-        return {name: space[name] for name in self.keys_for(duty)}
+        return {name: space[name] for name in self.keys_for(context)}
 
-    def step_cost(self, duty: "Duty") -> float:
-        return sum(min(limit.steps, 2) for limit in duty.system.limits if limit.counts_windows) or 1
+    def step_cost(self, context: "ControllerContext") -> float:
+        return (
+            sum(min(limit.steps, 2) for limit in context.system.limits if limit.counts_windows) or 1
+        )
 
 
-def _smoothing_guess(duty: "Duty") -> float:
+def _smoothing_guess(context: "ControllerContext") -> float:
     """A statistic has no corridor, so smoothing must keep it, as it would for a random walk."""
-    system, share = duty.system, 1.0
+    system, share = context.system, 1.0
     for limit in (limit for limit in system.limits if not limit.counts_windows):
         own_kw = limit.judge(system.baseline, system.signal).value_kw
         share = min(share, limit.limit_kw / max(own_kw, limit.limit_kw))

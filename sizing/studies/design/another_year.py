@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from sim.dispatch.odds import reaches
+from sim.dispatch.pass_probability import reaches
 from sizing.language.phrases import chance_figure, counted, figure, listed, share_figure
 from sizing.plant.periods import LEAST_MONTHS
 from sizing.search.evaluation import Evaluation
@@ -27,7 +27,7 @@ def year_variables(problem: Problem, design: Evaluation) -> Variables:
 
 def _chance_note(problem: Problem, design: Evaluation) -> str:
     """One sentence."""
-    if not problem.system.firm:
+    if not problem.system.has_maximum:
         return (
             "There is no maximum to fail in another year, but its charges will differ from these."
         )
@@ -58,7 +58,7 @@ def _chance_sentence(problem: Problem, design: Evaluation) -> str:
             f"{limit.label}: "
             f"{'guaranteed' if chance == 1 else chance_figure(chance)}{' at best' * at_best}"
             for limit, chance, at_best in zip(limits, design.chances, hopeful, strict=True)
-            if limit.firm
+            if limit.has_maximum
         )
         return f"{note} for all limits together ({'; '.join(parts)})."
     if not hopeful[0]:

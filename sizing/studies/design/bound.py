@@ -27,7 +27,7 @@ def bound_facts(problem: Problem, design: Evaluation, searched: bool) -> dict[st
     keys = battery.given(("energy_kwh", "power_kw") * searched)
     keys += battery.given(("c_rate",) * keeps_c_rate(problem.config, design))
     ranges: dict[str, Any] = {key: extent(getattr(battery, key)) for key in keys}
-    offer = Offer(battery.cost_per_kwh, battery.cost_per_kw, problem.duty.span_kw, **ranges)
+    offer = Offer(battery.cost_per_kwh, battery.cost_per_kw, problem.context.span_kw, **ranges)
     bound = _solved(problem, offer)
     if bound.status == "infeasible" or _undercuts(design, bound):
         # A controller may charge from the grid at a standstill, or discharge at full output.

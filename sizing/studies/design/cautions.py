@@ -69,7 +69,7 @@ def _on_edge(key: str, value: float, where: str = "on") -> str:
 def rest_on_one_event(problem: Problem, design: Evaluation) -> list[bool]:
     """By limit: whether its chance is only that of the worst event being in the record."""
     pairs = zip(problem.system.limits, design.chances, strict=True)
-    return [bool(not limit.adds_up and chance < 1) for limit, chance in pairs]
+    return [bool(not limit.is_cumulative and chance < 1) for limit, chance in pairs]
 
 
 def design_warnings(problem: Problem, design: Evaluation) -> Iterator[str]:
@@ -82,7 +82,7 @@ def design_warnings(problem: Problem, design: Evaluation) -> Iterator[str]:
         )
     yield from price_warnings(config, config.prices_in_dollars)
     yield from year_doubts(problem.plant)
-    if problem.aim and design.passed and any(rest_on_one_event(problem, design)):
+    if problem.confidence_target and design.passed and any(rest_on_one_event(problem, design)):
         yield (
             "search.confidence rests here on the record's length alone, since one event can break "
             "a limit. A design fitted to its record passes much less often than that suggests. "
@@ -105,7 +105,7 @@ def design_warnings(problem: Problem, design: Evaluation) -> Iterator[str]:
 
 def holdout_warnings(problem: Problem, folds: list[Fold]) -> Iterator[str]:
     remedy = "use a guarantee or a stricter limit"
-    if problem.duty.needs_corridors:
+    if problem.context.needs_corridors:
         remedy = "use a stricter limit"
     if problem.covers_a_year and not any(limit.by_period for limit in problem.system.limits):
         remedy = f"{'raise' if problem.config.search.confidence else 'set'} search.confidence"

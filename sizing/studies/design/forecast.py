@@ -8,7 +8,7 @@ import numpy as np
 from sizing.errors import InputError
 from sizing.plant.forecast_quality import Errors
 from sizing.progress import Progress
-from sizing.search.confidence import aimed
+from sizing.search.confidence import with_confidence_target
 from sizing.search.evaluation import Evaluation
 from sizing.search.optimise import optimise
 from sizing.search.problem import Problem
@@ -38,7 +38,7 @@ def saving_variables(problem: Problem, found: Found, progress: Progress) -> Vari
         return {}
     signal = replace(problem.system.signal, forecast_kw=None)
     try:
-        blind = aimed(problem.with_system(replace(problem.system, signal=signal)))
+        blind = with_confidence_target(problem.with_system(replace(problem.system, signal=signal)))
     except InputError:  # without the forecast, the record cannot vouch for the confidence
         return {}
 

@@ -37,7 +37,7 @@ def _option_rows(problem: Problem, options: list[Option]) -> Iterator[dict[str, 
 
 
 def _option_note(problem: Problem, option: Option) -> str:
-    firm = (limit for limit in problem.system.limits if limit.firm)
+    firm = (limit for limit in problem.system.limits if limit.has_maximum)
     unproved = dict.fromkeys(limit.kind for limit in firm if not limit.can_be_guaranteed)
     if option.design:
         note = "The answer that was asked for." if option.asked else "From a short search."
@@ -54,7 +54,7 @@ def _option_note(problem: Problem, option: Option) -> str:
         if note := by_period_note(problem):
             return f"{note.capitalize()}."
         return "The record cannot vouch for that, and no guarantee makes up for it."
-    if problem.duty.needs_corridors:
+    if problem.context.needs_corridors:
         return wording.guarantee_need(problem)
     if not any(limit.can_be_guaranteed for limit in problem.system.limits):
         return f"A {listed(unproved, 'or')} limit has no guarantee."

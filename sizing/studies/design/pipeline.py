@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from sizing.progress import Progress
-from sizing.search.confidence import aimed
+from sizing.search.confidence import with_confidence_target
 from sizing.search.evaluation import Evaluation
 from sizing.search.holdout import Fold, holdout
 from sizing.search.optimise import Outcome, optimise
@@ -76,15 +76,15 @@ def _curtails_at_a_loss(problem: Problem, design: Evaluation) -> bool:
     """A controller curtails to avoid any charge, even one that costs less than the energy."""
     system, life = problem.system, design.lifetime
     dearer = problem.charged and life.cost > life.baseline_cost
-    return dearer and system.battery.curtailment and system.passes_alone
+    return dearer and system.battery.curtailment and system.passes_without_battery
 
 
 def _without_curtailment(problem: Problem) -> Problem:
     config = problem.config
     battery = config.battery.model_copy(update={"curtailment": False})
     plain = config.model_copy(update={"battery": battery})
-    posed = Problem.pose(plain, problem.plant, problem.system.cores.count)
-    return aimed(replace(posed, most_correction=problem.most_correction))
+    posed = Problem.build(plain, problem.plant, problem.system.cores.count)
+    return with_confidence_target(replace(posed, most_correction=problem.most_correction))
 
 
 def check(problem: Problem, design: Evaluation, progress: Progress) -> Checks:

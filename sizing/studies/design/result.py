@@ -45,13 +45,13 @@ def design_result(
     by_clock = any(keys.during or keys.per for _, keys in problem.stated) or problem.system.schedule
     if by_clock and plant.utc and str(plant.zone or "UTC") != "UTC":
         facts["clock"] = str(plant.zone)
-    safe_kwh, safe_kw = problem.duty.guaranteed_size or (np.nan, np.nan)
+    safe_kwh, safe_kw = problem.context.guaranteed_size or (np.nan, np.nan)
     safe = {
         "note": wording.guarantee_note(problem, design),
         "energy_kwh": safe_kwh,
         "power_kw": safe_kw,
-        "low_kw": problem.duty.span_kw[0],
-        "high_kw": problem.duty.span_kw[1],
+        "low_kw": problem.context.span_kw[0],
+        "high_kw": problem.context.span_kw[1],
         "any_weather": not plant.strays,
     }
     variables = {**scalars(facts), **scalars(safe, "guarantee_"), **scalars(life, "lifetime_")}

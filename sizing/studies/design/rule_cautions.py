@@ -48,12 +48,12 @@ def unused_warnings(problem: Problem, kind: ControllerKind) -> Iterator[str]:
         yield 'The schedule was not used. Add a limit with kind = "schedule".'
     for name in config.controller.given(kind.keys):
         key = kind.keys[name]
-        if not key.applies(problem.duty) and config.controller.setting(name):
+        if not key.applies(problem.context) and config.controller.setting(name):
             yield f"controller.{name} has no effect without a {key.needs}."
 
 
 def left_out_warnings(problem: Problem) -> Iterator[str]:
-    if problem.duty.needs_corridors and not problem.config.controller.kind:
+    if problem.context.needs_corridors and not problem.config.controller.kind:
         others = listed(kind.label.lower() for kind in CONTROLLER_KINDS.values() if not kind.steers)
         yield f"The {others} controllers were left out: they cannot keep {beyond_others(problem)}."
 
@@ -68,7 +68,7 @@ def _declaring_warnings(problem: Problem, design: Evaluation) -> Iterator[str]:
     if system.schedule and design.energy_kwh and design.passed:
         declared = Trace.idle(system.available_kw, design.trace.schedule_kw)
         bent = all(limit.judge(declared, system.signal).passed for limit in system.limits)
-        if bent and not system.passes_alone:
+        if bent and not system.passes_without_battery:
             yield (
                 "The plant alone would keep the limits by declaring this design's schedule, which "
                 "is less extreme than its own. Try that before buying a battery."

@@ -105,7 +105,9 @@ def holdout_variables(problem: Problem, folds: list[Fold]) -> Variables:
 
 def _unset(problem: Problem) -> dict[str, float]:
     """Every setting that was searched has its variable, whichever kind wins."""
-    return {name: np.nan for kind in kinds_to_try(problem) for name in kind.keys_for(problem.duty)}
+    return {
+        name: np.nan for kind in kinds_to_try(problem) for name in kind.keys_for(problem.context)
+    }
 
 
 def _trial_row(problem: Problem, trial: Trial) -> dict[str, Any]:
@@ -123,7 +125,7 @@ def _trial_row(problem: Problem, trial: Trial) -> dict[str, Any]:
 
 def _map(problem: Problem, best: Candidate) -> Variables:
     """Pass and fail over an even grid out to twice the answer."""
-    trial, span_kw = best.trial, problem.duty.staircase.span_kw
+    trial, span_kw = best.trial, problem.context.staircase.span_kw
     side = int(np.clip(np.sqrt(problem.affordable(trial.kind)), _LEAST_MAP_POINTS, _MAP_POINTS))
     energies_kwh = np.linspace(0, 2 * trial.design.energy_kwh or span_kw / 10, side)
     powers_kw = np.linspace(0, 2 * trial.design.power_kw or span_kw / 10, side)

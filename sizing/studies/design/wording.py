@@ -28,9 +28,11 @@ def beyond_others(problem: Problem) -> str:
 
 
 def guarantee_note(problem: Problem, design: Evaluation) -> str:
-    low_kw, high_kw = problem.duty.span_kw
+    low_kw, high_kw = problem.context.span_kw
     if design.guaranteed:
-        kinds = {lim.kind: lim.can_be_guaranteed for lim in problem.system.limits if lim.firm}
+        kinds = {
+            lim.kind: lim.can_be_guaranteed for lim in problem.system.limits if lim.has_maximum
+        }
         held = " and ".join(kind for kind, can in kinds.items() if can)
         others = " or ".join(kind for kind, can in kinds.items() if not can)
         # Rounded inwards, so that the words claim no more than is proved.
@@ -50,11 +52,11 @@ def guarantee_note(problem: Problem, design: Evaluation) -> str:
 def guarantee_need(problem: Problem) -> str:
     if beyond := beyond_others(problem):
         return f"No design is guaranteed against {beyond}."
-    if not problem.duty.guaranteed_size:
+    if not problem.context.guaranteed_size:
         return ""
     energy_kwh, power_kw = (
         Axis.between(size, size + step, step).at(0).item()
-        for size, step in zip(problem.duty.guaranteed_size, lattice_steps(problem), strict=True)
+        for size, step in zip(problem.context.guaranteed_size, lattice_steps(problem), strict=True)
     )
     return (
         f"A guarantee needs the {GUARANTOR.label.lower()} controller with at least "
@@ -64,10 +66,12 @@ def guarantee_need(problem: Problem) -> str:
 
 def finish_note(problem: Problem, best: Candidate) -> str:
     search, currency = problem.config.search, problem.config.economics.currency
-    limits = [limit for limit in problem.system.limits if limit.firm]
+    limits = [limit for limit in problem.system.limits if limit.has_maximum]
     scope = "guaranteed lattice point" if problem.guarantee else "lattice point"
-    if problem.aim and not all(lim.can_be_guaranteed and problem.guarantee for lim in limits):
-        scope += f" with a chance of {share_figure(problem.aim.confidence)}"
+    if problem.confidence_target and not all(
+        lim.can_be_guaranteed and problem.guarantee for lim in limits
+    ):
+        scope += f" with a chance of {share_figure(problem.confidence_target.confidence)}"
     remedy = "A larger search.step_kwh and step_kw would make it exact."
     if search.objective == "lifetime" and best.unchecked_below > 0:
         note = (
@@ -140,19 +144,25 @@ def why_none_passes(problem: Problem, best: Candidate, design: Evaluation) -> st
     faults = list(shortfalls(problem, design))
     if problem.guarantee and not design.guaranteed:
         faults.append(guarantee_note(problem, design))
-    if problem.aim and not faults and design.pass_probability < problem.aim.confidence:
+    if (
+        problem.confidence_target
+        and not faults
+        and design.pass_probability < problem.confidence_target.confidence
+    ):
         faults.append(
             f"the chance of passing another year is {chance_figure(design.pass_probability)}, and "
-            f"search.confidence asks for {share_figure(problem.aim.confidence)}."
+            f"search.confidence asks for {share_figure(problem.confidence_target.confidence)}."
         )
     if not faults:
         faults.append("It meets the limits, but a larger size within search.margin does not.")
     keys = config.battery.size_bounds
     keys += [f"controller.{key}" for key in config.controller.given(best.trial.settings)]
     remedy = f"Widen or leave out {', '.join(keys)}" if keys else "Raise search.trials"
-    if config.controller.kind and not (design.kind.can_guarantee or problem.duty.needs_corridors):
+    if config.controller.kind and not (
+        design.kind.can_guarantee or problem.context.needs_corridors
+    ):
         remedy += f", try the {GUARANTOR.label.lower()} controller"
-    if problem.aim:
+    if problem.confidence_target:
         remedy += ", lower search.confidence"
     scope = "" if _all_were_tried(problem, best) else " of those that the search tried"
     return (

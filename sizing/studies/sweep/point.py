@@ -10,7 +10,7 @@ from sizing.config.schema import Config
 from sizing.errors import InputError
 from sizing.plant.series import PlantSeries
 from sizing.progress import silent
-from sizing.search.confidence import aimed
+from sizing.search.confidence import with_confidence_target
 from sizing.search.evaluation import Evaluation
 from sizing.search.problem import Problem
 from sizing.studies.design import cautions
@@ -54,7 +54,7 @@ WORKER_DIED = Answer(
 def solve(key: str, config: Config, plant: PlantSeries, threads: int = 1) -> tuple[str, Answer]:
     """The key goes back with the answer, since points finish in any order."""
     try:
-        return key, _size(aimed(Problem.pose(config, plant, threads)))
+        return key, _size(with_confidence_target(Problem.build(config, plant, threads)))
     except Exception as error:
         return key, Answer.of_error(error)
 
@@ -85,7 +85,7 @@ def _largest_change(problem: Problem, design: Evaluation) -> dict[str, float]:
     allowed = [
         (verdict, limit.judge(system.baseline, system.signal).value_kw)
         for limit, verdict in zip(system.limits, design.verdicts, strict=True)
-        if limit.allowance and limit.firm
+        if limit.allowance and limit.has_maximum
     ]
     if not allowed:
         return {}

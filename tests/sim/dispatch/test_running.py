@@ -10,9 +10,9 @@ import pytest
 
 from sim.dispatch import running
 from sim.dispatch.battery import Battery
+from sim.dispatch.context import ControllerContext
 from sim.dispatch.controllers.moving_average import MovingAverage
 from sim.dispatch.controllers.reserve import Reserve
-from sim.dispatch.duty import Duty
 from sim.dispatch.engine import Engine
 from sim.dispatch.judges import LIMITS
 from sim.dispatch.judges.parts import BLOCK
@@ -60,12 +60,12 @@ def test_a_reserve_design_does_not_feel_the_other_lanes(steps, efficiency):
     """Its kernel skips what no lane needs."""
     signal, rng = Signal.bridge(gusty(1200).to_numpy(), 1.0), np.random.default_rng(steps)
     system = System(signal, Battery(efficiency, efficiency), [LIMITS["range"](steps, 150.0)])
-    duty = Duty(system, 1000, (0, 1000))
-    energies_kwh = duty.guaranteed_size[0] * rng.uniform(0.3, 1.3, 20)
+    context = ControllerContext(system, 1000, (0, 1000))
+    energies_kwh = context.guaranteed_size[0] * rng.uniform(0.3, 1.3, 20)
     smoothing, feedback = rng.uniform(0.05, 1, 20), rng.choice([0, 0.01, 0.3], 20)
-    together = Engine(system, Reserve(smoothing, feedback, duty.staircase))
+    together = Engine(system, Reserve(smoothing, feedback, context.staircase))
     for at, trace in enumerate(together.traces(energies_kwh, 900)):
-        alone = Engine(system, Reserve(smoothing[at], feedback[at], duty.staircase))
+        alone = Engine(system, Reserve(smoothing[at], feedback[at], context.staircase))
         np.testing.assert_array_equal(trace.grid_kw, alone.trace(energies_kwh[at], 900).grid_kw)
 
 

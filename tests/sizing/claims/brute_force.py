@@ -61,13 +61,13 @@ def sizes_on_offer(config, most_cost):
 
 def costs_that_hold(config, data, controller, most_cost):
     """The objective of each design up to that price which passes all the way as it fades."""
-    problem, search = Problem.pose(config, build_plant(config, data)), config.search
+    problem, search = Problem.build(config, build_plant(config, data)), config.search
     settings = dict(controller)
     engine = problem.engine(CONTROLLER_KINDS[settings.pop("kind")], settings)
     kwh, kw = sizes_on_offer(config, most_cost)
     keep = engine.passes(kwh, kw)
     if search.guarantee:
-        safe_kwh, safe_kw = problem.duty.guaranteed_size
+        safe_kwh, safe_kw = problem.context.guaranteed_size
         keep &= (kwh >= safe_kwh * (1 - 1e-12)) & (kw >= safe_kw * (1 - 1e-12))
     costs = []
     for energy, power in zip(kwh[keep], kw[keep], strict=True):

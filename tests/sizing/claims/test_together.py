@@ -36,9 +36,9 @@ def check_exact(config, data, summary):
 
 def check_bound(config, data, bound, rng):
     """Against every kind of controller, at every size on offer that is under it."""
-    problem = Problem.pose(config, build_plant(config, data))
+    problem = Problem.build(config, build_plant(config, data))
     floor = AMPLE_COST if bound["status"] == "infeasible" else bound["cost"] * (1 - 1e-6)
-    low_kw, high_kw = problem.duty.span_kw if "own span" in bound["note"] else (-np.inf, np.inf)
+    low_kw, high_kw = problem.context.span_kw if "own span" in bound["note"] else (-np.inf, np.inf)
     kwh, kw = sizes_on_offer(config, floor)
     for kind in [*CONTROLLER_KINDS] * 3:
         settings = random_controller(rng, kind)

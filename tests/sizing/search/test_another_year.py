@@ -6,7 +6,7 @@ import pytest
 from scipy.stats import multivariate_normal, norm
 
 import sizing
-from sim.dispatch.odds import all_together
+from sim.dispatch.pass_probability import joint_probability
 from tests.sizing.plants import HOURLY_ALLOWED, HOURLY_SIGMA, HOURLY_WORST, config, hourly_years
 
 FOLLOW = {"kind": "reserve", "smoothing": 1, "feedback": 0}
@@ -164,7 +164,7 @@ def test_months_follow_the_plants_clock():
 @pytest.mark.parametrize("chances", [(0.5, 0.5), (0.9, 0.7, 0.99), (0.2, 0.95)])
 def test_limits_together_follow_a_normal_law_with_a_correlation_of_a_half(chances):
     law = multivariate_normal(cov=(1 + np.eye(len(chances))) / 2, seed=0)
-    joint = all_together(np.array(chances)[:, None])[0]
+    joint = joint_probability(np.array(chances)[:, None])[0]
     assert joint == pytest.approx(law.cdf(norm.ppf(chances)), abs=1e-4)
 
 

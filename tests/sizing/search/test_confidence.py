@@ -5,11 +5,11 @@ import pytest
 
 import sizing
 from benchmarks.calibration import observed, on_real_years
-from sim.dispatch.odds import all_together, with_guarantee
+from sim.dispatch.pass_probability import joint_probability, with_guarantee
 from sizing.kinds.controllers import CONTROLLER_KINDS
 from sizing.plant.build import build_plant
 from sizing.results import chances as wording
-from sizing.search.confidence import aimed
+from sizing.search.confidence import with_confidence_target
 from sizing.search.problem import Problem
 from tests.sizing.claims.cases import random_controller
 from tests.sizing.plants import (
@@ -50,12 +50,12 @@ def test_every_controller_reaches_the_chance_and_pays_for_it(kind, limit):
 def chances_by_tracing(problem, kind, settings, kwh, kw):
     """With no aim, so neither the weekly tallies nor the early exit have a part in it."""
     limits, chances = problem.system.limits, []
-    least = problem.duty.guaranteed_size if kind.can_guarantee else None
+    least = problem.context.guaranteed_size if kind.can_guarantee else None
     for trace, *size in zip(problem.engine(kind, settings).traces(kwh, kw), kwh, kw, strict=True):
         held = all(limit.judge(trace, problem.system.signal).passed for limit in limits)
         proved = np.array([bool(least) and size[0] >= least[0] and size[1] >= least[1]])
         own = with_guarantee(problem.odds.of_trace(trace)[:, None], limits, proved)
-        chances.append(all_together(own)[0] if held else -1)
+        chances.append(joint_probability(own)[0] if held else -1)
     return np.array(chances)
 
 
@@ -68,14 +68,14 @@ def test_the_kernels_pass_just_the_designs_whose_trace_has_the_chance(seed):
     limits = [[HOURLY_ALLOWED], [sigma], [BLOCK, sigma], [HOURLY_ALLOWED, BLOCK]][seed % 4]
     confidence = float(rng.choice([0.3, 0.6, 0.9]))
     given = config(limits, search={"confidence": confidence})
-    problem = Problem.pose(given, build_plant(given, data))
+    problem = Problem.build(given, build_plant(given, data))
     kwh, kw = np.geomspace(30, 9000, 70), rng.uniform(50, 1000, 70)
     verdicts = []
     for kind in CONTROLLER_KINDS.values():
         settings = random_controller(rng, kind.name)
         del settings["kind"]
         expected = chances_by_tracing(problem, kind, settings, kwh, kw) >= confidence
-        engine = aimed(problem).engine(kind, settings)
+        engine = with_confidence_target(problem).engine(kind, settings)
         assert engine.passes(kwh, kw).tolist() == expected.tolist()
         scores = engine.scores(kwh, kw)
         assert scores.passed.all(axis=0).tolist() == expected.tolist()
@@ -97,7 +97,7 @@ def test_an_exact_answer_is_the_cheapest_with_that_chance(limits):
     cheaper = 700 * kwh + 1500 * kw < summary["cost"]
     assert summary["cost"] < 700 * 3000
     given, settings = config(limits), dict(summary["controller"])
-    problem = Problem.pose(given, build_plant(given, YEAR))
+    problem = Problem.build(given, build_plant(given, YEAR))
     kind = CONTROLLER_KINDS[settings.pop("kind")]
     chances = chances_by_tracing(problem, kind, settings, kwh[cheaper], kw[cheaper])
     assert 0.5 < chances.max() < 0.8

@@ -22,7 +22,7 @@ TRACKING = {**RESERVE, "kind": "tracking", "rest_soc": 0.1, "soc_slope": 0.8, "r
 def brute_force(checked, data, top_kwh=3000):
     """The cheapest point that holds, from every point of the lattice."""
     search, settings = checked.search, checked.controller.model_dump(exclude_none=True)
-    engine = Problem.pose(checked, build_plant(checked, data)).engine(
+    engine = Problem.build(checked, build_plant(checked, data)).engine(
         CONTROLLER_KINDS[settings.pop("kind")], settings
     )
     energies, powers = np.arange(0, top_kwh, search.step_kwh), np.arange(0, 1001, search.step_kw)
@@ -115,7 +115,7 @@ def test_a_plain_grid_tries_every_combination_once():
 @pytest.mark.parametrize("top_kwh", [10, 135])
 def test_our_battery_range_widens_when_it_is_too_small_or_the_answer_is_on_its_edge(top_kwh):
     checked = config(search={"margin": 0})
-    problem = Problem.pose(checked, build_plant(checked, series([1000] * 9 + [0] * 9)))
+    problem = Problem.build(checked, build_plant(checked, series([1000] * 9 + [0] * 9)))
     narrow = Axis(step=1, first=0, count=top_kwh + 1, open_ended=True)
     lattice = replace(size_lattice(problem, 1), energy=narrow)
     sizer = Sizer(problem, lattice, CONTROLLER_KINDS["reserve"], {"smoothing": 1, "feedback": 0})

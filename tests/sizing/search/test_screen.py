@@ -64,7 +64,7 @@ def misled(very_long, monkeypatch):
 def passes(limits, data, controller, energy_kwh, power_kw):
     """Judged from the trace, without the kernels' judges."""
     checked, settings = config(limits), dict(controller)
-    posed = problem.Problem.pose(checked, build_plant(checked, data))
+    posed = problem.Problem.build(checked, build_plant(checked, data))
     engine = posed.engine(CONTROLLER_KINDS[settings.pop("kind")], settings)
     return all(
         limit.judge(trace, posed.system.signal).passed

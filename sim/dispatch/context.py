@@ -8,7 +8,7 @@ from sim.dispatch.system import System
 
 
 @dataclass(frozen=True)
-class Duty:
+class ControllerContext:
     system: System
     rated_kw: float
     span_kw: tuple[float, float]

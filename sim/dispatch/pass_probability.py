@@ -85,10 +85,12 @@ class _Ledger:
 
     def chance(self, weekly: Floats) -> Floats:
         """From scores by week and design."""
-        if self.limit.by_period or not self.limit.firm:  # no model of its worst period is tested
-            return np.full(weekly.shape[1], np.nan if self.limit.firm else 1.0)
+        if (
+            self.limit.by_period or not self.limit.has_maximum
+        ):  # no model of its worst period is tested
+            return np.full(weekly.shape[1], np.nan if self.limit.has_maximum else 1.0)
         chance = np.zeros(weekly.shape[1])
-        if self.limit.adds_up:
+        if self.limit.is_cumulative:
             bursts = np.maximum(_bursts(weekly, self.windows), self.limit.score_step)
             total = np.einsum("w,wd->d", self.weights, weekly)
             chance = self._within_budget(total, bursts, self._spread(weekly, bursts))
@@ -128,7 +130,7 @@ class _Ledger:
         return np.asarray(np.log(totals).var(axis=0, ddof=1))
 
 
-class Odds:
+class PassProbabilityModel:
     """What one record says of another year, for any design."""
 
     def __init__(self, system: System, weeks: Weeks) -> None:
@@ -158,7 +160,9 @@ class Odds:
         """
         weekly = np.diff(running, axis=1, prepend=0)
         pairs = zip(self._ledgers, weekly, strict=True)
-        return np.array([own.chance(rows[own.kept] * own.limit.adds_up) for own, rows in pairs])
+        return np.array(
+            [own.chance(rows[own.kept] * own.limit.is_cumulative) for own, rows in pairs]
+        )
 
     def flawless(self) -> Floats:
         """Each limit's chance for a design with no breach: the most that the record can give."""
@@ -169,13 +173,15 @@ class Odds:
         # Where luck alone gives the chance, as it does below a half, a low score is not needed.
         return [
             ledger.most_score(confidence)
-            if ledger.limit.adds_up and confidence >= 0.5 and ledger.worst_is_seen**2 < confidence
+            if ledger.limit.is_cumulative
+            and confidence >= 0.5
+            and ledger.worst_is_seen**2 < confidence
             else np.inf
             for ledger in self._ledgers
         ]
 
 
-def all_together(chances: Floats) -> Floats:
+def joint_probability(chances: Floats) -> Floats:
     """From chances by limit and design: a bad year for one limit tends to be bad for the others."""
     shared = np.sqrt(_TOGETHER) * _NODES[:, None, None]
     given_year = ndtr((ndtri(chances) - shared) / np.sqrt(1 - _TOGETHER)).prod(axis=1)
