@@ -4,14 +4,17 @@ from typing import NamedTuple
 
 from sim.arrays import Floats
 from sim.dispatch.lanes import Lanes, clip, maximum, minimum, minus, plus, store
-from sim.dispatch.switch import Menu, menu_of, switch
+from sim.dispatch.switch import KernelSet, kernel_set, switch
 from sim.jit import inlined
 
-UNLIMITED = 1e300  # the kernels are compiled for finite numbers
+UNLIMITED = 1e300  # stands for infinity, since the kernels are compiled for finite numbers
 
 
 class Battery(NamedTuple):
-    """Everything about the storage but its size. The defaults are the patent's."""
+    """Everything about the storage but its size.
+
+    The defaults are the ideal battery of JP 2009-65787 A.
+    """
 
     charge_efficiency: float = 1.0
     discharge_efficiency: float = 1.0
@@ -22,12 +25,15 @@ class Battery(NamedTuple):
     export_limit_kw: float = UNLIMITED
 
 
-def battery_kernel_variant(battery: Battery) -> Menu:
-    """For `as_constants`: lossless with no options, lossy with none, or neither."""
+def battery_kernel_variant(battery: Battery) -> KernelSet:
+    """Which case of `as_constants` applies: lossless, lossy, or with options.
+
+    The options are curtailment, a ban on grid charging, and an export limit.
+    """
     free = battery.grid_charging and battery.export_limit_kw == UNLIMITED
     if battery.curtailment or not free:
-        return menu_of([2])
-    return menu_of([battery.charge_efficiency * battery.discharge_efficiency != 1])
+        return kernel_set([2])
+    return kernel_set([battery.charge_efficiency * battery.discharge_efficiency != 1])
 
 
 @inlined
@@ -46,7 +52,7 @@ as_constants = switch([_lossless, _lossy, inlined(lambda battery: battery)])
 
 
 class Batch(NamedTuple):
-    """The designs being run, one block of plant power, and where the output goes."""
+    """One design per lane, one block of plant power, and the arrays that take the output."""
 
     capacity: Lanes
     """Usable energy, in kW x steps."""
@@ -57,7 +63,7 @@ class Batch(NamedTuple):
     """The block's first step in the record."""
     plant_kw: Floats
     grid_kw: Floats
-    """A row per step."""
+    """The output: a row of lanes for each step of the block."""
     traced: Floats
     """Two rows per step: battery power and stored energy. Empty unless tracing."""
 
@@ -66,7 +72,7 @@ class Batch(NamedTuple):
 def flow_range(
     battery: Battery, batch: Batch, plant_kw: float, stored: Lanes
 ) -> tuple[Lanes, Lanes]:
-    """The least and the most power that the battery can give in this step."""
+    """The lowest and highest battery power possible in this step. Discharge is positive."""
     least_kw, most_kw = 0.0 - batch.inverter_kw, batch.inverter_kw
     if not battery.grid_charging:
         least_kw = maximum(least_kw, minimum(-plant_kw, 0.0))

@@ -1,4 +1,7 @@
-"""What a limit's windows cost. Each band prices only the part of a value that lies within it."""
+"""Penalty charges on a limit's windows, in price bands like those of an income tax.
+
+Each band prices only the part of a window's value that lies within it.
+"""
 
 from collections.abc import Sequence
 
@@ -16,7 +19,7 @@ _FROM_KW, _MORE_PER_KW = range(2)
 
 
 def window_charges(limit: Limit, values_kw: Floats, step_h: float) -> Floats:
-    """For each of these windows, worked out without the kernels."""
+    """The charge for each of these window values, computed without the kernels."""
     mwh_per_kw, charges = _mwh_per_kw(limit, step_h), np.zeros(len(values_kw))
     tops_kw = [*(from_kw for from_kw, _ in limit.charges[1:]), np.inf]
     for (from_kw, price), top_kw in zip(limit.charges, tops_kw, strict=False):
@@ -27,13 +30,17 @@ def window_charges(limit: Limit, values_kw: Floats, step_h: float) -> Floats:
 
 
 def record_charges(limit: Limit, trace: Trace, signal: Signal) -> float:
+    """One limit's total charges over the judged windows of a trace."""
     if not limit.charges:
         return 0.0
     return float(window_charges(limit, limit.judged_kw(trace, signal), signal.step_h).sum())
 
 
 def tariffs(limits: Sequence[Limit], step_h: float) -> Floats:
-    """By limit and band: where it begins, and how much more a kW costs there than just below."""
+    """The price bands as a table for the kernels.
+
+    By limit and band: the kW at which it begins, and how much more a kW costs there than below.
+    """
     table = np.zeros((len(limits), max((len(limit.charges) for limit in limits), default=0), 2))
     for own, limit in zip(table, limits, strict=True):
         if bands := len(limit.charges):
@@ -49,7 +56,7 @@ def _mwh_per_kw(limit: Limit, step_h: float) -> float:
 
 @inlined
 def charge(tariff: Floats, bands: int, judged: Flags, weights: Floats, state: Floats) -> None:
-    """Price the windows that a judge has just taken in."""
+    """Add the weighted charges of the block just judged, whose values end the limit's `state`."""
     total = load(state, CHARGES)
     for offset in range(len(judged)):
         if judged[offset]:

@@ -1,4 +1,4 @@
-"""What a controller is built for: a system, and the plant beyond its record."""
+"""What is needed to build a controller: the system, the plant's rating and its output range."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -12,20 +12,21 @@ class ControllerContext:
     system: System
     rated_kw: float
     span_kw: tuple[float, float]
-    """The least and the most that the plant may deliver."""
+    """The lowest and highest power that the plant could deliver, in the record or outside it."""
 
     @property
     def needs_corridors(self) -> bool:
-        """Whether a limit is beyond any controller that does not steer by it."""
+        """Whether some limit can be kept only by a controller that follows its corridor."""
         return any(limit.needs_corridor for limit in self.system.limits)
 
     @cached_property
     def staircase(self) -> Staircase:
+        """The one ramp rule that implies every limit that can be guaranteed."""
         return staircase_for(self.system.limits, *self.span_kw, self.system.signal.step_h)
 
     @cached_property
     def guaranteed_size(self) -> tuple[float, float] | None:
-        """The least kWh and kW at which keeping to the staircase is proven to hold."""
+        """The least kWh and kW that provably keep the staircase; None if there is no proof."""
         if self.needs_corridors or not any(lim.can_be_guaranteed for lim in self.system.limits):
             return None
         return self.staircase.guaranteed_size(self.system.battery, self.system.signal.step_h)

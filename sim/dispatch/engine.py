@@ -1,4 +1,4 @@
-"""Run sizes of battery against a record and its limits."""
+"""Simulate battery sizes on a power record, and check them against its limits."""
 
 import sys
 from collections.abc import Iterator
@@ -15,72 +15,83 @@ from sim.dispatch.charges import tariffs
 from sim.dispatch.confidence import ConfidenceTarget
 from sim.dispatch.controllers import CONTROLLERS
 from sim.dispatch.controllers.base import Controller
-from sim.dispatch.judges import menu_for
-from sim.dispatch.judges.parts import BLOCK, TALLIES, Rings
+from sim.dispatch.judges import limit_kernels_for
+from sim.dispatch.judges.parts import BLOCK, RESULT_ROWS, RingBuffers
 from sim.dispatch.lanes import GROUP, LANES, lane_rows
-from sim.dispatch.rules import BUDGET, NO_GUIDES, era_starts, tabulate
-from sim.dispatch.switch import menu_of
+from sim.dispatch.rules import BUDGET, NO_CORRIDOR_LIMITS, segment_starts, tabulate
+from sim.dispatch.switch import kernel_set
 from sim.dispatch.system import System
 from sim.dispatch.trace import Trace
 
 _TRACED_SAMPLES = 4_000_000  # over all the designs traced at once
-_NONE = np.empty(0)
+_NO_WEIGHTS = np.empty(0)
 
 
 @dataclass(frozen=True)
 class Scores:
-    """By limit and design."""
+    """How designs fared over the whole record. Arrays are by limit and design."""
 
     value_kw: Floats
+    """The worst window's value or, for sigma, the standard deviation."""
     passed: Flags
     usage: Floats
     """The share of the limit, or of its allowance, that is used; above 1 fails."""
     charges: Floats
     score: Floats
+    """What is compared with `budget`: see `Limit.score_budget`."""
     budget: Floats
     """By limit alone: the largest score that passes."""
 
 
 class Engine:
-    """One controller on one system. It counts its work, so each thread needs its own."""
+    """Simulates designs for one controller on one system.
+
+    It counts its work, so each thread needs its own.
+    """
 
     def __init__(
-        self, system: System, controller: Controller, aim: ConfidenceTarget | None = None
+        self, system: System, controller: Controller, target: ConfidenceTarget | None = None
     ) -> None:
-        """With an `aim`, a design passes only if it also reaches that chance."""
-        self.system, self._aim = system, aim
+        """With a `target`, a design must also be likely enough to pass another year."""
+        self.system, self._target = system, target
         self.work = 0
-        """Steps that `passes` has simulated, where a group runs as long as its last design."""
-        self.lasted = np.empty(0, np.int64)
-        """For each design of the last `passes`: a step at most a block before it failed."""
-        self._by_design = controller.by_design
+        """Design-steps run by `passes`. Each in a `GROUP` counts as many as its longest run."""
+        self.survived_steps = np.empty(0, np.int64)
+        """By design of the last `passes` call: the steps run before the block where it failed."""
+        self._per_design_settings = controller.per_design_settings
         budgets = [
             limit.score_budget(n) for limit, n in zip(system.limits, system.windows, strict=True)
         ]
-        eras = era_starts(system.limits)
-        if aim:
-            budgets = list(map(min, budgets, aim.most_scores))
-            eras = np.union1d(eras, aim.odds.week_ends[:-1])
-        rules, rows = tabulate(system.limits, budgets, eras, controller.state_rows(system.outlook))
-        kept, guided = (
-            system.guides(controller.least_price) if controller.keeps_corridors else NO_GUIDES
+        segments = segment_starts(system.limits)
+        if target:
+            budgets = list(map(min, budgets, target.max_scores))
+            segments = np.union1d(segments, target.model.week_ends[:-1])
+        rules, rows = tabulate(
+            system.limits, budgets, segments, controller.state_rows(system.lookahead)
         )
-        guides, rows = tabulate(kept, [0.0] * len(kept), eras, rows)
-        era_ends = np.append(eras[1:], len(system.available_kw))
+        corridor_limits, corridor_mask = (
+            system.corridor_limits(controller.least_price)
+            if controller.uses_corridors
+            else NO_CORRIDOR_LIMITS
+        )
+        corridor_rules, rows = tabulate(
+            corridor_limits, [0.0] * len(corridor_limits), segments, rows
+        )
+        segment_ends = np.append(segments[1:], len(system.available_kw))
         self._setup = loop.Setup(
             system.available_kw,
             system.judged,
             _with_usual_types(system.battery),
             battery_kernel_variant(system.battery),
-            menu_of([CONTROLLERS.index(type(controller))]),
-            menu_for(system.limits),
-            controller.shared(system.available_kw),
+            kernel_set([CONTROLLERS.index(type(controller))]),
+            limit_kernels_for(system.limits),
+            controller.shared_parameters(system.available_kw),
             rules,
-            guides,
-            guided,
-            system.outlook,
-            era_ends,
-            _closing(system, era_ends),
+            corridor_rules,
+            corridor_mask,
+            system.lookahead,
+            segment_ends,
+            _period_allowances(system, segment_ends),
             tariffs(system.limits, system.signal.step_h),
         )
         history = max((limit.steps for limit in system.limits if limit.steps > 1), default=0)
@@ -93,48 +104,59 @@ class Engine:
         enough_passes: int = sys.maxsize,
         enough_fails: int = sys.maxsize,
     ) -> Flags:
-        """Which designs pass, with early exit. The list stops short once enough are found."""
+        """Which designs pass. A batch stops early once all its designs have failed.
+
+        The result ends with the `GROUP` of designs in which either count is reached.
+        """
         designs = self._designs(energy_kwh, power_kw)
         count, job = self._job(designs)
         job = job._replace(early_exit=True, enough_passes=enough_passes, enough_fails=enough_fails)
-        if self._aim:
-            self._run_aimed(self._aim, job, designs)
+        if self._target:
+            self._run_to_target(self._target, job, designs)
         else:
             self._run(job)
         count = min(count, int(job.cursor[loop.BATCH]) * LANES)
-        self.lasted = job.lasted.ravel()[:count].astype(np.int64)
-        longest = np.maximum.reduceat(self.lasted, np.arange(0, count, GROUP))
+        self.survived_steps = job.survived_steps.ravel()[:count].astype(np.int64)
+        longest = np.maximum.reduceat(self.survived_steps, np.arange(0, count, GROUP))
         self.work += GROUP * int(np.minimum(longest + BLOCK, len(self._setup.power_kw)).sum())
         return job.excess.ravel()[:count] <= 0
 
-    def scores(self, energy_kwh: ArrayLike, power_kw: ArrayLike, weights: Floats = _NONE) -> Scores:
+    def scores(
+        self, energy_kwh: ArrayLike, power_kw: ArrayLike, weights: Floats = _NO_WEIGHTS
+    ) -> Scores:
         """Every limit's value for every design, over the whole record.
 
-        With `weights` by step it also sums the charges, each window's by the weight at its end.
+        Given `weights` by step, it also sums the charges, weighting each window by its last step.
         """
         designs = self._designs(energy_kwh, power_kw)
         count, job = self._job(designs)
         limits, batches = self.system.limits, len(job.capacity)
-        job = job._replace(tallies=lane_rows(TALLIES * len(limits) * batches), weights=weights)
-        job = self._noting(job, batches if self._aim else 0)
+        job = job._replace(
+            limit_results=lane_rows(RESULT_ROWS * len(limits) * batches), weights=weights
+        )
+        job = self._with_segment_scores(job, batches if self._target else 0)
         self._run(job)
-        by_limit = job.tallies.reshape(batches, len(limits), TALLIES, LANES).transpose(2, 1, 0, 3)
-        rows = by_limit.reshape(TALLIES, len(limits), batches * LANES)[:, :, :count]
+        by_limit = job.limit_results.reshape(batches, len(limits), RESULT_ROWS, LANES).transpose(
+            2, 1, 0, 3
+        )
+        rows = by_limit.reshape(RESULT_ROWS, len(limits), batches * LANES)[:, :, :count]
         worst_kw, score, over, charges = rows
-        tallies = zip(limits, worst_kw, score, self.system.windows, strict=True)
-        value_kw = np.array([limit.value_kw(w, s, n) for limit, w, s, n in tallies])
+        columns = zip(limits, worst_kw, score, self.system.windows, strict=True)
+        value_kw = np.array([limit.value_kw(w, s, n) for limit, w, s, n in columns])
         budget = self._setup.rules.bounds[:, BUDGET, None]
-        # A period's spare breaches are of no use to another.
+        # Allowance left over in one period cannot offset breaches in another.
         used = np.where(over > 0, np.maximum(budget, 0.5) + over, score) / np.maximum(budget, 0.5)
         usage = np.array(
             [used[j] if lim.allowance else lim.usage(value_kw[j]) for j, lim in enumerate(limits)]
         )
         passed = (score <= budget) & (over == 0)
-        if not self._aim:
+        if not self._target:
             return Scores(value_kw, passed, usage, charges, score, budget[:, 0])
-        lacking = self._aim.shortfalls(self._weekly(self._aim, job)[:, :, :count], designs[:2])
-        graded = np.where(lacking > 0, np.maximum(usage, 1) + lacking, usage)
-        return Scores(value_kw, passed & (lacking == 0), graded, charges, score, budget[:, 0])
+        shortfalls = self._target.shortfalls(
+            self._week_end_scores(self._target, job)[:, :, :count], designs[:2]
+        )
+        graded = np.where(shortfalls > 0, np.maximum(usage, 1) + shortfalls, usage)
+        return Scores(value_kw, passed & (shortfalls == 0), graded, charges, score, budget[:, 0])
 
     def traces(self, energy_kwh: ArrayLike, power_kw: ArrayLike) -> Iterator[Trace]:
         """Each design's dispatch, from the same compiled code as `passes`."""
@@ -166,13 +188,14 @@ class Engine:
 
     def _designs(self, energy_kwh: ArrayLike, power_kw: ArrayLike) -> Floats:
         """A column per design: its two sizes, then its own settings."""
-        figures = (energy_kwh, power_kw, *self._by_design)
+        figures = (energy_kwh, power_kw, *self._per_design_settings)
         designs = np.empty((len(figures), np.broadcast(*figures).size))
         for row, values in zip(designs, figures, strict=True):
             row[:] = values
         return designs
 
     def _job(self, designs: Floats) -> tuple[int, loop.Job]:
+        """The number of designs, and a job that holds them padded to whole batches."""
         (figures, count), battery = designs.shape, self.system.battery
         batches = -(-count // LANES)
         flat = np.empty((figures, batches * LANES))
@@ -188,10 +211,10 @@ class Engine:
             enough_passes=sys.maxsize,
             enough_fails=sys.maxsize,
             excess=np.empty((batches, LANES)),
-            lasted=np.zeros((batches, LANES)),
-            tallies=np.empty((0, LANES)),
-            weights=_NONE,
-            running=np.empty((0, LANES)),
+            survived_steps=np.zeros((batches, LANES)),
+            limit_results=np.empty((0, LANES)),
+            weights=_NO_WEIGHTS,
+            segment_scores=np.empty((0, LANES)),
             trace=np.empty((0, 3, 0)),
             cursor=np.zeros(loop.FAILS + 1, dtype=np.int64),
         )
@@ -201,42 +224,52 @@ class Engine:
 
     def _scratch(self, tracing: bool) -> loop.Scratch:
         state_rows, ring_rows = self._rows
-        rings = Rings(lane_rows(ring_rows), lane_rows(BLOCK))
-        return loop.Scratch(lane_rows(state_rows), rings, lane_rows(2 * BLOCK * tracing))
+        buffers = RingBuffers(lane_rows(ring_rows), lane_rows(BLOCK))
+        return loop.Scratch(lane_rows(state_rows), buffers, lane_rows(2 * BLOCK * tracing))
 
-    def _run_aimed(self, aim: ConfidenceTarget, job: loop.Job, designs: Floats) -> None:
-        """Stop after each group that has a design within the budgets, to work out its chance."""
-        job, cursor = self._noting(job, GROUP // LANES), job.cursor
+    def _run_to_target(self, target: ConfidenceTarget, job: loop.Job, designs: Floats) -> None:
+        """Run the job, and also fail the designs that miss the confidence target.
+
+        The kernel cannot compute a probability, so it returns after each group in which a design
+        stays within the budgets.
+        """
+        job, cursor = self._with_segment_scores(job, GROUP // LANES), job.cursor
         while cursor[loop.BATCH] < len(job.capacity):
             self._run(job._replace(enough_passes=int(cursor[loop.PASSES]) + 1))
             first = (cursor[loop.BATCH] - 1) * LANES // GROUP * GROUP
             excess = job.excess.ravel()[first : first + GROUP]
             if len(lanes := np.flatnonzero(excess <= 0)):
                 sizes = designs[:2].take(first + lanes, axis=1, mode="clip")
-                short = aim.shortfalls(self._weekly(aim, job)[:, :, lanes], sizes).any(axis=0)
+                short = target.shortfalls(
+                    self._week_end_scores(target, job)[:, :, lanes], sizes
+                ).any(axis=0)
                 excess[lanes[short]] = 1
                 cursor[loop.PASSES] -= short.sum()
                 cursor[loop.FAILS] += short.sum()
             if cursor[loop.PASSES] >= job.enough_passes or cursor[loop.FAILS] >= job.enough_fails:
                 return
 
-    def _noting(self, job: loop.Job, batches: int) -> loop.Job:
-        rows = batches * len(self.system.limits) * len(self._setup.era_ends)
-        return job._replace(running=lane_rows(rows))
+    def _with_segment_scores(self, job: loop.Job, batches: int) -> loop.Job:
+        """The job, with room to record this many batches' scores at each segment's end."""
+        rows = batches * len(self.system.limits) * len(self._setup.segment_ends)
+        return job._replace(segment_scores=lane_rows(rows))
 
-    def _weekly(self, aim: ConfidenceTarget, job: loop.Job) -> Floats:
+    def _week_end_scores(self, target: ConfidenceTarget, job: loop.Job) -> Floats:
         """The scores at each week's end, by limit, week and design."""
-        ends, limits = self._setup.era_ends, len(self.system.limits)
-        by_era = job.running.reshape(-1, limits, len(ends), LANES).transpose(1, 2, 0, 3)
-        by_week = by_era[:, np.searchsorted(ends, aim.odds.week_ends)]
-        return by_week.reshape(limits, len(aim.odds.week_ends), -1)
+        ends, limits = self._setup.segment_ends, len(self.system.limits)
+        by_segment = job.segment_scores.reshape(-1, limits, len(ends), LANES).transpose(1, 2, 0, 3)
+        by_week = by_segment[:, np.searchsorted(ends, target.model.week_ends)]
+        return by_week.reshape(limits, len(target.model.week_ends), -1)
 
 
-def _closing(system: System, era_ends: Ints) -> Floats:
-    closing = np.full((len(era_ends) * bool(system.allowed_in_periods), len(system.limits)), -1.0)
+def _period_allowances(system: System, segment_ends: Ints) -> Floats:
+    """The table for `loop.Setup.period_allowances`."""
+    period_allowances = np.full(
+        (len(segment_ends) * bool(system.allowed_in_periods), len(system.limits)), -1.0
+    )
     for j, allowed in system.allowed_in_periods.items():
-        closing[np.searchsorted(era_ends, system.limits[j].period_ends), j] = allowed
-    return closing
+        period_allowances[np.searchsorted(segment_ends, system.limits[j].period_ends), j] = allowed
+    return period_allowances
 
 
 def _with_usual_types(battery: Battery) -> Battery:

@@ -20,7 +20,7 @@ from sim.jit import FASTMATH, has_wide_vectors
 # Four registers: enough to hide each operation's latency, and few to wait for at an exit.
 LANES = 32 if has_wide_vectors() else 16
 GROUP = 32
-"""The designs that count as run together, so that a search is the same with any lanes."""
+"""The search counts and stops by this many designs, so its answer does not depend on `LANES`."""
 
 Lanes: TypeAlias = Any
 
@@ -82,6 +82,8 @@ def _llvm_function(name: str) -> Any:
 
 
 def _through_multiplier(instruction: str) -> Any:
+    """Add or subtract as `a ± b * 1.0`, which compiles to a fused multiply-add."""
+
     def emit(builder: Any, a: Any, b: Any) -> Any:
         one = _call(builder, "arithmetic.fence", ir.DoubleType()(1.0))  # hidden from the optimiser
         scaled = builder.fmul(b, _spread(builder, one) if b.type == _VECTOR else one, flags=_FLAGS)
@@ -100,7 +102,7 @@ def _select(builder: Any, a: Any, b: Any, then: Any, otherwise: Any) -> Any:
 
 
 def _define(symbols: tuple[Any, ...], instruction: str) -> None:
-    """An `overload` would be compiled and inlined anew at each use."""
+    """Give `Lanes` an operator. numba's `overload` would be compiled and inlined at each use."""
 
     def emit(builder: Any, a: Any, b: Any) -> Any:
         return getattr(builder, instruction)(a, b, flags=_FLAGS)

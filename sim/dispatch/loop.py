@@ -1,4 +1,8 @@
-"""The compiled loop over batches of designs and blocks of time."""
+"""The compiled loop over batches of designs and blocks of time.
+
+A batch is `LANES` designs. A block is at most `BLOCK` steps, and never crosses the end of a
+segment: a run of steps over which the limits' tables stay the same.
+"""
 
 from typing import NamedTuple
 
@@ -7,9 +11,16 @@ from sim.dispatch.battery import Batch, Battery, as_constants
 from sim.dispatch.charges import charge
 from sim.dispatch.controllers import control
 from sim.dispatch.judges import judge
-from sim.dispatch.judges.parts import BLOCK, OPENING, OVER, SCORE, TALLIES, Rings
+from sim.dispatch.judges.parts import (
+    BLOCK,
+    EXCESS_BREACHES,
+    PERIOD_START_SCORE,
+    RESULT_ROWS,
+    SCORE,
+    RingBuffers,
+)
 from sim.dispatch.lanes import GROUP, LANES, align_stack, load, maximum, splat, store, where_above
-from sim.dispatch.outlook import Outlook
+from sim.dispatch.lookahead import Lookahead
 from sim.dispatch.rules import (
     BANDS,
     BUDGET,
@@ -18,51 +29,60 @@ from sim.dispatch.rules import (
     FIRST_ROW,
     Corridors,
     Rules,
-    Timetable,
+    RulesBySegment,
     rule_at,
 )
-from sim.dispatch.switch import Menu
+from sim.dispatch.switch import KernelSet
 from sim.jit import inlined, lean_kernel
 
-# The cursor: where to go on from, and the counts so far.
-BATCH, STEP, ERA, PASSES, FAILS = range(5)
+# Indices into `Job.cursor`: where to resume, and how many designs have passed and failed.
+BATCH, STEP, SEGMENT, PASSES, FAILS = range(5)
 
 
 class Setup(NamedTuple):
-    """What stays the same from one design to the next."""
+    """The kernel's inputs that are the same for every design."""
 
     power_kw: Floats
     judged: Flags
-    """By limit and step."""
+    """By limit and step: whether a window that counts ends there."""
     battery: Battery
-    battery_kernel_variant: Menu
-    controller: Menu
-    menu: Menu
-    """Of the kinds of limit."""
-    shared: Floats
-    rules: Timetable
-    guides: Timetable
-    """The limits again, for a controller that keeps to their corridors."""
-    guided: Flags
-    outlook: Outlook
-    era_ends: Ints
-    """Where the clock changes, a period ends or the scores are noted. The last is the record's."""
-    closing: Floats
-    """By era and limit: the breaches allowed in a period that ends with it, or -1. May be empty."""
+    battery_kernel_variant: KernelSet
+    controller: KernelSet
+    limit_kernels: KernelSet
+    """The kinds of limit to compile."""
+    parameters: Floats
+    """From `Controller.shared_parameters`."""
+    rules: RulesBySegment
+    corridor_rules: RulesBySegment
+    """The limits whose corridors the controller follows, if it uses any."""
+    corridor_mask: Flags
+    """See `CorridorLimits.corridor_mask`."""
+    lookahead: Lookahead
+    segment_ends: Ints
+    """The steps at which the clock changes, an allowance period ends or scores are recorded.
+
+    The last is the end of the record.
+    """
+    period_allowances: Floats
+    """By segment and limit: the breaches allowed in the period that ends there, or -1 if none ends.
+
+    Empty if no limit is judged by period.
+    """
     tariffs: Floats
     """By limit, from `charges.tariffs`."""
 
 
 class Scratch(NamedTuple):
-    """Working rows of lanes. The controller's state comes first, then each limit's."""
+    """One thread's working memory, in rows of lanes."""
 
     state: Floats
-    rings: Rings
+    """The controller's rows, then each limit's, then each corridor's."""
+    buffers: RingBuffers
     traced: Floats
 
 
 class Job(NamedTuple):
-    """Designs in rows of lanes, when to stop, and room for the answers."""
+    """The designs to run, a row of lanes per batch; when to stop; and arrays for the results."""
 
     capacity: Floats
     inverter_kw: Floats
@@ -73,14 +93,17 @@ class Job(NamedTuple):
     enough_fails: int
     excess: Floats
     """Above zero where a design fails."""
-    lasted: Floats
-    """The steps that a design had run, in whole blocks, when it was last seen not to fail."""
-    tallies: Floats
-    """The judges' first `TALLIES` rows, by batch and limit. Empty with early exit."""
+    survived_steps: Floats
+    """The end of the last block after which each design had not yet failed."""
+    limit_results: Floats
+    """The first `RESULT_ROWS` of each judge's state, by batch and limit. Empty with early exit."""
     weights: Floats
-    """By step, what a window that ends there counts for in the charges. Empty to price nothing."""
-    running: Floats
-    """The score at each era's end, by batch, limit and era. It may hold one group, or none."""
+    """By step: the weight of the charge on a window that ends there. Empty to skip charges."""
+    segment_scores: Floats
+    """The score at each segment's end, by batch, limit and segment.
+
+    It wraps round, so it may hold just the latest group of designs. Empty to record nothing.
+    """
     trace: Floats
     """Grid power, battery power, stored energy and any schedule, by lane and step. May be empty."""
     cursor: Ints
@@ -90,61 +113,83 @@ class Job(NamedTuple):
 def advance(setup: Setup, scratch: Scratch, job: Job, blocks: int) -> bool:
     """Run at most `blocks` more blocks, and say whether the job is done."""
     align_stack()
-    state, cursor, rings = scratch.state, job.cursor, scratch.rings
+    state, cursor, buffers = scratch.state, job.cursor, scratch.buffers
     samples, battery = (
         len(setup.power_kw),
         as_constants(setup.battery_kernel_variant, 0, (setup.battery,)),
     )
     for _ in range(blocks):
-        row, start, era = cursor[BATCH], cursor[STEP], cursor[ERA]
-        stop = min(start + BLOCK - start % BLOCK, setup.era_ends[era])
-        layout = setup.rules.layouts[era]
+        row, start, segment = cursor[BATCH], cursor[STEP], cursor[SEGMENT]
+        stop = min(start + BLOCK - start % BLOCK, setup.segment_ends[segment])
+        layout = setup.rules.layouts[segment]
         rules = Rules(layout, setup.rules.bounds)
-        guides = Rules(setup.guides.layouts[era], setup.guides.bounds)
-        corridors = Corridors(setup.menu, guides, setup.guided, rings, state)
+        corridor_rules = Rules(setup.corridor_rules.layouts[segment], setup.corridor_rules.bounds)
+        corridors = Corridors(
+            setup.limit_kernels, corridor_rules, setup.corridor_mask, buffers, state
+        )
         if start == 0:
             for index in range(len(state)):
                 store(state, index, splat(0.0))
         capacity, inverter_kw = load(job.capacity, row), load(job.inverter_kw, row)
-        block_kw = rings.grid_kw[start & (len(rings.grid_kw) - 1) :]
+        block_kw = buffers.grid_kw[start & (len(buffers.grid_kw) - 1) :]
         plant_kw = setup.power_kw[start:stop]
         batch = Batch(
             capacity, inverter_kw, job.settings[row], start, plant_kw, block_kw, scratch.traced
         )
         control(
-            setup.controller, 0, (setup.shared, battery, batch, corridors, setup.outlook, state)
+            setup.controller,
+            0,
+            (setup.parameters, battery, batch, corridors, setup.lookahead, state),
         )
         excess = splat(0.0)
         for j in range(len(layout)):
             own = state[layout[j, FIRST_ROW] : layout[j, END_ROW]]
             judged = setup.judged[j, start:stop]
-            judge(setup.menu, layout[j, CODE], (rule_at(rules, j), rings, judged, start, own))
+            judge(
+                setup.limit_kernels,
+                layout[j, CODE],
+                (rule_at(rules, j), buffers, judged, start, own),
+            )
             if layout[j, BANDS] and len(job.weights):
                 charge(setup.tariffs[j], layout[j, BANDS], judged, job.weights[start:stop], own)
-            if stop == setup.era_ends[era] and len(setup.closing) and setup.closing[era, j] >= 0:
-                _close_period(own, setup.closing[era, j])
+            if (
+                stop == setup.segment_ends[segment]
+                and len(setup.period_allowances)
+                and setup.period_allowances[segment, j] >= 0
+            ):
+                _close_period(own, setup.period_allowances[segment, j])
             excess = maximum(excess, load(own, SCORE) - rules.bounds[j, BUDGET])
-            excess = maximum(excess, load(own, OVER))
+            excess = maximum(excess, load(own, EXCESS_BREACHES))
         store(job.excess, row, excess)
-        store(job.lasted, row, where_above(excess, 0.0, load(job.lasted, row), float(stop)))
+        store(
+            job.survived_steps,
+            row,
+            where_above(excess, 0.0, load(job.survived_steps, row), float(stop)),
+        )
         if len(job.trace):
-            _copy_trace(batch, rings, job.trace)
-        if stop == setup.era_ends[era]:
-            cursor[ERA] += 1
-            for j in range(len(layout) if len(job.running) else 0):
-                place = ((row * len(layout) + j) * len(setup.era_ends) + era) % len(job.running)
-                store(job.running, place, load(state, layout[j, FIRST_ROW] + SCORE))
+            _copy_trace(batch, buffers, job.trace)
+        if stop == setup.segment_ends[segment]:
+            cursor[SEGMENT] += 1
+            for j in range(len(layout) if len(job.segment_scores) else 0):
+                place = ((row * len(layout) + j) * len(setup.segment_ends) + segment) % len(
+                    job.segment_scores
+                )
+                store(job.segment_scores, place, load(state, layout[j, FIRST_ROW] + SCORE))
         cursor[STEP] = stop
 
         fails = 0
         for lane in range(LANES):
             fails += job.excess[row, lane] > 0
         if stop == samples or (job.early_exit and fails == LANES):
-            if len(job.tallies):
+            if len(job.limit_results):
                 for j in range(len(layout)):
-                    first = TALLIES * (row * len(layout) + j)
-                    for index in range(TALLIES):
-                        store(job.tallies, first + index, load(state, layout[j, FIRST_ROW] + index))
+                    first = RESULT_ROWS * (row * len(layout) + j)
+                    for index in range(RESULT_ROWS):
+                        store(
+                            job.limit_results,
+                            first + index,
+                            load(state, layout[j, FIRST_ROW] + index),
+                        )
             if count_batch(job, fails):
                 return True
     return False
@@ -152,10 +197,10 @@ def advance(setup: Setup, scratch: Scratch, job: Job, blocks: int) -> bool:
 
 @inlined
 def count_batch(job: Job, fails: int) -> bool:
-    """Move the cursor past a batch that is done, and say whether the job is."""
+    """Count a finished batch's passes and fails, move on, and say whether the job is done."""
     cursor = job.cursor
     cursor[BATCH] += 1
-    cursor[STEP] = cursor[ERA] = 0
+    cursor[STEP] = cursor[SEGMENT] = 0
     cursor[PASSES] += LANES - fails
     cursor[FAILS] += fails
     enough = cursor[PASSES] >= job.enough_passes or cursor[FAILS] >= job.enough_fails
@@ -165,13 +210,14 @@ def count_batch(job: Job, fails: int) -> bool:
 
 @inlined
 def _close_period(state: Floats, allowed: float) -> None:
-    beyond = load(state, SCORE) - load(state, OPENING) - allowed
-    store(state, OVER, load(state, OVER) + maximum(beyond, 0.0))
-    store(state, OPENING, load(state, SCORE))
+    """Add up the period's breaches beyond its allowance, and start the next period's count."""
+    beyond = load(state, SCORE) - load(state, PERIOD_START_SCORE) - allowed
+    store(state, EXCESS_BREACHES, load(state, EXCESS_BREACHES) + maximum(beyond, 0.0))
+    store(state, PERIOD_START_SCORE, load(state, SCORE))
 
 
 @inlined
-def _copy_trace(batch: Batch, rings: Rings, trace: Floats) -> None:
+def _copy_trace(batch: Batch, buffers: RingBuffers, trace: Floats) -> None:
     for lane in range(len(trace)):
         for offset in range(len(batch.plant_kw)):
             t = batch.start + offset
@@ -179,4 +225,4 @@ def _copy_trace(batch: Batch, rings: Rings, trace: Floats) -> None:
             trace[lane, 1, t] = batch.traced[2 * offset, lane]
             trace[lane, 2, t] = batch.traced[2 * offset + 1, lane]
         for t in range(batch.start, batch.start + len(batch.plant_kw) * (trace.shape[1] > 3)):
-            trace[lane, 3, t] = rings.schedule_kw[t % BLOCK, lane]
+            trace[lane, 3, t] = buffers.schedule_kw[t % BLOCK, lane]

@@ -1,4 +1,4 @@
-"""The chance that a design keeps its limits in another year, from how it fared week by week.
+"""The probability that a design keeps its limits in another year, from its weekly scores.
 
 `docs/another-year.md` gives the method, and `docs/validation.md` how well it is calibrated.
 """
@@ -15,12 +15,12 @@ from sim.dispatch.judges.base import Limit
 from sim.dispatch.system import System
 from sim.dispatch.trace import Trace
 
-_BEYOND_WEEKS = 1.4  # a year's variance, over what its weeks add up to
-_WHOLE_YEARS = 0.07  # the relative spread between years that no week shows
-_FITTED_BURSTS = 4.0  # that a search steers round on its own record, and cannot on the next
-_PRIOR_YEARS = 4  # what those figures weigh against the record's own years
-_TOGETHER = 0.5  # the correlation between two limits' luck in one year
-_SUREST = 0.999  # without a proof
+_VARIANCE_INFLATION = 1.4  # a year's variance over the sum of its weeks' variances
+_INTERANNUAL_SPREAD = 0.07  # the relative spread between years that no week shows
+_OVERFIT_BURSTS = 4.0  # bursts that a search avoids on its own record, but not in another year
+_PRIOR_YEARS = 4  # the weight of the figures above, against the record's own years
+_LIMIT_CORRELATION = 0.5  # between two limits' outcomes in the same year
+_MAX_PROBABILITY = 0.999  # for a design without the guarantee
 
 _NODES, _NODE_WEIGHTS = np.polynomial.hermite_e.hermegauss(31)
 
@@ -32,159 +32,176 @@ class Weeks(NamedTuple):
     year: Ints
     """Which whole year each lies in, or -1."""
     times_a_year: Floats
-    """By sample: how often its step comes in a year."""
+    """By sample: the weight that turns a sum over the record into a sum over one year."""
 
 
 @dataclass(frozen=True)
-class _Ledger:
-    """One limit's weeks, but for those in which it judges nothing."""
+class _LimitModel:
+    """The probability model of one limit. It leaves out the weeks with no judged window."""
 
     limit: Limit
-    kept: Flags
+    has_windows: Flags
     windows: Floats
+    """By week: how many are judged."""
     weights: Floats
-    """From weekly scores to a year's."""
-    in_year: Floats
-    """The same for each whole year on its own."""
+    """By week: the weight that turns weekly scores into a year's score."""
+    weights_by_year: Floats
+    """By whole year and week: the same, from that year's weeks alone."""
     years: float
-    """How many the record is worth, given its gaps and the seasons that it repeats."""
+    """The record's effective length, given its gaps and the seasons that it repeats."""
     budget: float
-    plant_burst: float
-    """That of the plant's own worst windows, as many as would use up the budget."""
+    """The largest score that passes in a year."""
+    plant_burst_size: float
+    """The burst size of the plant's own worst windows, as many as would use up the budget."""
 
     @classmethod
     def of(cls, limit: Limit, judged: Flags, plant_kw: Floats, weeks: Weeks) -> Self:
         starts = np.append(0, weeks.ends[:-1])
         windows = np.add.reduceat(judged, starts, dtype=float)
         yearly = np.add.reduceat(weeks.times_a_year * judged, starts)
-        kept = windows > 0
-        windows, yearly, year = windows[kept], yearly[kept], weeks.year[kept]
+        has_windows = windows > 0
+        windows, yearly, year = windows[has_windows], yearly[has_windows], weeks.year[has_windows]
         weights = yearly / windows
-        in_year = np.unique(year[year >= 0])[:, None] == year
+        weights_by_year = np.unique(year[year >= 0])[:, None] == year
         plant = _by_week(limit.just_met_by(plant_kw).running_score(plant_kw), windows)
         budget = limit.score_budget(round(yearly.sum())) + limit.score_step / 2
-        burst = _bursts(plant[:, None], windows)[0]
+        burst_size = _burst_sizes(plant[:, None], windows)[0]
         if not limit.score_step:  # a statistic's score scales with the changes that it is made of
-            burst *= budget / (weights @ plant or 1)
+            burst_size *= budget / (weights @ plant or 1)
         return cls(
             limit,
-            kept,
+            has_windows,
             windows,
             weights,
-            in_year * (yearly.sum() / (in_year * windows).sum(axis=1, keepdims=True)),
+            weights_by_year
+            * (yearly.sum() / (weights_by_year * windows).sum(axis=1, keepdims=True)),
             float(yearly.sum() / (yearly * weights).sum()),
             budget,
-            max(burst, limit.score_step),
+            max(burst_size, limit.score_step),
         )
 
     @property
-    def worst_is_seen(self) -> float:
-        """That the worst event of the record and one more year lies in the record."""
+    def chance_worst_in_record(self) -> float:
+        """The probability that another year brings no event worse than the record's worst."""
         years = max(round(12 * self.years), 1) / 12
         return years / (years + 1)
 
     def chance(self, weekly: Floats) -> Floats:
-        """From scores by week and design."""
-        if (
-            self.limit.by_period or not self.limit.has_maximum
-        ):  # no model of its worst period is tested
+        """Each design's probability of passing another year, from scores by week and design."""
+        # A limit judged by period gets NaN, since no model of its worst period has been tested.
+        if self.limit.by_period or not self.limit.has_maximum:
             return np.full(weekly.shape[1], np.nan if self.limit.has_maximum else 1.0)
         chance = np.zeros(weekly.shape[1])
         if self.limit.is_cumulative:
-            bursts = np.maximum(_bursts(weekly, self.windows), self.limit.score_step)
+            burst_sizes = np.maximum(_burst_sizes(weekly, self.windows), self.limit.score_step)
             total = np.einsum("w,wd->d", self.weights, weekly)
-            chance = self._within_budget(total, bursts, self._spread(weekly, bursts))
+            chance = self._within_budget(
+                total, burst_sizes, self._interannual_variance(weekly, burst_sizes)
+            )
         if self.limit.counts_windows:
-            # No breach at all comes if the worst events, one more than were let through, are past.
-            unbroken = self.worst_is_seen ** (1 + np.count_nonzero(weekly, axis=0))
+            # A year has no breach if the worst events all lie in the record: one more of them
+            # than the design let through.
+            unbroken = self.chance_worst_in_record ** (1 + np.count_nonzero(weekly, axis=0))
             chance = np.maximum(chance, unbroken)
-        return np.minimum(chance, _SUREST)
+        return np.minimum(chance, _MAX_PROBABILITY)
 
-    def most_score(self, confidence: float) -> float:
-        """No design that scores more over the whole record has that chance."""
+    def max_score(self, confidence: float) -> float:
+        """The score on the whole record above which no design can reach `confidence`."""
         low, high = 0.0, self.budget
-        least_burst = np.array([self.limit.score_step])
+        least_burst_size = np.array([self.limit.score_step])
         for _ in range(40):
             middle = (low + high) / 2
-            chance = self._within_budget(np.array([middle]), least_burst, np.zeros(1))[0]
+            chance = self._within_budget(np.array([middle]), least_burst_size, np.zeros(1))[0]
             low, high = (middle, high) if chance >= confidence else (low, middle)
         return high / float(self.weights.min())
 
-    def _within_budget(self, total: Floats, bursts: Floats, spread: Floats) -> Floats:
-        """Student's t, on the logarithm of the coming year's score."""
-        expected = np.maximum(total + _FITTED_BURSTS * bursts / self.years, 1e-12 * self.budget)
+    def _within_budget(self, total: Floats, burst_sizes: Floats, interannual: Floats) -> Floats:
+        """The probability that a year's score is within budget: Student's t on its logarithm."""
+        expected = np.maximum(
+            total + _OVERFIT_BURSTS * burst_sizes / self.years, 1e-12 * self.budget
+        )
         # With this mean of the two scores, a lower one always has the better chance.
         between = (np.sqrt(expected) + np.sqrt(self.budget)) ** 2 / 4
-        by_weeks = np.maximum(bursts, self.plant_burst) / between
-        prior, pairs = _BEYOND_WEEKS * by_weeks + _WHOLE_YEARS**2, max(len(self.in_year) - 1, 0)
-        variance = (_PRIOR_YEARS * prior + pairs * spread) / (_PRIOR_YEARS + pairs)
+        by_weeks = np.maximum(burst_sizes, self.plant_burst_size) / between
+        prior, pairs = (
+            _VARIANCE_INFLATION * by_weeks + _INTERANNUAL_SPREAD**2,
+            max(len(self.weights_by_year) - 1, 0),
+        )
+        variance = (_PRIOR_YEARS * prior + pairs * interannual) / (_PRIOR_YEARS + pairs)
         variance = np.maximum(variance, by_weeks) * (1 + 1 / self.years)
         room = np.log(self.budget / expected) / np.sqrt(variance)
         return np.asarray(stdtr(_PRIOR_YEARS + pairs, room))
 
-    def _spread(self, weekly: Floats, bursts: Floats) -> Floats:
+    def _interannual_variance(self, weekly: Floats, burst_sizes: Floats) -> Floats:
         """The relative variance between the record's whole years."""
-        if len(self.in_year) < 2:
+        if len(self.weights_by_year) < 2:
             return np.zeros(weekly.shape[1])
-        totals = np.einsum("yw,wd->yd", self.in_year, weekly) + bursts + 1e-12 * self.budget
+        totals = (
+            np.einsum("yw,wd->yd", self.weights_by_year, weekly) + burst_sizes + 1e-12 * self.budget
+        )
         return np.asarray(np.log(totals).var(axis=0, ddof=1))
 
 
 class PassProbabilityModel:
-    """What one record says of another year, for any design."""
+    """Estimates from one record how likely any design is to pass another year."""
 
     def __init__(self, system: System, weeks: Weeks) -> None:
         self.system, self.week_ends = system, weeks.ends
-        self._ledgers = [
-            _Ledger.of(limit, judged, limit.changes_kw(system.baseline)[judged], weeks)
+        self._models = [
+            _LimitModel.of(limit, judged, limit.changes_kw(system.baseline)[judged], weeks)
             for limit, judged in zip(system.limits, system.judged, strict=True)
         ]
 
     @property
     def years(self) -> float:
-        """What the record is worth, to the month."""
-        return round(12 * min(ledger.years for ledger in self._ledgers)) / 12
+        """The record's effective length, to the nearest month."""
+        return round(12 * min(model.years for model in self._models)) / 12
 
     def of_trace(self, trace: Trace) -> Floats:
-        """Each limit's chance, worked out without the kernels."""
+        """Each limit's probability for one dispatch, computed without the kernels."""
         chances = []
-        for ledger, judged in zip(self._ledgers, self.system.judged, strict=True):
-            running = ledger.limit.running_score(ledger.limit.changes_kw(trace)[judged])
-            chances.append(ledger.chance(_by_week(running, ledger.windows)[:, None])[0])
+        for model, judged in zip(self._models, self.system.judged, strict=True):
+            cumulative = model.limit.running_score(model.limit.changes_kw(trace)[judged])
+            chances.append(model.chance(_by_week(cumulative, model.windows)[:, None])[0])
         return np.array(chances)
 
-    def of_scores(self, running: Floats) -> Floats:
-        """By limit and design, from the kernels' scores at each week's end.
+    def of_scores(self, cumulative: Floats) -> Floats:
+        """Probabilities by limit and design, from the kernels' scores at each week's end.
 
-        A limit on the worst window is taken to hold on the record.
+        A limit that is judged by its worst window is assumed to hold on the record.
         """
-        weekly = np.diff(running, axis=1, prepend=0)
-        pairs = zip(self._ledgers, weekly, strict=True)
+        weekly = np.diff(cumulative, axis=1, prepend=0)
+        pairs = zip(self._models, weekly, strict=True)
         return np.array(
-            [own.chance(rows[own.kept] * own.limit.is_cumulative) for own, rows in pairs]
+            [own.chance(rows[own.has_windows] * own.limit.is_cumulative) for own, rows in pairs]
         )
 
-    def flawless(self) -> Floats:
-        """Each limit's chance for a design with no breach: the most that the record can give."""
-        return self.of_scores(np.zeros((len(self._ledgers), len(self.week_ends), 1)))[:, 0]
+    def without_breaches(self) -> Floats:
+        """Each limit's probability for a design with no breach: the most the record can show."""
+        return self.of_scores(np.zeros((len(self._models), len(self.week_ends), 1)))[:, 0]
 
-    def most_scores(self, confidence: float) -> list[float]:
-        """By limit: past this score a run may stop, since it cannot reach that chance."""
-        # Where luck alone gives the chance, as it does below a half, a low score is not needed.
+    def max_scores(self, confidence: float) -> list[float]:
+        """By limit: a run may stop past this score, since it cannot reach `confidence`."""
+        # No cap where luck alone can reach the confidence, as it can below a half.
         return [
-            ledger.most_score(confidence)
-            if ledger.limit.is_cumulative
+            model.max_score(confidence)
+            if model.limit.is_cumulative
             and confidence >= 0.5
-            and ledger.worst_is_seen**2 < confidence
+            and model.chance_worst_in_record**2 < confidence
             else np.inf
-            for ledger in self._ledgers
+            for model in self._models
         ]
 
 
 def joint_probability(chances: Floats) -> Floats:
-    """From chances by limit and design: a bad year for one limit tends to be bad for the others."""
-    shared = np.sqrt(_TOGETHER) * _NODES[:, None, None]
-    given_year = ndtr((ndtri(chances) - shared) / np.sqrt(1 - _TOGETHER)).prod(axis=1)
+    """Each design's probability of keeping all limits, from those by limit and design.
+
+    A one-factor Gaussian copula, since a bad year for one limit tends to be bad for the others.
+    """
+    common_factor = np.sqrt(_LIMIT_CORRELATION) * _NODES[:, None, None]
+    given_year = ndtr((ndtri(chances) - common_factor) / np.sqrt(1 - _LIMIT_CORRELATION)).prod(
+        axis=1
+    )
     joint = np.einsum("n,nd->d", _NODE_WEIGHTS / _NODE_WEIGHTS.sum(), given_year)
     weakest = chances.min(axis=0)
     several = np.count_nonzero(chances < 1, axis=0) > 1
@@ -192,24 +209,25 @@ def joint_probability(chances: Floats) -> Floats:
 
 
 def reaches(chance: float, confidence: float) -> bool:
-    """The kernels and the check of a trace may differ in the last digits."""
+    """`chance >= confidence`, allowing for rounding between the kernels and a trace's check."""
     return chance >= confidence - 1e-9
 
 
 def with_guarantee(chances: Floats, limits: Sequence[Limit], guaranteed: Flags) -> Floats:
-    """By limit and design: certain where it is proved."""
+    """Probabilities by limit and design, set to 1 where the guarantee covers both."""
     provable = np.array([limit.can_be_guaranteed for limit in limits])
     return np.where(provable[:, None] & guaranteed, 1.0, chances)
 
 
-def _by_week(running: Floats, windows: Floats) -> Floats:
-    return np.asarray(np.diff(running[np.cumsum(windows).astype(np.int64) - 1], prepend=0.0))
+def _by_week(cumulative: Floats, windows: Floats) -> Floats:
+    """Weekly scores, from the cumulative score after each judged window."""
+    return np.asarray(np.diff(cumulative[np.cumsum(windows).astype(np.int64) - 1], prepend=0.0))
 
 
-def _bursts(weekly: Floats, windows: Floats) -> Floats:
-    """A score's variance over its mean: about how much of it comes at once.
+def _burst_sizes(weekly: Floats, windows: Floats) -> Floats:
+    """By design, the score's variance over its mean: about how many breaches come together.
 
-    Differences between neighbouring weeks leave the seasons out.
+    The variance comes from differences between neighbouring weeks, which leaves the seasons out.
     """
     steps = np.diff(weekly / windows[:, None], axis=0) ** 2
     pairs = 1 / (1 / windows[1:] + 1 / windows[:-1]) / max(len(steps), 1)

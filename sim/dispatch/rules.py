@@ -9,40 +9,43 @@ import numpy as np
 from sim.arrays import Flags, Floats, Ints
 from sim.dispatch.judges import LIMITS, WITH_CORRIDOR
 from sim.dispatch.judges.base import SIGNS, Limit
-from sim.dispatch.judges.parts import BLOCK, Rings, Rule
+from sim.dispatch.judges.parts import BLOCK, RingBuffers, Rule
 from sim.dispatch.judges.ramp import Ramp
-from sim.dispatch.switch import Menu
+from sim.dispatch.switch import KernelSet
 from sim.jit import inlined
 
-# Columns of the two tables.
+# Columns of `Rules.layout` and `Rules.bounds`; most become fields of `Rule`. CODE is the kind's
+# index in `LIMITS`, BANDS its count of price bands, and FIRST_ROW to END_ROW its rows of state.
 CODE, STEPS, PHASE, SINCE, BANDS, FIRST_ROW, END_ROW = range(7)
 SIGN, LIMIT, BOUND, COUNTING, BUDGET = range(5)
 _RAMP = list(LIMITS).index(Ramp.kind)
 
 
 class Rules(NamedTuple):
-    """A row per limit."""
+    """The limits during one segment of the record, a row for each."""
 
     layout: Ints
+    """The integer columns, `CODE` to `END_ROW`."""
     bounds: Floats
+    """The float columns, `SIGN` to `BUDGET`."""
 
 
-class Timetable(NamedTuple):
-    """`Rules`, with a layout for each era: a stretch in which the clock does not change."""
+class RulesBySegment(NamedTuple):
+    """`Rules` with a layout for each segment, since a change of the clock shifts the phases."""
 
     layouts: Ints
     bounds: Floats
 
 
 class Corridors(NamedTuple):
-    """What a controller needs to ask the limits where its output may lie."""
+    """What a controller needs to ask each limit for its corridor: the outputs that keep it."""
 
-    menu: Menu
+    limit_kernels: KernelSet
     rules: Rules
     """The limits that have a corridor. Where two conflict, the earlier wins."""
-    guided: Flags
+    corridor_mask: Flags
     """By limit and step, where each applies. Empty if all apply throughout."""
-    rings: Rings
+    buffers: RingBuffers
     state: Floats
 
 
@@ -70,49 +73,62 @@ def is_one_ramp(rules: Rules, start: int) -> bool:
     return bool(layout[0, STEPS] == 1 or layout[0, STEPS] <= start)
 
 
-def era_starts(limits: Sequence[Limit]) -> Ints:
+def segment_starts(limits: Sequence[Limit]) -> Ints:
+    """Step 0, and each step at which the clock changes or an allowance period begins."""
     changes = (step for limit in limits for step, _ in limit.phases)
     periods = (step for limit in limits if limit.by_period for step in limit.period_ends[:-1])
     return np.array(sorted({0, *changes, *periods}), np.int64)
 
 
 def tabulate(
-    limits: Sequence[Limit], budgets: Sequence[float], eras: Ints, first_row: int
-) -> tuple[Timetable, int]:
+    limits: Sequence[Limit], budgets: Sequence[float], segments: Ints, first_row: int
+) -> tuple[RulesBySegment, int]:
     """The tables, with each limit's state from `first_row` on, and the first row left free."""
-    layouts = np.empty((len(eras), len(limits), END_ROW + 1), dtype=np.int64)
+    layouts = np.empty((len(segments), len(limits), END_ROW + 1), dtype=np.int64)
     bounds = np.empty((len(limits), BUDGET + 1))
     for j, (limit, budget) in enumerate(zip(limits, budgets, strict=True)):
         code, bands = list(LIMITS).index(limit.kernel_kind), len(limit.charges)
         end_row = first_row + limit.state_rows + BLOCK * bool(bands)
         for since, phase in limit.phases:
-            layouts[eras >= since, j] = code, limit.steps, phase, since, bands, first_row, end_row
+            layouts[segments >= since, j] = (
+                code,
+                limit.steps,
+                phase,
+                since,
+                bands,
+                first_row,
+                end_row,
+            )
         counting = limit.allowance > 0
         bounds[j] = SIGNS[limit.direction], limit.limit_kw, limit.bound_kw, counting, budget
         first_row = end_row
-    return Timetable(layouts, bounds), first_row
+    return RulesBySegment(layouts, bounds), first_row
 
 
-class Guides(NamedTuple):
-    """The limits that have a corridor: the smaller allowance first, and then as written."""
+class CorridorLimits(NamedTuple):
+    """The limits that have a corridor, by priority: smallest allowance first, then as given."""
 
     limits: list[Limit]
-    """Each narrowed to what it steers for."""
-    guided: Flags
+    """Each with `limit_kw` set to its `corridor_limit_kw`, and without its charges."""
+    corridor_mask: Flags
     """By limit, the steps at which its corridor applies. Empty if all apply throughout."""
 
 
-NO_GUIDES = Guides([], np.empty((0, 0), dtype=bool))
+NO_CORRIDOR_LIMITS = CorridorLimits([], np.empty((0, 0), dtype=bool))
 
 
-def guides_for(limits: Sequence[Limit], samples: int, least_price: float) -> Guides:
+def corridor_limits_for(
+    limits: Sequence[Limit], samples: int, least_price: float
+) -> CorridorLimits:
+    """The corridors of a controller that pays any charge below `least_price` per MWh."""
     kept = [
-        replace(limit, limit_kw=steered_kw, charges=())
+        replace(limit, limit_kw=corridor_limit_kw, charges=())
         for limit in sorted(limits, key=lambda limit: limit.allowance)
-        if limit.kind in WITH_CORRIDOR and (steered_kw := limit.steered_kw(least_price)) is not None
+        if limit.kind in WITH_CORRIDOR
+        and (corridor_limit_kw := limit.corridor_limit_kw(least_price)) is not None
     ]
-    masks = [limit.guided(samples) for limit in kept]
+    masks = [limit.corridor_mask(samples) for limit in kept]
     if all(mask is None for mask in masks):
-        return Guides(kept, NO_GUIDES.guided)
+        return CorridorLimits(kept, NO_CORRIDOR_LIMITS.corridor_mask)
     always = np.ones(samples, dtype=bool)
-    return Guides(kept, np.array([always if mask is None else mask for mask in masks]))
+    return CorridorLimits(kept, np.array([always if mask is None else mask for mask in masks]))

@@ -13,21 +13,23 @@ from sim.waiting import Cores, interruptibly
 
 # A running kernel cannot be interrupted, so it returns this often: at most about 0.1 s.
 _BLOCKS_PER_CALL = 4096
-_SHARED_SAMPLES = 100_000  # on a shorter record, a batch is done before a thread has woken
+_SHARED_SAMPLES = 100_000  # on a shorter record, a batch ends before a second thread wakes
 _READY: set[object] = set()  # the kernels that are compiled or loaded
 
 
 def run(
     setup: loop.Setup, scratch: Callable[[], loop.Scratch], job: loop.Job, cores: Cores
 ) -> None:
-    """Go on from the job's cursor. `scratch` gives working memory to each thread that asks."""
-    if (variant := (setup.controller, setup.battery_kernel_variant, setup.menu)) not in _READY:
+    """Run a job from its cursor on. Each thread calls `scratch` for its own working memory."""
+    if (
+        variant := (setup.controller, setup.battery_kernel_variant, setup.limit_kernels)
+    ) not in _READY:
         interruptibly(lambda: loop.advance(setup, scratch(), job, 0))
         _READY.add(variant)
     threads = min(cores.count, len(job.capacity))
-    apart = not (len(job.trace) or len(job.running))
-    if threads > 1 and apart and len(setup.power_kw) >= _SHARED_SAMPLES:
-        _Shared(setup, scratch, job, cores).run(threads)
+    independent = not (len(job.trace) or len(job.segment_scores))
+    if threads > 1 and independent and len(setup.power_kw) >= _SHARED_SAMPLES:
+        _ThreadedRun(setup, scratch, job, cores).run(threads)
     elif threads:
         _advance(setup, scratch(), job, cores, lambda: True)
 
@@ -46,8 +48,12 @@ def _advance(
         done = loop.advance(setup, scratch, job, _BLOCKS_PER_CALL)
 
 
-class _Shared:
-    """Threads take batches in turn, and drop those past the group that makes enough."""
+class _ThreadedRun:
+    """One job's batches, shared among threads.
+
+    Results are counted in order, and batches past the group at which one thread would have stopped
+    are dropped.
+    """
 
     def __init__(
         self, setup: loop.Setup, scratch: Callable[[], loop.Scratch], job: loop.Job, cores: Cores
@@ -59,43 +65,43 @@ class _Shared:
     def run(self, threads: int) -> None:
         with ThreadPoolExecutor(threads - 1) as pool:
             try:
-                helpers = [pool.submit(self._help) for _ in range(threads - 1)]
-                self._serve()
-                self._dismiss()
-                for helper in helpers:
-                    helper.result()
+                workers = [pool.submit(self._work_on_spare_core) for _ in range(threads - 1)]
+                self._take_batches()
+                self._release_waiting()
+                for worker in workers:
+                    worker.result()
             except BaseException:
                 self._end = 0
-                self._dismiss()
+                self._release_waiting()
                 raise
 
-    def _dismiss(self) -> None:
-        """Let the helpers go that are still waiting for a core."""
+    def _release_waiting(self) -> None:
+        """Release the workers that are still waiting for a core."""
         self._open = False
         self._cores.wake()
 
-    def _help(self) -> None:
+    def _work_on_spare_core(self) -> None:
         if self._cores.take_spare(lambda: self._open):
             try:
-                self._serve()
+                self._take_batches()
             finally:
                 self._cores.give()
 
-    def _serve(self) -> None:
+    def _take_batches(self) -> None:
         scratch = self._scratch()
         while (row := next(self._rows)) < self._end:
             self._run_one(row, scratch)
 
     def _run_one(self, row: int, scratch: loop.Scratch) -> None:
         job, own = self._job, slice(row, row + 1)
-        tallies = len(job.tallies) // len(job.capacity)
+        per_batch = len(job.limit_results) // len(job.capacity)
         part = job._replace(
             capacity=job.capacity[own],
             inverter_kw=job.inverter_kw[own],
             settings=job.settings[own],
             excess=job.excess[own],
-            lasted=job.lasted[own],
-            tallies=job.tallies[row * tallies : (row + 1) * tallies],
+            survived_steps=job.survived_steps[own],
+            limit_results=job.limit_results[row * per_batch : (row + 1) * per_batch],
             cursor=np.zeros_like(job.cursor),
         )
         _advance(self._setup, scratch, part, self._cores, lambda: row < self._end)
@@ -104,7 +110,7 @@ class _Shared:
             self._count()
 
     def _count(self) -> None:
-        """Move the cursor over the batches that are done, by the kernel's own rule."""
+        """Move the cursor over the finished batches in order, stopping where the kernel would."""
         job = self._job
         while (row := job.cursor[loop.BATCH]) < self._end and self._done[row]:
             if in_python(loop.count_batch)(job, int(np.count_nonzero(job.excess[row] > 0))):

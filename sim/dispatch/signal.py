@@ -15,12 +15,15 @@ Counts = NDArray[np.int32]
 
 @dataclass(frozen=True)
 class Signal:
-    """A record without holes, and where it may be judged."""
+    """A record of plant power with its gaps filled, and where those gaps were."""
 
     power_kw: Floats
     """Bridged across gaps by straight lines."""
     clean_steps: Counts
-    """How many steps back from each sample hold no gap or join; -1 in a gap."""
+    """By sample: the steps since its unbroken run of data began; -1 in a gap.
+
+    A run is broken by a gap, or by a join between two pieces of record.
+    """
     step_h: float
     forecast_kw: Floats | None = None
     """NaN where there is none."""
@@ -38,7 +41,10 @@ class Signal:
 
 
 def clean_steps(missing: Flags, joins: Sequence[int] = ()) -> Counts:
-    """A window of `w` steps that ends at `t` may be judged if the count at `t` is at least `w`."""
+    """By sample: the steps since its run began, after a gap or at a join; -1 in a gap.
+
+    A window of `w` steps that ends at `t` may be judged if the count at `t` is at least `w`.
+    """
     index = np.arange(len(missing), dtype=np.int32)
     run_start = np.where(missing, index + 1, 0)
     at = np.asarray(joins, dtype=np.int32)

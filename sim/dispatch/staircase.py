@@ -1,4 +1,4 @@
-"""The rule that the reserve controller keeps, and the sizes at which it cannot fail.
+"""The stepped ramp rule that the reserve controller keeps, and the sizes at which it cannot fail.
 
 `docs/guarantee.md` proves these sizes.
 """
@@ -32,6 +32,7 @@ class Staircase:
 
     @property
     def slot_steps(self) -> int:
+        """The steps in a slot: a part of the window of which only the extremes are kept."""
         return math.ceil(self.steps / MOST_SLOTS)
 
     @property
@@ -81,11 +82,11 @@ def staircase_for(
 
         return Staircase(low_kw, span_kw, stair_kw(free="down"), stair_kw(free="up"), steps)
 
-    def bulk(staircase: Staircase) -> float:
+    def weighted_size(staircase: Staircase) -> float:
         energy_kwh, power_kw = staircase.guaranteed_size(Battery(), step_h) or (0.0, 0.0)
         return energy_kwh / _KWH_PER_KW + power_kw
 
-    return min(map(over, sorted({1, *(limit.steps for limit in binding)})), key=bulk)
+    return min(map(over, sorted({1, *(limit.steps for limit in binding)})), key=weighted_size)
 
 
 def at_least(sizes: Floats, least: tuple[float, float]) -> Flags:
@@ -94,5 +95,6 @@ def at_least(sizes: Floats, least: tuple[float, float]) -> Flags:
 
 
 def _descent(level_kw: float, stair_kw: float, most_stairs: float) -> float:
+    """(level - stair) + (level - 2 stair) + ..., over at most `most_stairs` positive terms."""
     count = min(math.floor(level_kw / stair_kw), most_stairs)
     return count * (level_kw - stair_kw * (count + 1) / 2)

@@ -1,6 +1,7 @@
-"""A short record made of a long one's telling stretches, on which designs fare much the same.
+"""A short record, cut from a long one, on which designs score much as they do on the whole.
 
-It only proposes. The battery reaches each stretch in another state than on the whole record.
+It serves only to screen designs: the battery enters each stretch with a different state of charge
+than it would on the whole record.
 """
 
 from dataclasses import dataclass, replace
@@ -15,57 +16,68 @@ from sim.dispatch.signal import Signal
 from sim.dispatch.system import System
 from sim.gaps import bridged
 
-_SCALES = 4  # in a piece
-_PARTS = 32  # of a piece, for a quick look at it
+_SCALES_PER_PIECE = 4  # a piece is at least this many times `scale_steps` long
+_PARTS_PER_PIECE = 32  # `_shifts_kw` works on sums over these, for speed
 _LEAST_PIECES = 16
-_STEPS_PER_PIECE = 2.5  # of its own length, with the lead-in and the bridge
+_PIECE_OVERHEAD = 2.5  # a piece with its warm-up and joining line, in piece lengths
 
 
 @dataclass(frozen=True)
 class Stretches:
-    """The record is cut into pieces, and some are chosen.
+    """A choice among the equal pieces into which a record is cut.
 
-    Each is led into by the one before, and a slope joins that to the last. Neither is judged.
+    Each chosen piece follows the one before it as a warm-up, and a straight line joins that warm-up
+    to the previous stretch. Neither the warm-up nor the line is judged.
     """
 
     whole: System
     piece_steps: int
     pieces: Ints
+    """The indices of the chosen pieces."""
     budgets: tuple[float, ...]
     """By limit, the score on these pieces that stands for the whole record's budget."""
 
     @classmethod
     def choose(cls, system: System, scale_steps: int, steps: int) -> Self | None:
-        """About `steps` in all; None if that would save little. Changes take `scale_steps`."""
-        longest = max(_SCALES * scale_steps, *(limit.reach for limit in system.limits))
+        """Choose pieces for a record of about `steps`; None if that would save little.
+
+        `scale_steps` is the time scale of the power changes that matter.
+        """
+        longest = max(_SCALES_PER_PIECE * scale_steps, *(limit.reach for limit in system.limits))
         piece_steps = -(-longest // BLOCK) * BLOCK
-        count = max(int(steps / piece_steps / _STEPS_PER_PIECE), _LEAST_PIECES)
-        if 3 * count * piece_steps * _STEPS_PER_PIECE > len(system.available_kw):
+        count = max(int(steps / piece_steps / _PIECE_OVERHEAD), _LEAST_PIECES)
+        if 3 * count * piece_steps * _PIECE_OVERHEAD > len(system.available_kw):
             return None
         starts = np.arange(0, len(system.available_kw), piece_steps)
         each = -(-count // len(system.limits))
-        chosen, strains, budgets = [], [], []
+        chosen, proxies, budgets = [], [], []
         for limit, windows, judged in zip(
             system.limits, system.windows, system.judged, strict=True
         ):
             sizes_kw = limit.sizes_kw(system.baseline, system.signal)
-            strains.append(np.add.reduceat(limit.strain(sizes_kw, windows), starts, dtype=float))
+            proxies.append(
+                np.add.reduceat(limit.score_proxy(sizes_kw, windows), starts, dtype=float)
+            )
             if limit.is_cumulative:
-                chosen.append(_typical(strains[-1], each))
+                chosen.append(_evenly_ranked(proxies[-1], each))
             else:
                 sudden_kw = np.maximum.reduceat(sizes_kw, starts)
                 lasting_kw = _shifts_kw(system, limit, judged, piece_steps)
                 chosen += [_highest(own_kw, -(-each // 2)) for own_kw in (sudden_kw, lasting_kw)]
         pieces = np.unique(np.concatenate(chosen))
-        for limit, windows, strain in zip(system.limits, system.windows, strains, strict=True):
-            budgets.append(limit.score_budget(windows) * strain[pieces].sum() / (strain.sum() or 1))
+        for limit, windows, score_proxy in zip(system.limits, system.windows, proxies, strict=True):
+            budgets.append(
+                limit.score_budget(windows) * score_proxy[pieces].sum() / (score_proxy.sum() or 1)
+            )
         seen = np.add.reduceat(system.judged, starts, axis=1, dtype=np.int64)[:, pieces].sum(axis=1)
         return cls(system, piece_steps, pieces, tuple(budgets)) if seen.min() > 1 else None
 
     def including(self, steps: Ints) -> Self:
+        """With the pieces added that hold these steps of the whole record."""
         return replace(self, pieces=np.union1d(self.pieces, steps // self.piece_steps))
 
     def system(self) -> System:
+        """The system on the short record, with each cumulative limit scaled to its budget there."""
         whole, (source, judged) = self.whole, self._layout()
         slope, forecast_kw = source < 0, whole.signal.forecast_kw
         signal = replace(
@@ -83,7 +95,7 @@ class Stretches:
         return replace(whole, signal=signal, limits=limits)
 
     def _layout(self) -> tuple[Ints, Flags]:
-        """For each step: its sample of the whole record, or -1 on a slope; and if it is judged."""
+        """By step: its sample of the whole record (-1 on a joining line), and if it is judged."""
         steps, samples = self.piece_steps, len(self.whole.available_kw)
         kept = np.union1d(self.pieces, np.maximum(self.pieces - 1, 0))
         source = (kept[:, None] * steps + np.arange(steps)).ravel()
@@ -98,9 +110,9 @@ def _with_budget(limit: Limit, signal: Signal, budget: float) -> Limit:
     return limit.with_budget(budget, windows) if limit.is_cumulative else limit
 
 
-def _typical(strain: Floats, count: int) -> Ints:
-    """Evenly from the calmest piece that counts to the wildest, or all of them."""
-    ranked = np.argsort(strain, kind="stable")[np.count_nonzero(strain == 0) :]
+def _evenly_ranked(score_proxy: Floats, count: int) -> Ints:
+    """Up to `count` pieces, spaced evenly in rank among those whose proxy is not zero."""
+    ranked = np.argsort(score_proxy, kind="stable")[np.count_nonzero(score_proxy == 0) :]
     count = min(count, len(ranked))
     return ranked[((np.arange(count) + 0.5) * len(ranked) / max(count, 1)).astype(np.int64)]
 
@@ -111,8 +123,12 @@ def _highest(values: Floats, count: int) -> Ints:
 
 def _shifts_kw(system: System, limit: Limit, judged: Flags, piece_steps: int) -> Floats:
     """By piece, the largest change from one mean to the next: these fill or drain a battery."""
-    steps = piece_steps // _PARTS
+    steps = piece_steps // _PARTS_PER_PIECE
     starts = np.arange(0, len(judged), steps)
-    sums_kw = np.convolve(np.add.reduceat(system.available_kw, starts), np.ones(_PARTS // 8))
-    shifts_kw = limit.directed(lagged_change(sums_kw[: len(starts)], _PARTS // 8))
-    return np.maximum.reduceat(shifts_kw * judged[starts], np.arange(0, len(starts), _PARTS))
+    sums_kw = np.convolve(
+        np.add.reduceat(system.available_kw, starts), np.ones(_PARTS_PER_PIECE // 8)
+    )
+    shifts_kw = limit.directed(lagged_change(sums_kw[: len(starts)], _PARTS_PER_PIECE // 8))
+    return np.maximum.reduceat(
+        shifts_kw * judged[starts], np.arange(0, len(starts), _PARTS_PER_PIECE)
+    )

@@ -1,6 +1,7 @@
-"""Choose among kernels by number, inside a kernel, and compile only those that are on the menu.
+"""Call one of several kernels by index from inside a kernel, and compile only those enabled.
 
-numba cannot cache a kernel that takes a function, but it compiles and caches one for each type.
+numba cannot cache a kernel that takes a function, but it compiles and caches one for each type of
+its arguments. So the set of enabled kernels is encoded as a type.
 """
 
 from collections.abc import Callable, Collection, Sequence
@@ -11,23 +12,24 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 
 Kernel = Callable[..., Any]
-Menu = tuple[bool | None, ...]
-"""To numba its type says which kernels are in use."""
+KernelSet = tuple[bool | None, ...]
+"""True at each enabled kernel's index and None elsewhere, so each set has its own numba type."""
 
 
-def menu_of(codes: Collection[int]) -> Menu:
+def kernel_set(codes: Collection[int]) -> KernelSet:
+    """The set that enables the kernels with these indices."""
     return tuple(code in codes or None for code in range(max(codes) + 1))
 
 
 def switch(kernels: Sequence[Kernel]) -> Kernel:
-    """`switch(kernels)(menu, i, arguments)` is `kernels[i](*arguments)`.
+    """`switch(kernels)(enabled, i, arguments)` is `kernels[i](*arguments)`.
 
-    A number that is not on the menu means the first that is.
+    An index that is not enabled calls the first kernel that is.
     """
 
-    def typed(typing: Any, menu: Any, code: Any, arguments: Any) -> Any:
+    def typed(typing: Any, enabled: Any, code: Any, arguments: Any) -> Any:
         offered = {
-            at: types.Dispatcher(kernels[at]) for at, own in enumerate(menu) if own != types.none
+            at: types.Dispatcher(kernels[at]) for at, own in enumerate(enabled) if own != types.none
         }
         calls = {
             at: (kernel, typing.resolve_function_type(kernel, tuple(arguments), {}))
@@ -48,6 +50,6 @@ def switch(kernels: Sequence[Kernel]) -> Kernel:
             builder.position_at_end(done)
             return builder.load(slot)
 
-        return answer(menu, types.intp, arguments), lower
+        return answer(enabled, types.intp, arguments), lower
 
     return intrinsic(typed)  # type: ignore[no-any-return]

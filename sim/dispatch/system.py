@@ -10,8 +10,8 @@ from sim.arrays import Flags, Floats, Ints
 from sim.dispatch.battery import Battery
 from sim.dispatch.judges.base import TOLERANCE, Limit
 from sim.dispatch.judges.schedule import Schedule
-from sim.dispatch.outlook import Outlook, outlook_for, planned_kw
-from sim.dispatch.rules import Guides, guides_for
+from sim.dispatch.lookahead import Lookahead, lookahead_for, planned_kw
+from sim.dispatch.rules import CorridorLimits, corridor_limits_for
 from sim.dispatch.signal import Signal
 from sim.dispatch.trace import Trace
 from sim.waiting import Cores
@@ -19,7 +19,7 @@ from sim.waiting import Cores
 
 @dataclass(frozen=True)
 class System:
-    """All but the controller and the size."""
+    """Everything that a simulation needs but the controller and the battery's size."""
 
     signal: Signal
     battery: Battery
@@ -34,21 +34,21 @@ class System:
 
     @cached_property
     def schedule(self) -> Schedule | None:
-        """A plant has one schedule, so any limit on it tells how it comes about."""
+        """Any limit of kind `schedule`. A plant has one schedule, so they all share its timing."""
         return next((limit for limit in self.limits if isinstance(limit, Schedule)), None)
 
     @cached_property
-    def outlook(self) -> Outlook:
-        return outlook_for(self.signal, self.schedule, self.battery.export_limit_kw)
+    def lookahead(self) -> Lookahead:
+        return lookahead_for(self.signal, self.schedule, self.battery.export_limit_kw)
 
     @cached_property
     def baseline(self) -> Trace:
         """What the grid gets with no battery."""
-        return Trace.idle(self.available_kw, planned_kw(self.outlook) if self.schedule else None)
+        return Trace.idle(self.available_kw, planned_kw(self.lookahead) if self.schedule else None)
 
     @cached_property
     def judged(self) -> Flags:
-        """By limit, where its windows end."""
+        """By limit and step: whether a window that counts ends there."""
         masks = [limit.judged(self.signal) for limit in self.limits]
         return np.array(masks, dtype=bool).reshape(len(masks), len(self.signal.power_kw))
 
@@ -59,7 +59,7 @@ class System:
 
     @cached_property
     def allowed_in_periods(self) -> dict[int, Ints]:
-        """By the place of each limit that is judged period by period."""
+        """The breaches allowed in each period, by the index of each limit that has periods."""
         pairs = enumerate(zip(self.limits, self.judged, strict=True))
         return {j: limit.allowed_in_periods(mask) for j, (limit, mask) in pairs if limit.by_period}
 
@@ -79,18 +79,21 @@ class System:
 
     @property
     def least_prices(self) -> list[float]:
-        """The prices from which to steer for the charges that each give other corridors."""
+        """The values of `Controller.least_price` worth trying: each gives other corridors."""
         prices = sorted({price for limit in self.limits for _, price in limit.charges if price})
         above_all = [2 * price for price in prices[-1:] if self.has_maximum]
         return [0.0, *prices[1:], *above_all]
 
-    def guides(self, least_price: float) -> Guides:
-        if least_price not in self._guides:
-            self._guides[least_price] = guides_for(self.limits, len(self.available_kw), least_price)
-        return self._guides[least_price]
+    def corridor_limits(self, least_price: float) -> CorridorLimits:
+        """`corridor_limits_for` these limits, cached by price."""
+        if least_price not in self._corridor_limits:
+            self._corridor_limits[least_price] = corridor_limits_for(
+                self.limits, len(self.available_kw), least_price
+            )
+        return self._corridor_limits[least_price]
 
     @cached_property
-    def _guides(self) -> dict[float, Guides]:
+    def _corridor_limits(self) -> dict[float, CorridorLimits]:
         return {}
 
     @cached_property

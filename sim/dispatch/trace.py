@@ -10,14 +10,14 @@ from sim.arrays import Floats
 
 @dataclass(frozen=True)
 class Trace:
-    """`soc` is a share of the whole battery, at the end of each step."""
+    """One design's dispatch. `soc` is a share of the whole battery, at the end of each step."""
 
     grid_kw: Floats
     battery_kw: Floats
     curtailed_kw: Floats
     soc: Floats
     schedule_kw: Floats | None = None
-    """NaN in the blocks that have none."""
+    """The declared power; NaN in the blocks for which none is declared."""
 
     @classmethod
     def idle(cls, grid_kw: Floats, schedule_kw: Floats | None = None) -> Self:

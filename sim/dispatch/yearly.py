@@ -9,9 +9,10 @@ from sim.dispatch.trace import Trace
 
 
 class YearlyCharges:
-    """Each window counts as often as its last sample comes in a year.
+    """Scales penalty charges to one year, weighting each window by `times_a_year` at its end.
 
-    One that holds a gap is not judged, though it would be charged, so the others make up for it.
+    A window that holds a gap is not judged, though it would be charged, so the others are scaled up
+    to make up for it.
     """
 
     def __init__(self, system: System, times_a_year: Floats) -> None:
@@ -19,12 +20,12 @@ class YearlyCharges:
         self._charged = [j for j, limit in enumerate(system.limits) if limit.charges]
         self._factors = np.zeros(len(system.limits))
         for j in self._charged:
-            due = system.limits[j].due(system.signal)
-            self._factors[j] = times_a_year[due].sum() / times_a_year[system.judged[j]].sum()
+            possible = system.limits[j].judged_without_gaps(system.signal)
+            self._factors[j] = times_a_year[possible].sum() / times_a_year[system.judged[j]].sum()
         self.baseline = self.of_trace(system.baseline)
 
     def of_trace(self, trace: Trace) -> float:
-        """Worked out without the kernels."""
+        """One dispatch's yearly charges, computed without the kernels."""
         system, total = self._system, 0.0
         for j in self._charged:
             limit, judged = system.limits[j], system.judged[j]
@@ -33,9 +34,10 @@ class YearlyCharges:
         return float(total)
 
     def declaring_share(self, trace: Trace, charges: float) -> float:
-        """Of the saving down to these `charges`, what is left with the schedule and no battery.
+        """The share of a design's saving that its schedule would bring with no battery.
 
-        A correction bends the schedule away from its extremes, even if the battery does no work.
+        The saving is the baseline's yearly charges minus `charges`. `Tracking.correction` moves the
+        schedule away from its extremes, which saves charges even if the battery does no work.
         """
         if trace.schedule_kw is None or charges >= self.baseline:
             return 0.0
@@ -43,5 +45,5 @@ class YearlyCharges:
         return max(self.baseline - declared, 0) / (self.baseline - charges)
 
     def of_sums(self, charges: Floats) -> Floats:
-        """By design, from the kernels' sums by limit and design under the same weights."""
+        """Each design's yearly charges, from `Scores.charges` weighted by `times_a_year`."""
         return np.asarray(np.einsum("l,ld->d", self._factors, charges))

@@ -13,5 +13,8 @@ _KINDS: dict[type[Controller], Kernel] = {
 CONTROLLERS = tuple(_KINDS)
 
 control = switch(list(_KINDS.values()))
-"""From `shared, battery, batch, corridors, outlook, state`, the batch's grid power for one block
-of steps. State starts as zeros."""
+"""Run a controller over one block of steps, and write the grid power to `batch.grid_kw`.
+
+Each kernel takes `parameters, battery, batch, corridors, lookahead, state`. `parameters` comes from
+`Controller.shared_parameters`, and `state` starts as zeros.
+"""

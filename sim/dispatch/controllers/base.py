@@ -6,26 +6,26 @@ from typing import ClassVar
 from numpy.typing import ArrayLike
 
 from sim.arrays import Floats
-from sim.dispatch.outlook import Outlook
+from sim.dispatch.lookahead import Lookahead
 
 
 class Controller(ABC):
-    """Settings, in the form that its `control` kernel takes them."""
+    """A dispatch strategy's settings, in the form that its `control` kernel takes them."""
 
-    keeps_corridors: ClassVar[bool] = False
-    """Whether the kernel asks the limits where its output may lie."""
+    uses_corridors: ClassVar[bool] = False
+    """Whether the kernel asks each limit, at each step, for the outputs that keep it."""
     least_price: float = 0.0
-    """If so, the price per MWh under which it pays a charge and does not steer for it."""
+    """With corridors: it avoids charges from this price per MWh up, and pays cheaper ones."""
 
     @property
-    def by_design(self) -> tuple[ArrayLike, ...]:
+    def per_design_settings(self) -> tuple[ArrayLike, ...]:
         """The settings that may have one value for each design of a run."""
         return ()
 
     @abstractmethod
-    def state_rows(self, outlook: Outlook) -> int:
+    def state_rows(self, lookahead: Lookahead) -> int:
         """How many rows of lanes the kernel keeps from one block to the next."""
 
     @abstractmethod
-    def shared(self, power_kw: Floats) -> Floats:
-        """What all designs have in common."""
+    def shared_parameters(self, power_kw: Floats) -> Floats:
+        """The kernel's `parameters`: the numbers that are the same for all designs."""

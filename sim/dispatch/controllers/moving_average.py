@@ -1,6 +1,6 @@
-"""The patent's controller: deliver the moving average, and steer the charge back to the middle.
+"""Deliver the plant's moving average, and steer the state of charge back to the middle.
 
-JP 2009-65787 A, paragraphs 15 to 20.
+This is the controller of the patent JP 2009-65787 A, paragraphs 15 to 20.
 """
 
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ from sim.arrays import Floats
 from sim.dispatch.battery import Batch, Battery, deliver, exchange
 from sim.dispatch.controllers.base import Controller
 from sim.dispatch.lanes import clip, load, store, where_above
-from sim.dispatch.outlook import Outlook
+from sim.dispatch.lookahead import Lookahead
 from sim.dispatch.rules import Corridors
 from sim.jit import inlined, lean_kernel
 
@@ -27,15 +27,15 @@ class MovingAverage(Controller):
     """Share of the inverter's rating asked for per percent of charge outside 45 to 55 %."""
     dead_zone_kw: float = 0.0
 
-    def state_rows(self, outlook: Outlook) -> int:
+    def state_rows(self, lookahead: Lookahead) -> int:
         return _ROWS
 
-    def shared(self, power_kw: Floats) -> Floats:
+    def shared_parameters(self, power_kw: Floats) -> Floats:
         """`alpha`, then each step's deviation from the average."""
-        shared = np.empty(_DEVIATIONS + len(power_kw))
-        shared[0] = self.alpha
-        _deviations(power_kw, int(self.n), float(self.dead_zone_kw), shared[_DEVIATIONS:])
-        return shared
+        parameters = np.empty(_DEVIATIONS + len(power_kw))
+        parameters[0] = self.alpha
+        _deviations(power_kw, int(self.n), float(self.dead_zone_kw), parameters[_DEVIATIONS:])
+        return parameters
 
 
 @lean_kernel
@@ -49,20 +49,20 @@ def _deviations(power_kw: Floats, n: int, dead_zone_kw: float, deviations_kw: Fl
 
 @inlined
 def control(
-    shared: Floats,
+    parameters: Floats,
     battery: Battery,
     batch: Batch,
     _: Corridors,
-    outlook: Outlook,
+    lookahead: Lookahead,
     state: Floats,
 ) -> None:
     if batch.start == 0:
         store(state, _STORED, batch.capacity * 0.5)
-        gain = batch.inverter_kw * (100 * shared[0]) / batch.capacity
+        gain = batch.inverter_kw * (100 * parameters[0]) / batch.capacity
         store(state, _GAIN, where_above(batch.capacity, 0.0, gain, 0.0))
     stored, gain = load(state, _STORED), load(state, _GAIN)
     low, high = batch.capacity * 0.45, batch.capacity * 0.55
-    deviations_kw = shared[_DEVIATIONS + batch.start :]
+    deviations_kw = parameters[_DEVIATIONS + batch.start :]
     for offset in range(len(batch.plant_kw)):
         plant_kw = batch.plant_kw[offset]
         request_kw = (deviations_kw[offset] + gain * stored) - gain * clip(stored, low, high)

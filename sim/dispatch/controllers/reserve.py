@@ -27,14 +27,15 @@ from sim.dispatch.lanes import (
     store,
     where_above,
 )
-from sim.dispatch.outlook import Outlook
+from sim.dispatch.lookahead import Lookahead
 from sim.dispatch.rules import Corridors
 from sim.dispatch.staircase import Staircase
 from sim.jit import inlined
 
 _STORED, _OUTPUT, _SIDES = range(3)
-# A side's rows: the highest output of this slot and of this lap of the ring, then runs of rows by
-# slot: its highest output, the highest from it to the last lap's end, and room for the levels.
+# A `_Side` keeps the window's slots in a ring. _LATEST is the highest output in the current slot,
+# and _HEAD in the current lap of the ring. From _RUNS on come three runs with a row per slot: its
+# highest output, the highest from it to the previous lap's end, and working room for `_split`.
 _LATEST, _HEAD, _RUNS = range(3)
 _HIGHS, _TAILS, _LEVELS = range(3)
 _SMOOTHING, _FEEDBACK = range(2)
@@ -54,31 +55,39 @@ class Reserve(Controller):
     staircase: Staircase
 
     @property
-    def by_design(self) -> tuple[ArrayLike, ...]:
+    def per_design_settings(self) -> tuple[ArrayLike, ...]:
         return self.smoothing, self.feedback
 
-    def state_rows(self, outlook: Outlook) -> int:
+    def state_rows(self, lookahead: Lookahead) -> int:
         return _SIDES + 2 * (_RUNS + (_LEVELS + 1) * self.staircase.slots)
 
-    def shared(self, power_kw: Floats) -> Floats:
-        way = self.staircase
-        shape = (way.low_kw, way.span_kw, way.rise_kw, way.fall_kw, way.slots, way.slot_steps)
+    def shared_parameters(self, power_kw: Floats) -> Floats:
+        stairs = self.staircase
+        shape = (
+            stairs.low_kw,
+            stairs.span_kw,
+            stairs.rise_kw,
+            stairs.fall_kw,
+            stairs.slots,
+            stairs.slot_steps,
+        )
         return np.array(shape, dtype=np.float64)
 
 
 class _Side(NamedTuple):
-    """The way down, or its mirror image."""
+    """One direction of the staircase: ramping down, or ramping up mirrored to look the same."""
 
     state: Floats
     stair_kw: float
+    """The most that the output may move this way within a window."""
     stairs: int
-    """How many of them lie inside the span."""
+    """How many stairs lie inside the plant's span."""
     refund: float
     """Reserve gained per kW that the output stays under the plant's power."""
 
 
-class _Clock(NamedTuple):
-    """The window is the last `slots` whole slots, and the part of the current one that is done."""
+class _Window(NamedTuple):
+    """Where the sliding window stands: the last `slots` whole slots, and the current one so far."""
 
     slots: int
     slot_steps: int
@@ -90,24 +99,36 @@ class _Clock(NamedTuple):
 
 @inlined
 def control(
-    shared: Floats,
+    parameters: Floats,
     battery: Battery,
     batch: Batch,
     _: Corridors,
-    outlook: Outlook,
+    lookahead: Lookahead,
     state: Floats,
 ) -> None:
-    if shared[_SLOTS] == 1:
-        _keep(1, 1, shared, battery, batch, state)
+    if parameters[_SLOTS] == 1:
+        _follow_staircase(1, 1, parameters, battery, batch, state)
     else:
-        _keep(max(int(shared[_SLOTS]), 2), int(shared[_SLOT_STEPS]), shared, battery, batch, state)
+        _follow_staircase(
+            max(int(parameters[_SLOTS]), 2),
+            int(parameters[_SLOT_STEPS]),
+            parameters,
+            battery,
+            batch,
+            state,
+        )
 
 
 @inlined
-def _keep(
-    slots: int, slot_steps: int, shared: Floats, battery: Battery, batch: Batch, state: Floats
+def _follow_staircase(
+    slots: int, slot_steps: int, parameters: Floats, battery: Battery, batch: Batch, state: Floats
 ) -> None:
-    low_kw, span_kw, rise_kw, fall_kw = shared[_LOW], shared[_SPAN], shared[_RISE], shared[_FALL]
+    low_kw, span_kw, rise_kw, fall_kw = (
+        parameters[_LOW],
+        parameters[_SPAN],
+        parameters[_RISE],
+        parameters[_FALL],
+    )
     into, out = battery.charge_efficiency, battery.discharge_efficiency
     mirror = state[_SIDES + _RUNS + (_LEVELS + 1) * slots :]
     down = _Side(state[_SIDES:], fall_kw, math.ceil(span_kw / fall_kw) - 1, into * out)
@@ -121,17 +142,17 @@ def _keep(
     for offset in range(len(batch.plant_kw)):
         plant_kw = batch.plant_kw[offset]
         plant = plant_kw - low_kw
-        clock = _Clock(slots, slot_steps, slot, elapsed)
-        peak, trough = _peak(down, clock, output), _peak(up, clock, span_kw - output)
+        window = _Window(slots, slot_steps, slot, elapsed)
+        peak, trough = _peak(down, window, output), _peak(up, window, span_kw - output)
         bottom, top = maximum(peak - fall_kw, 0.0), span_kw - maximum(trough - rise_kw, 0.0)
 
         aim = plant + load(batch.settings, _FEEDBACK) * (stored - target_per_kw * output)
         wish = clip(output + load(batch.settings, _SMOOTHING) * (aim - output), bottom, top)
         if not battery.curtailment:
             room, depth = (batch.capacity - stored) * (1.0 / into), span_kw - wish
-            deepest = _ceiling(up, clock, span_kw - output, trough, depth, span_kw - plant, room)
+            deepest = _ceiling(up, window, span_kw - output, trough, depth, span_kw - plant, room)
             wish = minimum(maximum(wish, span_kw - deepest), top)
-        highest = _ceiling(down, clock, output, peak, wish, plant, stored * out)
+        highest = _ceiling(down, window, output, peak, wish, plant, stored * out)
         target = minimum(wish, maximum(highest, bottom))
 
         flow_kw, stored = exchange(battery, batch, target - plant, plant_kw, stored)
@@ -144,47 +165,48 @@ def _keep(
 
 
 @inlined
-def _peak(side: _Side, clock: _Clock, previous: Lanes) -> Lanes:
-    """Take in the last output, and give the window's highest, as the range's judge finds it."""
-    state, slots = side.state, clock.slots
+def _peak(side: _Side, window: _Window, previous: Lanes) -> Lanes:
+    """Record the last output, and return the window's highest, as `judges/spread.py` does."""
+    state, slots = side.state, window.slots
     if slots == 1:
         return previous
     latest, head = maximum(load(state, _LATEST), previous), maximum(load(state, _HEAD), previous)
-    if clock.elapsed == 0:  # that output ended a slot
-        store(state, _RUNS + (clock.slot or slots) - 1, latest)
+    if window.elapsed == 0:  # that output ended a slot
+        store(state, _RUNS + (window.slot or slots) - 1, latest)
         latest = splat(0.0)
-        if clock.slot == 0:
+        if window.slot == 0:
             head = tail = splat(0.0)
             for place in range(slots - 1, -1, -1):
                 tail = maximum(tail, load(state, _RUNS + place))
                 store(state, _RUNS + _TAILS * slots + place, tail)
     store(state, _LATEST, latest)
     store(state, _HEAD, head)
-    return maximum(head, load(state, _RUNS + _TAILS * slots + clock.slot))
+    return maximum(head, load(state, _RUNS + _TAILS * slots + window.slot))
 
 
 @inlined
 def _ceiling(
     side: _Side,
-    clock: _Clock,
+    window: _Window,
     previous: Lanes,
     peak: Lanes,
     wish: Lanes,
     plant: float,
     reserve: Lanes,
 ) -> Lanes:
-    """The highest output whose way down `reserve` can pay for, or any above `wish` if that is.
+    """The highest output from which the energy in `reserve` can cover the ramp down.
 
-    Most steps are settled by the cost of a window that is all at its peak, which no other exceeds.
+    If it covers the ramp from `wish`, any value above `wish` may be returned. Most steps are
+    settled by the cost of a window that is all at its peak, which no other window exceeds.
     """
     stair = side.stair_kw
-    if clock.slots == 1:
+    if window.slots == 1:
         if side.stairs <= _FEW_STAIRS and side.refund == 1.0:
             return _affordable_by_trial(side, reserve + plant)
         return _affordable(side, plant, reserve, 1.0, 0.0)
     # The oldest slot binds only for the rest of the current one.
-    rest = float(clock.slot_steps - 1 - clock.elapsed)
-    weight = float(clock.slots * clock.slot_steps)
+    rest = float(window.slot_steps - 1 - window.elapsed)
+    weight = float(window.slots * window.slot_steps)
     level = maximum(peak, wish)
     at_most = rest * maximum(level - stair, 0.0) + weight * _descent(level, stair)
     lacking = at_most + _drain(side, wish - plant) - reserve
@@ -192,7 +214,7 @@ def _ceiling(
         return splat(UNLIMITED)
     spent, descent = rest * maximum(peak - stair, 0.0), _descent(peak, stair)
     beyond = _drain(side, peak - plant) + spent + weight * descent - reserve
-    empty = 0.0 if clock.elapsed else float(clock.slot_steps)  # a slot that has yet to begin
+    empty = 0.0 if window.elapsed else float(window.slot_steps)  # a slot that has yet to begin
     fixed = where_above(beyond, 0.0, spent + (weight - empty) * descent, 0.0)
     stairs, first_stair = where_above(beyond, 0.0, empty, weight), where_above(beyond, 0.0, 0, rest)
     # A ceiling more than a stair under the peak is not followed, so it need not be exact.
@@ -201,7 +223,7 @@ def _ceiling(
     uneven = minimum(minimum(lacking, beyond), minimum(peak - previous, spare))
     if any_above(uneven, 0.0):
         # Only where it is needed, or a lane's rounding would depend on the other lanes.
-        parts = _split(side, clock, plant, reserve, where_above(uneven, 0.0, spent, -UNLIMITED))
+        parts = _split(side, window, plant, reserve, where_above(uneven, 0.0, spent, -UNLIMITED))
         fixed = where_above(uneven, 0.0, parts[0], fixed)
         stairs = where_above(uneven, 0.0, parts[1], stairs)
     ceiling = _affordable(side, plant, reserve - fixed, stairs, first_stair)
@@ -210,29 +232,30 @@ def _ceiling(
 
 @inlined
 def _split(
-    side: _Side, clock: _Clock, plant: float, reserve: Lanes, oldest: Lanes
+    side: _Side, window: _Window, plant: float, reserve: Lanes, oldest: Lanes
 ) -> tuple[Lanes, Lanes]:
-    """What the levels above the ceiling cost, and the steps of the others, which are raised to it.
+    """The energy to ramp down from the slots above the ceiling, and the steps in the other slots.
 
-    A slot's level is the highest output since it began, so levels fall from the oldest slot on.
+    Those others count as being at the ceiling. A slot's level is the highest output since it began,
+    so levels fall from the oldest slot on.
     """
-    state, slots = side.state, clock.slots
-    levels, place = state[_RUNS + _LEVELS * slots :], clock.slot
+    state, slots = side.state, window.slots
+    levels, place = state[_RUNS + _LEVELS * slots :], window.slot
     level = load(state, _LATEST)
     store(levels, 0, level)
     for age in range(1, slots):
         place = (place or slots) - 1
         level = maximum(level, load(state, _RUNS + place))
         store(levels, age, level)
-    fixed, stairs = oldest, splat(float(slots * clock.slot_steps))
+    fixed, stairs = oldest, splat(float(slots * window.slot_steps))
     for age in range(slots - 1, -1, -1):
         level = load(levels, age)
-        descent = _descent(level, side.stair_kw) * float(clock.slot_steps)
+        descent = _descent(level, side.stair_kw) * float(window.slot_steps)
         beyond = _drain(side, level - plant) + fixed + (age + 1.0) * descent - reserve
         if not any_above(beyond, 0.0):
             break
         fixed = where_above(beyond, 0.0, fixed + descent, fixed)
-        stairs = where_above(beyond, 0.0, float(age * clock.slot_steps), stairs)
+        stairs = where_above(beyond, 0.0, float(age * window.slot_steps), stairs)
     return fixed, stairs
 
 

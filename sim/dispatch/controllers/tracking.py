@@ -1,6 +1,6 @@
-"""The tracking controller: steer the charge to a target, and let the limits cut the wish.
+"""The tracking controller: steer the state of charge to a target, within the limits' corridors.
 
-`docs/tracking.md` has the method.
+`docs/tracking.md` has the method, and defines the kernel's aim, wish and reach.
 """
 
 from dataclasses import dataclass
@@ -13,7 +13,7 @@ from sim.arrays import Floats
 from sim.dispatch.battery import UNLIMITED, Batch, Battery, deliver, exchange, flow_range
 from sim.dispatch.controllers.base import Controller
 from sim.dispatch.judges import corridor
-from sim.dispatch.judges.parts import BLOCK, anywhere
+from sim.dispatch.judges.parts import BLOCK, no_bounds
 from sim.dispatch.lanes import (
     Lanes,
     any_above,
@@ -25,7 +25,7 @@ from sim.dispatch.lanes import (
     store,
     where_above,
 )
-from sim.dispatch.outlook import Outlook, mean_ahead_kw
+from sim.dispatch.lookahead import Lookahead, mean_ahead_kw
 from sim.dispatch.rules import (
     BOUND,
     CODE,
@@ -51,28 +51,31 @@ class Tracking(Controller):
     """Each setting is one number, or one for each design."""
 
     rest_soc: ArrayLike
-    """The charge's target at no output, as a share of the usable capacity."""
+    """The target state of charge at zero output, as a share of the usable capacity."""
     soc_slope: ArrayLike
-    """How much the target rises from there to the rating."""
+    """How much the target rises from zero output to the plant's rating."""
     smoothing: ArrayLike
+    """Share of the way to the aim that the output moves in a step."""
     feedback: ArrayLike
+    """Share of the charge's distance from its target that is added to the aim."""
     recovery: ArrayLike
-    """Share of the charge's distance from its target that is made up in a certain breach."""
+    """Share of the charge's distance from its target that is made up in an unavoidable breach."""
     rated_kw: float
     peak_kw: float
     """The most that the plant can deliver."""
     anticipation: ArrayLike = 0.0
     """Share of the way from the plant's power to the forecast's mean that the aim moves."""
     horizon_steps: ArrayLike = 1
+    """The steps ahead over which the forecast is averaged."""
     correction: ArrayLike = 0.0
     """Share of the charge's distance from its target that a block's schedule makes up."""
     least_price: float = 0.0
-    """The same for all designs."""
+    """See `Controller.least_price`. It is the same for all designs."""
 
-    keeps_corridors: ClassVar[bool] = True
+    uses_corridors: ClassVar[bool] = True
 
     @property
-    def by_design(self) -> tuple[ArrayLike, ...]:
+    def per_design_settings(self) -> tuple[ArrayLike, ...]:
         gains = self.rest_soc, self.soc_slope, self.smoothing, self.feedback, self.recovery
         # Lanes cannot each look up their own mean, so each weighs all the means that any needs.
         weights = (
@@ -86,41 +89,41 @@ class Tracking(Controller):
             sorted(set(np.ravel(self.horizon_steps).tolist())) if np.any(self.anticipation) else []
         )
 
-    def state_rows(self, outlook: Outlook) -> int:
-        return _DECLARED + outlook.pending
+    def state_rows(self, lookahead: Lookahead) -> int:
+        return _DECLARED + lookahead.max_pending
 
-    def shared(self, power_kw: Floats) -> Floats:
+    def shared_parameters(self, power_kw: Floats) -> Floats:
         return np.array([self.rated_kw, self.peak_kw, *self._horizons], dtype=np.float64)
 
 
 @inlined
 def control(
-    shared: Floats,
+    parameters: Floats,
     battery: Battery,
     batch: Batch,
     corridors: Corridors,
-    outlook: Outlook,
+    lookahead: Lookahead,
     state: Floats,
 ) -> None:
     # The commonest case gets its own copy of the loop, with nothing left to test per step.
-    extras = outlook.pending or len(outlook.measured_kw) or len(corridors.guided)
+    extras = lookahead.max_pending or len(lookahead.measured_kw) or len(corridors.corridor_mask)
     if is_one_ramp(corridors.rules, batch.start) and not extras:
-        _steer(True, shared, battery, batch, corridors, outlook, state)
+        _steer(True, parameters, battery, batch, corridors, lookahead, state)
     else:
-        _steer(False, shared, battery, batch, corridors, outlook, state)
+        _steer(False, parameters, battery, batch, corridors, lookahead, state)
 
 
 @inlined
 def _steer(
-    plain: bool,
-    shared: Floats,
+    single_ramp: bool,
+    parameters: Floats,
     battery: Battery,
     batch: Batch,
     corridors: Corridors,
-    outlook: Outlook,
+    lookahead: Lookahead,
     state: Floats,
 ) -> None:
-    rated_kw, peak_kw, settings = shared[_RATED], shared[_PEAK], batch.settings
+    rated_kw, peak_kw, settings = parameters[_RATED], parameters[_PEAK], batch.settings
     rest = batch.capacity * load(settings, _REST_SOC)
     per_kw = batch.capacity * load(settings, _SOC_SLOPE) * (1.0 / rated_kw)
     if batch.start == 0:
@@ -128,31 +131,31 @@ def _steer(
         store(state, _STORED, clip(rest + per_kw * batch.plant_kw[0], 0.0, batch.capacity))
     stored, output_kw = load(state, _STORED), load(state, _OUTPUT)
     slack_kw, recovers = _slack_kw(corridors), any_above(load(settings, _RECOVERY), 0.0)
-    horizons = len(shared) - _HORIZONS if not plain and len(outlook.measured_kw) else 0
+    horizons = len(parameters) - _HORIZONS if not single_ramp and len(lookahead.measured_kw) else 0
     bounds = corridors.rules.bounds
-    fall_kw = bounds[0, LIMIT] if plain and bounds[0, SIGN] <= 0 else UNLIMITED
-    rise_kw = bounds[0, LIMIT] if plain and bounds[0, SIGN] >= 0 else UNLIMITED
-    ring, steps = corridors.rings.grid_kw, corridors.rules.layout[0, STEPS] if plain else 1
+    fall_kw = bounds[0, LIMIT] if single_ramp and bounds[0, SIGN] <= 0 else UNLIMITED
+    rise_kw = bounds[0, LIMIT] if single_ramp and bounds[0, SIGN] >= 0 else UNLIMITED
+    ring, steps = corridors.buffers.grid_kw, corridors.rules.layout[0, STEPS] if single_ramp else 1
     for offset in range(len(batch.plant_kw)):
         t, plant_kw = batch.start + offset, batch.plant_kw[offset]
-        if not plain and outlook.pending:
-            _declare(outlook, batch, t, stored, rest, per_kw, state)
-            store(corridors.rings.schedule_kw, t % BLOCK, load(state, _DUE))
+        if not single_ramp and lookahead.max_pending:
+            _declare(lookahead, batch, t, stored, rest, per_kw, state)
+            store(corridors.buffers.schedule_kw, t % BLOCK, load(state, _DUE))
         least_kw, most_kw = flow_range(battery, batch, plant_kw, stored)
         least_kw, most_kw = least_kw + plant_kw, most_kw + plant_kw
         if battery.curtailment:
             least_kw = minimum(least_kw, 0.0)
-        if plain:
+        if single_ramp:
             then_kw = output_kw if steps == 1 else load(ring, (t - steps) & (len(ring) - 1))
             edges_kw = then_kw - fall_kw, then_kw + rise_kw, least_kw, most_kw
         else:
-            edges_kw = _meet(corridors, t, output_kw, least_kw, most_kw, slack_kw)
+            edges_kw = _intersect_corridors(corridors, t, output_kw, least_kw, most_kw, slack_kw)
         low_kw, high_kw, keep_low_kw, keep_high_kw = edges_kw
 
         spare = stored - clip(rest + per_kw * output_kw, 0.0, batch.capacity)
         aim_kw = plant_kw + load(settings, _FEEDBACK) * spare
         for index in range(horizons):
-            ahead_kw = mean_ahead_kw(outlook, t, int(shared[_HORIZONS + index]))
+            ahead_kw = mean_ahead_kw(lookahead, t, int(parameters[_HORIZONS + index]))
             aim_kw += load(settings, _ANTICIPATION + index) * (ahead_kw - plant_kw)
         wish_kw = output_kw + load(settings, _SMOOTHING) * (aim_kw - output_kw)
 
@@ -160,7 +163,7 @@ def _steer(
             recovery = load(settings, _RECOVERY)
             short_kw = maximum(low_kw - most_kw, least_kw - high_kw)
             short_kw = where_above(recovery, 0.0, short_kw, 0.0)
-            if any_above(short_kw, slack_kw):  # the breach is certain, so use it to refill
+            if any_above(short_kw, slack_kw):  # a breach is unavoidable, so restore the charge
                 spare = stored - clip(rest + per_kw * plant_kw, 0.0, batch.capacity)
                 wish_kw = where_above(short_kw, slack_kw, plant_kw + recovery * spare, wish_kw)
                 low_kw = where_above(short_kw, slack_kw, keep_low_kw, low_kw)
@@ -176,32 +179,44 @@ def _steer(
 
 @inlined
 def _declare(
-    outlook: Outlook, batch: Batch, t: int, stored: Lanes, rest: Lanes, per_kw: Lanes, state: Floats
+    lookahead: Lookahead,
+    batch: Batch,
+    t: int,
+    stored: Lanes,
+    rest: Lanes,
+    per_kw: Lanes,
+    state: Floats,
 ) -> None:
-    """At a block's start: declare a later block's schedule, and take up this one's."""
+    """At the start of a schedule block: declare a later block's power, and load this one's."""
     block = int(state[_NEXT_BLOCK, 0])
-    if t < outlook.starts[block]:
+    if t < lookahead.block_starts[block]:
         return
     state[_NEXT_BLOCK, 0] = block + 1
-    if outlook.declares[block] >= 0:
-        guess_kw = outlook.guess_kw[block]
-        spare = stored - clip(rest + per_kw * guess_kw, 0.0, batch.capacity)
-        offer_kw = guess_kw + load(batch.settings, _CORRECTION) * spare * outlook.per_step
-        row = _DECLARED + outlook.declares[block] % outlook.pending
-        store(state, row, clip(offer_kw, outlook.least_kw, outlook.most_kw))
-    store(state, _DUE, load(state, _DECLARED + block % outlook.pending))
+    if lookahead.declared_block[block] >= 0:
+        expected_kw = lookahead.expected_kw[block]
+        spare = stored - clip(rest + per_kw * expected_kw, 0.0, batch.capacity)
+        offer_kw = (
+            expected_kw + load(batch.settings, _CORRECTION) * spare * lookahead.per_block_step
+        )
+        row = _DECLARED + lookahead.declared_block[block] % lookahead.max_pending
+        store(state, row, clip(offer_kw, lookahead.least_kw, lookahead.most_kw))
+    store(state, _DUE, load(state, _DECLARED + block % lookahead.max_pending))
 
 
 @inlined
-def _meet(
+def _intersect_corridors(
     corridors: Corridors, t: int, last_kw: Lanes, least_kw: Lanes, most_kw: Lanes, slack_kw: float
 ) -> tuple[Lanes, Lanes, Lanes, Lanes]:
-    """The corridor of all the limits, and the part of the reach that keeps all that it can."""
+    """The bounds of all the corridors together, and then the bounds for recovery.
+
+    Where corridors conflict, the earlier wins. The second pair is what the battery can deliver,
+    `least_kw` to `most_kw`, narrowed to each corridor that it can still meet.
+    """
     count = len(corridors.rules.layout)
-    if count == 1:  # recovery starts only once this one is lost
+    if count == 1:  # recovery starts only once the sole corridor is out of reach
         low_kw, high_kw = _corridor(corridors, 0, t, last_kw)
         return low_kw, high_kw, least_kw, most_kw
-    low_kw, high_kw = anywhere()
+    low_kw, high_kw = no_bounds()
     for j in range(count):
         bottom_kw, top_kw = _corridor(corridors, j, t, last_kw)
         low_kw, high_kw = clip(bottom_kw, low_kw, high_kw), clip(top_kw, low_kw, high_kw)
@@ -218,9 +233,9 @@ def _corridor(corridors: Corridors, j: int, t: int, last_kw: Lanes) -> tuple[Lan
     rules = corridors.rules
     own = corridors.state[rules.layout[j, FIRST_ROW] :]
     code, rule = rules.layout[j, CODE], rule_at(rules, j)
-    applies = len(corridors.guided) == 0 or corridors.guided[j, t]
+    applies = len(corridors.corridor_mask) == 0 or corridors.corridor_mask[j, t]
     low_kw, high_kw = corridor(
-        corridors.menu, code, (rule, corridors.rings, t, applies, last_kw, own)
+        corridors.limit_kernels, code, (rule, corridors.buffers, t, applies, last_kw, own)
     )
     return low_kw, high_kw
 

@@ -1,4 +1,10 @@
-"""What a kind of limit must say about itself."""
+"""The base class of the grid limits, and the terms that they share.
+
+A limit gives each window of samples a value in kW, such as the change across it. A window is judged
+if it holds no gap and lies within the limit's hours, and is a breach if its value is over the
+limit. The score sums up the judged windows, and passes while it is within the budget. The corridor
+is the range of outputs that keeps the limit at one step.
+"""
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field, replace
@@ -7,12 +13,13 @@ from typing import ClassVar, Literal, Self
 import numpy as np
 
 from sim.arrays import Flags, Floats, Ints
-from sim.dispatch.judges.parts import OWN_ROWS
+from sim.dispatch.judges.parts import COMMON_ROWS
 from sim.dispatch.signal import Counts, Signal, clean_steps
 from sim.dispatch.trace import Trace
 
 TOLERANCE = 1e-9
-_SUSPECTS = 4  # a design's breaches lie among about this many times as many of the plant's worst
+# A design's n breaches tend to lie among the plant's worst windows: about n times this many.
+_CANDIDATES_PER_BREACH = 4
 
 Direction = Literal["both", "up", "down"]
 SIGNS: dict[Direction, float] = {"both": 0.0, "up": 1.0, "down": -1.0}
@@ -34,19 +41,19 @@ class Limit(ABC):
     steps: int
     limit_kw: float
     allowance: float = 0.0
-    """The share of windows that may be over. At 1 the limit only marks where charges begin."""
+    """The share of windows that may be breaches. At 1 the limit only marks where charges begin."""
     direction: Direction = "both"
     phase: int = 0
     """How many steps into a clock-aligned window the record starts."""
     clock_changes: tuple[tuple[int, int], ...] = ()
     """Each step at which the clock jumps out of line with the windows, and the phase from there."""
     rated_kw: float = 0.0
-    open_steps: Counts | None = field(default=None, compare=False, repr=False)
-    """For a limit with hours: how many steps back lie in the same stretch of them; -1 outside."""
+    steps_into_hours: Counts | None = field(default=None, compare=False, repr=False)
+    """For a limit that applies in set hours: by sample, the steps since they began; -1 outside."""
     period_ends: tuple[int, ...] = field(default=(), repr=False)
-    """The allowance must hold in each of these periods, to which a window's last sample belongs."""
+    """The allowance must hold in each period that ends here. A window counts where it ends."""
     charges: tuple[tuple[float, float], ...] = ()
-    """From each rising value in kW, a price per MWh."""
+    """Penalty bands in rising order: the kW at which each begins, and its price per MWh."""
     label: str = ""
 
     kind: ClassVar[str]
@@ -55,7 +62,7 @@ class Limit(ABC):
     counts_windows: ClassVar[bool] = False
     """Whether each window keeps or breaks the limit on its own, so that some may be allowed to."""
     follows_from_range: ClassVar[bool] = False
-    """Whether it holds wherever the range over its window, in its direction, is within it."""
+    """Whether a `range` limit of the same size and window, in its direction, implies it."""
     bounds_inverter: ClassVar[bool] = False
     """Whether an inverter changes a window's value by at most twice its rating."""
     score_step: ClassVar[float] = 1.0
@@ -87,11 +94,12 @@ class Limit(ABC):
 
     @property
     def enters_bound(self) -> bool:
-        """Whether the foresight programme can state it."""
+        """Whether the perfect-foresight lower bound, a linear programme, can include it."""
         return bool(self.stencils()) and not self.allowance
 
     @property
     def bound_kw(self) -> float:
+        """The limit plus a tolerance for rounding. A value above this is a breach."""
         return self.limit_kw * (1 + TOLERANCE) or self.rated_kw * TOLERANCE
 
     @property
@@ -99,15 +107,18 @@ class Limit(ABC):
         """What to measure a value against: the limit, or for a limit of zero 1 % of the rating."""
         return self.limit_kw or self.rated_kw / 100
 
-    def steered_kw(self, least_price: float) -> float | None:
-        """Where its corridor ends: the maximum, or the first band that costs this much."""
+    def corridor_limit_kw(self, least_price: float) -> float | None:
+        """The value to stay within: the limit, or the first band priced at `least_price` or more.
+
+        None if there is nothing to stay within.
+        """
         charged = (from_kw for from_kw, price in self.charges if price and price >= least_price)
         own = [self.limit_kw] if self.has_maximum or not least_price else []
         return min([*own, *charged], default=None)
 
     @property
     def least_windows(self) -> int:
-        """That it takes to judge: a statistic needs two."""
+        """The fewest windows on which it can be judged: a statistic needs two."""
         return 1 if self.counts_windows else 2
 
     @property
@@ -118,7 +129,7 @@ class Limit(ABC):
     @property
     def holds_for_steps(self) -> int:
         """For a limit that needs a corridor: about how long a battery must hold out."""
-        return self.reach if self.open_steps is None else int(self.open_steps.max())
+        return self.reach if self.steps_into_hours is None else int(self.steps_into_hours.max())
 
     @property
     def reach(self) -> int:
@@ -132,91 +143,111 @@ class Limit(ABC):
 
     @property
     def kernel_kind(self) -> str:
+        """The kind whose kernels judge it, which may be a cheaper equivalent of its own."""
         return self.kind
 
     @property
     def state_rows(self) -> int:
         """How many rows of lanes each of its kernels may keep."""
-        return OWN_ROWS
+        return COMMON_ROWS
 
     @abstractmethod
     def changes_kw(self, trace: Trace) -> Floats:
         """The value of the window that ends at each sample, worked out without the kernels."""
 
     def stencils(self) -> list[dict[int, float]]:
-        """Weights by steps back: weighted sums of grid power that must stay within the limit."""
+        """The limit as linear constraints on grid power; empty if it has no such form.
+
+        Each maps steps back to a weight, and its weighted sum must stay within the limit.
+        """
         return []
 
     def judged(self, signal: Signal) -> Flags:
-        """Where a window that counts ends."""
+        """By sample: whether a window ends there that holds no gap and lies within the hours."""
         clean: Flags = signal.clean_steps >= self.reach
-        return clean if self.open_steps is None else clean & (self.open_steps >= self.reach)
+        return (
+            clean
+            if self.steps_into_hours is None
+            else clean & (self.steps_into_hours >= self.reach)
+        )
 
-    def due(self, signal: Signal) -> Flags:
-        """Where a window would end if nothing were missing."""
+    def judged_without_gaps(self, signal: Signal) -> Flags:
+        """What `judged` would be if the record had no gaps."""
         whole = clean_steps(np.zeros(len(signal.power_kw), dtype=bool))
         return self.judged(replace(signal, clean_steps=whole))
 
-    def guided(self, samples: int) -> Flags | None:
+    def corridor_mask(self, samples: int) -> Flags | None:
         """The steps at which its corridor applies; None for all of them."""
-        return None if self.open_steps is None else self.open_steps >= self.reach
+        return None if self.steps_into_hours is None else self.steps_into_hours >= self.reach
 
     def judged_kw(self, trace: Trace, signal: Signal) -> Floats:
         """The values of the windows that count."""
         return self.changes_kw(trace)[self.judged(signal)]
 
     def sizes_kw(self, trace: Trace, signal: Signal) -> Floats:
-        """How far the window that ends at each sample goes against the limit; 0 if unjudged."""
+        """By sample: the magnitude, in the limited direction, of a judged window's value, or 0."""
         return np.maximum(self.changes_kw(trace), 0) * self.judged(signal)
 
     def score_budget(self, windows: int) -> float:
-        """The largest score that passes."""
+        """The largest score that passes on this many windows.
+
+        The score is the count of breaches if there is an allowance, and else the worst value in kW.
+        """
         return self.allowed(windows) if self.allowance else self.bound_kw
 
     def with_budget(self, score: float, windows: int) -> Self:
-        """For a limit that adds up, the reverse of `score_budget`."""
+        """This cumulative limit, adjusted so that its `score_budget(windows)` is `score`."""
         return replace(self, allowance=min(score / windows, 0.99))
 
-    def strain(self, sizes_kw: Floats, windows: int) -> Floats | Flags:
-        """In proportion, what each of the plant's windows may add to a marginal design's score."""
-        least_kw = _after_highest(sizes_kw, _SUSPECTS * self.allowed(windows))
+    def score_proxy(self, sizes_kw: Floats, windows: int) -> Floats | Flags:
+        """By window, up to a factor: its likely part in the score of a design that just passes.
+
+        It is estimated from `sizes_kw` of the plant with no battery.
+        """
+        least_kw = _after_highest(sizes_kw, _CANDIDATES_PER_BREACH * self.allowed(windows))
         return sizes_kw > max(least_kw, self.bound_kw)
 
     def on_samples(self, source: Ints) -> Self:
-        """For a record made of runs of this one's samples, with -1 for those between the runs."""
-        open_steps = self.open_steps
-        if open_steps is not None:
-            open_steps = np.where(source < 0, np.int32(-1), open_steps[source])
+        """This limit on a record cut from the original, with its hours and clock kept in line.
+
+        `source` gives each new step's original sample, or -1 between the runs of samples.
+        """
+        steps_into_hours = self.steps_into_hours
+        if steps_into_hours is not None:
+            steps_into_hours = np.where(source < 0, np.int32(-1), steps_into_hours[source])
         if not self.follows_clock:
-            return replace(self, open_steps=open_steps)
+            return replace(self, steps_into_hours=steps_into_hours)
         since, phases = np.array(self.phases).T
-        era = np.searchsorted(since, source, side="right") - 1
-        phase = (source + phases[era] - np.arange(len(source))) % self.steps
+        segment = np.searchsorted(since, source, side="right") - 1
+        phase = (source + phases[segment] - np.arange(len(source))) % self.steps
         kept = np.flatnonzero(source >= 0)
-        starts = kept[np.diff(era[kept] * self.steps + phase[kept], prepend=-1) != 0]
+        starts = kept[np.diff(segment[kept] * self.steps + phase[kept], prepend=-1) != 0]
         first, *changes = zip(starts.tolist(), phase[starts].tolist(), strict=True)
-        return replace(self, open_steps=open_steps, phase=first[1], clock_changes=tuple(changes))
+        return replace(
+            self, steps_into_hours=steps_into_hours, phase=first[1], clock_changes=tuple(changes)
+        )
 
     def running_score(self, changes_kw: Floats) -> Floats:
-        """After each of the windows that count: the kernel's score, or else the breaches so far."""
+        """The cumulative score after each judged window: by default, the breaches so far."""
         return np.cumsum(changes_kw > self.bound_kw, dtype=float)
 
     def just_met_by(self, changes_kw: Floats) -> Self:
-        """This limit, moved to where these windows use up its allowance."""
+        """This limit, with the lowest `limit_kw` at which these window values pass."""
         return replace(self, limit_kw=_after_highest(changes_kw, self.allowed(len(changes_kw))))
 
     def allowed(self, windows: int) -> int:
+        """How many of this many windows may be breaches."""
         return int(self.allowance * windows * (1 + TOLERANCE))
 
     def in_periods(self, flags: Flags) -> Ints:
-        """How many of these samples each period holds."""
+        """How many of the flagged samples lie in each period."""
         return np.add.reduceat(flags, [0, *self.period_ends[:-1]], dtype=np.int64)
 
     def allowed_in_periods(self, judged: Flags) -> Ints:
         return np.array([self.allowed(windows) for windows in self.in_periods(judged).tolist()])
 
     def failed_periods(self, changes_kw: Floats, judged: Flags) -> Flags:
-        """From the value at every sample."""
+        """Which periods have more breaches than allowed. Both arguments are by sample."""
         over = self.in_periods(judged & (changes_kw > self.bound_kw))
         return over > self.allowed_in_periods(judged)
 
@@ -225,7 +256,7 @@ class Limit(ABC):
         return value_kw / self.scale_kw + (not self.limit_kw) * (value_kw > self.bound_kw)
 
     def value_kw(self, worst_kw: Floats, score: Floats, windows: int) -> Floats:
-        """The reported value, from the kernel's tallies."""
+        """The value to report, from the kernel's worst value and score."""
         return worst_kw
 
     def verdict(self, changes_kw: Floats) -> Verdict:

@@ -1,4 +1,7 @@
-"""`block`: the change between the means of consecutive clock-aligned blocks."""
+"""`block`: the change between the means of consecutive clock-aligned blocks.
+
+These blocks are intervals of the grid rule, such as half hours, and not the kernel's `BLOCK`.
+"""
 
 from collections.abc import Callable, Iterator
 
@@ -7,26 +10,26 @@ import numpy as np
 from sim.arrays import Flags, Floats
 from sim.dispatch.judges.base import Limit, lagged_change
 from sim.dispatch.judges.parts import (
-    OWN_ROWS,
-    Rings,
+    COMMON_ROWS,
+    RingBuffers,
     Rule,
-    anywhere,
+    corridor_around,
     directed,
-    either_side,
-    resume,
-    suspend,
-    tally,
+    load_score,
+    no_bounds,
+    score_window,
+    store_score,
 )
 from sim.dispatch.lanes import Lanes, load, splat, store
 from sim.dispatch.signal import Signal
 from sim.dispatch.trace import Trace
 from sim.jit import inlined
 
-_SUM, _PREVIOUS_SUM = OWN_ROWS, OWN_ROWS + 1
+_SUM, _PREVIOUS_SUM = COMMON_ROWS, COMMON_ROWS + 1
 
 
 class InBlocks(Limit):
-    """A limit on the means of blocks. One that a change of the clock cuts is not judged."""
+    """A limit on the means of clock-aligned blocks. One cut by a clock change is not judged."""
 
     follows_clock = counts_windows = True
 
@@ -36,17 +39,17 @@ class InBlocks(Limit):
             ends[first + self.reach : stop : self.steps] = True
         return ends & super().judged(signal)
 
-    def guided(self, samples: int) -> Flags | None:
-        """Throughout each block that ends a window within the hours."""
-        if (ends := super().guided(samples)) is None:
+    def corridor_mask(self, samples: int) -> Flags | None:
+        """Every step of each block that ends a window within the limit's hours."""
+        if (ends := super().corridor_mask(samples)) is None:
             return None
-        guided = np.zeros(samples, dtype=bool)
+        mask = np.zeros(samples, dtype=bool)
         for first, stop in self.whole_blocks(samples):
-            guided[first:stop] = ends[first + self.steps - 1 : stop : self.steps].repeat(self.steps)
-        return guided
+            mask[first:stop] = ends[first + self.steps - 1 : stop : self.steps].repeat(self.steps)
+        return mask
 
     def of_means(self, values: Floats, change: Callable[[Floats], Floats]) -> Floats:
-        """At each block's last sample, what `change` makes of the means of a run of blocks."""
+        """Apply `change` to each run of block means, and put the results at the blocks' ends."""
         changes = np.zeros(len(values))
         for first, stop in self.whole_blocks(len(values)):
             means = values[first:stop].reshape(-1, self.steps).mean(axis=1)
@@ -54,7 +57,7 @@ class InBlocks(Limit):
         return self.directed(changes)
 
     def whole_blocks(self, samples: int) -> Iterator[tuple[int, int]]:
-        """Where they begin and end, between one change of the clock and the next."""
+        """The start and stop of each run of whole blocks, between one clock change and the next."""
         untils = [*(step for step, _ in self.clock_changes), samples]
         for (since, phase), until in zip(self.phases, untils, strict=True):
             first = since + -(since + phase) % self.steps
@@ -82,9 +85,9 @@ class Block(InBlocks):
 
 
 @inlined
-def judge(rule: Rule, rings: Rings, judged: Flags, start: int, state: Floats) -> None:
-    ring, last = rings.grid_kw, len(rings.grid_kw) - 1
-    worst_kw, score = resume(state)
+def judge(rule: Rule, buffers: RingBuffers, judged: Flags, start: int, state: Floats) -> None:
+    ring, last = buffers.grid_kw, len(buffers.grid_kw) - 1
+    worst_kw, score = load_score(state)
     total, previous = load(state, _SUM), load(state, _PREVIOUS_SUM)
     place = (start + rule.phase) % rule.steps
     if place == 0:  # a change of the clock may have cut the last block short
@@ -95,16 +98,16 @@ def judge(rule: Rule, rings: Rings, judged: Flags, start: int, state: Floats) ->
         if place == rule.steps:
             if judged[offset]:
                 change_kw = directed(rule, (total - previous) * (1.0 / rule.steps))
-                worst_kw, score = tally(rule, state, offset, change_kw, worst_kw, score)
+                worst_kw, score = score_window(rule, state, offset, change_kw, worst_kw, score)
             place, previous, total = 0, total, splat(0.0)
     store(state, _SUM, total)
     store(state, _PREVIOUS_SUM, previous)
-    suspend(rule, state, worst_kw, score)
+    store_score(rule, state, worst_kw, score)
 
 
 @inlined
 def corridor(
-    rule: Rule, rings: Rings, t: int, applies: bool, last_kw: Lanes, state: Floats
+    rule: Rule, buffers: RingBuffers, t: int, applies: bool, last_kw: Lanes, state: Floats
 ) -> tuple[Lanes, Lanes]:
     """The outputs that, held for the rest of the block, leave its mean near the last block's."""
     place = (t + rule.phase) % rule.steps
@@ -115,7 +118,7 @@ def corridor(
         total = splat(0.0)
     store(state, _SUM, total)
     if t - place < rule.since + rule.steps or not applies:
-        return anywhere()
+        return no_bounds()
     per_step = 1.0 / (rule.steps - place)
     level_kw = (load(state, _PREVIOUS_SUM) - total) * per_step
-    return either_side(rule, level_kw, rule.limit_kw * rule.steps * per_step)
+    return corridor_around(rule, level_kw, rule.limit_kw * rule.steps * per_step)

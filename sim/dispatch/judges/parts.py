@@ -8,14 +8,15 @@ from sim.dispatch.lanes import Lanes, absolute, load, maximum, minus, splat, sto
 from sim.jit import inlined
 
 BLOCK = 64  # steps; a block of grid power fills half the first-level cache
-# A judge's first rows of state. The score never falls, so a lane past its budget has failed.
-# OVER counts the breaches beyond each period's allowance; OPENING is the score as the period began.
-WORST, SCORE, OVER, CHARGES, OPENING, LATEST, OWN_ROWS = range(7)
-TALLIES = CHARGES + 1
+# The rows of state that all judges have; a kind's own rows start at COMMON_ROWS. The score never
+# falls, so a lane past its budget has failed. EXCESS_BREACHES counts those beyond each period's
+# allowance, and LATEST is the last grid power.
+WORST, SCORE, EXCESS_BREACHES, CHARGES, PERIOD_START_SCORE, LATEST, COMMON_ROWS = range(7)
+RESULT_ROWS = CHARGES + 1  # the rows that are handed back to Python
 
 
-class Rings(NamedTuple):
-    """The latest steps, a row for each. Step `t` is in row `t` modulo a ring's length."""
+class RingBuffers(NamedTuple):
+    """The latest steps, a row of lanes for each. Step `t` is in row `t` modulo the length."""
 
     grid_kw: Floats
     """A power of two long, to hold a block and the longest window before it."""
@@ -28,9 +29,11 @@ class Rule(NamedTuple):
 
     steps: int
     phase: int
+    """Step `t` lies `(t + phase) % steps` into its clock-aligned window."""
     since: int
     """The step from which that phase holds."""
     sign: float
+    """1 if only rises are limited, -1 if only falls, and 0 if both."""
     limit_kw: float
     bound_kw: float
     """The limit with its tolerance."""
@@ -42,7 +45,10 @@ class Rule(NamedTuple):
 
 @inlined
 def change_at(ring: Floats, t: int, steps: int, latest_kw: Lanes) -> tuple[Lanes, Lanes]:
-    """The change over `steps`, and the power now. One step needs only what was handed back last."""
+    """The change in power over the `steps` up to `t`, and the power at `t`.
+
+    Passing that power back as `latest_kw` saves a load when the window is one step.
+    """
     last = len(ring) - 1
     now_kw = load(ring, t & last)
     return minus(now_kw, latest_kw if steps == 1 else load(ring, (t - steps) & last)), now_kw
@@ -50,28 +56,29 @@ def change_at(ring: Floats, t: int, steps: int, latest_kw: Lanes) -> tuple[Lanes
 
 @inlined
 def directed(rule: Rule, change_kw: Lanes) -> Lanes:
+    """A change, counted in the direction that is limited."""
     return change_kw * rule.sign if rule.sign else absolute(change_kw)
 
 
 @inlined
-def either_side(rule: Rule, centre_kw: Lanes, width_kw: float) -> tuple[Lanes, Lanes]:
-    """A corridor, left open on a side that is not limited."""
+def corridor_around(rule: Rule, centre_kw: Lanes, width_kw: float) -> tuple[Lanes, Lanes]:
+    """The outputs within `width_kw` of the centre, unbounded on a side that is not limited."""
     low_kw = splat(-UNLIMITED) if rule.sign > 0 else centre_kw - width_kw
     high_kw = splat(UNLIMITED) if rule.sign < 0 else centre_kw + width_kw
     return low_kw, high_kw
 
 
 @inlined
-def anywhere() -> tuple[Lanes, Lanes]:
-    """The corridor of a step that ends no window."""
+def no_bounds() -> tuple[Lanes, Lanes]:
+    """The corridor that allows any output, as at a step that ends no window."""
     return splat(-UNLIMITED), splat(UNLIMITED)
 
 
 @inlined
-def tally(
+def score_window(
     rule: Rule, state: Floats, offset: int, value_kw: Lanes, worst_kw: Lanes, score: Lanes
 ) -> tuple[Lanes, Lanes]:
-    """Take in the value of the window that ends at this offset into the block."""
+    """The worst value and the score, updated with the window that ends at `offset` in the block."""
     if rule.priced:
         store(state, len(state) - BLOCK + offset, value_kw)
     if rule.counting:
@@ -80,11 +87,12 @@ def tally(
 
 
 @inlined
-def resume(state: Floats) -> tuple[Lanes, Lanes]:
+def load_score(state: Floats) -> tuple[Lanes, Lanes]:
+    """The worst value and the score, as the previous block left them."""
     return load(state, WORST), load(state, SCORE)
 
 
 @inlined
-def suspend(rule: Rule, state: Floats, worst_kw: Lanes, score: Lanes) -> None:
+def store_score(rule: Rule, state: Floats, worst_kw: Lanes, score: Lanes) -> None:
     store(state, WORST, worst_kw)
     store(state, SCORE, score if rule.counting else worst_kw)

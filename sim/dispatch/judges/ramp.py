@@ -4,15 +4,15 @@ from sim.arrays import Flags, Floats
 from sim.dispatch.judges.base import Limit, lagged_change
 from sim.dispatch.judges.parts import (
     LATEST,
-    Rings,
+    RingBuffers,
     Rule,
-    anywhere,
     change_at,
+    corridor_around,
     directed,
-    either_side,
-    resume,
-    suspend,
-    tally,
+    load_score,
+    no_bounds,
+    score_window,
+    store_score,
 )
 from sim.dispatch.lanes import Lanes, load, store
 from sim.dispatch.trace import Trace
@@ -31,9 +31,9 @@ class Ramp(Limit):
 
 
 @inlined
-def judge(rule: Rule, rings: Rings, judged: Flags, start: int, state: Floats) -> None:
+def judge(rule: Rule, buffers: RingBuffers, judged: Flags, start: int, state: Floats) -> None:
     # The commonest rules get their own copies of the loop, with nothing left to test per step.
-    ring, limit_kw, bound_kw = rings.grid_kw, rule.limit_kw, rule.bound_kw
+    ring, limit_kw, bound_kw = buffers.grid_kw, rule.limit_kw, rule.bound_kw
     steps = rule.steps
     if rule.sign or rule.priced:
         _judge(rule, ring, judged, start, state)
@@ -45,23 +45,25 @@ def judge(rule: Rule, rings: Rings, judged: Flags, start: int, state: Floats) ->
 
 @inlined
 def _judge(rule: Rule, ring: Floats, judged: Flags, start: int, state: Floats) -> None:
-    worst_kw, score = resume(state)
+    worst_kw, score = load_score(state)
     latest_kw = load(state, LATEST)
     for offset in range(len(judged)):
         change_kw, latest_kw = change_at(ring, start + offset, rule.steps, latest_kw)
         if judged[offset]:
-            worst_kw, score = tally(rule, state, offset, directed(rule, change_kw), worst_kw, score)
+            worst_kw, score = score_window(
+                rule, state, offset, directed(rule, change_kw), worst_kw, score
+            )
     store(state, LATEST, latest_kw)
-    suspend(rule, state, worst_kw, score)
+    store_score(rule, state, worst_kw, score)
 
 
 @inlined
 def corridor(
-    rule: Rule, rings: Rings, t: int, applies: bool, last_kw: Lanes, state: Floats
+    rule: Rule, buffers: RingBuffers, t: int, applies: bool, last_kw: Lanes, state: Floats
 ) -> tuple[Lanes, Lanes]:
     if applies and rule.steps == 1:
-        return either_side(rule, last_kw, rule.limit_kw)
+        return corridor_around(rule, last_kw, rule.limit_kw)
     if t < rule.steps or not applies:
-        return anywhere()
-    ring = rings.grid_kw
-    return either_side(rule, load(ring, (t - rule.steps) & (len(ring) - 1)), rule.limit_kw)
+        return no_bounds()
+    ring = buffers.grid_kw
+    return corridor_around(rule, load(ring, (t - rule.steps) & (len(ring) - 1)), rule.limit_kw)

@@ -8,30 +8,30 @@ from sim.arrays import Flags, Floats, Ints
 from sim.dispatch.judges.block import InBlocks
 from sim.dispatch.judges.parts import (
     BLOCK,
-    OWN_ROWS,
-    Rings,
+    COMMON_ROWS,
+    RingBuffers,
     Rule,
-    anywhere,
+    corridor_around,
     directed,
-    either_side,
-    resume,
-    suspend,
-    tally,
+    load_score,
+    no_bounds,
+    score_window,
+    store_score,
 )
 from sim.dispatch.lanes import Lanes, load, splat, store
 from sim.dispatch.signal import Signal
 from sim.dispatch.trace import Trace
 from sim.jit import inlined
 
-_SUM = OWN_ROWS
+_SUM = COMMON_ROWS
 
 
 @dataclass(frozen=True)
 class Schedule(InBlocks):
     lead_steps: int = 0
-    """From a block's declaration to its start."""
+    """The steps from a block's declaration to its start."""
     supplied_kw: Floats | None = field(default=None, compare=False, repr=False)
-    """By step, with NaN where there is none. Without it, the controller declares its own."""
+    """A given schedule by step, NaN where it has none. If None, the controller declares one."""
 
     kind = "schedule"
 
@@ -73,12 +73,12 @@ class Schedule(InBlocks):
     def judged(self, signal: Signal) -> Flags:
         return super().judged(signal) & self._scheduled(len(signal.power_kw))
 
-    def due(self, signal: Signal) -> Flags:
+    def judged_without_gaps(self, signal: Signal) -> Flags:
         supplied_kw = None if self.supplied_kw is None else np.nan_to_num(self.supplied_kw)
-        return InBlocks.due(replace(self, supplied_kw=supplied_kw), signal)
+        return InBlocks.judged_without_gaps(replace(self, supplied_kw=supplied_kw), signal)
 
-    def guided(self, samples: int) -> Flags | None:
-        in_hours = super().guided(samples)
+    def corridor_mask(self, samples: int) -> Flags | None:
+        in_hours = super().corridor_mask(samples)
         return self._scheduled(samples) & (True if in_hours is None else in_hours)
 
     def changes_kw(self, trace: Trace) -> Floats:
@@ -91,9 +91,9 @@ class Schedule(InBlocks):
 
 
 @inlined
-def judge(rule: Rule, rings: Rings, judged: Flags, start: int, state: Floats) -> None:
-    ring, last = rings.grid_kw, len(rings.grid_kw) - 1
-    worst_kw, score = resume(state)
+def judge(rule: Rule, buffers: RingBuffers, judged: Flags, start: int, state: Floats) -> None:
+    ring, last = buffers.grid_kw, len(buffers.grid_kw) - 1
+    worst_kw, score = load_score(state)
     place = (start + rule.phase) % rule.steps
     total = load(state, _SUM) if place else splat(0.0)  # a change of the clock may cut a block
     for offset in range(len(judged)):
@@ -102,24 +102,24 @@ def judge(rule: Rule, rings: Rings, judged: Flags, start: int, state: Floats) ->
         place += 1
         if place == rule.steps:
             if judged[offset]:
-                error_kw = total * (1.0 / rule.steps) - load(rings.schedule_kw, t % BLOCK)
+                error_kw = total * (1.0 / rule.steps) - load(buffers.schedule_kw, t % BLOCK)
                 error_kw = directed(rule, error_kw)
-                worst_kw, score = tally(rule, state, offset, error_kw, worst_kw, score)
+                worst_kw, score = score_window(rule, state, offset, error_kw, worst_kw, score)
             place, total = 0, splat(0.0)
     store(state, _SUM, total)
-    suspend(rule, state, worst_kw, score)
+    store_score(rule, state, worst_kw, score)
 
 
 @inlined
 def corridor(
-    rule: Rule, rings: Rings, t: int, applies: bool, last_kw: Lanes, state: Floats
+    rule: Rule, buffers: RingBuffers, t: int, applies: bool, last_kw: Lanes, state: Floats
 ) -> tuple[Lanes, Lanes]:
     """The outputs that, held for the rest of the block, leave its mean near the schedule."""
-    if not applies:  # to the whole block
-        return anywhere()
+    if not applies:  # `applies` is the same throughout a block, so no sum is missed
+        return no_bounds()
     place = (t + rule.phase) % rule.steps
     total = load(state, _SUM) + last_kw if place else splat(0.0)
     store(state, _SUM, total)
     per_step = 1.0 / (rule.steps - place)
-    level_kw = (load(rings.schedule_kw, t % BLOCK) * rule.steps - total) * per_step
-    return either_side(rule, level_kw, rule.limit_kw * rule.steps * per_step)
+    level_kw = (load(buffers.schedule_kw, t % BLOCK) * rule.steps - total) * per_step
+    return corridor_around(rule, level_kw, rule.limit_kw * rule.steps * per_step)

@@ -7,13 +7,13 @@ import numpy as np
 
 from sim.arrays import Flags, Floats
 from sim.dispatch.judges.base import Limit, Verdict, lagged_change
-from sim.dispatch.judges.parts import LATEST, OWN_ROWS, SCORE, Rings, Rule, change_at
+from sim.dispatch.judges.parts import COMMON_ROWS, LATEST, SCORE, RingBuffers, Rule, change_at
 from sim.dispatch.lanes import load, store
 from sim.dispatch.signal import Signal
 from sim.dispatch.trace import Trace
 from sim.jit import inlined
 
-_SUM, _SQUARES, _COUNT = range(OWN_ROWS, OWN_ROWS + 3)
+_SUM, _SQUARES, _COUNT = range(COMMON_ROWS, COMMON_ROWS + 3)
 
 
 class Sigma(Limit):
@@ -36,7 +36,7 @@ class Sigma(Limit):
     def with_budget(self, score: float, windows: int) -> Self:
         return replace(self, limit_kw=(score / (windows - 1)) ** 0.5)
 
-    def strain(self, sizes_kw: Floats, windows: int) -> Floats:
+    def score_proxy(self, sizes_kw: Floats, windows: int) -> Floats:
         return sizes_kw**2
 
     def running_score(self, changes_kw: Floats) -> Floats:
@@ -52,12 +52,12 @@ class Sigma(Limit):
 
 
 @inlined
-def judge(rule: Rule, rings: Rings, judged: Flags, start: int, state: Floats) -> None:
+def judge(rule: Rule, buffers: RingBuffers, judged: Flags, start: int, state: Floats) -> None:
     """The score is the sum of squared deviations so far, which more samples can only raise."""
     if rule.steps == 1:  # the commonest window gets its own copy of the loop
-        _judge(1, rings.grid_kw, judged, start, state)
+        _judge(1, buffers.grid_kw, judged, start, state)
     else:
-        _judge(rule.steps, rings.grid_kw, judged, start, state)
+        _judge(rule.steps, buffers.grid_kw, judged, start, state)
 
 
 @inlined

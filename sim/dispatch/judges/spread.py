@@ -9,7 +9,15 @@ from scipy.ndimage import maximum_filter1d, minimum_filter1d
 from sim.arrays import Flags, Floats
 from sim.dispatch.battery import UNLIMITED
 from sim.dispatch.judges.base import Limit
-from sim.dispatch.judges.parts import OWN_ROWS, Rings, Rule, anywhere, resume, suspend, tally
+from sim.dispatch.judges.parts import (
+    COMMON_ROWS,
+    RingBuffers,
+    Rule,
+    load_score,
+    no_bounds,
+    score_window,
+    store_score,
+)
 from sim.dispatch.lanes import (
     Lanes,
     any_above,
@@ -24,7 +32,7 @@ from sim.dispatch.lanes import (
 from sim.dispatch.trace import Trace
 from sim.jit import inlined
 
-_KEPT_HIGH, _KEPT_LOW, _HEAD_HIGH, _HEAD_LOW, _TAILS = range(OWN_ROWS, OWN_ROWS + 5)
+_KEPT_HIGH, _KEPT_LOW, _HEAD_HIGH, _HEAD_LOW, _TAILS = range(COMMON_ROWS, COMMON_ROWS + 5)
 
 
 class Range(Limit):
@@ -45,18 +53,18 @@ class Range(Limit):
         spread_kw -= minimum_filter1d(trace.grid_kw, **trailing)
         return spread_kw
 
-    def guided(self, samples: int) -> Flags | None:
-        """Every sample of a window binds the next, not just the first the last."""
-        return None if self.open_steps is None else self.open_steps >= 1
+    def corridor_mask(self, samples: int) -> Flags | None:
+        """From the second step of the hours on: any two samples in a window can break a range."""
+        return None if self.steps_into_hours is None else self.steps_into_hours >= 1
 
     def stencils(self) -> list[dict[int, float]]:
         return [{0: 1.0, lag: -1.0} for lag in range(self.steps, 0, -1)]
 
 
 @inlined
-def judge(rule: Rule, rings: Rings, judged: Flags, start: int, state: Floats) -> None:
-    ring, last = rings.grid_kw, len(rings.grid_kw) - 1
-    worst_kw, score = resume(state)
+def judge(rule: Rule, buffers: RingBuffers, judged: Flags, start: int, state: Floats) -> None:
+    ring, last = buffers.grid_kw, len(buffers.grid_kw) - 1
+    worst_kw, score = load_score(state)
     high_kw, low_kw = load(state, _HEAD_HIGH), load(state, _HEAD_LOW)
     place = start % rule.steps
     for offset in range(len(judged)):
@@ -69,29 +77,32 @@ def judge(rule: Rule, rings: Rings, judged: Flags, start: int, state: Floats) ->
         if judged[offset]:
             top_kw = maximum(high_kw, load(state, _TAILS + 2 * place))
             bottom_kw = minimum(low_kw, load(state, _TAILS + 2 * place + 1))
-            worst_kw, score = tally(rule, state, offset, minus(top_kw, bottom_kw), worst_kw, score)
+            worst_kw, score = score_window(
+                rule, state, offset, minus(top_kw, bottom_kw), worst_kw, score
+            )
         place += 1
         if place == rule.steps:
             place = 0
             _store_tails(ring, t, rule.steps, state)
     store(state, _HEAD_HIGH, high_kw)
     store(state, _HEAD_LOW, low_kw)
-    suspend(rule, state, worst_kw, score)
+    store_score(rule, state, worst_kw, score)
 
 
 @inlined
 def corridor(
-    rule: Rule, rings: Rings, t: int, applies: bool, last_kw: Lanes, state: Floats
+    rule: Rule, buffers: RingBuffers, t: int, applies: bool, last_kw: Lanes, state: Floats
 ) -> tuple[Lanes, Lanes]:
-    """Within the limit of the window's earlier samples, as far back as they keep it themselves.
+    """The outputs within the limit of every earlier sample in the window.
 
-    A window that reaches further is already lost. The kept rows hold the extremes since that point.
+    It looks back only as far as those samples keep the limit among themselves, since a window that
+    reaches further is a breach already. The `_KEPT` rows hold the extremes since that point.
     """
     if t == 0:
         store(state, _KEPT_HIGH, last_kw)
         store(state, _KEPT_LOW, last_kw)
-        return anywhere()
-    ring, place = rings.grid_kw, (t - 1) % rule.steps
+        return no_bounds()
+    ring, place = buffers.grid_kw, (t - 1) % rule.steps
     high_kw = maximum(last_kw, load(state, _HEAD_HIGH)) if place else last_kw
     low_kw = minimum(last_kw, load(state, _HEAD_LOW)) if place else last_kw
     store(state, _HEAD_HIGH, high_kw)
@@ -104,7 +115,7 @@ def corridor(
     if not applies:  # nothing from before its hours binds the first window in them
         store(state, _KEPT_HIGH, splat(-UNLIMITED))
         store(state, _KEPT_LOW, splat(UNLIMITED))
-        return anywhere()
+        return no_bounds()
     kept_high_kw = maximum(last_kw, load(state, _KEPT_HIGH))
     kept_low_kw = minimum(last_kw, load(state, _KEPT_LOW))
     high_kw, low_kw = minimum(high_kw, kept_high_kw), maximum(low_kw, kept_low_kw)
@@ -121,7 +132,7 @@ def corridor(
 
 @inlined
 def _latest_within(rule: Rule, ring: Floats, end: int, spread_kw: Lanes) -> tuple[Lanes, Lanes]:
-    """Where the spread is over: the extremes of the longest run to `end` within the limit."""
+    """In lanes over the limit: the extremes of the longest run up to `end` that keeps it."""
     last = len(ring) - 1
     top_kw = bottom_kw = low_kw = load(ring, end & last)
     high_kw = where_above(spread_kw, rule.bound_kw, low_kw, UNLIMITED)  # the others start as done

@@ -89,14 +89,14 @@ def alignment(limit, t):
 
 def in_hours(limit, first, last):
     """Whether these samples all lie in one stretch of the limit's hours."""
-    if limit.open_steps is None:
+    if limit.steps_into_hours is None:
         return True
-    return last < len(limit.open_steps) and limit.open_steps[last] >= last - first
+    return last < len(limit.steps_into_hours) and limit.steps_into_hours[last] >= last - first
 
 
 def block_in_hours(limit, start, blocks):
     end = start + limit.steps - 1
-    whole = limit.open_steps is None or alignment(limit, start) == alignment(limit, end)
+    whole = limit.steps_into_hours is None or alignment(limit, start) == alignment(limit, end)
     return whole and in_hours(limit, end + 1 - blocks * limit.steps, end)
 
 
@@ -182,7 +182,9 @@ def tracking_target(
     bounds, kept = (-math.inf, math.inf), reach
     for limit in sorted(limits, key=lambda limit: limit.allowance):
         # It starts as if the plant's first power had just been delivered.
-        adjacent = limit.kind in ("ramp", "range") and limit.steps == 1 and limit.open_steps is None
+        adjacent = (
+            limit.kind in ("ramp", "range") and limit.steps == 1 and limit.steps_into_hours is None
+        )
         own = corridor(limit, outputs or [plant] * adjacent, schedule, controller.least_price)
         bounds = [within(bounds, edge) for edge in own]
         if meets(own, kept):

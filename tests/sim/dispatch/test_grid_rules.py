@@ -22,7 +22,7 @@ def dressed(rng, limit, samples):
         length = 3 * limit.steps + int(rng.integers(3, 30))
         place = (np.arange(samples) + rng.integers(length)) % (length + rng.integers(0, 9))
         hours = clean_steps(place >= length, np.flatnonzero(place == 0).tolist())
-        limit = replace(limit, open_steps=hours)
+        limit = replace(limit, steps_into_hours=hours)
     if not limit.counts_windows:
         return limit
     ends = (*sorted(rng.choice(np.arange(1, samples), 3, replace=False).tolist()), samples)

@@ -50,8 +50,8 @@ def test_a_run_stops_with_the_group_that_makes_enough(cores, monkeypatch):
     engine, powers_kw = Engine(system, MovingAverage(2, 0)), 460.0 + np.arange(200)
     passed = engine.passes(1e4, powers_kw, enough_passes=1)
     assert passed.tolist() == (powers_kw[: 2 * GROUP] >= 500).tolist()
-    assert set(engine.lasted[passed]) == {5000}
-    assert set(engine.lasted[~passed]) == {3000 // BLOCK * BLOCK}
+    assert set(engine.survived_steps[passed]) == {5000}
+    assert set(engine.survived_steps[~passed]) == {3000 // BLOCK * BLOCK}
 
 
 @pytest.mark.parametrize("steps", [1, 2, 7, 45])

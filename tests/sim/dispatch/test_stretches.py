@@ -27,9 +27,9 @@ def values_kw(system):
 @pytest.mark.parametrize("steps", [1, 7, 50])
 @pytest.mark.parametrize("hours", [False, True])
 def test_the_windows_judged_are_those_of_the_chosen_pieces(kind, steps, hours):
-    open_steps = (np.arange(SAMPLES, dtype=np.int32) % 500 - 100).clip(-1) if hours else None
+    steps_into_hours = (np.arange(SAMPLES, dtype=np.int32) % 500 - 100).clip(-1) if hours else None
     clock = {"phase": 3 % steps, "clock_changes": ((20_011, 5 % steps),)}
-    limit = LIMITS[kind](steps, 20.0, open_steps=open_steps, **clock)
+    limit = LIMITS[kind](steps, 20.0, steps_into_hours=steps_into_hours, **clock)
     whole = system_for(limit)
     stretches = Stretches.choose(whole, 5, 1000).including(np.array([0, 20_011, SAMPLES - 1]))
     chosen = np.isin(np.arange(SAMPLES) // stretches.piece_steps, stretches.pieces)
