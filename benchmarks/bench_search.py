@@ -7,7 +7,7 @@ from sizing.config.schema import Config
 from sizing.plant.build import build_plant
 from sizing.progress import silent
 from sizing.search.optimise import optimise
-from sizing.search.problem import Problem
+from sizing.search.problem.problem import Problem
 
 UNITS = 200
 PATENT = case_1({"controller.kind": "moving_average", "search.margin": 0})

@@ -40,7 +40,7 @@ def added_time() -> None:
     heading("What the estimate and the two further designs add to a default run, one core")
     parts = (
         (import_module("sizing.studies.run"), "options"),
-        (import_module("sizing.search.evaluation"), "_chances"),
+        (import_module("sizing.studies.design.evaluation"), "_chances"),
         (import_module("sizing.studies.design.result"), "year_variables"),
     )
     sizing.run(case_1({"search.trials": 1}))

@@ -13,10 +13,10 @@ from sizing.config.load import load_config
 from sizing.kinds.controllers import CONTROLLER_KINDS
 from sizing.plant.build import build_plant
 from sizing.progress import silent
-from sizing.search.confidence import with_confidence_target
-from sizing.search.evaluation import Evaluation
-from sizing.search.problem import Problem
+from sizing.search.problem.confidence import with_confidence_target
+from sizing.search.problem.problem import Problem
 from sizing.search.workers import job_count
+from sizing.studies.design.evaluation import Evaluation
 from sizing.studies.design.pipeline import find
 
 Limits = list[dict[str, Any]]

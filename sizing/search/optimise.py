@@ -3,18 +3,20 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from sizing.kinds.controllers import CONTROLLER_KINDS
 from sizing.kinds.controllers.base import ControllerKind
 from sizing.progress import Progress
-from sizing.search.candidates import Candidate, between_the_grids, close_all, finished
-from sizing.search.contest import Contest
-from sizing.search.lattice import Design, Lattice
-from sizing.search.payback import Payer, best_payer
-from sizing.search.problem import Problem
-from sizing.search.ranges import lattice_to_search, shortest_average
+from sizing.search.context import SearchContext
+from sizing.search.problem.problem import Problem
 from sizing.search.reporter import Reporter
-from sizing.search.sizer import Sizer
-from sizing.search.trials import Trial
+from sizing.search.settings.trials import Trial
+from sizing.search.sizes.grid import SizeGrid
+from sizing.search.sizes.lattice import Design
+from sizing.search.strategy.break_even import Payer, best_payer
+from sizing.search.strategy.candidates import (
+    Candidate,
+    Finisher,
+)
+from sizing.search.strategy.contest import Contest
 
 
 @dataclass(frozen=True)
@@ -25,7 +27,7 @@ class Outcome:
     payer: Payer | None = None
     """Where no battery pays for itself in charges, the one that comes closest."""
 
-    def left_behind(self, stricter: bool) -> list[ControllerKind]:
+    def eliminated_controllers(self, stricter: bool) -> list[ControllerKind]:
         """Not worth trying under other terms. A kind with a guarantee may gain in stricter ones."""
         scouted = (own.trial.kind for own in self.candidates if own.scouted_only)
         return [kind for kind in scouted if not (stricter and kind.can_guarantee)]
@@ -37,30 +39,30 @@ class Outcome:
 
 
 def optimise(problem: Problem, progress: Progress, kinds: Sequence[ControllerKind] = ()) -> Outcome:
-    reporter, kinds = Reporter(problem, progress), kinds or kinds_to_try(problem)
+    reporter, kinds = Reporter(problem, progress), kinds or problem.controller_kinds
     reporter("Ranges", 0, 1)
-    scale_steps = shortest_average(problem)
-    lattice = lattice_to_search(problem, scale_steps)
+    search = SearchContext.of(problem)
     reporter("Ranges", 1, 1)
-    searches = Contest(problem, lattice, scale_steps, reporter).among(kinds)
-    closed, candidates, trials = close_all(problem, lattice, searches, reporter), [], []
+    searched, finisher = Contest(search, reporter).among(kinds), Finisher(search, reporter)
+    closed, candidates, trials = finisher.all_kinds(searched), [], []
     for kind in kinds:
-        own = (search for search in searches if search.best.kind is kind)
-        search = min(own, key=lambda search: closed[search].trial.rank)
-        candidates.append(closed[search])
-        trials += search.trials
-    outcome = Outcome(candidates, trials, scale_steps)
+        own = min(
+            (own for own in searched if own.best.kind is kind),
+            key=lambda own: closed[own].trial.rank,
+        )
+        candidates.append(closed[own])
+        trials += own.trials
+    outcome = Outcome(candidates, trials, search.scale_steps)
     if not (closest := outcome.best).trial.passed:
-        candidates[candidates.index(closest)] = between_the_grids(problem, closest, reporter)
-    elif problem.charged and not any(closest.trial.design[:2]) and closest.trial.design.objective:
-        return _with_best_payer(problem, lattice, outcome, reporter)
+        candidates[candidates.index(closest)] = finisher.rescue(closest)
+    elif problem.has_charges and not any(closest.trial.design[:2]) and closest.trial.cost:
+        return _with_best_payer(search, outcome, reporter)
     return outcome
 
 
-def _with_best_payer(
-    problem: Problem, lattice: Lattice, outcome: Outcome, reporter: Reporter
-) -> Outcome:
+def _with_best_payer(search: SearchContext, outcome: Outcome, reporter: Reporter) -> Outcome:
     """Before settling for no battery, look for one that pays by however little."""
+    problem, lattice = search.problem, search.lattice
     last = max(outcome.candidates, key=lambda candidate: candidate.trial.kind.steers)
     kind = last.trial.kind
     reporter("Break-even", 0, 1)
@@ -69,19 +71,12 @@ def _with_best_payer(
     if payer.price_share <= 1:
         return replace(outcome, payer=payer)
     design = Design(
-        payer.energy_kwh, payer.power_kw, lattice.cost(payer.energy_kwh, payer.power_kw)
+        payer.energy_kwh, payer.power_kw, lattice.price(payer.energy_kwh, payer.power_kw)
     )
-    sizer = Sizer(problem, lattice, kind, payer.settings)
-    if not (sizer.engine.passes(*design[:2])[0] and sizer.holds(*design[:2])):
+    grid = SizeGrid(problem, lattice, kind, payer.settings)
+    if not (grid.engine.passes(*design[:2])[0] and grid.holds(*design[:2])):
         return outcome
-    paying = finished(
-        problem, lattice, last.space, [Trial(kind, payer.settings, design, True)], reporter
+    paying = Finisher(search, reporter).finish(
+        last.space, [Trial(kind, payer.settings, design, True)]
     )
     return replace(outcome, candidates=[paying if c is last else c for c in outcome.candidates])
-
-
-def kinds_to_try(problem: Problem) -> list[ControllerKind]:
-    named, guarantee = problem.config.controller.named, problem.guarantee
-    kinds = [named] if named else CONTROLLER_KINDS.values()
-    able = (kind for kind in kinds if kind.steers or not problem.context.needs_corridors)
-    return [kind for kind in able if kind.can_guarantee or not guarantee]

@@ -1,12 +1,12 @@
-"""Tell the caller of a search where it is, and the best design proved so far."""
+"""Tell the caller of a search where it is, and the best design verified so far."""
 
 import threading
 
 from sizing.language.phrases import figure, size_figure
 from sizing.progress import Progress
-from sizing.search.lattice import Design
-from sizing.search.problem import Problem
-from sizing.search.trials import Report, Trial
+from sizing.search.problem.problem import Problem
+from sizing.search.settings.trials import Report, Trial
+from sizing.search.sizes.lattice import Design
 
 
 class Reporter:
@@ -27,16 +27,16 @@ class Reporter:
                 self._keep(trial.design)
 
     def _keep(self, design: Design) -> None:
-        if not self._best or design.objective <= self._best.objective:
+        if not self._best or design.cost <= self._best.cost:
             self._best = design
 
-    def of_trials(self, stage: str, proved: bool = True) -> Report:
+    def of_trials(self, stage: str, verified: bool = True) -> Report:
         done = 0
 
         def report(trial: Trial, total: int) -> None:
             nonlocal done
             done += 1
-            self(stage, done, total, trial.design if proved and trial.passed else None)
+            self(stage, done, total, trial.design if verified and trial.passed else None)
 
         return report
 
@@ -45,4 +45,4 @@ def best_note(design: Design | None, currency: str) -> str:
     if design is None:
         return "none passes yet"
     sizes = f"{size_figure(design.energy_kwh, 'kWh')}, {size_figure(design.power_kw, 'kW')}"
-    return f"best {figure(design.objective, currency)}: {sizes}"
+    return f"best {figure(design.cost, currency)}: {sizes}"

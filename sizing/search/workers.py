@@ -5,15 +5,18 @@ import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError, Future, wait
 from dataclasses import dataclass
-from typing import Generic, TypeVar
+from typing import Generic, Self, TypeVar
 
 import joblib
 
 from sim.waiting import Cores
 from sizing.errors import InputError
+from sizing.search.problem.problem import Problem
 
 Task = TypeVar("Task")
 Answer = TypeVar("Answer")
+
+_SAMPLES_AT_ONCE = 20_000_000  # over the tasks that each hold whole series in memory
 
 
 def job_count(jobs: int | None) -> int:
@@ -28,6 +31,12 @@ def job_count(jobs: int | None) -> int:
 @dataclass(frozen=True)
 class Workers:
     cores: Cores
+    samples: int = 1
+    """The length of the record that the tasks work on."""
+
+    @classmethod
+    def of(cls, problem: Problem) -> Self:
+        return cls(problem.system.cores, len(problem.plant.power_kw))
 
     def pipeline(
         self,
@@ -43,11 +52,11 @@ class Workers:
         Tasks that depend on none need no `lag`.
         """
         lag = lag or 2 * self.cores.count
-        line = _Line(tasks, work, accept, lag, self.cores)
+        pipeline = _Pipeline(tasks, work, accept, lag, self.cores)
         jobs = min(self.cores.count, lag)
         try:
             run = joblib.Parallel(n_jobs=jobs, backend="threading")
-            run(joblib.delayed(line.serve)(first=not at) for at in range(jobs))
+            run(joblib.delayed(pipeline.serve)(first=not at) for at in range(jobs))
         except CancelledError as cancelled:  # by an error in other work, which says more
             raise self.cores.cause or cancelled from None
         except BaseException as error:
@@ -55,12 +64,16 @@ class Workers:
             self.cores.cancel.set()
             raise
         self.cores.take_back()
-        line.drain()
+        pipeline.drain()
 
     def each(
-        self, tasks: Sequence[Callable[[], Answer]], at_once: int, told: Callable[[int], None]
+        self, tasks: Sequence[Callable[[], Answer]], told: Callable[[int], None] = lambda _: None
     ) -> list[Answer]:
-        """The answers in order. `told` hears how many are done, as each one ends."""
+        """Run independent tasks side by side, as far as memory allows, and answer in order.
+
+        `told` hears how many are done, as each one ends.
+        """
+        at_once = max(_SAMPLES_AT_ONCE // self.samples, 1)
         answers, ended, telling = list[Answer](), itertools.count(1), threading.Lock()
 
         def work(task: Callable[[], Answer]) -> Answer:
@@ -75,7 +88,7 @@ class Workers:
         return answers
 
 
-class _Line(Generic[Task, Answer]):
+class _Pipeline(Generic[Task, Answer]):
     def __init__(
         self,
         tasks: Iterator[Task],

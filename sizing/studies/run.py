@@ -6,14 +6,14 @@ import xarray as xr
 from sizing.config.load import ConfigSource
 from sizing.plant.companions import Given
 from sizing.progress import Progress, in_turn, silent, with_note
-from sizing.search.allowance import allowance_curve
-from sizing.search.confidence import with_confidence_target
-from sizing.search.options import options
+from sizing.search.problem.confidence import with_confidence_target
 from sizing.search.reporter import best_note
 from sizing.search.workers import job_count
 from sizing.studies.design import searched
+from sizing.studies.design.allowance_curve import allowance_curve
 from sizing.studies.design.charges import break_even_variables
 from sizing.studies.design.forecast import saving_variables
+from sizing.studies.design.further_designs import options
 from sizing.studies.design.options import option_variables
 from sizing.studies.design.pipeline import Found, check, find
 from sizing.studies.design.result import design_result

@@ -8,15 +8,15 @@ from sizing.config.settings import fixed
 from sizing.language.phrases import size_figure
 from sizing.plant.companions import Given
 from sizing.progress import Progress, silent
-from sizing.search.evaluation import Evaluation
-from sizing.search.lattice import Design, Fade
-from sizing.search.problem import Problem
-from sizing.search.ranges import lattice_steps
-from sizing.search.sizer import MOST_FADE_SIZES
-from sizing.search.trials import Trial
+from sizing.search.problem.problem import Problem
+from sizing.search.settings.trials import Trial
+from sizing.search.sizes.grid import MOST_MARGIN_SIZES
+from sizing.search.sizes.lattice import Design, Margin
+from sizing.search.sizes.ranges import lattice_steps
 from sizing.studies.design import cautions, wording
 from sizing.studies.design.another_year import chance_warnings
 from sizing.studies.design.bound import bound_facts
+from sizing.studies.design.evaluation import Evaluation
 from sizing.studies.design.given import given_controller, in_use
 from sizing.studies.design.result import design_result
 from sizing.studies.design.variables import scalars
@@ -69,6 +69,6 @@ def _result(problem: Problem, given: Trial, progress: Progress) -> xr.Dataset:
 
 
 def _holds_margin(problem: Problem, design: Evaluation) -> bool:
-    fade = Fade(problem.config.search.margin, lattice_steps(problem)[0])
-    sizes_kwh = fade.sizes_kwh(design.energy_kwh, MOST_FADE_SIZES)
+    fade = Margin(problem.config.search.margin, lattice_steps(problem)[0])
+    sizes_kwh = fade.sizes_kwh(design.energy_kwh, MOST_MARGIN_SIZES)
     return bool(design.engine().passes(sizes_kwh, design.power_kw, enough_fails=1).all())

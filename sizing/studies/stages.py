@@ -7,7 +7,7 @@ from sim.jit import told_of_compiling
 from sizing.config.schema import Config
 from sizing.plant.companions import Given, plant_with_companions
 from sizing.progress import Progress
-from sizing.search.problem import Problem
+from sizing.search.problem.problem import Problem
 
 
 @contextmanager

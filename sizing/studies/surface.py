@@ -15,10 +15,10 @@ from sizing.kinds.controllers.base import ControllerKind, Settings
 from sizing.language.phrases import listed
 from sizing.plant.companions import Given
 from sizing.progress import Progress, in_turn, silent
-from sizing.search.axis import Axis, round_figure
-from sizing.search.problem import Problem
-from sizing.search.ranges import shortest_average
-from sizing.search.workers import job_count
+from sizing.search.problem.problem import Problem
+from sizing.search.sizes.axis import Axis, round_figure
+from sizing.search.sizes.ranges import shortest_average
+from sizing.search.workers import Workers, job_count
 from sizing.studies.design import cautions
 from sizing.studies.design.given import given_controller, in_use
 from sizing.studies.design.rule_cautions import unused_warnings
@@ -76,7 +76,7 @@ def _result(
         parts.append(scores)
         progress("Sizes", min(len(parts) * _DESIGNS_PER_TASK, grid_kwh.size), grid_kwh.size, "")
 
-    problem.workers.pipeline(iter(starts), score, accept)
+    Workers.of(problem).pipeline(iter(starts), score, accept)
     plane, shape = "energy_kwh power_kw", (-1, *grid_kwh.shape)
     value_kw = np.hstack([part.value_kw for part in parts]).reshape(shape)
     passed = np.hstack([part.passed for part in parts]).reshape(shape).all(axis=0)
@@ -105,7 +105,7 @@ def _result(
 def _warnings(problem: Problem, kind: ControllerKind) -> Iterator[str]:
     config = problem.config
     yield from unused_warnings(problem, kind)
-    if problem.charged:
+    if problem.has_charges:
         yield "A surface's cost is the capital cost, without the charges. `sizing run` counts them."
     prices = [key for key in config.prices_in_dollars if key.startswith("battery.")]
     yield from cautions.price_warnings(config, prices)

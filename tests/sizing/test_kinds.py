@@ -13,7 +13,7 @@ from sim.dispatch.judges import LIMITS
 from sizing.kinds.controllers import CONTROLLER_KINDS
 from sizing.kinds.limits import LIMIT_KINDS
 from sizing.results.trades import allowance_notes, breach_text, largest_changes
-from sizing.search.sizer import Sizer
+from sizing.search.sizes.grid import SizeGrid
 from tests.sizing.plants import RANGE, SIGMA, config, gusty, series
 
 pytestmark = pytest.mark.slow
@@ -216,15 +216,15 @@ def test_recovery_is_off_where_no_breach_is_allowed():
 
 
 def test_a_design_that_the_coarse_grid_misses_still_gets_its_grids(monkeypatch):
-    monkeypatch.setattr(Sizer, "_refine", only_through_a_known_design)
+    monkeypatch.setattr(SizeGrid, "_refine", only_through_a_known_design)
     controller = {"kind": "tracking"}
     result = sizing.run(config([LOOSE], controller=controller, search={"trials": 5}), gusty())
     assert result["passed"]
     assert set(result["probe_level"].values) == {0, 1, 2}
 
 
-def only_through_a_known_design(sizer, through, refine=Sizer._refine):
-    found = refine(sizer, through)
+def only_through_a_known_design(grid, through, refine=SizeGrid._refine):
+    found = refine(grid, through)
     if not through:
-        found, sizer.grids = None, sizer.grids[:1]
+        found, grid.grids = None, grid.grids[:1]
     return found

@@ -6,7 +6,7 @@ import pytest
 import sizing
 from benchmarks.hokkaido import hokkaido_shares
 from benchmarks.marks import BATTERY, HALF_HOURS, MARKS, NO_FALL, RECORDS, RULE_MARKS
-from sizing.search import finish
+from sizing.search.strategy import plan
 from tests.sizing.plants import RANGE, SIGMA
 
 YEAR = {"start": "2016-06-01", "end": "2017-06-01"}
@@ -91,7 +91,7 @@ def test_tracking_on_the_mast(mast, recovery, over, sigma_kw, mean_kw):
 @pytest.fixture
 def no_finish(monkeypatch):
     """The exact finish is slow under an allowance, and can only lower a cost."""
-    monkeypatch.setattr(finish, "_MOST_STEPS", 0)
+    monkeypatch.setattr(plan, "_MOST_FINISH_STEPS", 0)
 
 
 @pytest.mark.usefixtures("shared_data", "no_finish")

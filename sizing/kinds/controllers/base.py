@@ -67,7 +67,7 @@ class ControllerKind(ABC):
     name: ClassVar[str]
     label: ClassVar[str]
     keys: ClassVar[Mapping[str, Key]]
-    sampler: ClassVar[Literal["optuna", "population"]] = "optuna"
+    sampler: ClassVar[Literal["optuna", "evolution"]] = "optuna"
     """A population runs other settings in each lane, so `build` must then take arrays of them."""
     favourite: ClassVar[bool] = False
     """Whether it is so often the cheapest that it gets a full search without being scouted."""

@@ -15,7 +15,7 @@ class ReserveKind(ControllerKind):
     name = "reserve"
     label = "Reserve"
     keys: ClassVar = {"smoothing": SMOOTHING, "feedback": FEEDBACK}
-    sampler = "population"
+    sampler = "evolution"
     can_guarantee = True
 
     def build(self, context: "ControllerContext", settings: Mapping[str, Any]) -> "Controller":

@@ -59,7 +59,7 @@ class TrackingKind(ControllerKind):
             needs="charge",
         ),
     }
-    sampler = "population"
+    sampler = "evolution"
     favourite = steers = True
 
     def build(self, context: "ControllerContext", settings: Mapping[str, Any]) -> "Controller":

@@ -7,9 +7,9 @@ import numpy as np
 from sim.dispatch.pass_probability import reaches
 from sizing.language.phrases import chance_figure, counted, figure, listed, share_figure
 from sizing.plant.periods import LEAST_MONTHS
-from sizing.search.evaluation import Evaluation
-from sizing.search.problem import Problem
+from sizing.search.problem.problem import Problem
 from sizing.studies.design.cautions import rest_on_one_event
+from sizing.studies.design.evaluation import Evaluation
 from sizing.studies.design.periods import period_variables
 from sizing.studies.design.variables import scalars
 from sizing.studies.variables import Variables
@@ -19,8 +19,8 @@ def year_variables(problem: Problem, design: Evaluation) -> Variables:
     facts = {
         "note": _chance_note(problem, design),
         "confidence": problem.config.search.confidence or np.nan,
-        "months_covered": problem.months_covered,
-        "record_years": problem.odds.years if problem.covers_a_year else np.nan,
+        "months_covered": problem.year.months_covered,
+        "record_years": problem.year.pass_model.years if problem.year.is_covered else np.nan,
     }
     return scalars(facts, "another_year_") | period_variables(problem, design)
 
@@ -32,17 +32,17 @@ def _chance_note(problem: Problem, design: Evaluation) -> str:
             "There is no maximum to fail in another year, but its charges will differ from these."
         )
     note = _chance_sentence(problem, design)
-    return f"{note[:-1]}; this leaves the charges out." if problem.charged else note
+    return f"{note[:-1]}; this leaves the charges out." if problem.has_charges else note
 
 
 def _chance_sentence(problem: Problem, design: Evaluation) -> str:
     limits = problem.system.limits
     if design.pass_probability == 1:
         span = ", if the plant stays within the guarantee's span" * problem.plant.strays
-        every = "every limit" + " with a maximum" * problem.charged
+        every = "every limit" + " with a maximum" * problem.has_charges
         return f"Another year passes too{span}: {every} is guaranteed."
-    if not problem.covers_a_year:
-        months = problem.months_covered
+    if not problem.year.is_covered:
+        months = problem.year.months_covered
         return (
             "The chance of passing another year cannot be told: the record covers "
             f"{counted(months, 'calendar month') if months else 'less than a calendar month'}, "
@@ -63,7 +63,7 @@ def _chance_sentence(problem: Problem, design: Evaluation) -> str:
         return f"{note} for all limits together ({'; '.join(parts)})."
     if not hopeful[0]:
         return f"{note}."
-    years = problem.odds.years
+    years = problem.year.pass_model.years
     length = "one year" if years == 1 else figure(years, "years", 2)
     return f"{note}: one event can break the limit, and {length} of record can vouch for no more."
 

@@ -9,9 +9,9 @@ from sim.foresight import Bound, Offer, foresight_bound
 from sim.waiting import interruptibly
 from sizing.config.settings import extent
 from sizing.language.phrases import figure, floor_figure, listed
-from sizing.search.evaluation import Evaluation
-from sizing.search.problem import Problem
+from sizing.search.problem.problem import Problem
 from sizing.studies.design.cautions import keeps_c_rate
+from sizing.studies.design.evaluation import Evaluation
 
 _UNSOLVED = {
     "skipped": "No bound: it needs a range, ramp or block limit without an allowance.",
@@ -37,7 +37,7 @@ def bound_facts(problem: Problem, design: Evaluation, searched: bool) -> dict[st
             bound = Bound("failed")
     facts = {name: getattr(bound, name) for name in ("status", "cost", "energy_kwh", "power_kw")}
     if bound.status in _UNSOLVED:
-        priced = " It leaves charges out." * (problem.charged and bound.status == "skipped")
+        priced = " It leaves charges out." * (problem.has_charges and bound.status == "skipped")
         return {**facts, "note": _UNSOLVED[bound.status] + priced}
     notes = [_claim(offer, keys), *_omissions(problem, bound)]
     if battery.curtailment:
@@ -84,7 +84,7 @@ def _omissions(problem: Problem, bound: Bound) -> Iterator[str]:
     system = problem.system
     if left := [lim.label for lim in system.limits if not lim.enters_bound]:
         yield f"It leaves out {' and '.join(left)}, so the true bound may be higher."
-    if problem.charged:
+    if problem.has_charges:
         yield "It is a floor under the capital cost, and leaves the charges out."
     if bound.samples < (samples := len(system.available_kw)):
         yield f"It covers the worst stretches only: {bound.samples:,} of {samples:,} samples."

@@ -8,11 +8,11 @@ from sizing.config.schema import Config
 from sizing.config.settings import Setting, Values, extent, fixed
 from sizing.language.phrases import figure, listed, size_figure
 from sizing.plant.year import year_doubts
-from sizing.search.axis import is_multiple
-from sizing.search.candidates import Candidate
-from sizing.search.evaluation import Evaluation
-from sizing.search.holdout import Fold
-from sizing.search.problem import Problem
+from sizing.search.problem.problem import Problem
+from sizing.search.sizes.axis import is_multiple
+from sizing.search.strategy.candidates import Candidate
+from sizing.studies.design.evaluation import Evaluation
+from sizing.studies.design.holdout import Fold
 from sizing.studies.design.rule_cautions import rule_warnings
 
 _MOST_C_RATE = 4.0
@@ -107,7 +107,7 @@ def holdout_warnings(problem: Problem, folds: list[Fold]) -> Iterator[str]:
     remedy = "use a guarantee or a stricter limit"
     if problem.context.needs_corridors:
         remedy = "use a stricter limit"
-    if problem.covers_a_year and not any(limit.by_period for limit in problem.system.limits):
+    if problem.year.is_covered and not any(limit.by_period for limit in problem.system.limits):
         remedy = f"{'raise' if problem.config.search.confidence else 'set'} search.confidence"
     broken = sum(not fold.held for fold in folds)
     if not folds:

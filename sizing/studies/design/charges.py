@@ -5,11 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from sim.dispatch.charges import record_charges
-from sizing.search.evaluation import Evaluation
-from sizing.search.lattice import Points
-from sizing.search.lifetime import lives
-from sizing.search.payback import Payer, break_even_share
-from sizing.search.problem import Problem
+from sizing.search.objectives.cost_model import CostModel
+from sizing.search.problem.problem import Problem
+from sizing.search.sizes.lattice import Points
+from sizing.search.strategy.break_even import Payer, break_even_share
+from sizing.studies.design.evaluation import Evaluation
 from sizing.studies.design.variables import named, scalars, table
 from sizing.studies.variables import Variables
 
@@ -17,7 +17,7 @@ _SCALES = np.linspace(0, 2.5, 21)
 
 
 def charge_variables(problem: Problem, design: Evaluation) -> Variables:
-    if not problem.charged:
+    if not problem.has_charges:
         return {}
     system = problem.system
     bands = np.full((2, len(system.limits), max(len(lim.charges) for lim in system.limits)), np.nan)
@@ -62,7 +62,7 @@ def _scaled_rows(problem: Problem, design: Evaluation) -> Iterator[dict[str, flo
     if not design.energy_kwh:
         return
     points = Points(_SCALES * design.energy_kwh, _SCALES * design.power_kw, _SCALES * design.cost)
-    for at, life in enumerate(lives(problem, design.engine(), points)):
+    for at, life in enumerate(CostModel(problem).lifetimes(design.engine(), points)):
         yield {
             "energy_kwh": points.energy_kwh[at],
             "power_kw": points.power_kw[at],

@@ -4,9 +4,9 @@ import numpy as np
 import xarray as xr
 
 from sim import wear
-from sizing.search.evaluation import Evaluation
-from sizing.search.lifetime import yearly_cycles
-from sizing.search.problem import Problem
+from sizing.search.objectives.cost_model import yearly_cycles
+from sizing.search.problem.problem import Problem
+from sizing.studies.design.evaluation import Evaluation
 from sizing.studies.design.variables import named
 
 _BANDS = 10

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from dataclasses import asdict
 from typing import Any
 
-from sizing.search.drivers import breaking_events, drivers, peaks
-from sizing.search.evaluation import Evaluation
-from sizing.search.problem import Problem
+from sizing.search.problem.problem import Problem
+from sizing.studies.design.drivers import breaking_events, drivers, peaks
+from sizing.studies.design.evaluation import Evaluation
 from sizing.studies.design.variables import table
 from sizing.studies.variables import Variables
 

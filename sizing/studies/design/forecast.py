@@ -8,10 +8,10 @@ import numpy as np
 from sizing.errors import InputError
 from sizing.plant.forecast_quality import Errors
 from sizing.progress import Progress
-from sizing.search.confidence import with_confidence_target
-from sizing.search.evaluation import Evaluation
 from sizing.search.optimise import optimise
-from sizing.search.problem import Problem
+from sizing.search.problem.confidence import with_confidence_target
+from sizing.search.problem.problem import Problem
+from sizing.studies.design.evaluation import Evaluation
 from sizing.studies.design.pipeline import Found
 from sizing.studies.design.variables import scalars
 from sizing.studies.variables import Variables

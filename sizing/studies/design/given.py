@@ -5,7 +5,7 @@ from sizing.config.settings import fixed
 from sizing.errors import InputError
 from sizing.kinds.controllers import CONTROLLER_KINDS
 from sizing.kinds.controllers.base import ControllerKind, Settings
-from sizing.search.problem import Problem
+from sizing.search.problem.problem import Problem
 
 
 def given_controller(

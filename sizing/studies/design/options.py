@@ -7,10 +7,10 @@ import numpy as np
 
 from sizing.language.phrases import listed, share_figure
 from sizing.plant.periods import LEAST_MONTHS
-from sizing.search.options import Option, confidence_shown
-from sizing.search.problem import Problem
+from sizing.search.problem.problem import Problem
 from sizing.studies.design import wording
 from sizing.studies.design.another_year import by_period_note
+from sizing.studies.design.further_designs import Option, confidence_shown
 from sizing.studies.design.variables import table
 from sizing.studies.variables import Variables
 
@@ -49,7 +49,7 @@ def _option_note(problem: Problem, option: Option) -> str:
     if option.searched:
         return _none_found(problem, option)
     if option.goal == "confident":
-        if not problem.covers_a_year:
+        if not problem.year.is_covered:
             return f"The record covers fewer than {LEAST_MONTHS} calendar months."
         if note := by_period_note(problem):
             return f"{note.capitalize()}."

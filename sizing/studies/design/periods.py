@@ -9,18 +9,18 @@ from sim.arrays import Floats
 from sim.dispatch.charges import window_charges
 from sim.dispatch.judges.base import Limit, Verdict
 from sizing.plant.periods import Period
-from sizing.search.evaluation import Evaluation
-from sizing.search.problem import Problem
+from sizing.search.problem.problem import Problem
+from sizing.studies.design.evaluation import Evaluation
 from sizing.studies.design.variables import named, table
 from sizing.studies.variables import Variables
 
 
 def period_variables(problem: Problem, design: Evaluation) -> Variables:
     changes_kw = [limit.changes_kw(design.trace) for limit in problem.system.limits]
-    years = problem.periods.years()
+    years = problem.year.periods.years()
     several = sum(year.whole_year for year in years) > 1
     return {
-        **_by_period(problem, changes_kw, "month", problem.periods.months()),
+        **_by_period(problem, changes_kw, "month", problem.year.periods.months()),
         **_by_period(problem, changes_kw, "year", years if several else []),
     }
 
@@ -58,7 +58,7 @@ def _cells(
         failed_at[np.array(limit.period_ends)[limit.failed_periods(changes_kw, judged)] - 1] = True
     sides = (
         {"charges": changes_kw, "baseline_charges": limit.changes_kw(system.baseline)}
-        if problem.charged
+        if problem.has_charges
         else {}
     )
     for samples in (period.samples for period in periods):

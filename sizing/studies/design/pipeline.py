@@ -7,13 +7,13 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from sizing.progress import Progress
-from sizing.search.confidence import with_confidence_target
-from sizing.search.evaluation import Evaluation
-from sizing.search.holdout import Fold, holdout
+from sizing.search.objectives.charges import LifetimeCostWithCharges
 from sizing.search.optimise import Outcome, optimise
-from sizing.search.payback import bends_freely, mostly_declaring
-from sizing.search.problem import Problem
+from sizing.search.problem.confidence import with_confidence_target
+from sizing.search.problem.problem import Problem
 from sizing.studies.design import cautions, wording
+from sizing.studies.design.evaluation import Evaluation
+from sizing.studies.design.holdout import Fold, holdout
 from sizing.studies.design.rule_cautions import left_out_warnings
 
 _CORRECTIONS = (0.25, 0.0)
@@ -67,7 +67,7 @@ def find(problem: Problem, progress: Progress) -> Found:
 
 def _less_correction(problem: Problem, design: Evaluation) -> float | None:
     """A narrower range to search, if the battery is bought mostly to bend the schedule."""
-    if bends_freely(problem, design.kind) and mostly_declaring(design.lifetime):
+    if problem.has_charges and LifetimeCostWithCharges(problem).passes_over(design.lifetime):
         return next(most for most in _CORRECTIONS if most < problem.most_correction)
     return None
 
@@ -75,7 +75,7 @@ def _less_correction(problem: Problem, design: Evaluation) -> float | None:
 def _curtails_at_a_loss(problem: Problem, design: Evaluation) -> bool:
     """A controller curtails to avoid any charge, even one that costs less than the energy."""
     system, life = problem.system, design.lifetime
-    dearer = problem.charged and life.cost > life.baseline_cost
+    dearer = problem.has_charges and life.cost > life.baseline_cost
     return dearer and system.battery.curtailment and system.passes_without_battery
 
 

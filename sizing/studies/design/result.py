@@ -10,12 +10,13 @@ import xarray as xr
 from sim.arrays import Floats
 from sim.fluctuation import span_ranges
 from sizing.progress import Progress
-from sizing.search.evaluation import Evaluation
-from sizing.search.problem import Problem
+from sizing.search.problem.problem import Problem
+from sizing.search.workers import Workers
 from sizing.studies.design import cautions, wording
 from sizing.studies.design.another_year import year_variables
 from sizing.studies.design.charges import charge_variables
 from sizing.studies.design.cycles import cycle_variables
+from sizing.studies.design.evaluation import Evaluation
 from sizing.studies.design.events import event_variables
 from sizing.studies.design.forecast import forecast_variables
 from sizing.studies.design.limits import limit_variables
@@ -58,7 +59,9 @@ def design_result(
     own = (_series, limit_variables, year_variables, charge_variables, _spans, cycle_variables)
     parts = [partial(part, problem, design) for part in (*own, event_variables)]
     tasks: list[Part] = [*parts, partial(forecast_variables, problem), *extra]
-    for part in problem.each(tasks, lambda done: progress("Details", done, len(tasks), "")):
+    for part in Workers.of(problem).each(
+        tasks, lambda done: progress("Details", done, len(tasks), "")
+    ):
         variables |= part
     result = dataset(variables, config.economics.currency)
     result = result.assign_coords(

@@ -10,8 +10,8 @@ from sizing.config.schema import Config
 from sizing.kinds.controllers import CONTROLLER_KINDS
 from sizing.kinds.controllers.base import ControllerKind
 from sizing.language.phrases import listed
-from sizing.search.evaluation import Evaluation
-from sizing.search.problem import Problem
+from sizing.search.problem.problem import Problem
+from sizing.studies.design.evaluation import Evaluation
 from sizing.studies.design.wording import beyond_others
 
 _MOSTLY_DARK = 0.65
@@ -78,8 +78,8 @@ def _declaring_warnings(problem: Problem, design: Evaluation) -> Iterator[str]:
 def _daylight_warnings(problem: Problem) -> Iterator[str]:
     power_kw = np.maximum(problem.system.signal.power_kw, 0)
     for (entry, keys), limit in zip(problem.stated, problem.system.limits, strict=True):
-        if keys.during == "daylight" and limit.open_steps is not None and power_kw.any():
-            dark = power_kw[limit.open_steps < 0].sum() / power_kw.sum()
+        if keys.during == "daylight" and limit.steps_into_hours is not None and power_kw.any():
+            dark = power_kw[limit.steps_into_hours < 0].sum() / power_kw.sum()
             if dark > _MOSTLY_DARK:
                 yield (
                     f"limits.{entry}: {dark:.0%} of the plant's energy comes outside daylight. If "

@@ -6,13 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from sizing.search.candidates import Candidate
-from sizing.search.evaluation import Evaluation
-from sizing.search.holdout import Fold
-from sizing.search.optimise import Outcome, kinds_to_try
-from sizing.search.problem import Problem
-from sizing.search.trials import Trial
+from sizing.search.optimise import Outcome
+from sizing.search.problem.problem import Problem
+from sizing.search.settings.trials import Trial
+from sizing.search.strategy.candidates import Candidate
+from sizing.search.strategy.plan import designs_for_a_detail
 from sizing.studies.design import wording
+from sizing.studies.design.evaluation import Evaluation
+from sizing.studies.design.holdout import Fold
 from sizing.studies.design.variables import Part, named, scalars, table
 from sizing.studies.variables import Variables
 
@@ -31,7 +32,7 @@ def search_parts(problem: Problem, outcome: Outcome, design: Evaluation) -> list
 
 def _trials(problem: Problem, outcome: Outcome, design: Evaluation) -> Variables:
     rows = [
-        {**_trial_row(problem, trial), "objective": trial.design.objective, "usage": trial.usage}
+        {**_trial_row(problem, trial), "objective": trial.cost, "usage": trial.usage}
         for trial in outcome.trials
     ]
     return table("trial", rows) | scalars(_unset(problem) | design.settings)
@@ -88,7 +89,7 @@ def holdout_variables(problem: Problem, folds: list[Fold]) -> Variables:
             "held": fold.held,
             **(
                 {"charges": fold.charges, "baseline_charges": fold.baseline_charges}
-                if problem.charged
+                if problem.has_charges
                 else {}
             ),
         }
@@ -106,7 +107,7 @@ def holdout_variables(problem: Problem, folds: list[Fold]) -> Variables:
 def _unset(problem: Problem) -> dict[str, float]:
     """Every setting that was searched has its variable, whichever kind wins."""
     return {
-        name: np.nan for kind in kinds_to_try(problem) for name in kind.keys_for(problem.context)
+        name: np.nan for kind in problem.controller_kinds for name in kind.keys_for(problem.context)
     }
 
 
@@ -126,7 +127,9 @@ def _trial_row(problem: Problem, trial: Trial) -> dict[str, Any]:
 def _map(problem: Problem, best: Candidate) -> Variables:
     """Pass and fail over an even grid out to twice the answer."""
     trial, span_kw = best.trial, problem.context.staircase.span_kw
-    side = int(np.clip(np.sqrt(problem.affordable(trial.kind)), _LEAST_MAP_POINTS, _MAP_POINTS))
+    side = int(
+        np.clip(np.sqrt(designs_for_a_detail(problem, trial.kind)), _LEAST_MAP_POINTS, _MAP_POINTS)
+    )
     energies_kwh = np.linspace(0, 2 * trial.design.energy_kwh or span_kw / 10, side)
     powers_kw = np.linspace(0, 2 * trial.design.power_kw or span_kw / 10, side)
     engine = problem.engine(trial.kind, trial.settings)
@@ -144,7 +147,7 @@ def _probe_rows(problem: Problem, best: Candidate) -> Iterator[dict[str, Any]]:
     engine = problem.engine(best.trial.kind, best.trial.settings)
     around = best.grid_design or best.trial.design
     for level, grid in enumerate(best.grids):
-        nearest = np.argsort(np.abs(grid.cost - around.objective), kind="stable")
+        nearest = np.argsort(np.abs(grid.price - around.cost), kind="stable")
         points = grid.part(np.sort(nearest[:_MOST_GRID_POINTS]))
         for energy_kwh, power_kw, passed in zip(
             *points[:2], engine.passes(*points[:2]), strict=True

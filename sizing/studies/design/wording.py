@@ -13,12 +13,12 @@ from sizing.language.phrases import (
     share_figure,
     size_figure,
 )
-from sizing.search.axis import Axis
-from sizing.search.candidates import Candidate
-from sizing.search.evaluation import Evaluation
-from sizing.search.problem import Problem
-from sizing.search.ranges import lattice_steps
-from sizing.search.sizer import MOST_FADE_SIZES
+from sizing.search.problem.problem import Problem
+from sizing.search.sizes.axis import Axis
+from sizing.search.sizes.grid import MOST_MARGIN_SIZES
+from sizing.search.sizes.ranges import lattice_steps
+from sizing.search.strategy.candidates import Candidate
+from sizing.studies.design.evaluation import Evaluation
 
 
 def beyond_others(problem: Problem) -> str:
@@ -38,7 +38,7 @@ def guarantee_note(problem: Problem, design: Evaluation) -> str:
         # Rounded inwards, so that the words claim no more than is proved.
         low_kw, high_kw = rounded(low_kw, 5, math.ceil), rounded(high_kw, 5, math.floor)
         span = f"{figure(low_kw, digits=5)} to {figure(high_kw, 'kW', 5)}"
-        every = f"every {held} limit" + " with a maximum" * problem.charged
+        every = f"every {held} limit" + " with a maximum" * problem.has_charges
         note = f"Guaranteed: {every} holds for any plant output from {span}."
         if problem.plant.strays:
             note += (
@@ -78,27 +78,27 @@ def finish_note(problem: Problem, best: Candidate) -> str:
             "The lattice is too large to work out each point's lifetime cost: for these settings, "
             f"this is the least that nested grids found, and a cheaper {scope} may exist. {remedy}"
         )
-    elif best.grid_design is None and best.unchecked_below >= best.trial.design.objective > 0:
+    elif best.grid_design is None and best.unchecked_below >= best.trial.cost > 0:
         note = (
             "The record is too long to rule out every cheaper lattice point: only sizes near the "
             "answer were tried on the whole of it."
         )
-    elif best.unchecked_below >= best.trial.design.objective > 0:
+    elif best.unchecked_below >= best.trial.cost > 0:
         note = (
             f"The lattice is too large to rule out: only the grids tried cheaper points. {remedy}"
         )
     elif best.unchecked_below > 0:
-        least = min(rounded(best.unchecked_below, 4, math.ceil), best.trial.design.objective)
+        least = min(rounded(best.unchecked_below, 4, math.ceil), best.trial.cost)
         tried = "only the grids tried cheaper ones" if best.grid_design else "cheaper ones may"
         note = (
             f"The lattice is too large to rule out whole: for these settings, no {scope} from "
             f"{figure(least, currency)} up to the answer holds, but {tried}. {remedy}"
         )
-    elif best.endless:
+    elif best.unbounded_units:
         note = f"For these settings, no cheaper {scope} holds among the sizes tried."
     else:
         note = f"For these settings, every cheaper {scope} is ruled out."
-    for unit in best.endless:
+    for unit in best.unbounded_units:
         key, axis = (
             ("energy_kwh", best.lattice.energy)
             if unit == "kWh"
@@ -110,8 +110,8 @@ def finish_note(problem: Problem, best: Candidate) -> str:
         )
     if search.objective == "capital" and problem.config.battery.container_kwh and search.margin:
         note += " With containers, designs are ranked by the price of what is installed."
-    if best.lattice.fade.count(best.trial.design.energy_kwh) >= MOST_FADE_SIZES:
-        note += f" The margin was checked at {MOST_FADE_SIZES:,} evenly spread sizes."
+    if best.lattice.margin.count(best.trial.design.energy_kwh) >= MOST_MARGIN_SIZES:
+        note += f" The margin was checked at {MOST_MARGIN_SIZES:,} evenly spread sizes."
     return note
 
 

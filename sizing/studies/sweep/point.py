@@ -10,10 +10,10 @@ from sizing.config.schema import Config
 from sizing.errors import InputError
 from sizing.plant.series import PlantSeries
 from sizing.progress import silent
-from sizing.search.confidence import with_confidence_target
-from sizing.search.evaluation import Evaluation
-from sizing.search.problem import Problem
+from sizing.search.problem.confidence import with_confidence_target
+from sizing.search.problem.problem import Problem
 from sizing.studies.design import cautions
+from sizing.studies.design.evaluation import Evaluation
 from sizing.studies.design.pipeline import check, find
 
 
@@ -66,7 +66,7 @@ def _size(problem: Problem) -> Answer:
         return Answer("no design", found.warnings[0])
     checks = check(problem, design, silent)
     figures = {**design.headline, **design.settings, **_largest_change(problem, design)}
-    if problem.charged:
+    if problem.has_charges:
         figures["charges_per_year"] = design.lifetime.charges_per_year
         figures["baseline_charges_per_year"] = design.lifetime.baseline_charges_per_year
     if checks.bound:

@@ -5,8 +5,8 @@ import numpy as np
 from sizing.config.settings import Values, extent, fixed
 from sizing.kinds.controllers import CONTROLLER_KINDS
 from sizing.plant.build import build_plant
-from sizing.search.lifetime import lifetime
-from sizing.search.problem import Problem
+from sizing.search.objectives.cost_model import CostModel
+from sizing.search.problem.problem import Problem
 
 
 def price(config, energy_kwh, power_kw):
@@ -76,7 +76,9 @@ def costs_that_hold(config, data, controller, most_cost):
         if not engine.passes([*(steps * search.step_kwh), installed], power).all():
             continue
         if search.objective == "lifetime":
-            costs.append(lifetime(problem, energy, power, engine.trace(energy, power)).cost)
+            costs.append(
+                CostModel(problem).lifetime(energy, power, engine.trace(energy, power)).cost
+            )
         else:
             priced_kwh = installed if config.battery.container_kwh else energy
             costs.append(price(config, priced_kwh, power))

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 import sizing
-from sizing.search import finish
+from sizing.search.sizes import finish
+from sizing.search.strategy import plan
 from tests.sizing.claims.brute_force import costs_that_hold, objective_of
 from tests.sizing.plants import RANGE, config, gusty, run, series
 
@@ -51,13 +52,13 @@ def test_a_slow_c_rate_widens_the_inverter_with_the_battery():
 @pytest.mark.parametrize("cells", [3, 7, 12, 20])
 def test_a_finish_that_stops_early_has_tried_all_that_it_excludes(cells, monkeypatch):
     monkeypatch.setattr(finish, "_SHELL_CELLS", cells)
-    monkeypatch.setattr(finish, "_MOST_STEPS", 1)
+    monkeypatch.setattr(plan, "_MOST_FINISH_STEPS", 1)
     tried = set()
     survivors = finish._Cells.survivors
 
-    def with_nothing_ruled_out(self, sizer, *shell):
-        sizer.engine.passes = lambda kwh, *_, **__: np.ones(len(kwh), bool)
-        points = survivors(self, sizer, *shell)
+    def with_nothing_ruled_out(self, grid, *shell):
+        grid.engine.passes = lambda kwh, *_, **__: np.ones(len(kwh), bool)
+        points = survivors(self, grid, *shell)
         tried.update(zip(*points[:2], strict=True))
         return points.part(slice(0))
 
@@ -88,7 +89,7 @@ def test_the_lifetime_objective_is_exact_over_both_sizes(seed, battery):
 
 
 def test_a_lifetime_search_that_cannot_price_every_point_is_not_called_exact(monkeypatch):
-    monkeypatch.setattr(finish, "_MOST_STEPS", 1e6)
+    monkeypatch.setattr(plan, "_MOST_FINISH_STEPS", 1e6)
     search = {"objective": "lifetime", "step_kwh": 10, "step_kw": 10}
     checked = config(controller=AVERAGE, battery=WEARS, search=search)
     summary = sizing.summary(sizing.run(checked, gusty(300)))

@@ -8,7 +8,7 @@ import pytest
 import sizing
 from sizing.kinds.controllers import CONTROLLER_KINDS
 from sizing.plant.build import build_plant
-from sizing.search.problem import Problem
+from sizing.search.problem.problem import Problem
 from tests.sim.dispatch.cases import hostile_inputs
 from tests.sizing.claims.brute_force import costs_that_hold, objective_of, price, sizes_on_offer
 from tests.sizing.claims.cases import random_case, random_controller

@@ -9,8 +9,8 @@ from sim.dispatch.pass_probability import joint_probability, with_guarantee
 from sizing.kinds.controllers import CONTROLLER_KINDS
 from sizing.plant.build import build_plant
 from sizing.results import chances as wording
-from sizing.search.confidence import with_confidence_target
-from sizing.search.problem import Problem
+from sizing.search.problem.confidence import with_confidence_target
+from sizing.search.problem.problem import Problem
 from tests.sizing.claims.cases import random_controller
 from tests.sizing.plants import (
     HOURLY_ALLOWED,
@@ -54,7 +54,7 @@ def chances_by_tracing(problem, kind, settings, kwh, kw):
     for trace, *size in zip(problem.engine(kind, settings).traces(kwh, kw), kwh, kw, strict=True):
         held = all(limit.judge(trace, problem.system.signal).passed for limit in limits)
         proved = np.array([bool(least) and size[0] >= least[0] and size[1] >= least[1]])
-        own = with_guarantee(problem.odds.of_trace(trace)[:, None], limits, proved)
+        own = with_guarantee(problem.year.pass_model.of_trace(trace)[:, None], limits, proved)
         chances.append(joint_probability(own)[0] if held else -1)
     return np.array(chances)
 

@@ -7,11 +7,11 @@ import xarray as xr
 import sizing
 from sizing.kinds.controllers import CONTROLLER_KINDS
 from sizing.plant.build import build_plant
-from sizing.search import finish
-from sizing.search.axis import Axis
-from sizing.search.problem import Problem
-from sizing.search.ranges import size_lattice
-from sizing.search.sizer import Sizer
+from sizing.search.problem.problem import Problem
+from sizing.search.sizes.axis import Axis
+from sizing.search.sizes.grid import SizeGrid
+from sizing.search.sizes.ranges import size_lattice
+from sizing.search.strategy import plan
 from tests.sizing.plants import RANGE, SIGMA, config, gusty, run, series
 
 AVERAGE = {"kind": "moving_average", "n": 4, "alpha": 3e-4, "dead_zone_kw": 0}
@@ -73,7 +73,7 @@ def test_the_finish_looks_past_our_own_range_of_sizes():
 
 
 def test_a_lattice_too_large_says_what_was_left(monkeypatch):
-    monkeypatch.setattr(finish, "_MOST_STEPS", 1e5)
+    monkeypatch.setattr(plan, "_MOST_FINISH_STEPS", 1e5)
     summary = run(gusty(), controller=AVERAGE, search={"margin": 0, "step_kwh": 0.1})
     assert summary["passed"]
     assert not summary["finish"]["exact"]
@@ -117,10 +117,10 @@ def test_our_battery_range_widens_when_it_is_too_small_or_the_answer_is_on_its_e
     checked = config(search={"margin": 0})
     problem = Problem.build(checked, build_plant(checked, series([1000] * 9 + [0] * 9)))
     narrow = Axis(step=1, first=0, count=top_kwh + 1, open_ended=True)
-    lattice = replace(size_lattice(problem, 1), energy=narrow)
-    sizer = Sizer(problem, lattice, CONTROLLER_KINDS["reserve"], {"smoothing": 1, "feedback": 0})
-    assert sizer.by_grid()[:2] == (134, 600)
-    assert sizer.lattice.energy.top > max(top_kwh, 134 / 0.95)
+    lattice = replace(size_lattice(problem, 1, (700, 1500)), energy=narrow)
+    grid = SizeGrid(problem, lattice, CONTROLLER_KINDS["reserve"], {"smoothing": 1, "feedback": 0})
+    assert grid.search()[:2] == (134, 600)
+    assert grid.lattice.energy.top > max(top_kwh, 134 / 0.95)
 
 
 def test_a_users_range_is_kept_and_an_answer_on_its_edge_is_reported():

@@ -12,7 +12,8 @@ from sim.dispatch import running
 from sim.dispatch.stretches import Stretches
 from sizing.kinds.controllers import CONTROLLER_KINDS
 from sizing.plant.build import build_plant
-from sizing.search import contest, problem, screen
+from sizing.search.problem.problem import Problem
+from sizing.search.strategy import plan
 from tests.sizing.plants import config, gusty, series
 from tests.sizing.search.test_optimise import brute_force
 
@@ -33,8 +34,8 @@ def showers(seed=0):
 @pytest.fixture
 def screens(monkeypatch):
     """Treat 30,000 samples as a long record, and list the screens that are laid out."""
-    monkeypatch.setattr(screen, "LONG_SAMPLES", 10_000)
-    monkeypatch.setattr(screen, "_LEAST_STEPS", 2000)
+    monkeypatch.setattr(plan, "_SCREENED", 10_000)
+    monkeypatch.setattr(plan, "_LEAST_SCREEN_STEPS", 2000)
     monkeypatch.setattr(running, "_SHARED_SAMPLES", 10_000)
     made, system = [], Stretches.system
     monkeypatch.setattr(Stretches, "system", lambda self: made.append(self) or system(self))
@@ -43,8 +44,8 @@ def screens(monkeypatch):
 
 @pytest.fixture
 def very_long(screens, monkeypatch):
-    monkeypatch.setattr(contest, "_BROOD_STEPS", 0)
-    monkeypatch.setattr(contest, "_VERY_LONG_SAMPLES", 0)
+    monkeypatch.setattr(plan, "_STEPS_AFTER_SCREEN", 0)
+    monkeypatch.setattr(plan, "_ALWAYS_SCREENED", 0)
     return screens
 
 
@@ -64,12 +65,12 @@ def misled(very_long, monkeypatch):
 def passes(limits, data, controller, energy_kwh, power_kw):
     """Judged from the trace, without the kernels' judges."""
     checked, settings = config(limits), dict(controller)
-    posed = problem.Problem.build(checked, build_plant(checked, data))
-    engine = posed.engine(CONTROLLER_KINDS[settings.pop("kind")], settings)
+    problem = Problem.build(checked, build_plant(checked, data))
+    engine = problem.engine(CONTROLLER_KINDS[settings.pop("kind")], settings)
     return all(
-        limit.judge(trace, posed.system.signal).passed
+        limit.judge(trace, problem.system.signal).passed
         for trace in engine.traces(energy_kwh, power_kw)
-        for limit in posed.system.limits
+        for limit in problem.system.limits
     )
 
 
@@ -124,8 +125,8 @@ def test_the_cores_do_not_change_a_screened_result(screens):
 def test_a_record_too_long_for_the_grids_and_the_finish_claims_neither(
     very_long, monkeypatch, tmp_path
 ):
-    monkeypatch.setattr(problem, "_DETAIL_STEPS", 1e6)
-    monkeypatch.setattr("sizing.search.finish._FIRST_STEPS", 0)
+    monkeypatch.setattr(plan, "_DETAIL_STEPS", 1e6)
+    monkeypatch.setattr(plan, "_FIRST_SHELL_STEPS", 0)
     result = sizing.run(config([STRICT], search=SEARCH), showers())
     finish = sizing.summary(result)["finish"]
     assert result["passed"]

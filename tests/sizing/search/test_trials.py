@@ -1,8 +1,8 @@
 import sizing
 from sizing.kinds.dimension import Dimension
-from sizing.search.lattice import Design
-from sizing.search.tpe import _Sampler
-from sizing.search.trials import Trial
+from sizing.search.settings.optuna_search import _Sampler
+from sizing.search.settings.trials import Trial
+from sizing.search.sizes.lattice import Design
 
 
 def tried(dimension):

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import sizing
-from sizing.search.holdout import fold_edges
+from sizing.studies.design.holdout import fold_edges
 from tests.sizing.plants import RANGE, SIGMA, config, run, series
 
 HOURLY = [{**RANGE, "window": "1h"}]

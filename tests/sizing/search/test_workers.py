@@ -45,11 +45,11 @@ def test_work_within_work_uses_no_more_cores_than_given_and_returns_them_all(job
         return accepted
 
     tasks = [partial(inner, lag) for lag in (1, 2, 4, 10, 3)]
-    assert workers.each(tasks, 5, lambda _: None) == [list(range(10))] * 5
+    assert workers.each(tasks) == [list(range(10))] * 5
     assert max(most) <= jobs
     # This ends only if every core is free again.
     meeting = partial(threading.Barrier(jobs).wait, timeout=60)
-    assert sorted(workers.each([meeting] * jobs, jobs, lambda _: None)) == list(range(jobs))
+    assert sorted(workers.each([meeting] * jobs)) == list(range(jobs))
 
 
 def test_a_core_that_waits_for_an_answer_helps_with_it():
@@ -60,7 +60,7 @@ def test_a_core_that_waits_for_an_answer_helps_with_it():
         if number:
             return second_drawn.set()
         second_drawn.wait(60)
-        return sorted(workers.each([meeting] * 2, 2, lambda _: None))
+        return sorted(workers.each([meeting] * 2))
 
     workers.pipeline(iter(range(3)), work, accepted.append, lag=2)
     assert accepted == [[0, 1], None, None]
@@ -73,10 +73,10 @@ def test_an_error_deep_inside_ends_the_work_that_waits_for_a_core():
         workers.pipeline(iter(range(first, 1000)), lambda n: 1 / n, lambda _: None, lag=4)
 
     with pytest.raises(ZeroDivisionError):
-        workers.each([partial(inner, first) for first in (1, -300, 2)], 3, lambda _: None)
+        workers.each([partial(inner, first) for first in (1, -300, 2)])
 
 
 def test_each_task_is_told_of_as_it_ends():
     told = []
-    seen = Workers(Cores(1)).each([lambda: told[-1]] * 3, 3, told.append)
+    seen = Workers(Cores(1)).each([lambda: told[-1]] * 3, told.append)
     assert (seen, told) == ([0, 1, 2], [0, 1, 2, 3])

@@ -1,0 +1,87 @@
+"""What an objective must say: a design's cost, a floor under it, and how to refine the best."""
+
+from abc import ABC, abstractmethod
+from typing import ClassVar, NamedTuple
+
+import numpy as np
+
+from sim.arrays import Flags, Floats
+from sim.dispatch.engine import Engine, Scores
+from sizing.search.problem.problem import Problem
+from sizing.search.sizes.finish import Finish
+from sizing.search.sizes.grid import SizeGrid
+from sizing.search.sizes.lattice import Design, Points
+
+
+class Costs(NamedTuple):
+    """By design."""
+
+    hardware: Floats
+    """What is in proportion to the prices of the battery and the inverter."""
+    running: Floats
+    """The rest, such as charges and lost energy."""
+    passed_over: Flags
+    """Whether the design may not be the answer, whatever it costs."""
+
+    @classmethod
+    def of(cls, hardware: Floats, running: Floats | float = 0.0) -> "Costs":
+        count = len(hardware)
+        return cls(hardware.copy(), running + np.zeros(count), np.zeros(count, dtype=bool))
+
+    @property
+    def total(self) -> Floats:
+        return self.hardware + self.running
+
+    def part(self, chosen: Flags) -> "Costs":
+        return Costs._make(column[chosen] for column in self)
+
+
+class Objective(ABC):
+    """The defaults are for a cost that follows from the two sizes alone.
+
+    A size's *price* is the lattice's: linear in kWh and kW, and known without a simulation. No
+    design costs less than its price plus `least_running_cost`.
+    """
+
+    is_price: ClassVar[bool] = True
+    """Whether a design costs just its price, so that the cheapest size that passes is the best."""
+    least_running_cost: float = 0.0
+    """An objective that counts an income makes this negative."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+
+    @property
+    @abstractmethod
+    def prices(self) -> tuple[float, float]:
+        """Per kWh at the end of life, and per kW."""
+
+    def most_price(self, cost: float) -> float:
+        """A size with a higher price cannot cost less than this."""
+        return cost - self.least_running_cost
+
+    def floors(self, points: Points) -> Costs:
+        """Under each design's costs, before any simulation."""
+        return Costs.of(points.price, self.least_running_cost)
+
+    def simulate(self, engine: Engine, points: Points) -> tuple[Scores, Costs]:
+        """How the designs fare against the limits, and the best floors that the kernel gives."""
+        return engine.scores(*points[:2]), self.floors(points)
+
+    def costs(self, engine: Engine, points: Points, floors: Costs) -> Costs:
+        """In full, which may be slow. `floors` are from `simulate`."""
+        return floors
+
+    def score(self, costs: Costs) -> Floats:
+        """What guides a search of the settings; lower is better. It never falls as a cost rises."""
+        return costs.total
+
+    def improve(self, grid: SizeGrid, design: Design) -> Design:
+        """From the lowest-priced size that passes, one good enough to compare these settings by."""
+        return design
+
+    def refine(
+        self, grid: SizeGrid, by_price: Finish, known: Design, budget_steps: float
+    ) -> Finish:
+        """From the lowest-priced size that passes, the best. `known` is another that passes."""
+        return by_price

@@ -1,0 +1,124 @@
+"""The size of least lifetime cost, for one controller with fixed settings.
+
+The lattice's prices are those of a battery that never cycles, so they are a floor under each
+point's lifetime cost. Any point whose floor is under the best so far may win, be it a larger
+battery that wears more slowly, with a smaller inverter, or the reverse.
+"""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from sim.arrays import Ints
+from sim.dispatch.lanes import GROUP
+from sizing.search.objectives.base import Costs, Objective
+from sizing.search.sizes.grid import KEPT, SizeGrid, widest_gap
+from sizing.search.sizes.lattice import Design, Lattice, Points
+
+_ROUGH, _FINE = 12, 96  # points along each axis
+_LADDER = (0.5, 5)  # times the battery at hand
+_PARTS = 4  # that each nested grid cuts a cell into
+# What it takes to price one design, in simulated steps: for each sample, and once.
+_STEPS_PER_SAMPLE, _STEPS_PER_PRICE = 10, 75_000
+_AT_ONCE = 8 * GROUP
+
+
+class SizeRefinement:
+    """Starts from a design that holds its margin, and keeps the cheapest that does."""
+
+    def __init__(self, objective: Objective, grid: SizeGrid, start: Design) -> None:
+        self._objective, self._grid, self._problem = objective, grid, grid.problem
+        self._tried = {start[:2]}
+        self._priced = self._with_costs(Points.of(start, grid.lattice))
+        self.best = self._priced[0]
+        self.lattice: Lattice = grid.lattice.reaching(self._most_price)
+        self._least_kw = grid.problem.system.min_feasible_inverter_kw
+
+    def consider(self, design: Design) -> None:
+        """One that passes, found by other means."""
+        self._price(Points.of(design, self.lattice))
+
+    @property
+    def _most_price(self) -> float:
+        return self._objective.most_price(self.best.cost)
+
+    def _with_costs(self, points: Points) -> list[Design]:
+        costs = self._objective.costs(self._grid.engine, points, Costs.of(points.price)).total
+        return [points.design(at)._replace(cost=cost) for at, cost in enumerate(costs.tolist())]
+
+    def rough(self) -> Design:
+        """Enough to tell one trial from another."""
+        self._survey(_ROUGH)
+        return self.best
+
+    def close_in(self) -> Design:
+        """A survey, then nested grids around the best few, down to the lattice itself."""
+        cells = self._survey(_FINE)
+        while True:
+            before = self.best
+            leaders = [self.best, *sorted(self._priced, key=lambda d: d.cost)[:KEPT]]
+            cells = -(-cells // _PARTS)
+            offsets = [cell * np.arange(-_PARTS, _PARTS + 1) for cell in cells]
+            self._price(self._passing(self.lattice.about(leaders, offsets)))
+            if cells.max() == 1 and self.best == before:
+                return self.best
+
+    def exhaust(self, failing_below: float, budget_steps: float) -> bool:
+        """Price every point that could still win, if that fits the budget, and say if it did."""
+        band = self.lattice.between(failing_below, self._most_price, self._least_kw)
+        if band.size * self._steps_to_price > budget_steps:
+            return False
+        points = band.points()
+        for first in range(0, len(points.price), _AT_ONCE):
+            self._price(self._passing(points.part(slice(first, first + _AT_ONCE))))
+        return True
+
+    @property
+    def _steps_to_price(self) -> float:
+        return _STEPS_PER_SAMPLE * self._problem.samples + _STEPS_PER_PRICE
+
+    def _survey(self, count: int) -> Ints:
+        """Price each battery with the least inverter that passes. Returns the grid's cell."""
+        lattice, best = self.lattice, self.best
+        energy, power = lattice.energy, lattice.power
+        top_row = max(energy.affordable(self._most_price, lattice.per_kwh), 1) - 1
+        top_column = max(power.affordable(self._most_price, lattice.per_kw), 1) - 1
+        # Curtailment can make the best so far dear, and then far larger sizes may pay.
+        ladder = energy.first_from(best.energy_kwh * np.geomspace(*_LADDER, count))
+        rows = within([*ladder, *np.geomspace(1, top_row + 1, count // 2) - 1], top_row)
+        span_kw = self._problem.context.staircase.span_kw
+        near = power.first_from(best.power_kw * np.linspace(0.8, 1, count // 2))
+        far = power.first_from(np.linspace(self._least_kw, max(span_kw, best.power_kw), count // 2))
+        columns = within([*near, *far], top_column)
+        points = self._passing(lattice.points(rows[:, None], columns))
+        _, least = np.unique(points.energy_kwh, return_index=True)
+        if self._problem.system.battery.curtailment:  # which a larger inverter may spare
+            least = np.union1d(least, np.linspace(0, len(points.price) - 1, 2 * len(least)).round())
+        self._price(points.part(least.astype(np.int64)))
+        at = lattice.indices(*self.best[:2])
+        return np.array([widest_gap(rows, at[0]), widest_gap(columns, at[1])]).clip(1)
+
+    def _passing(self, points: Points) -> Points:
+        """Of those that could win, each with a floor under its lifetime cost."""
+        points = self._hopeful(points)
+        return points.part(self._grid.engine.passes(*points[:2]))
+
+    def _hopeful(self, points: Points) -> Points:
+        sizes = zip(points.energy_kwh.tolist(), points.power_kw.tolist(), strict=True)
+        new = np.array([size not in self._tried for size in sizes], dtype=bool)
+        hopeful = (points.price < self._most_price) & (points.power_kw >= self._least_kw)
+        return points.part(new & hopeful)
+
+    def _price(self, points: Points) -> None:
+        rivals = self._with_costs(points)
+        self._tried.update(rival[:2] for rival in rivals)
+        for rival in sorted(rivals, key=lambda rival: rival.cost):
+            if rival.cost < self.best.cost:
+                if not self._grid.holds(rival.energy_kwh, rival.power_kw):
+                    continue
+                self.best = rival
+            self._priced.append(rival)
+
+
+def within(indices: Iterable[float], top: int) -> Ints:
+    return np.unique(np.rint(list(indices)).astype(np.int64).clip(0, top))

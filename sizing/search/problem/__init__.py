@@ -1,0 +1,1 @@
+"""What is to be solved: the plant, the limits and the battery."""

@@ -1,0 +1,99 @@
+"""The plant, the limits and the battery, in the form that the kernels take."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Self
+
+from sim.dispatch.battery import UNLIMITED, Battery
+from sim.dispatch.confidence import ConfidenceTarget
+from sim.dispatch.context import ControllerContext
+from sim.dispatch.engine import Engine
+from sim.dispatch.signal import Signal
+from sim.dispatch.system import System
+from sim.waiting import Cores
+from sizing.config.limits import LimitConfig
+from sizing.config.schema import Config
+from sizing.kinds.controllers import CONTROLLER_KINDS
+from sizing.kinds.controllers.base import ControllerKind
+from sizing.plant.series import PlantSeries
+from sizing.search.problem.limits import check_horizon, limits_for
+from sizing.search.problem.year import RecordYear
+
+
+@dataclass(frozen=True)
+class Problem:
+    config: Config
+    plant: PlantSeries
+    context: ControllerContext
+    year: RecordYear
+    confidence_target: ConfidenceTarget | None = None
+    """The chance of passing another year that a design must reach, if any."""
+    most_correction: float = 1.0
+    """The top of the search's own range for the settings that move a schedule."""
+
+    @classmethod
+    def build(cls, config: Config, plant: PlantSeries, jobs: int = 1) -> Self:
+        signal = Signal.bridge(plant.power_kw, plant.step_s / 3600, plant.joins)
+        if plant.forecast:
+            known_steps = int(min(plant.forecast.known_ahead_s / plant.step_s + 1e-9, 1e9))
+            signal = replace(signal, forecast_kw=plant.forecast.power_kw, known_steps=known_steps)
+        keys = config.battery.model_dump(include=set(Battery._fields))
+        battery = Battery(**{**keys, "export_limit_kw": keys["export_limit_kw"] or UNLIMITED})
+        limits = limits_for(config, plant, signal)
+        check_horizon(config, plant)
+        system = System(signal, battery, limits, Cores(jobs))
+        low_kw, high_kw = plant.span_kw
+        span_kw = low_kw, min(high_kw, battery.export_limit_kw)
+        context = ControllerContext(system, plant.rated_kw, span_kw)
+        return cls(config, plant, context, RecordYear(plant, system))
+
+    @property
+    def system(self) -> System:
+        return self.context.system
+
+    @property
+    def samples(self) -> int:
+        return len(self.system.available_kw)
+
+    @property
+    def guarantee(self) -> bool:
+        """Whether only guaranteed designs count, as asked for or as the confidence implies."""
+        target = self.confidence_target
+        return self.config.search.guarantee or bool(target and target.guaranteed)
+
+    @cached_property
+    def stated(self) -> list[tuple[int, LimitConfig]]:
+        """For each of the system's limits: its entry in [[limits]], and its keys."""
+        return self.config.stated_limits(self.plant.rated_kw)
+
+    @property
+    def has_charges(self) -> bool:
+        return any(limit.charges for limit in self.system.limits)
+
+    @property
+    def controller_kinds(self) -> list[ControllerKind]:
+        """Those that the config allows and that can keep these limits."""
+        named = self.config.controller.named
+        kinds = [named] if named else CONTROLLER_KINDS.values()
+        able = (kind for kind in kinds if kind.steers or not self.context.needs_corridors)
+        return [kind for kind in able if kind.can_guarantee or not self.guarantee]
+
+    def engine(self, kind: ControllerKind, settings: Mapping[str, Any]) -> Engine:
+        """Runs this controller at any sizes. Each thread needs its own."""
+        target = self.confidence_target
+        if target and kind.can_guarantee and self.context.guaranteed_size:
+            target = replace(target, guaranteed_from=self.context.guaranteed_size)
+        return Engine(self.system, kind.build(self.context, settings), target)
+
+    def with_system(self, system: System, **search: object) -> Self:
+        """The same plant under other limits or on part of its record, with these [search] keys.
+
+        It has no confidence target, since that rests on both.
+        """
+        config = self.config.model_copy(
+            update={"search": self.config.search.model_copy(update=search)}
+        )
+        year = self.year if system is self.system else RecordYear(self.plant, system)
+        context = replace(self.context, system=system)
+        return replace(self, config=config, context=context, year=year, confidence_target=None)

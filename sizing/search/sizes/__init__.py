@@ -1,0 +1,1 @@
+"""The cheapest battery and inverter for one controller with fixed settings."""

@@ -1,0 +1,1 @@
+"""Which controllers are searched, how hard, and on what part of the record."""

@@ -1,0 +1,115 @@
+"""The effort plan: which controllers get how many trials, on what part of the record.
+
+Every threshold on a record's length is here. Work is counted in simulated steps, not in seconds,
+so that the answer is the same on any machine.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple, Self
+
+from sizing.kinds.controllers.base import ControllerKind
+from sizing.search.context import SearchContext
+from sizing.search.problem.problem import Problem
+from sizing.search.sizes.finish import FinishBudget
+
+# Lengths of record, in samples, from which the search takes short cuts.
+_SIZED_LOCALLY = 10_000
+_SCREENED = 100_000
+_ALWAYS_SCREENED = 2_500_000
+
+_LEAST_TRIALS_TO_SCOUT = 30
+_LEAST_SCREEN_STEPS = 12_000
+_LEAST_SCREEN_SHARE = 0.005  # of the record
+_SAMPLED_SHARE = 0.02  # the same, for a screen that has to estimate a cumulative limit
+SCREEN_ROUNDS = 3
+_STEPS_AFTER_SCREEN = 1e7  # the record's length times the trials on it that follow a screen
+_LEAST_TRIALS_AFTER_SCREEN = 4  # fewer gain nothing
+_CUMULATIVE_TRIALS_AFTER_SCREEN = 50
+
+_DETAIL_STEPS = 1.2e9
+_GRID_DESIGNS = 300  # about what the patent's grid costs, in designs run to the end
+_FINISH_PASSES = 150_000  # over the record, within the next two
+_LEAST_FINISH_STEPS, _MOST_FINISH_STEPS = 2e9, 3e10
+_FIRST_SHELL_STEPS = 5e9
+
+
+class Stages(NamedTuple):
+    """A kind's full search, where it is not simply all its trials on the whole record."""
+
+    screen_rounds: int
+    """At most."""
+    trials_after: int
+    """On the whole record, by differential evolution from the best so far."""
+
+
+@dataclass(frozen=True)
+class EffortPlan:
+    problem: Problem
+    sizes_locally: bool
+    """Whether a local search near a known size may stand in for the patent's grid."""
+    scouts: bool
+    """Whether the kinds after the first get a short search, and a full one only if it is close."""
+    screens: bool
+    """Whether settings may be searched on chosen stretches of the record."""
+
+    @classmethod
+    def of(cls, search: SearchContext) -> Self:
+        problem, options = search.problem, search.problem.config.search
+        samples, by_price = len(problem.plant.power_kw), search.objective.is_price
+        # A size that is free may be best anywhere along its axis.
+        locally = by_price and samples >= _SIZED_LOCALLY and all(search.objective.prices)
+        thorough = options.method == "grid" or options.trials < _LEAST_TRIALS_TO_SCOUT
+        return cls(problem, locally, locally and not thorough, by_price and can_screen(problem))
+
+    def screen_steps(self, samples_sums: bool) -> int:
+        """The length of a screen, which is longer if it is to estimate any cumulative limits."""
+        sampled = samples_sums and self.problem.system.has_cumulative_limit
+        share = _SAMPLED_SHARE if sampled else _LEAST_SCREEN_SHARE
+        return max(_LEAST_SCREEN_STEPS, round(share * self.problem.samples))
+
+    def wants_screen(self, kind: ControllerKind) -> bool:
+        """For a full search. A screen misjudges cumulative limits and the patent's grid a bit."""
+        suits = kind.sampler == "evolution" and not self.problem.system.has_cumulative_limit
+        return suits or self.problem.samples >= _ALWAYS_SCREENED
+
+    def stages(self, kind: ControllerKind, scouted: bool, screened: bool) -> Stages | None:
+        """None leaves all the trials to the kind's own sampler, on the whole record."""
+        evolves = kind.sampler == "evolution"
+        trials = self.problem.config.search.trials // (3 if scouted else 1)
+        if not screened:
+            return Stages(0, trials) if scouted and evolves else None
+        most = int(_STEPS_AFTER_SCREEN / _steps_per_design(self.problem, kind))
+        if self.problem.system.has_cumulative_limit:
+            most = max(most, _CUMULATIVE_TRIALS_AFTER_SCREEN)
+        after = min(trials, most) if evolves and most >= _LEAST_TRIALS_AFTER_SCREEN else 0
+        return Stages(1 if scouted and after else SCREEN_ROUNDS, after)
+
+    def runs_grid(self, kind: ControllerKind) -> bool:
+        """Whether the best settings get the patent's grid before the exact finish."""
+        return designs_for_a_detail(self.problem, kind) >= _GRID_DESIGNS
+
+    @property
+    def proof_steps(self) -> float:
+        """The most work that one proof of the cheapest size may take."""
+        steps = _FINISH_PASSES * self.problem.samples
+        return min(max(steps, _LEAST_FINISH_STEPS), _MOST_FINISH_STEPS)
+
+    def finish_budget(self, kind: ControllerKind) -> FinishBudget:
+        first_designs = _FIRST_SHELL_STEPS / _steps_per_design(self.problem, kind)
+        return FinishBudget(self.proof_steps / kind.step_cost(self.problem.context), first_designs)
+
+
+def can_screen(problem: Problem) -> bool:
+    """Stretches cannot stand for a schedule, or for periods that are each judged on their own."""
+    by_period = any(limit.by_period for limit in problem.system.limits)
+    return problem.samples >= _SCREENED and not (problem.system.schedule or by_period)
+
+
+def designs_for_a_detail(problem: Problem, kind: ControllerKind) -> int:
+    """How many designs to run for a lesser part of the result, such as a chart."""
+    return int(_DETAIL_STEPS / _steps_per_design(problem, kind))
+
+
+def _steps_per_design(problem: Problem, kind: ControllerKind) -> float:
+    """The work of one design over the whole record, in the simplest controller's steps."""
+    return problem.samples * kind.step_cost(problem.context)

@@ -1,0 +1,119 @@
+"""One design, traced and then judged again without the kernels."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from sim.arrays import Floats
+from sim.dispatch.engine import Engine
+from sim.dispatch.judges.base import Verdict
+from sim.dispatch.pass_probability import joint_probability, reaches, with_guarantee
+from sim.dispatch.staircase import at_least
+from sim.dispatch.trace import Trace
+from sizing.kinds.controllers.base import ControllerKind, Settings
+from sizing.search.objectives.cost_model import CostModel, Lifetime
+from sizing.search.problem.problem import Problem
+from sizing.search.settings.trials import Trial
+from sizing.search.sizes.axis import tidy
+from sizing.search.sizes.lattice import installed_kwh
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    kind: ControllerKind
+    settings: Settings
+    energy_kwh: float
+    power_kw: float
+    install_kwh: float
+    cost: float
+    install_cost: float
+    passed: bool
+    guaranteed: bool
+    verdicts: list[Verdict]
+    chances: Floats
+    """Of keeping each limit in another year; NaN where the record cannot tell."""
+    pass_probability: float
+    """Of keeping them all."""
+    lifetime: Lifetime
+    trace: Trace
+    engine: Callable[[], Engine]
+    """Makes one for these settings, since each thread needs its own."""
+
+    @classmethod
+    def of(cls, problem: Problem, trial: Trial) -> Self:
+        """It passes if the trial did, every limit holds, and so does what else is asked for."""
+        energy_kwh, power_kw, _ = trial.design
+        search, system = problem.config.search, problem.system
+        engine = partial(problem.engine, trial.kind, trial.settings)
+        trace = engine().trace(energy_kwh, power_kw)
+        verdicts = [limit.judge(trace, system.signal) for limit in system.limits]
+        guaranteed = _guaranteed(problem, trial)
+        chances = _chances(problem, trace, guaranteed)
+        together = float(joint_probability(chances[:, None])[0])
+        told = np.array([limit.has_maximum for limit in system.limits])  # charges cannot be failed
+        chances, together = np.where(told, chances, np.nan), together if told.any() else np.nan
+        sure_enough = not problem.confidence_target or reaches(
+            together, problem.confidence_target.confidence
+        )
+        accepted = trial.passed and sure_enough and (guaranteed or not problem.guarantee)
+        install_kwh = installed_kwh(energy_kwh, search.margin)
+        return cls(
+            kind=trial.kind,
+            settings=trial.settings,
+            energy_kwh=energy_kwh,
+            power_kw=power_kw,
+            install_kwh=install_kwh,
+            cost=tidy(problem.config.battery.capital_cost(energy_kwh, power_kw)),
+            install_cost=tidy(problem.config.battery.capital_cost(install_kwh, power_kw)),
+            passed=accepted and all(verdict.passed for verdict in verdicts),
+            guaranteed=guaranteed,
+            verdicts=verdicts,
+            chances=chances,
+            pass_probability=together,
+            lifetime=CostModel(problem).lifetime(energy_kwh, power_kw, trace),
+            trace=trace,
+            engine=engine,
+        )
+
+    @property
+    def headline(self) -> dict[str, float | bool]:
+        """The figures by which designs are compared."""
+        names = ("passed", "guaranteed", "energy_kwh", "power_kw", "cost")
+        return {
+            **{name: getattr(self, name) for name in (*names, "install_kwh", "install_cost")},
+            "life_years": self.lifetime.life_years,
+            "lifetime_cost": self.lifetime.cost,
+            "pass_probability": self.pass_probability,
+        }
+
+    @property
+    def brief(self) -> "Brief":
+        return Brief(self.kind, self.settings, self.headline)
+
+
+class Brief(NamedTuple):
+    """A design without its trace, which on a long record takes a gigabyte."""
+
+    kind: ControllerKind
+    settings: Settings
+    headline: dict[str, float | bool]
+
+
+def _chances(problem: Problem, trace: Trace, guaranteed: bool) -> Floats:
+    limits = problem.system.limits
+    by_record = (
+        problem.year.pass_model.of_trace(trace)
+        if problem.year.is_covered
+        else [np.nan] * len(limits)
+    )
+    return with_guarantee(np.array(by_record)[:, None], limits, np.array([guaranteed]))[:, 0]
+
+
+def _guaranteed(problem: Problem, trial: Trial) -> bool:
+    least = problem.context.guaranteed_size
+    if least is None or not trial.kind.can_guarantee:
+        return False
+    return bool(at_least(np.array([trial.design[:2]]).T, least)[0])

@@ -1,0 +1,103 @@
+"""Three designs to choose from: the cheapest, one for most years, and the guaranteed one."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Literal
+
+from sim.dispatch.pass_probability import reaches
+from sizing.config.search import ControllerConfig
+from sizing.errors import InputError
+from sizing.progress import Progress
+from sizing.search.optimise import Outcome
+from sizing.search.problem.confidence import record_vouches, with_confidence_target
+from sizing.search.problem.problem import Problem
+from sizing.search.settings.trials import Trial
+from sizing.search.strategy.short import short_search
+from sizing.search.workers import Workers
+from sizing.studies.design.evaluation import Brief, Evaluation
+
+Goal = Literal["cheapest", "confident", "guaranteed"]
+GOALS: tuple[Goal, ...] = ("cheapest", "confident", "guaranteed")
+USUAL_CONFIDENCE = 0.9
+_TRIALS_PER_EXTRA = 8  # a short search goes on for one trial per this many of `search.trials`
+
+
+@dataclass(frozen=True)
+class Option:
+    goal: Goal
+    asked: bool
+    design: Brief | None
+    """None where no design was found for the goal, or none was looked for."""
+    searched: bool
+
+
+def confidence_shown(problem: Problem) -> float:
+    return problem.config.search.confidence or USUAL_CONFIDENCE
+
+
+def options(
+    problem: Problem, outcome: Outcome, answer: Evaluation, progress: Progress
+) -> list[Option]:
+    """The answer stands for its own goal. Each other goal takes the best design that meets it."""
+    if not problem.system.has_maximum:
+        return []
+    search = problem.config.search
+    asked = "guaranteed" if search.guarantee else "confident" if search.confidence else "cheapest"
+    posed = {goal: p for goal in GOALS if goal != asked and (p := _posed(problem, goal))}
+    won = [candidate.trial for candidate in outcome.candidates]
+    # A confidence may come down to the guarantee.
+    distinct = {
+        (p.guarantee, p.confidence_target and p.confidence_target.confidence): p
+        for p in posed.values()
+    }
+
+    def find(other: Problem) -> list[tuple[Trial, Brief]]:
+        behind = outcome.eliminated_controllers(stricter=True)
+        kinds = [kind for kind in other.controller_kinds if kind not in behind]
+        more_trials = search.trials // _TRIALS_PER_EXTRA
+        try:
+            trial = short_search(other, kinds, won, outcome.scale_steps, more_trials)
+        except InputError:  # the user's ranges hold no guaranteed size with their C-rate
+            return []
+        return [(trial, Evaluation.of(other, trial).brief)]
+
+    tasks = [partial(find, other) for other in distinct.values()]
+    found = Workers.of(problem).each(
+        tasks, lambda done: progress("Other designs", done, len(tasks), "")
+    )
+    pairs = [(outcome.best.trial, answer.brief), *(pair for own in found for pair in own)]
+    ranked = [design for _, design in sorted(pairs, key=lambda pair: pair[0].rank)]
+
+    def best_for(goal: Goal) -> Brief | None:
+        among = [answer.brief] if goal == asked else ranked
+        return next((d for d in among if _meets(d, goal, confidence_shown(problem))), None)
+
+    return [Option(g, g == asked, best_for(g), g == asked or g in posed) for g in GOALS]
+
+
+def _meets(design: Brief, goal: Goal, confidence: float) -> bool:
+    figures = design.headline
+    sure_enough = reaches(figures["pass_probability"], confidence)
+    beyond = {"cheapest": True, "confident": sure_enough, "guaranteed": figures["guaranteed"]}
+    return bool(figures["passed"] and beyond[goal])
+
+
+def _posed(problem: Problem, goal: Goal) -> Problem | None:
+    """None where this record or these limits leave nothing to search for."""
+    confidence = confidence_shown(problem) if goal == "confident" else None
+    guarantee = goal == "guaranteed"
+    if confidence:
+        if not problem.year.is_covered or any(lim.by_period for lim in problem.system.limits):
+            return None
+        guarantee = not record_vouches(problem.year.pass_model, confidence)
+    if guarantee and problem.context.guaranteed_size is None:
+        return None
+    other = problem.with_system(problem.system, guarantee=guarantee, confidence=confidence)
+    kind = other.config.controller.named
+    if guarantee and kind and not kind.can_guarantee:
+        any_kind = other.config.model_copy(update={"controller": ControllerConfig()})
+        other = replace(other, config=any_kind)
+    try:
+        return with_confidence_target(other)
+    except InputError:  # more than any record can show
+        return None
