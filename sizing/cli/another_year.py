@@ -53,7 +53,7 @@ def _source(option: Summary) -> str:
 
 def show_chances(summary: Summary) -> None:
     limits = summary["limits"]
-    if all(limit.get("pass_probability") is None for limit in limits):
+    if all(limit["pass_probability"] is None for limit in limits):
         return
     rows = [
         [limit["label"], chance_figure(limit["pass_probability"])]
@@ -68,7 +68,7 @@ def show_chances(summary: Summary) -> None:
 
 
 def show_years(summary: Summary) -> None:
-    years = summary.get("another_year", {}).get("years")
+    years = summary["another_year"]["years"]
     firm = firm_limits(summary)
     limits = firm.values()
     if not (years and firm):

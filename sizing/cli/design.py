@@ -180,7 +180,7 @@ def _allowances(summary: Summary) -> None:
     passing = [row for row in summary.get("allowances", ()) if row["passed"]]
     if not passing or not summary["energy_kwh"]:
         return
-    measured = "value_kw" in passing[0]  # results of the first release lack the changes
+    measured = None not in passing[0]["value_kw"]
     rows = [
         [
             f"{share_figure(row['share'])} of windows",

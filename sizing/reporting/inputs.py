@@ -53,7 +53,7 @@ def inputs_section(result: xr.Dataset) -> Section:
         "Computed by": f"bess-sizing {result.attrs['package_version']}",
         "Command": f"sizing {command} config.toml",
     }
-    if libraries := json.loads(result.attrs.get("library_versions", "{}")):
+    if libraries := json.loads(result.attrs["library_versions"]):
         facts["Libraries"] = ", ".join(f"{name} {number}" for name, number in libraries.items())
     intro = (
         "To repeat this result, save the config below as config.toml and run the command. It "

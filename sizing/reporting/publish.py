@@ -39,9 +39,8 @@ def save(result: xr.Dataset, folder: str | PathLike[str], *, report: bool = True
 def report(folder: str | PathLike[str]) -> Path:
     """Rebuild report.html from a stored result, given its folder or its `result.nc`."""
     given = Path(folder)
-    result = load_result(given)
     try:
-        return _write_report(result, given if given.is_dir() else given.parent)
+        return _write_report(load_result(given), given if given.is_dir() else given.parent)
     except KeyError as error:
         lacking = str(error.args[0]).partition(". ")[0]
         raise InputError(

@@ -11,6 +11,7 @@ import xarray as xr
 
 from sizing.reporting.inputs import config_of
 from sizing.reporting.paths import Shortener, is_absolute, parts_of, short_names
+from sizing.results.migration import migrated
 
 # Of a layout's rows and of a measured turbine, `layout` and `turbine` are names.
 _PATH_KEY = re.compile(r"(\bfile|(?<!measured)\.turbine|\bsite\.(layout|flow|exclusions))$")
@@ -19,6 +20,7 @@ _MESSAGES = ("reason", "warning")
 
 def shareable(result: xr.Dataset) -> xr.Dataset:
     """A copy with short file names in its config, its messages and a sweep's labels."""
+    result = migrated(result)
     config = config_of(result)
     folder = config.get("sweep", {}).pop("folder", "")
     names, texts = _names_and_texts(config, folder)

@@ -1,7 +1,4 @@
-"""What a result says of another year, in words, for the terminal and the report alike.
-
-Results of the first release hold nothing about it, and get no words.
-"""
+"""What a result says of another year, in words, for the terminal and the report alike."""
 
 from collections.abc import Iterator
 
@@ -17,7 +14,7 @@ _ONE_EVENT = (
 
 def sought(summary: Row) -> str:
     """As in "a chance of 90 %", if the search had to reach one. A given design need not."""
-    confidence = summary.get("another_year", {}).get("confidence")
+    confidence = summary["another_year"]["confidence"]
     searched = confidence and summary["command"] == "run"
     return f"a chance of {share_figure(confidence)}" if searched else ""
 
@@ -33,8 +30,7 @@ def lacks_only_chance(summary: Row) -> bool:
 
 def outlook(summary: Row) -> str:
     """The sentence that goes with the answer."""
-    note = summary.get("another_year", {}).get("note", "")
-    return f"{note} {_sought_note(summary)}".strip()
+    return f"{summary['another_year']['note']} {_sought_note(summary)}".strip()
 
 
 def _sought_note(summary: Row) -> str:
@@ -48,12 +44,11 @@ def _sought_note(summary: Row) -> str:
 
 def options(summary: Row) -> list[Row]:
     """The three designs. A label claims the guarantee only as far as it goes."""
-    rows = summary.get("another_year", {}).get("options", [])
     return [
         row | {"label": "Partly guaranteed"}
         if row["goal"] == "guaranteed" and row["kind"] and row["pass_probability"] != 1
         else row
-        for row in rows
+        for row in summary["another_year"]["options"]
     ]
 
 
@@ -136,7 +131,7 @@ def allowance_scope(summary: Row) -> str:
 
 def sweep_span(summary: Row) -> list[float] | None:
     """The least and most of a sweep's chances, if any is known."""
-    ends: list[float] | None = summary.get("another_year", {}).get("pass_probability")
+    ends: list[float] | None = summary["another_year"]["pass_probability"]
     return ends
 
 
@@ -150,7 +145,7 @@ def sweep_notes(summary: Row) -> Iterator[str]:
         if ends[1] == 1:
             text += f" A chance of {high} is proved within the plant's span."
         yield text
-    if unknown := summary.get("another_year", {}).get("unknown_points"):
+    if unknown := summary["another_year"]["unknown_points"]:
         yield (
             f"At {counted(unknown, 'point')}, the chance of passing another year cannot be told: "
             "the record covers too few calendar months, or a limit has no maximum or an allowance "

@@ -120,8 +120,6 @@ def _allowances(result: xr.Dataset) -> list[Row]:
 
 
 def _another_year(result: xr.Dataset) -> Row:
-    if "pass_probability" not in result:  # results of the first release lack it
-        return {}
     options = (row if not row["kind"] else _with_controller(row) for row in _rows(result, "option"))
     return {
         "pass_probability": result["pass_probability"].item(),

@@ -1,7 +1,4 @@
-"""What a battery saves in charges, and a forecast in cost, for the terminal and the report alike.
-
-Results of the first release hold none of this, and get no words.
-"""
+"""What a battery saves in charges, and a forecast in cost, for the terminal and the report."""
 
 from collections.abc import Callable, Iterator
 

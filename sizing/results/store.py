@@ -13,6 +13,7 @@ import xarray as xr
 
 from sim.waiting import interruptibly
 from sizing.errors import InputError
+from sizing.results.migration import migrated
 from sizing.studies.provenance import FORMAT_VERSION
 
 # Each command's kind of result. `results`, `reporting` and `cli` hold one module per kind.
@@ -35,19 +36,20 @@ def module_for(result: xr.Dataset, package: str) -> ModuleType:
 
 def summary(result: xr.Dataset) -> dict[str, Any]:
     """The content of `summary.json`: plain values, with None in place of NaN."""
+    result = migrated(result)
     facts = module_for(result, "sizing.results").summarise(result)
     if "data" in result.attrs:
         facts["data"] = json.loads(result.attrs["data"])
     facts["warnings"] = json.loads(result.attrs["warnings"])
     for name in ("command", "format_version", "package_version", "input_hash"):
         facts[name] = result.attrs[name]
-    if "library_versions" in result.attrs:  # results of the first release lack it
-        facts["library_versions"] = json.loads(result.attrs["library_versions"])
+    facts["library_versions"] = json.loads(result.attrs["library_versions"])
     return {key: _plain(value) for key, value in facts.items()}
 
 
 def write_result(result: xr.Dataset, folder: Path) -> None:
     """Write everything but the report."""
+    result = migrated(result)
     text = json.dumps(summary(result), indent=2, ensure_ascii=False, allow_nan=False)
     (folder / "summary.json").write_text(text + "\n", encoding="utf-8")
     # HDF5 can crash on a full disk, so it writes to memory and Python writes the file.
@@ -79,7 +81,7 @@ def load_result(folder: str | PathLike[str]) -> xr.Dataset:
             f"{path} has format version {version}, and this release reads up to "
             f"{FORMAT_VERSION}. Upgrade bess-sizing."
         )
-    return result
+    return migrated(result)
 
 
 def _plain(value: Any) -> Any:

@@ -9,6 +9,7 @@ import xarray as xr
 from sizing.disk.spreadsheet import write_csv
 from sizing.kinds.controllers import CONTROLLER_KEYS
 from sizing.results.design import controller_of
+from sizing.results.migration import NOT_ESTIMATED
 from sizing.results.trades import is_worse
 
 _FIGURES = ("cost", "energy_kwh", "power_kw")
@@ -31,7 +32,7 @@ def summarise(result: xr.Dataset) -> dict[str, Any]:
         "dearest": _row(result, int(np.nanargmax(cost))) if passing else None,
         "first_points": [_row(result, point) for point in range(min(cost.size, _MOST_LISTED))],
         "traded": _traded(result),
-        **_another_year(result),
+        "another_year": _another_year(result),
     }
 
 
@@ -47,19 +48,19 @@ def export(result: xr.Dataset, folder: Path) -> None:
 
 
 def currency_of(point: xr.Dataset) -> str:
-    """The first release stored a swept currency only as its coordinate."""
-    own = (point[name].item() for name in ("currency", "economics.currency") if name in point)
-    return str(next(own, point.attrs["currency"]))
+    return str(point["currency"].item() if "currency" in point else point.attrs["currency"])
 
 
 def _another_year(result: xr.Dataset) -> dict[str, Any]:
-    """The least and most of the designs' chances, and how many have none."""
-    if "pass_probability" not in result:
-        return {}
+    """The least and most of the designs' chances, and how many of them could not be told."""
     chances = result["pass_probability"].to_numpy()[result["passed"].to_numpy()]
     known = chances[np.isfinite(chances)]
     ends = [float(known.min()), float(known.max())] if len(known) else None
-    return {"another_year": {"pass_probability": ends, "unknown_points": len(chances) - len(known)}}
+    tried = result["pass_probability"].attrs.get("comment") != NOT_ESTIMATED
+    return {
+        "pass_probability": ends,
+        "unknown_points": len(chances) - len(known) if tried else None,
+    }
 
 
 def _traded(result: xr.Dataset) -> dict[str, Any]:
@@ -88,8 +89,7 @@ def _row(result: xr.Dataset, point: int) -> dict[str, Any]:
     if "charges_per_year" in one:
         row |= {name: one[name].item() for name in ("charges_per_year", "lifetime_cost")}
     row["currency"] = currency_of(one)
-    if "pass_probability" in one:  # results of the first release lack it
-        row["pass_probability"] = one["pass_probability"].item()
+    row["pass_probability"] = one["pass_probability"].item()
     # A swept key may be named `controller`, which is why the variable is not.
     design = one.drop_vars(list(keys)).rename(controller_kind="controller")
     return {**row, "controller": controller_of(design) if one["passed"] else None}

@@ -26,7 +26,7 @@ def breach_text(limit: Row) -> str:
     text = f"Against {figure(limit['limit_kw'], 'kW')}, the largest breach is "
     text += f"{'an' if value[0] in 'aeiou' else 'a'} {value} of "
     text += figure(largest_kw, "kW")
-    if median_kw := limit.get("median_breach_kw"):  # results of the first release lack it
+    if median_kw := limit["median_breach_kw"]:
         text += f", and the median one of {figure(median_kw, 'kW')}"
     text += f". {own}{f', so {_WORSE}' * is_worse(largest_kw, own_kw)}."
     return f"{text} {_period_text(limit)}" if by_period(limit) else text
@@ -124,7 +124,7 @@ def _span(ends_kw: list[float]) -> str:
 
 def short_search_note(summary: Row) -> str:
     """So that nobody takes a scout's cost for a controller's best."""
-    behind = [row["kind"] for row in summary.get("candidates", ()) if row.get("short_search")]
+    behind = [row["kind"] for row in summary.get("candidates", ()) if row["short_search"]]
     if not behind:
         return ""
     names = listed(CONTROLLER_KINDS[kind].label.lower() for kind in behind)

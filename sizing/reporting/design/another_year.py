@@ -16,14 +16,12 @@ _THIN = 0.5  # of the fullest month's windows
 
 
 def year_section(facts: Summary) -> Section:
-    year = facts.get("another_year")
-    if not year:
-        return Section("Another year", "", [])
+    year = facts["another_year"]
     blocks: list[Block] = [*_chances(facts)]
     firm = rules.firm_limits(facts)
     if year["years"] and firm:
         blocks.append(_years(facts))
-    if year["months_covered"] >= _LEAST_MONTHS:
+    if year["months"] and year["months_covered"] >= _LEAST_MONTHS:
         blocks += [_months(facts, index) for index in firm]
     intro = year["note"] if year["pass_probability"] is None else chances.caveat(facts)
     return Section("Another year", intro, blocks)
@@ -50,7 +48,7 @@ def _chances(facts: Summary) -> list[Table]:
 
 def _basis(limit: Summary) -> str:
     if limit["pass_probability"] is None:
-        periods = f"No estimate for an allowance per {limit.get('per')}"
+        periods = f"No estimate for an allowance per {limit['per']}"
         return periods if rules.by_period(limit) else "Too short a record"
     if limit["guaranteed"]:
         return "The guarantee"

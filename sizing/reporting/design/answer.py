@@ -89,7 +89,7 @@ def lead(facts: Summary) -> Iterator[str]:
     produced_mwh = life["curtailed_mwh"] + life["lost_mwh"] + max(life["delivered_mwh"], 0)
     if curtailed_mwh := _own_curtailed_mwh(facts):
         yield f"It curtails {words.percent(curtailed_mwh / produced_mwh, 2)} of the plant's energy."
-    if spilled_mwh := life.get("spilled_mwh"):
+    if spilled_mwh := life["spilled_mwh"]:
         yield (
             f"The export limit spills {words.percent(spilled_mwh / produced_mwh, 2)} of the "
             "plant's energy with or without a battery, which the costs leave out."
@@ -142,9 +142,9 @@ def tiles(facts: Summary) -> list[Tile]:
 
 
 def _own_curtailed_mwh(facts: Summary) -> float:
-    """Beyond what the connection spills, which results of the first release do not tell apart."""
+    """Beyond what the connection is known to spill."""
     life = facts["lifetime"]
-    own_mwh: float = life["curtailed_mwh"] - life.get("spilled_mwh", 0)
+    own_mwh: float = life["curtailed_mwh"] - (life["spilled_mwh"] or 0)
     return own_mwh if own_mwh > 1e-9 * life["curtailed_mwh"] else 0.0
 
 
@@ -156,10 +156,7 @@ def _scope(facts: Summary) -> str:
     if not facts["guaranteed"]:
         return "on this record"
     guarantee, weather = facts["guarantee"], "in any weather"
-    # The first release did not look past the rating and the record, so only its note is sure.
-    if "any_weather" not in guarantee:
-        weather = "for any output within the span below"
-    elif not guarantee["any_weather"]:
+    if not guarantee["any_weather"]:
         low, high = words.number(guarantee["low_kw"]), words.number(guarantee["high_kw"], "kW")
         weather = f"for any output from {low} to {high}"
     if _all_guaranteed(facts):

@@ -99,8 +99,8 @@ def _allowances(facts: Summary) -> list[Chart]:
 
 
 def _allowance_table(facts: Summary) -> list[Table]:
-    # Results of the first release do not hold the changes.
-    measured = [row for row in facts.get("allowances", ()) if row["passed"] and "value_kw" in row]
+    passing = (row for row in facts.get("allowances", ()) if row["passed"])
+    measured = [row for row in passing if None not in row["value_kw"]]
     if len(measured) < 2:
         return []
     rows: list[list[str | Mark]] = [

@@ -72,7 +72,7 @@ def _events(result: xr.Dataset, facts: Summary) -> Iterator[_Event]:
         steps = max(math.ceil(rule.reach / rule.steps), 1) * rule.steps  # whole windows
         # Long enough to see the battery walk the output down from the rating.
         stairs = min(facts["rated_kw"] / limit["limit_kw"], 20) if limit["limit_kw"] else 20
-        if limit.get("lead_s") is not None:  # or to see the block being declared
+        if limit["lead_s"] is not None:  # or to see the block being declared
             stairs = 2 + 1.5 * limit["lead_s"] / limit["window_s"]
         reach = max(_LEAST_STEPS, 3 * steps, 1.5 * over_s / step_s, 1.2 * stairs * steps)
         reach = reach if rule.counts_windows else min(reach, 12 * steps)

@@ -78,7 +78,7 @@ def _chart(facts: Summary, periods: list[str]) -> list[Chart]:
 
 
 def _lesson(facts: Summary) -> str:
-    if facts.get("another_year", {}).get("pass_probability") is None:
+    if facts["another_year"]["pass_probability"] is None:
         return "This is the best guide here to how the answer will fare in new weather."
     lesson = "This tests the search, while the chance of passing another year is the answer's own."
     if facts["holdout"]["failed_periods"] and facts["another_year"]["pass_probability"] < 1:

@@ -101,7 +101,7 @@ def _usage(facts: Summary) -> list[Chart]:
     names = [
         re.sub(r" (?=over |in |and )", "<br>", words.limit_name(limit["label"]))
         + ",<br>windows over it" * bool(limit["allowance"])
-        + f"<br>in the worst {limit.get('per')}" * rules.by_period(limit)
+        + f"<br>in the worst {limit['per']}" * rules.by_period(limit)
         for limit in limits
     ]
     top = max(100, *(max(trace["x"]) for trace in traces))
@@ -152,7 +152,7 @@ def _tail(result: xr.Dataset, facts: Summary, index: int) -> Chart:
         if limit["allowance"]:
             lines.append(draw.rule("Allowance", y=100 * limit["allowance"], dash="dot"))
             reading += "To pass, blue must be below the dotted line where it crosses the limit."
-            reading += f" So it must in each {limit.get('per')}." * rules.by_period(limit)
+            reading += f" So it must in each {limit['per']}." * rules.by_period(limit)
         else:
             reading += "To pass, blue must not cross the dashed line."
     if limit.get("bands"):

@@ -31,7 +31,7 @@ _INTRO = (
 
 
 def editor_section(result: xr.Dataset) -> Section:
-    if "plan_energy_mwh" not in result:  # results of the first release lack it
+    if "plan_energy_mwh" not in result:
         return Section("", "", [])
     site, beside = config_of(result)["site"], result["plan_beside"].item()
     frame_m = [result[f"plan_frame_{side}_m"].to_numpy() for side in "xy"]

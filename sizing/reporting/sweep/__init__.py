@@ -84,7 +84,7 @@ def _tiles(result: xr.Dataset, facts: Summary, keys: list[Swept]) -> list[Tile]:
         return []
     costs, charged = result[ranked_by(result)].to_numpy(), ranked_by(result) != "cost"
     tiles = []
-    comparable = facts["cheapest"]["currency"] == facts["currency"]
+    comparable = "currency" not in result
     for label, find in (("Cheapest", np.nanargmin), ("Dearest", np.nanargmax)) * comparable:
         at = tuple(map(int, np.unravel_index(find(costs), costs.shape)))
         note = _where(keys, at)

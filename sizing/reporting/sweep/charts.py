@@ -33,7 +33,9 @@ class Quantity:
     @classmethod
     def of(cls, result: xr.Dataset, name: str, title: str) -> Self:
         values = result[name].where(result["passed"])
-        return cls(name, title, draw.Unit.fitting(values, result[name].attrs["units"]), values)
+        by_point = name.endswith("cost") and "currency" in result
+        unit = "own currency" if by_point else result[name].attrs["units"]
+        return cls(name, title, draw.Unit.fitting(values, unit), values)
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """What a page says of another year."""
 
 import json
+import re
 from pathlib import Path
 
 import numpy as np
@@ -207,4 +208,5 @@ def test_results_of_the_first_release_say_nothing_of_another_year():
     sweep = result("sweep, one key").drop_vars("pass_probability")
     for stored in (sizing.load_result(FIRST_RELEASE), sweep):
         assert "another year" not in text_of(stored).lower()
-        assert "pass_probability" not in json.dumps(sizing.summary(stored))
+        chances = re.findall(r'pass_probability": ([^,}]+)', json.dumps(sizing.summary(stored)))
+        assert set(chances) == {"null"}

@@ -1,0 +1,83 @@
+"""Give a result from version 1.0 what later ones hold, so that no other code need tell them apart.
+
+Nothing that was stored changes. What cannot be derived is unknown: NaN, or empty text.
+"""
+
+import json
+import tomllib
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from sizing.studies.design.variables import dataset, named, scalars
+from sizing.studies.variables import Variables
+
+NOT_ESTIMATED = "not estimated"
+"""The comment on a sweep's chances, where NaN alone would blame the record or the limits."""
+_NO_CHARGES = (
+    *("charges_per_year", "baseline_charges_per_year", "charges_cost"),
+    *("baseline_cost", "no_battery_cost", "declaring_share"),
+)
+
+
+def migrated(result: xr.Dataset) -> xr.Dataset:
+    """The result itself if it lacks nothing, and otherwise a copy that shares its arrays."""
+    if "library_versions" not in result.attrs:
+        result = result.assign_attrs(library_versions="{}")
+    command = result.attrs.get("command")
+    if command not in ("run", "simulate", "sweep") or "pass_probability" in result:
+        return result
+    later = _sweep(result) if command == "sweep" else _design(result)
+    added = {name: variable for name, variable in later.items() if name not in result}
+    return result.assign(dataset(added, result.attrs["currency"]).variables)
+
+
+def _design(result: xr.Dataset) -> Variables:
+    export_kw = json.loads(result.attrs["config"])["battery"].get("export_limit_kw") or np.inf
+    plant_kw = result.get("plant_kw", xr.DataArray(np.nan))  # a program may leave the series out
+    low_kw, peak_kw = float(plant_kw.min()), float(plant_kw.max())
+    guarantee = {
+        "low_kw": np.minimum(low_kw, 0),
+        "high_kw": np.minimum(np.maximum(peak_kw, result["rated_kw"].item()), export_kw),
+        "any_weather": False,  # the proof did not look past the rating and the record
+    }
+    # A spill is what the costs leave out, and these costs count it, so it gets no figure.
+    spilled_mwh = 0.0 if export_kw == np.inf or peak_kw <= export_kw else np.nan
+    year = {"note": "", **dict.fromkeys(("confidence", "months_covered", "record_years"), np.nan)}
+    unknown = ("median_breach_kw", "baseline_median_breach_kw", "limit_pass_probability")
+    entries = np.arange(result.sizes.get("limit", 0))
+    by_limit = {"limit_entry": entries, "limit_per": "", "limit_lead_s": np.nan}
+    return {
+        **scalars({"pass_probability": np.nan}),
+        **scalars(guarantee, "guarantee_"),
+        **scalars({"spilled_mwh": spilled_mwh, **dict.fromkeys(_NO_CHARGES, 0.0)}, "lifetime_"),
+        **scalars(year, "another_year_"),
+        **_filled(result, ("limit",), **dict.fromkeys(unknown, np.nan), **by_limit),
+        **_filled(result, ("allowance", "limit"), allowance_value_kw=np.nan),
+        **_filled(result, ("candidate",), candidate_pass_probability=np.nan),
+        **_filled(result, ("candidate",), candidate_short_search=False),
+    }
+
+
+def _sweep(result: xr.Dataset) -> Variables:
+    dims = tuple(map(str, result["cost"].dims))
+    unknown = ("rest_soc", "soc_slope", "recovery", "pass_probability")  # in sweep.csv's order
+    later = _filled(result, dims, **dict.fromkeys(unknown, np.nan))
+    later["pass_probability"].attrs["comment"] = NOT_ESTIMATED
+    # The attribute is the config's own currency, whatever was swept.
+    own = dict(result.coords).get("economics.currency")  # xarray's `get` would split the name
+    if own is None and "economics" in result:
+        tables = (tomllib.loads(f"t = {text}")["t"] for text in result["economics"].to_numpy())
+        own = result["economics"].copy(data=[table.get("currency", "$") for table in tables])
+    if own is not None and (own != result.attrs["currency"]).any():
+        later |= _filled(result, dims, currency=own.broadcast_like(result["cost"]).transpose(*dims))
+    return later
+
+
+def _filled(result: xr.Dataset, dims: tuple[str, ...], **values: Any) -> Variables:
+    """None at all, if the result has no such part."""
+    if not set(dims) <= set(result.dims):
+        return {}
+    shape = [result.sizes[dim] for dim in dims]
+    return {name: named(name, dims, np.full(shape, value)) for name, value in values.items()}
