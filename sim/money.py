@@ -2,21 +2,32 @@
 
 import math
 
+import numpy as np
+from numpy.typing import ArrayLike
+
+from sim.arrays import Floats, Ints
+
 
 def annuity(years: int, discount_rate: float) -> float:
     """The present value of 1 a year."""
-    return (1 - (1 + discount_rate) ** -years) / discount_rate if discount_rate else float(years)
+    if not discount_rate:
+        return float(years)
+    return -math.expm1(-years * math.log1p(discount_rate)) / discount_rate
 
 
-def replacements(life_years: float, years: int) -> int:
+def replacements(life_years: ArrayLike, years: int) -> Ints:
     """How often a battery wears out before the project ends."""
-    return max(math.ceil(years / life_years - 1e-9) - 1, 0)
+    lives = np.ceil(np.divide(years, life_years) - 1e-9)
+    return np.asarray(np.maximum(lives - 1, 0), dtype=np.int64)
 
 
-def replacement_factor(life_years: float, years: int, discount_rate: float) -> float:
+def replacement_factor(life_years: ArrayLike, years: int, discount_rate: float) -> Floats:
     """The present value of paying 1 at each replacement."""
     count = replacements(life_years, years)
     if not discount_rate:
-        return float(count)
-    each = math.pow(1 + discount_rate, -life_years)
-    return each * (1 - each**count) / (1 - each)
+        return count.astype(float)
+    # A geometric series, in a form that keeps its digits at a rate near zero.
+    log_discount = np.multiply(life_years, -math.log1p(discount_rate))
+    return np.asarray(
+        np.exp(log_discount) * np.expm1(count * log_discount) / np.expm1(log_discount)
+    )

@@ -37,15 +37,17 @@ def share_of_life(margin: float) -> float:
     return margin / (1 + margin) / _FADE_AT_END if margin else 1.0
 
 
-def damage(depths: Floats, counts: Floats, table: Sequence[tuple[float, float]]) -> float:
-    """The share of life that these cycles use.
+def damage_per_cycle(depths: Floats, table: Sequence[tuple[float, float]]) -> Floats:
+    """The share of life that one cycle of each depth uses.
 
     The table is read log-log. Outside it, depth x cycles keeps the value of the nearest row.
     """
     log_depth, log_cycles = np.log(sorted(table)).T
-    used = depths > 0
-    depth_cycles = np.exp(np.interp(np.log(depths[used]), log_depth, log_depth + log_cycles))
-    return float(np.sum(counts[used] * depths[used] / depth_cycles))
+    least, cycles_at_least = min(table)
+    depth_cycles = np.full(len(depths), least * cycles_at_least)
+    deep = depths > least  # the few that need a logarithm
+    depth_cycles[deep] = np.exp(np.interp(np.log(depths[deep]), log_depth, log_depth + log_cycles))
+    return np.asarray(depths / depth_cycles)
 
 
 @kernel

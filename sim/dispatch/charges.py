@@ -20,7 +20,7 @@ _FROM_KW, _MORE_PER_KW = range(2)
 
 def window_charges(limit: Limit, values_kw: Floats, step_h: float) -> Floats:
     """The charge for each of these window values, computed without the kernels."""
-    mwh_per_kw, charges = _mwh_per_kw(limit, step_h), np.zeros(len(values_kw))
+    mwh_per_kw, charges = _mwh_per_kw(limit, step_h), np.zeros(values_kw.shape)
     tops_kw = [*(from_kw for from_kw, _ in limit.charges[1:]), np.inf]
     for (from_kw, price), top_kw in zip(limit.charges, tops_kw, strict=False):
         within_kw = values_kw.clip(from_kw, top_kw) - from_kw

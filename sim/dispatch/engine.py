@@ -24,6 +24,7 @@ from sim.dispatch.system import System
 from sim.dispatch.trace import Trace
 
 _TRACED_SAMPLES = 4_000_000  # over all the designs traced at once
+_CACHED_SAMPLES = 65_536  # over the designs of one `Trace`, so that work on it stays in the cache
 _NO_WEIGHTS = np.empty(0)
 
 
@@ -50,10 +51,18 @@ class Engine:
     """
 
     def __init__(
-        self, system: System, controller: Controller, target: ConfidenceTarget | None = None
+        self,
+        system: System,
+        controller: Controller,
+        target: ConfidenceTarget | None = None,
+        curtails: bool = True,
     ) -> None:
-        """With a `target`, a design must also be likely enough to pass another year."""
+        """With a `target`, a design must also be likely enough to pass another year.
+
+        Without `curtails`, the controller leaves unused any curtailment that the battery allows.
+        """
         self.system, self._target = system, target
+        battery = system.battery._replace(curtailment=system.battery.curtailment and curtails)
         self.work = 0
         """Design-steps run by `passes`. Each in a `GROUP` counts as many as its longest run."""
         self.survived_steps = np.empty(0, np.int64)
@@ -81,7 +90,7 @@ class Engine:
         self._setup = loop.Setup(
             system.available_kw,
             system.judged,
-            _with_usual_types(system.battery),
+            _with_usual_types(battery),
             battery_kernel_variant(system.battery),
             kernel_set([CONTROLLERS.index(type(controller))]),
             limit_kernels_for(system.limits),
@@ -130,17 +139,9 @@ class Engine:
         """
         designs = self._designs(energy_kwh, power_kw)
         count, job = self._job(designs)
-        limits, batches = self.system.limits, len(job.capacity)
-        job = job._replace(
-            limit_results=lane_rows(RESULT_ROWS * len(limits) * batches), weights=weights
-        )
-        job = self._with_segment_scores(job, batches if self._target else 0)
-        self._run(job)
-        by_limit = job.limit_results.reshape(batches, len(limits), RESULT_ROWS, LANES).transpose(
-            2, 1, 0, 3
-        )
-        rows = by_limit.reshape(RESULT_ROWS, len(limits), batches * LANES)[:, :, :count]
-        worst_kw, score, over, charges = rows
+        limits = self.system.limits
+        job = self._with_segment_scores(job, len(job.capacity) if self._target else 0)
+        worst_kw, score, over, charges = self._run_to_end(job, weights)[:, :, :count]
         columns = zip(limits, worst_kw, score, self.system.windows, strict=True)
         value_kw = np.array([limit.value_kw(w, s, n) for limit, w, s, n in columns])
         budget = self._setup.rules.bounds[:, BUDGET, None]
@@ -160,31 +161,50 @@ class Engine:
 
     def traces(self, energy_kwh: ArrayLike, power_kw: ArrayLike) -> Iterator[Trace]:
         """Each design's dispatch, from the same compiled code as `passes`."""
-        designs = self._designs(energy_kwh, power_kw)
-        samples = len(self._setup.power_kw)
-        at_once = int(np.clip(_TRACED_SAMPLES // samples, 1, LANES))
-        for first in range(0, designs.shape[1], at_once):
-            count, job = self._job(designs[:, first : first + at_once])
-            job = job._replace(trace=np.empty((count, 3 + bool(self.system.schedule), samples)))
-            self._run(job)
-            for rows, capacity in zip(job.trace, job.capacity[0], strict=False):
-                yield self._as_trace(rows, capacity)
+        for rows, _ in self.traces_in_rows(energy_kwh, power_kw):
+            yield from map(rows.at, range(len(rows.soc)))
 
     def trace(self, energy_kwh: float, power_kw: float) -> Trace:
         return next(self.traces(energy_kwh, power_kw))
 
-    def _as_trace(self, rows: Floats, capacity: float) -> Trace:
-        grid_kw, battery_kw, soc = rows[:3]
+    def traces_in_rows(
+        self, energy_kwh: ArrayLike, power_kw: ArrayLike, weights: Floats = _NO_WEIGHTS
+    ) -> Iterator[tuple[Trace, Floats]]:
+        """A few designs at a time: their dispatch, and their charges as `scores` gives them."""
+        designs, samples = self._designs(energy_kwh, power_kw), len(self._setup.power_kw)
+        at_once, together = (
+            int(np.clip(most // samples, 1, LANES)) for most in (_TRACED_SAMPLES, _CACHED_SAMPLES)
+        )
+        for first in range(0, designs.shape[1], at_once):
+            count, job = self._job(designs[:, first : first + at_once])
+            job = job._replace(trace=np.empty((count, 3 + bool(self.system.schedule), samples)))
+            *_, charges = self._run_to_end(job, weights)
+            for start in range(0, count, together):
+                own = slice(start, min(start + together, count))
+                yield self._as_trace(job.trace[own], job.capacity[0, own]), charges[:, own]
+
+    def _as_trace(self, series: Floats, capacity: Floats) -> Trace:
+        """From `loop.Job.trace`, in place."""
+        grid_kw, battery_kw, soc = (series[:, row] for row in range(3))
         battery = self.system.battery
-        soc *= (battery.soc_max - battery.soc_min) / capacity if capacity else 0
-        np.clip(soc + battery.soc_min, battery.soc_min, battery.soc_max, out=soc)
-        curtailed_kw = np.zeros(len(soc))  # which takes no memory until it is written to
-        if battery.curtailment or battery.export_limit_kw < UNLIMITED:
+        soc *= (battery.soc_max - battery.soc_min) / np.where(capacity, capacity, np.inf)[:, None]
+        soc += battery.soc_min
+        np.clip(soc, battery.soc_min, battery.soc_max, out=soc)
+        curtailed_kw = np.zeros(soc.shape)  # which takes no memory until it is written to
+        if self._setup.battery.curtailment or battery.export_limit_kw < UNLIMITED:
             np.maximum(self.system.signal.power_kw + battery_kw - grid_kw, 0, out=curtailed_kw)
         if (planned_kw := self.system.baseline.schedule_kw) is None:
             return Trace(grid_kw, battery_kw, curtailed_kw, soc)
-        rows[3, np.isnan(planned_kw)] = np.nan
-        return Trace(grid_kw, battery_kw, curtailed_kw, soc, rows[3])
+        series[:, 3, np.isnan(planned_kw)] = np.nan
+        return Trace(grid_kw, battery_kw, curtailed_kw, soc, series[:, 3])
+
+    def _run_to_end(self, job: loop.Job, weights: Floats) -> Floats:
+        """The judges' `RESULT_ROWS`, each by limit and design."""
+        limits, batches = len(self.system.limits), len(job.capacity)
+        results = lane_rows(RESULT_ROWS * limits * batches)
+        self._run(job._replace(limit_results=results, weights=weights))
+        by_row = results.reshape(batches, limits, RESULT_ROWS, LANES).transpose(2, 1, 0, 3)
+        return by_row.reshape(RESULT_ROWS, limits, batches * LANES)
 
     def _designs(self, energy_kwh: ArrayLike, power_kw: ArrayLike) -> Floats:
         """A column per design: its two sizes, then its own settings."""

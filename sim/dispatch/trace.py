@@ -10,7 +10,10 @@ from sim.arrays import Floats
 
 @dataclass(frozen=True)
 class Trace:
-    """One design's dispatch. `soc` is a share of the whole battery, at the end of each step."""
+    """One design's dispatch, or that of several in rows.
+
+    `soc` is a share of the whole battery, at the end of each step.
+    """
 
     grid_kw: Floats
     battery_kw: Floats
@@ -18,6 +21,13 @@ class Trace:
     soc: Floats
     schedule_kw: Floats | None = None
     """The declared power; NaN in the blocks for which none is declared."""
+
+    def at(self, index: int | None) -> "Trace":
+        """One row of several designs; or with None, a single design as one row."""
+        schedule_kw = None if self.schedule_kw is None else self.schedule_kw[index]
+        series = self.grid_kw, self.battery_kw, self.curtailed_kw, self.soc
+        grid_kw, battery_kw, curtailed_kw, soc = (own[index] for own in series)
+        return Trace(grid_kw, battery_kw, curtailed_kw, soc, schedule_kw)
 
     @classmethod
     def idle(cls, grid_kw: Floats, schedule_kw: Floats | None = None) -> Self:

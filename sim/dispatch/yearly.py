@@ -1,11 +1,26 @@
 """From the charges on a record to those of a year."""
 
+from functools import cached_property
+from typing import NamedTuple
+
 import numpy as np
 
-from sim.arrays import Floats
+from sim.arrays import Floats, Ints
 from sim.dispatch.charges import window_charges
+from sim.dispatch.judges.schedule import Schedule
 from sim.dispatch.system import System
 from sim.dispatch.trace import Trace
+
+
+class _ChargedSchedule(NamedTuple):
+    """A limit, and its judged blocks."""
+
+    limit: Schedule
+    ends: Ints
+    plant_kw: Floats
+    """The plant's own mean."""
+    weights: Floats
+    baseline_charges: Floats
 
 
 class YearlyCharges:
@@ -33,16 +48,34 @@ class YearlyCharges:
             total += self._factors[j] * np.einsum("w,w", charges, self._times_a_year[judged])
         return float(total)
 
-    def declaring_share(self, trace: Trace, charges: float) -> float:
-        """The share of a design's saving that its schedule would bring with no battery.
+    def declaring_share(self, schedules_kw: Floats | None, charges: Floats) -> Floats:
+        """By design, the share of its saving that its schedule would bring with no battery.
 
         The saving is the baseline's yearly charges minus `charges`. `Tracking.correction` moves the
         schedule away from its extremes, which saves charges even if the battery does no work.
         """
-        if trace.schedule_kw is None or charges >= self.baseline:
-            return 0.0
-        declared = self.of_trace(Trace.idle(self._system.available_kw, trace.schedule_kw))
-        return max(self.baseline - declared, 0) / (self.baseline - charges)
+        by_declaring, saved = np.zeros(len(charges)), self.baseline - charges
+        for limit, ends, plant_kw, weights, baseline in self._schedules:
+            assert schedules_kw is not None  # a system with a schedule gives each trace one
+            errors_kw = limit.directed(plant_kw - schedules_kw[:, ends])
+            alone = window_charges(limit, errors_kw, self._system.signal.step_h)
+            by_declaring += np.einsum("dw,w->d", baseline - alone, weights)
+        # A saving within rounding of zero has no shares.
+        return np.maximum(by_declaring, 0) / np.where(saved > 1e-9 * self.baseline, saved, np.inf)
+
+    @cached_property
+    def _schedules(self) -> list[_ChargedSchedule]:
+        """The charged limits on a schedule that the plant declares itself."""
+        system, found = self._system, []
+        for j in self._charged:
+            if isinstance(limit := system.limits[j], Schedule) and limit.supplied_kw is None:
+                ends = np.flatnonzero(system.judged[j])
+                plant_kw = system.available_kw[ends[:, None] - np.arange(limit.steps)].mean(axis=1)
+                errors_kw = limit.changes_kw(system.baseline)[ends]
+                baseline = window_charges(limit, errors_kw, system.signal.step_h)
+                weights = self._factors[j] * self._times_a_year[ends]
+                found.append(_ChargedSchedule(limit, ends, plant_kw, weights, baseline))
+        return found
 
     def of_sums(self, charges: Floats) -> Floats:
         """Each design's yearly charges, from `Scores.charges` weighted by `times_a_year`."""

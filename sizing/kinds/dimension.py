@@ -2,7 +2,12 @@
 
 import math
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import TYPE_CHECKING, Self
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+    from sim.arrays import Floats
 
 _EVERY_WHOLE_UP_TO = 32
 _NEAR = 0.05  # to an edge, as a share of the range
@@ -42,29 +47,45 @@ class Dimension:
     def count(self) -> float:
         return len(self.listed) or (self.high - self.low + 1 if self.whole else math.inf)
 
-    @property
-    def first_draw(self) -> float:
+    def draw_for(self, value: float) -> float:
+        """The reverse of `value`."""
         if self.listed:
-            return self._nearest_listed(self.first)
-        return int(self.first) if self.whole else max(self.first, self.lowest_draw)
+            return self._nearest_listed(value)
+        return int(value) if self.whole else max(value, self.lowest_draw)
 
     def value(self, draw: float) -> float:
-        """Rounded to four figures, so that it is short to paste and to set on a real controller."""
-        if self.listed or self.whole:
-            return self.listed[int(draw)] if self.listed else int(draw)
-        if self.linear:
-            return min(max(round(draw, 3), self.low), self.high)
-        if self.low == 0 and draw < self.least_above_zero:
-            return 0.0
-        return min(max(float(f"{draw:.4g}"), self.low), self.high)
+        """The setting that a sampler's draw stands for. For a list, the draw is an index."""
+        return self.as_setting(self._values([draw])[0])
 
     def at(self, share: float) -> float:
         """The value this share of the way along the range, or through the list."""
+        return self.as_setting(self.values_at([share])[0])
+
+    def as_setting(self, value: float) -> float:
+        return int(value) if self.whole else float(value)
+
+    def values_at(self, shares: "ArrayLike") -> "Floats":
+        import numpy as np  # `sizing --help` reaches this module
+
+        shares, low, high = np.asarray(shares), self.lowest_draw, self.high
         if self.listed:
-            return self.value(min(share * len(self.listed), len(self.listed) - 1))
-        low, high = self.lowest_draw, self.high
-        draw = low + share * (high - low) if self.linear else low * (high / low) ** share
-        return self.value(round(draw) if self.whole else draw)
+            return self._values(np.minimum(shares * len(self.listed), len(self.listed) - 1))
+        draws = low + shares * (high - low) if self.linear else low * (high / low) ** shares
+        return self._values(draws.round() if self.whole else draws)
+
+    def _values(self, draws: "ArrayLike") -> "Floats":
+        """Rounded to four figures, so that they are short to paste and to set on a controller."""
+        import numpy as np
+
+        draws = np.asarray(draws, dtype=float)
+        if self.listed or self.whole:
+            return np.take(self.listed, draws.astype(int)) if self.listed else np.trunc(draws)
+        if self.linear:
+            return draws.round(3).clip(self.low, self.high)
+        places = 3 - np.floor(np.log10(np.maximum(draws, 1e-18)))
+        scale = 10.0 ** np.maximum(places, 0)
+        values = (np.rint(draws * scale) / scale).clip(self.low, self.high)
+        return np.where((self.low == 0) & (draws < self.least_above_zero), 0.0, values)
 
     def share_of(self, value: float) -> float:
         """The reverse of `at`, for the nearest value on offer."""
@@ -89,7 +110,7 @@ class Dimension:
             return list(self.listed)
         if self.whole and (every or self.count <= _EVERY_WHOLE_UP_TO):
             return list(range(int(self.low), int(self.high) + 1))
-        import numpy as np  # `sizing --help` reaches this module
+        import numpy as np
 
         spread = np.linspace if self.linear else np.geomspace
         draws = spread(self.lowest_draw, self.high, self.grid_values)

@@ -7,6 +7,10 @@ from sizing.results.rules import Row, curtailing_pays, has_battery, is_charged, 
 
 Money = Callable[[float | None], str]
 
+_NONE_PAYS = (
+    "No battery that was tried pays for itself. That rests on a search, and is not a proof. "
+)
+
 
 def payback(summary: Row, money: Money) -> Iterator[str]:
     """Whether a battery pays, and then at what price it would break even."""
@@ -16,7 +20,7 @@ def payback(summary: Row, money: Money) -> Iterator[str]:
     own, alone = (money(estimate(life[f"{of}charges_per_year"])) for of in ("", "baseline_"))
     cost, cost_alone = (money(estimate(life[key])) for key in ("cost", "no_battery_cost"))
     if not has_battery(summary):
-        chosen = "No battery that was tried pays for itself. " * (summary["command"] == "run")
+        chosen = _NONE_PAYS * (summary["command"] == "run")
         curtailing = f", and {own} with curtailment" * (own != alone)
         yield (
             f"{chosen}With no battery the charges are about {alone} a year{curtailing}, and the "
@@ -39,7 +43,9 @@ def payback(summary: Row, money: Money) -> Iterator[str]:
 def _break_even(summary: Row, money: Money) -> Iterator[str]:
     even = summary["break_even"]
     if even["price_share"] is None:
-        if has_battery(summary):
+        if has_battery(summary) and pays(summary):
+            yield "It costs nothing to buy, so it has no break-even price."
+        elif has_battery(summary):
             yield "It would not pay even if it were free."
         elif even["energy_kwh"]:
             yield "None of them would pay even if it were free."
@@ -49,10 +55,15 @@ def _break_even(summary: Row, money: Money) -> Iterator[str]:
         f"{money(estimate(even['cost_per_kw']))} per kW, which is "
         f"{figure(100 * even['price_share'], '%', 3)} of the prices given"
     )
-    if has_battery(summary):
+    if not has_battery(summary):
+        yield f"The one that came closest, {_sizes(even)}, would break even at {prices}."
+    elif _sizes(even) == _sizes(summary):
         yield f"It breaks even at {prices}."
     else:
-        yield f"The one that came closest, {_sizes(even)}, would break even at {prices}."
+        yield (
+            f"A battery breaks even at {prices}. That is for {_sizes(even)}, which saves the most "
+            "for its price."
+        )
 
 
 def holdout_charges(summary: Row, money: Money) -> str:

@@ -5,10 +5,10 @@ from typing import Self
 
 from sizing.kinds.controllers.base import ControllerKind, Settings
 from sizing.search.objectives import objective_for
-from sizing.search.objectives.base import Objective
+from sizing.search.objectives.base import Costs, Objective
 from sizing.search.problem.problem import Problem
 from sizing.search.sizes.grid import SizeGrid
-from sizing.search.sizes.lattice import Lattice
+from sizing.search.sizes.lattice import Design, Lattice, Points
 from sizing.search.sizes.ranges import lattice_to_search, shortest_average
 
 
@@ -33,6 +33,11 @@ class SearchContext:
     def reaching(self, cost: float) -> Self:
         """With the lattice extended to every size that could cost less than this."""
         return replace(self, lattice=self.lattice.reaching(self.objective.most_price(cost)))
+
+    def costs(self, kind: ControllerKind, settings: Settings, design: Design) -> Costs:
+        """Of one design, in arrays of one."""
+        engine = self.problem.engine(kind, settings)
+        return self.objective.costs(engine, Points.of(design, self.lattice))
 
     def grid(self, kind: ControllerKind, settings: Settings) -> SizeGrid:
         return SizeGrid(self.problem, self.lattice, kind, settings)

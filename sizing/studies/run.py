@@ -5,17 +5,15 @@ import xarray as xr
 
 from sizing.config.load import ConfigSource
 from sizing.plant.companions import Given
-from sizing.progress import Progress, in_turn, silent, with_note
+from sizing.progress import Progress, in_turn, silent
 from sizing.search.problem.confidence import with_confidence_target
-from sizing.search.reporter import best_note
+from sizing.search.problem.problem import Problem
 from sizing.search.workers import job_count
 from sizing.studies.design import searched
-from sizing.studies.design.allowance_curve import allowance_curve
 from sizing.studies.design.charges import break_even_variables
 from sizing.studies.design.forecast import saving_variables
-from sizing.studies.design.further_designs import options
 from sizing.studies.design.options import option_variables
-from sizing.studies.design.pipeline import Found, check, find
+from sizing.studies.design.pipeline import Found, find, foresight_bound, with_best
 from sizing.studies.design.result import design_result
 from sizing.studies.design.variables import scalars
 from sizing.studies.provenance import config_as_used
@@ -41,26 +39,20 @@ def run(
     with build_problem(
         config, Given(data, forecast, schedule), progress, job_count(jobs)
     ) as problem:
-        return _result(find(with_confidence_target(problem), progress), progress)
+        problem = with_confidence_target(problem)
+        return _result(problem, find(problem, progress), progress)
 
 
-def _result(found: Found, progress: Progress) -> xr.Dataset:
-    problem, outcome, design = found.problem, found.outcome, found.design
-    best = outcome.best.trial.design if design.passed else None
-    progress = with_note(progress, best_note(best, problem.config.economics.currency))
-    checks = check(problem, design, progress)
-    extra = {
-        **break_even_variables(problem, outcome.payer),
-        **saving_variables(problem, found, progress),
-        **scalars(checks.bound, "bound_"),
-        **searched.holdout_variables(problem, checks.folds),
-    }
-    # The short searches come first: they leave cores idle, which the charts' runs then fill.
+def _result(problem: Problem, found: Found, progress: Progress) -> xr.Dataset:
+    outcome, design, further = found.outcome, found.design, found.further
+    progress = with_best(progress, outcome)
+    bound = foresight_bound(problem, design, progress)
     parts = [
-        lambda: searched.allowance_variables(problem, allowance_curve(problem, outcome, progress)),
-        lambda: option_variables(problem, options(problem, outcome, design, progress)),
+        lambda: searched.allowance_variables(problem, found.curve.rows(outcome, further.trials)),
+        lambda: option_variables(problem, further.options(problem, outcome.best.trial, design)),
         *searched.search_parts(problem, outcome, design),
-        lambda: extra,
+        lambda: break_even_variables(problem, design, outcome.best_values),
+        lambda: saving_variables(problem, found),
+        lambda: scalars(bound, "bound_") | searched.holdout_variables(problem, found.folds),
     ]
-    warnings = [*found.warnings, *checks.warnings]
-    return design_result(problem, design, "run", parts, warnings, progress)
+    return design_result(problem, design, "run", parts, found.warnings, progress)

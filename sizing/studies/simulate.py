@@ -16,6 +16,7 @@ from sizing.search.sizes.ranges import lattice_steps
 from sizing.studies.design import cautions, wording
 from sizing.studies.design.another_year import chance_warnings
 from sizing.studies.design.bound import bound_facts
+from sizing.studies.design.charges import break_even_variables
 from sizing.studies.design.evaluation import Evaluation
 from sizing.studies.design.given import given_controller, in_use
 from sizing.studies.design.result import design_result
@@ -64,7 +65,7 @@ def _result(problem: Problem, given: Trial, progress: Progress) -> xr.Dataset:
     warnings += cautions.purchase_warnings(config, design)
     bound = bound_facts(problem, design, searched=False) if config.search.bound else {}
     progress("Simulating", 1, 1, "")
-    parts = [lambda: scalars(bound, "bound_")]
+    parts = [lambda: scalars(bound, "bound_") | break_even_variables(problem, design)]
     return design_result(problem, design, "simulate", parts, warnings, progress)
 
 

@@ -34,7 +34,7 @@ def test_a_flat_or_empty_series_has_no_cycles():
     [(0.3, 17_500), (1.0, 3_500), (0.01, 630_000), (np.sqrt(0.3 * 0.4), np.sqrt(17_500 * 10_500))],
 )
 def test_the_table_is_read_log_log_and_keeps_depth_times_cycles_below_it(depth, cycles):
-    assert wear.damage(np.array([depth]), np.ones(1), wear.CYCLE_LIFE) == pytest.approx(1 / cycles)
+    assert wear.damage_per_cycle(np.array([depth]), wear.CYCLE_LIFE) == pytest.approx(1 / cycles)
 
 
 @pytest.mark.parametrize(("life", "at"), [(10, [10]), (6.5, [6.5, 13, 19.5]), (20, []), (25, [])])

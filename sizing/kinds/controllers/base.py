@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
-from sizing.kinds.dimension import Space
+from sizing.kinds.dimension import Dimension, Space
 
 if TYPE_CHECKING:
     from sim.dispatch.context import ControllerContext
@@ -28,23 +28,27 @@ class Key:
     """What any value but zero gives up, if a reader of the answer must know."""
     duration: bool = False
     """Whether a config writes it as "10min". As a setting it is in seconds, and whole steps."""
-    needs: Literal["", "forecast", "declared schedule", "charge"] = ""
+    needs: Literal["", "forecast", "declared schedule", "charge", "charge and curtailment"] = ""
     """Without this, the key is no setting."""
 
-    @property
-    def for_all_lanes(self) -> bool:
-        """Whether it changes the corridors, so that each value takes a search of its own."""
-        return self.needs == "charge"
+    per_design: bool = True
+    """Whether the designs that run together may differ in it, where their kind allows that."""
 
     @property
     def moves_schedule(self) -> bool:
         return self.needs == "declared schedule"
 
+    def sets_mode(self, value: float) -> bool:
+        """Whether this value makes another controller of it, unlike those with a value near by."""
+        return not self.per_design or bool(self.trade and not value)
+
     def applies(self, context: "ControllerContext") -> bool:
         schedule = context.system.schedule
+        charged = any(limit.charges for limit in context.system.limits)
         return {
             "": True,
-            "charge": any(limit.charges for limit in context.system.limits),
+            "charge": charged,
+            "charge and curtailment": charged and context.system.battery.curtailment,
             "forecast": context.system.signal.forecast_kw is not None,
             "declared schedule": schedule is not None and schedule.supplied_kw is None,
         }[self.needs]
@@ -61,6 +65,16 @@ SMOOTHING = Key(
     lambda share: 0 < share <= 1,
 )
 FEEDBACK = Key("the share of the charge's distance from its target that is asked for in a step")
+CURTAIL = Key(
+    "with charges and battery.curtailment, 1 to use the curtailment and 0 to leave it unused",
+    "0 or 1",
+    lambda choice: choice in (0, 1),
+    whole=True,
+    default=1,
+    needs="charge and curtailment",
+    per_design=False,
+)
+CURTAIL_RANGE = Dimension(0, 1, 1, whole=True, listed=(0, 1))
 
 
 class ControllerKind(ABC):
@@ -68,13 +82,13 @@ class ControllerKind(ABC):
     label: ClassVar[str]
     keys: ClassVar[Mapping[str, Key]]
     sampler: ClassVar[Literal["optuna", "evolution"]] = "optuna"
-    """A population runs other settings in each lane, so `build` must then take arrays of them."""
+    """Evolution runs other settings in each lane, so `build` must then take arrays of them."""
     favourite: ClassVar[bool] = False
     """Whether it is so often the cheapest that it gets a full search without being scouted."""
     can_guarantee: ClassVar[bool] = False
-    """Whether it holds in any weather from the context's guaranteed size up."""
+    """Whether it holds in any weather from `ControllerContext.guaranteed_size` up."""
     patchy: ClassVar[bool] = False
-    """Whether it passes in slivers of size, and so needs a denser grid."""
+    """Whether it passes in narrow bands of size, and so needs a denser grid."""
     steers: ClassVar[bool] = False
     """Whether it steers by the limits' corridors, as a schedule or a limit of zero needs."""
 
@@ -82,6 +96,10 @@ class ControllerKind(ABC):
     def plain_keys(self) -> list[str]:
         """Those that every problem has."""
         return [name for name, key in self.keys.items() if not key.needs]
+
+    def varies_by_design(self, name: str) -> bool:
+        """Whether designs that differ in this setting can run together."""
+        return self.sampler == "evolution" and self.keys[name].per_design
 
     def keys_for(self, context: "ControllerContext") -> list[str]:
         return [name for name, key in self.keys.items() if key.applies(context)]
@@ -92,7 +110,14 @@ class ControllerKind(ABC):
 
     @abstractmethod
     def space(self, context: "ControllerContext", scale_steps: int) -> Space:
-        """The ranges to search. `scale_steps` is the shortest plain average that would pass."""
+        """The ranges to search. `scale_steps` is the shortest plain average that would pass.
+
+        Those of keys that do not apply are ignored.
+        """
+
+    def plain_rules(self) -> list[Settings]:
+        """Simple and unlike ways to run it, to start a search from. Each amends the first guess."""
+        return [{}]
 
     def step_cost(self, context: "ControllerContext") -> float:
         """About how much work a step is, where the simplest is 1."""

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, ClassVar
 
-from sizing.kinds.controllers.base import ControllerKind, Key
+from sizing.kinds.controllers.base import CURTAIL, CURTAIL_RANGE, ControllerKind, Key
 from sizing.kinds.dimension import Dimension, Space
 
 if TYPE_CHECKING:
@@ -33,6 +33,7 @@ class MovingAverageKind(ControllerKind):
             lambda zone_kw: zone_kw >= 0,
             default=0.0,
         ),
+        "curtail": CURTAIL,
     }
     patchy = True
 
@@ -46,6 +47,7 @@ class MovingAverageKind(ControllerKind):
         tightest_kw = min(limit.scale_kw for limit in context.system.limits)
         fewest, most = max(math.floor(0.9 * scale_steps), 1), math.ceil(1.5 * scale_steps) + 2
         return {
+            "curtail": CURTAIL_RANGE,
             "n": Dimension(fewest, most, scale_steps, (1, 2 * samples), whole=True),
             "alpha": Dimension(1e-7, 1e-2, 1e-5, (1e-9, 0.1), least_above_zero=1e-8),
             "dead_zone_kw": Dimension(

@@ -3,7 +3,13 @@
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, ClassVar
 
-from sizing.kinds.controllers.base import FEEDBACK, SMOOTHING, ControllerKind
+from sizing.kinds.controllers.base import (
+    CURTAIL,
+    CURTAIL_RANGE,
+    FEEDBACK,
+    SMOOTHING,
+    ControllerKind,
+)
 from sizing.kinds.dimension import Dimension, Space
 
 if TYPE_CHECKING:
@@ -14,7 +20,7 @@ if TYPE_CHECKING:
 class ReserveKind(ControllerKind):
     name = "reserve"
     label = "Reserve"
-    keys: ClassVar = {"smoothing": SMOOTHING, "feedback": FEEDBACK}
+    keys: ClassVar = {"smoothing": SMOOTHING, "feedback": FEEDBACK, "curtail": CURTAIL}
     sampler = "evolution"
     can_guarantee = True
 
@@ -28,6 +34,7 @@ class ReserveKind(ControllerKind):
         follow = all(limit.can_be_guaranteed for limit in context.system.limits)
         pace = 1 / scale_steps
         return {
+            "curtail": CURTAIL_RANGE,
             "smoothing": Dimension(0.3 / scale_steps, 1, 1 if follow else pace, (1e-6, 1)),
             "feedback": Dimension(0, 1, 0 if follow else pace, least_above_zero=0.02 / scale_steps),
         }

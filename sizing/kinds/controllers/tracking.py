@@ -4,7 +4,15 @@ from collections.abc import Mapping
 from functools import partial
 from typing import TYPE_CHECKING, Any, ClassVar
 
-from sizing.kinds.controllers.base import FEEDBACK, SMOOTHING, ControllerKind, Key
+from sizing.kinds.controllers.base import (
+    CURTAIL,
+    CURTAIL_RANGE,
+    FEEDBACK,
+    SMOOTHING,
+    ControllerKind,
+    Key,
+    Settings,
+)
 from sizing.kinds.dimension import Dimension, Space
 
 if TYPE_CHECKING:
@@ -57,7 +65,9 @@ class TrackingKind(ControllerKind):
             lambda price: price >= 0,
             default=0.0,
             needs="charge",
+            per_design=False,
         ),
+        "curtail": CURTAIL,
     }
     sampler = "evolution"
     favourite = steers = True
@@ -72,25 +82,32 @@ class TrackingKind(ControllerKind):
             own["horizon_steps"] = np.rint(
                 own.pop("horizon") / (3600 * context.system.signal.step_h)
             )
-        own["least_price"] = float(np.max(own.get("least_price", 0), initial=0))
         return Tracking(**own, rated_kw=context.rated_kw, peak_kw=context.span_kw[1])
 
     def space(self, context: "ControllerContext", scale_steps: int) -> Space:
         pace = 1 / scale_steps
         # With so many settings, a plain grid can afford three values of each.
         ranged = partial(Dimension, grid_values=3)
-        recovery = ranged(0, 1, 0.3, linear=True)
-        windows = zip(context.system.limits, context.system.windows, strict=True)
-        if not any(limit.allowed(count) for limit, count in windows):  # no breach to make use of
-            recovery = recovery.narrowed_to(0, 0)
-        signal = context.system.signal
+        system, recovery = context.system, ranged(0, 1, 0.3, linear=True)
+        charged = any(limit.charges for limit in system.limits)
+        windows = zip(system.limits, system.windows, strict=True)
+        if not (charged or any(limit.allowed(count) for limit, count in windows)):
+            recovery = recovery.narrowed_to(0, 0)  # there is no breach to make use of
+        signal = system.signal
         step_s, furthest = 3600 * signal.step_h, min(signal.known_steps, 2 * scale_steps + 2)
         # Both gains act per step, and a slow rule's large battery rings unless they are small.
+        # Under charges a battery may do best by waiting for the dear windows, with next to none.
+        least_feedback, most_slope = (0, 2) if charged else (0.1 * pace, 1.5)
         space = {
             "rest_soc": ranged(0, 1, 0.1, linear=True),
-            "soc_slope": ranged(0, 1.5, 0.8, linear=True),
+            "soc_slope": ranged(0, most_slope, 0.8, linear=True),
             "smoothing": ranged(0.3 * pace, 1, max(_smoothing_guess(context), 0.3 * pace)),
-            "feedback": ranged(0.1 * pace, 1, min(2 * pace, 1), least_above_zero=0.02 * pace),
+            "feedback": ranged(
+                least_feedback,
+                1,
+                min(2 * pace, 1),
+                least_above_zero=(0.002 if charged else 0.02) * pace,
+            ),
             "recovery": recovery,
             "anticipation": ranged(0, 1, 0 if context.system.schedule else 0.5, linear=True),
             "horizon": ranged(step_s, furthest * step_s, max(scale_steps / 4, 1) * step_s),
@@ -98,7 +115,25 @@ class TrackingKind(ControllerKind):
         }
         prices = tuple(context.system.least_prices)
         space["least_price"] = ranged(0, 0, 0).narrowed_to(0, prices[-1], prices)
-        return {name: space[name] for name in self.keys_for(context)}
+        return space | {"curtail": CURTAIL_RANGE}
+
+    def plain_rules(self) -> list[Settings]:
+        unsmoothed = {"smoothing": 1.0, "recovery": 0.0, "correction": 0.0}
+        return [
+            {},
+            unsmoothed | {"rest_soc": 0.5, "soc_slope": 0.0, "feedback": 0.01},  # wait, half full
+            unsmoothed
+            | {"rest_soc": 0.0, "soc_slope": 1.0, "feedback": 0.1},  # fill with the output
+            unsmoothed | {"rest_soc": 0.5, "soc_slope": 0.0, "feedback": 1.0},  # refill at once
+            {
+                "rest_soc": 0.0,
+                "soc_slope": 1.0,
+                "smoothing": 1.0,
+                "recovery": 1.0,
+                "correction": 0.4,
+            },
+            {"rest_soc": 0.5, "soc_slope": 0.5, "smoothing": 0.3, "recovery": 0.0},  # smooth
+        ]
 
     def step_cost(self, context: "ControllerContext") -> float:
         return (

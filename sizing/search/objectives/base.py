@@ -5,7 +5,7 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from sim.arrays import Flags, Floats
+from sim.arrays import Floats
 from sim.dispatch.engine import Engine, Scores
 from sizing.search.problem.problem import Problem
 from sizing.search.sizes.finish import Finish
@@ -20,20 +20,16 @@ class Costs(NamedTuple):
     """What is in proportion to the prices of the battery and the inverter."""
     running: Floats
     """The rest, such as charges and lost energy."""
-    passed_over: Flags
-    """Whether the design may not be the answer, whatever it costs."""
+    penalty: Floats
+    """Not money: it keeps a design that may not be the answer behind those that may."""
 
     @classmethod
     def of(cls, hardware: Floats, running: Floats | float = 0.0) -> "Costs":
-        count = len(hardware)
-        return cls(hardware.copy(), running + np.zeros(count), np.zeros(count, dtype=bool))
+        return cls(hardware, running + np.zeros(len(hardware)), np.zeros(len(hardware)))
 
     @property
     def total(self) -> Floats:
-        return self.hardware + self.running
-
-    def part(self, chosen: Flags) -> "Costs":
-        return Costs._make(column[chosen] for column in self)
+        return self.hardware + self.running + self.penalty
 
 
 class Objective(ABC):
@@ -45,6 +41,10 @@ class Objective(ABC):
 
     is_price: ClassVar[bool] = True
     """Whether a design costs just its price, so that the cheapest size that passes is the best."""
+    has_many_valleys: ClassVar[bool] = False
+    """Whether unlike settings can each be the best in their neighbourhood, at unlike costs."""
+    size_exponent: ClassVar[float] = 1.0
+    """Above 1, a search looks more closely at the small sizes."""
     least_running_cost: float = 0.0
     """An objective that counts an income makes this negative."""
 
@@ -68,12 +68,12 @@ class Objective(ABC):
         """How the designs fare against the limits, and the best floors that the kernel gives."""
         return engine.scores(*points[:2]), self.floors(points)
 
-    def costs(self, engine: Engine, points: Points, floors: Costs) -> Costs:
-        """In full, which may be slow. `floors` are from `simulate`."""
-        return floors
+    def costs(self, engine: Engine, points: Points) -> Costs:
+        """In full, which may take far longer than `simulate`."""
+        return self.floors(points)
 
     def score(self, costs: Costs) -> Floats:
-        """What guides a search of the settings; lower is better. It never falls as a cost rises."""
+        """What guides a search of the settings; lower is better. A floor must not score worse."""
         return costs.total
 
     def improve(self, grid: SizeGrid, design: Design) -> Design:
@@ -85,3 +85,7 @@ class Objective(ABC):
     ) -> Finish:
         """From the lowest-priced size that passes, the best. `known` is another that passes."""
         return by_price
+
+    def break_even(self) -> "Objective | None":
+        """If a battery is bought for what it saves: the objective that finds its break-even."""
+        return None

@@ -1,88 +1,96 @@
-"""The least lifetime cost where limits carry charges, for one set of controller settings.
+"""The two objectives for limits that carry charges: the least lifetime cost, and the break-even."""
 
-The answer may then lie anywhere among the sizes that pass, not just along their edge. The kernels
-add the charges to each point's floor, so that only a few points need their wear worked out.
-"""
+import math
+from functools import cached_property
 
 import numpy as np
 
-from sim.arrays import Ints
+from sim.arrays import Floats
 from sim.dispatch.engine import Engine, Scores
-from sizing.search.objectives.base import Costs
+from sizing.config.settings import extent
+from sizing.search.objectives.base import Costs, Objective
 from sizing.search.objectives.cost_model import Lifetime
 from sizing.search.objectives.lifetime import LifetimeCost
-from sizing.search.objectives.refinement import SizeRefinement, within
-from sizing.search.sizes.grid import widest_gap
+from sizing.search.objectives.refinement import SizeRefinementWithCharges
 from sizing.search.sizes.lattice import Points
 
-_MOST_POINTS = 32  # along each axis
-_PRICED_AT_ONCE = 8
-_STEPS_PER_SAMPLE = 2  # to run one design with its charges
-
-
-class _RefinementWithCharges(SizeRefinement):
-    def exhaust(self, failing_below: float, budget_steps: float) -> bool:
-        band = self.lattice.between(failing_below, self.best.cost, self._least_kw)
-        if band.size * _STEPS_PER_SAMPLE * self._problem.samples > budget_steps:
-            return False
-        rivals = self._passing(band.points())
-        if len(rivals.price) * self._steps_to_price > budget_steps:
-            return False
-        self._price(rivals)
-        return True
-
-    def _survey(self, count: int) -> Ints:
-        """A grid over all that could win, closer among the small sizes."""
-        edge_cells = (
-            super()._survey(count) if self._problem.system.has_maximum else np.ones(2, np.int64)
-        )
-        lattice, cost = self.lattice, self.best.cost
-        energy, power = lattice.energy, lattice.power
-        tops = energy.affordable(cost, lattice.per_kwh), power.affordable(cost, lattice.per_kw)
-        shares = np.linspace(0, 1, min(count, _MOST_POINTS)) ** 2
-        rows, columns = (within(shares * top, max(top - 1, 0)) for top in tops)
-        self._price(self._passing(lattice.points(rows[:, None], columns)))
-        at = lattice.indices(*self.best[:2])
-        near = np.minimum(at, [rows[-1], columns[-1]])
-        return np.maximum([widest_gap(rows, near[0]), widest_gap(columns, near[1])], edge_cells)
-
-    def _passing(self, points: Points) -> Points:
-        points = self._hopeful(points)
-        scores, costs = self._objective.simulate(self._grid.engine, points)
-        floors = costs.total
-        hopeful = scores.passed.all(axis=0) & (floors < self.best.cost)
-        return points._replace(price=floors).part(hopeful)
-
-    def _price(self, points: Points) -> None:
-        """From the lowest floor up, until the floors reach the best so far."""
-        points = points.part(np.argsort(points.price, kind="stable"))
-        for first in range(0, len(points.price), _PRICED_AT_ONCE):
-            if first and points.price[first] >= self.best.cost:
-                return
-            super()._price(points.part(slice(first, first + _PRICED_AT_ONCE)))
+_MOST_DECLARING_SHARE = 0.5
 
 
 class LifetimeCostWithCharges(LifetimeCost):
-    refinement = _RefinementWithCharges
+    refinement = SizeRefinementWithCharges
+    has_many_valleys = True
+    size_exponent = 2.0
 
     def simulate(self, engine: Engine, points: Points) -> tuple[Scores, Costs]:
         scores = engine.scores(*points[:2], self.problem.year.times_a_year)
         charges = self.model.charges.of_sums(scores.charges) * self.model.annuity
-        # Just under, as the kernels add the charges up in another order.
-        return scores, Costs.of(points.price, charges * (1 - 1e-12))
+        return scores, Costs.of(points.price, charges)
 
-    def passes_over(self, life: Lifetime) -> bool:
-        return self.searches_schedule_correction and life.declaring_share >= 0.5
+    def penalty(self, life: Lifetime[Floats]) -> Floats:
+        """Pass over a design that gets half its saving from its declarations alone."""
+        share = life.declaring_share * self._passes_over_declaring
+        graded = life.baseline_cost * (1 + np.minimum(share, 2))
+        return np.where(share >= _MOST_DECLARING_SHARE, graded, 0.0)
 
-    @property
-    def searches_schedule_correction(self) -> bool:
+    def score(self, costs: Costs) -> Floats:
+        """A design that does not pay is ranked by how near it comes, behind all that do.
+
+        By cost alone the smallest would win, and with no battery all settings are alike.
+        """
+        alone = self.model.no_battery_cost
+        if not self._may_do_without:
+            return costs.total
+        return np.where(costs.total < alone, costs.total, alone * (2 - self._payback(costs)))
+
+    def break_even(self) -> Objective:
+        return BreakEven(self.problem)
+
+    def _payback(self, costs: Costs) -> Floats:
+        """What a design saves, over what its hardware costs. A loss is just below zero."""
+        alone = self.model.no_battery_cost
+        saved = alone - costs.running - costs.penalty
+        scale = np.where(saved > 0, costs.hardware, alone)
+        return saved / np.maximum(scale, 1e-12 * (alone or 1))
+
+    @cached_property
+    def _may_do_without(self) -> bool:
+        """Whether no battery at all is a design on offer, and passes."""
+        problem = self.problem
+        bounds = problem.config.battery.energy_kwh, problem.config.battery.power_kw
+        on_offer = all(own is None or extent(own)[0] == 0 for own in bounds)
+        demanding = problem.guarantee or problem.confidence_target
+        return on_offer and not demanding and problem.system.passes_without_battery
+
+    @cached_property
+    def _passes_over_declaring(self) -> bool:
+        """Not if the user chose the correction, or the plant alone breaks a maximum.
+
+        The cheapest way to keep a maximum stands, whatever it is.
+        """
         problem = self.problem
         keys = (pair for kind in problem.controller_kinds for pair in kind.keys.items())
-        free = any(
-            key.moves_schedule
-            and key.applies(problem.context)
-            and problem.config.controller.setting(name) is None
+        searches_schedule_correction = any(
+            key.moves_schedule and problem.config.controller.setting(name) is None
             for name, key in keys
         )
-        # Where the plant alone breaks a maximum, the cheapest way to keep it stands.
-        return free and problem.most_correction > 0 and problem.system.passes_without_battery
+        return searches_schedule_correction and problem.system.passes_without_battery
+
+
+class BreakEven(LifetimeCostWithCharges):
+    """The most saved for the money, which is how far the prices could rise for a battery to pay.
+
+    Both prices scale every design's score alike, so the design found does not depend on them.
+    """
+
+    size_exponent = 4.0  # the first kWh saves the most, unless a maximum needs more
+
+    def most_price(self, cost: float) -> float:
+        return math.inf
+
+    def penalty(self, life: Lifetime[Floats]) -> Floats:
+        """What costs nothing has no price at which it breaks even."""
+        return np.where(life.hardware_cost, super().penalty(life), 2 * life.baseline_cost)
+
+    def score(self, costs: Costs) -> Floats:
+        return -self._payback(costs)

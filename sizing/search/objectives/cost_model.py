@@ -1,48 +1,75 @@
 """A design's wear, and what it costs over the project's life."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
+from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
 from sim import money, wear
-from sim.arrays import Floats
+from sim.arrays import Floats, Ints
 from sim.dispatch.controllers.tracking import Tracking
 from sim.dispatch.engine import Engine
 from sim.dispatch.trace import Trace
 from sim.dispatch.yearly import YearlyCharges
 from sizing.search.problem.problem import Problem
-from sizing.search.sizes.lattice import Points, installed_kwh
+from sizing.search.sizes.lattice import Points
+
+Figure = TypeVar("Figure", float, Floats)
 
 
-@dataclass(frozen=True)
-class Lifetime:
-    """Energies and cycles are per year; costs are present values, for the installed size."""
+class Lifetime(NamedTuple, Generic[Figure]):
+    """Of one design, or of several in arrays.
 
-    life_years: float
-    replacements: int
-    full_cycles: float
-    throughput_mwh: float
-    delivered_mwh: float
-    lost_mwh: float
-    curtailed_mwh: float
-    spilled_mwh: float
+    Energies and cycles are per year; costs are present values, for the installed size.
+    """
+
+    life_years: Figure
+    replacements: int | Ints
+    full_cycles: Figure
+    throughput_mwh: Figure
+    delivered_mwh: Figure
+    lost_mwh: Figure
+    curtailed_mwh: Figure
+    spilled_mwh: Figure
     """The part of that which is over the export limit, and so is lost with no battery too."""
-    capital_cost: float
-    replacement_cost: float
-    upkeep_cost: float
-    energy_cost: float
-    cost: float
-    cost_per_mwh: float
-    charges_per_year: float
-    baseline_charges_per_year: float
-    charges_cost: float
-    baseline_cost: float
+    capital_cost: Figure
+    replacement_cost: Figure
+    upkeep_cost: Figure
+    energy_cost: Figure
+    cost: Figure
+    cost_per_mwh: Figure
+    charges_per_year: Figure
+    baseline_charges_per_year: Figure
+    charges_cost: Figure
+    baseline_cost: Figure
     """The charges of the plant alone, which has no other cost."""
-    no_battery_cost: float
+    no_battery_cost: Figure
     """That, or less if curtailment is allowed and pays by itself."""
-    declaring_share: float
+    declaring_share: Figure
     """Of the saving in charges, what the plant alone would make by declaring the same schedule."""
+
+    @property
+    def hardware_cost(self) -> Figure:
+        """All that is in proportion to the prices of the battery and the inverter."""
+        return self.capital_cost + self.replacement_cost + self.upkeep_cost
+
+    @property
+    def running_cost(self) -> Figure:
+        return self.charges_cost + self.energy_cost
+
+
+class _Usage(NamedTuple):
+    """What each design's dispatch adds up to in a year."""
+
+    damage: Floats
+    full_cycles: Floats
+    discharged_mwh: Floats
+    charged_mwh: Floats
+    curtailed_mwh: Floats
+    delivered_mwh: Floats
+    charges: Floats
+    declaring_share: Floats
 
 
 class CostModel:
@@ -62,7 +89,7 @@ class CostModel:
         years, rate = self._config.economics.years, self._config.economics.discount_rate
         kept_up = 1 + battery.upkeep_pct / 100 * self.annuity
         longest_years = wear.share_of_life(margin) * battery.calendar_life_years
-        renewals = money.replacement_factor(longest_years, years, rate)
+        renewals = float(money.replacement_factor(longest_years, years, rate))
         per_kwh = battery.cost_per_kwh * (1 + margin) * (kept_up + renewals)
         return per_kwh, battery.cost_per_kw * kept_up
 
@@ -75,64 +102,82 @@ class CostModel:
         follow = Tracking(0, 0, 1, 0, 0, problem.plant.rated_kw, problem.context.span_kw[1])
         for least in problem.system.least_prices if curtails else ():
             trace = Engine(problem.system, replace(follow, least_price=least)).trace(0, 0)
-            lost_mwh = max(year.yearly_mwh(trace.curtailed_kw) - year.spilled_mwh, 0)
+            lost_mwh = max(float(year.yearly_mwh(trace.curtailed_kw)) - year.spilled_mwh, 0)
             costs.append(self.charges.of_trace(trace) + lost_mwh * price)
         return min(costs) * self.annuity
 
-    def lifetimes(self, engine: Engine, points: Points) -> list[Lifetime]:
-        sizes = [column.tolist() for column in points[:2]]
-        traces = engine.traces(*sizes)
-        return [self.lifetime(*design) for design in zip(*sizes, traces, strict=True)]
+    def lifetime(self, energy_kwh: float, power_kw: float, trace: Trace) -> Lifetime[float]:
+        """For one design, with its charges worked out without the kernels."""
+        usage = self._usage(trace.at(None), np.array([self.charges.of_trace(trace)]))
+        figures = self._priced(np.array([energy_kwh]), np.array([power_kw]), usage)
+        return Lifetime._make(np.asarray(column).item() for column in figures)
 
-    def lifetime(self, energy_kwh: float, power_kw: float, trace: Trace) -> Lifetime:
+    def lifetimes(self, engine: Engine, points: Points) -> Lifetime[Floats]:
+        traced = engine.traces_in_rows(*points[:2], self._problem.year.times_a_year)
+        usages = [self._usage(rows, self.charges.of_sums(sums)) for rows, sums in traced]
+        columns = np.hstack(usages) if usages else np.empty((len(_Usage._fields), 0))
+        return self._priced(points.energy_kwh, points.power_kw, _Usage(*columns))
+
+    def _usage(self, traces: Trace, charges: Floats) -> _Usage:
         """Cycle depths are those of the end-of-life size, which errs towards a shorter life."""
-        problem, annuity = self._problem, self.annuity
-        battery, economics = problem.config.battery, problem.config.economics
-        margin, yearly_mwh = problem.config.search.margin, problem.year.yearly_mwh
-        depths, counts = yearly_cycles(problem, trace)
-        damage = wear.damage(depths, counts, battery.cycle_life or wear.CYCLE_LIFE)
-        life_years = wear.share_of_life(margin) / (damage + 1 / battery.calendar_life_years)
-        out_mwh = yearly_mwh(np.maximum(trace.battery_kw, 0))
-        in_mwh = yearly_mwh(np.maximum(-trace.battery_kw, 0))
-        lost_mwh = out_mwh * (1 / battery.discharge_efficiency - 1)
-        lost_mwh += in_mwh * (1 - battery.charge_efficiency)
-        curtailed_mwh, delivered_mwh = yearly_mwh(trace.curtailed_kw), yearly_mwh(trace.grid_kw)
+        cycles = [yearly_cycles(self._problem, soc) for soc in traces.soc]
+        depths, counts = (np.concatenate(own) for own in zip(*cycles, strict=True))
+        design = np.repeat(np.arange(len(cycles)), [len(own) for own, _ in cycles])
+        damages = wear.damage_per_cycle(depths, self._config.battery.cycle_life or wear.CYCLE_LIFE)
+        yearly_mwh = self._problem.year.yearly_mwh
+        return _Usage(
+            damage=np.bincount(design, counts * damages, len(cycles)).astype(float),
+            full_cycles=np.bincount(design, counts * depths, len(cycles)).astype(float),
+            discharged_mwh=yearly_mwh(np.maximum(traces.battery_kw, 0)),
+            charged_mwh=0 - yearly_mwh(np.minimum(traces.battery_kw, 0)),
+            curtailed_mwh=yearly_mwh(traces.curtailed_kw),
+            delivered_mwh=yearly_mwh(traces.grid_kw),
+            charges=charges,
+            declaring_share=self.charges.declaring_share(traces.schedule_kw, charges),
+        )
 
-        install_kwh = installed_kwh(energy_kwh, margin)
+    def _priced(self, energy_kwh: Floats, power_kw: Floats, usage: _Usage) -> Lifetime[Floats]:
+        battery, economics = self._config.battery, self._config.economics
+        margin, annuity, each = self._config.search.margin, self.annuity, np.ones(len(energy_kwh))
+        life_years = wear.share_of_life(margin) / (usage.damage + 1 / battery.calendar_life_years)
+        lost_mwh = usage.discharged_mwh * (1 / battery.discharge_efficiency - 1)
+        lost_mwh += usage.charged_mwh * (1 - battery.charge_efficiency)
+        spilled_mwh = self._problem.year.spilled_mwh
+        wasted_mwh = lost_mwh + np.maximum(usage.curtailed_mwh - spilled_mwh, 0)
+
+        install_kwh = energy_kwh * (1 + margin)
         renewals = money.replacement_factor(life_years, economics.years, economics.discount_rate)
         capital_cost = battery.capital_cost(install_kwh, power_kw)
-        charges = self.charges.of_trace(trace)
         costs = (
             capital_cost,
             battery.capital_cost(install_kwh, 0) * renewals,
             capital_cost * battery.upkeep_pct / 100 * annuity,
-            (lost_mwh + max(curtailed_mwh - problem.year.spilled_mwh, 0))
-            * economics.price_per_mwh
-            * annuity,
+            wasted_mwh * economics.price_per_mwh * annuity,
         )
-        cost = sum(costs) + charges * annuity
+        cost = sum(costs) + usage.charges * annuity
+        delivered_mwh = np.where(usage.delivered_mwh > 0, usage.delivered_mwh, np.nan)
         return Lifetime(
             life_years,
-            money.replacements(life_years, economics.years) if energy_kwh else 0,
-            float(np.sum(depths * counts)),
-            out_mwh,
-            delivered_mwh,
+            money.replacements(life_years, economics.years) * (energy_kwh > 0),
+            usage.full_cycles,
+            usage.discharged_mwh,
+            usage.delivered_mwh,
             lost_mwh,
-            curtailed_mwh,
-            problem.year.spilled_mwh,
+            usage.curtailed_mwh,
+            spilled_mwh * each,
             *costs,
             cost=cost,
-            cost_per_mwh=cost / (delivered_mwh * annuity) if delivered_mwh > 0 else np.nan,
-            charges_per_year=charges,
-            baseline_charges_per_year=self.charges.baseline,
-            charges_cost=charges * annuity,
-            baseline_cost=self.charges.baseline * annuity,
-            no_battery_cost=self.no_battery_cost,
-            declaring_share=self.charges.declaring_share(trace, charges),
+            cost_per_mwh=cost / (delivered_mwh * annuity),
+            charges_per_year=usage.charges,
+            baseline_charges_per_year=self.charges.baseline * each,
+            charges_cost=usage.charges * annuity,
+            baseline_cost=self.charges.baseline * annuity * each,
+            no_battery_cost=self.no_battery_cost * each,
+            declaring_share=usage.declaring_share,
         )
 
 
-def yearly_cycles(problem: Problem, trace: Trace) -> tuple[Floats, Floats]:
+def yearly_cycles(problem: Problem, soc: Floats) -> tuple[Floats, Floats]:
     """Each cycle's depth, and how often it comes in a year."""
-    measured = problem.system.signal.measured
-    return wear.rainflow(trace.soc[measured], problem.year.times_a_year[measured])
+    measured, times_a_year = problem.year.measured, problem.year.times_a_year
+    return wear.rainflow(soc[measured], times_a_year[measured])

@@ -5,6 +5,7 @@ from typing import ClassVar
 
 import numpy as np
 
+from sim.arrays import Floats
 from sim.dispatch.engine import Engine
 from sizing.search.objectives.base import Costs, Objective
 from sizing.search.objectives.cost_model import CostModel, Lifetime
@@ -27,14 +28,12 @@ class LifetimeCost(Objective):
     def prices(self) -> tuple[float, float]:
         return self.model.prices_without_cycling
 
-    def costs(self, engine: Engine, points: Points, floors: Costs) -> Costs:
-        lives = self.model.lifetimes(engine, points)
-        return Costs.of(np.zeros(len(lives)), np.array([life.cost for life in lives]))._replace(
-            passed_over=np.array([self.passes_over(life) for life in lives], dtype=bool)
-        )
+    def costs(self, engine: Engine, points: Points) -> Costs:
+        life = self.model.lifetimes(engine, points)
+        return Costs(life.hardware_cost, life.running_cost, self.penalty(life))
 
-    def passes_over(self, life: Lifetime) -> bool:
-        return False
+    def penalty(self, life: Lifetime[Floats]) -> Floats:
+        return np.zeros(len(life.cost))
 
     def improve(self, grid: SizeGrid, design: Design) -> Design:
         return self.refinement(self, grid, design).rough()
@@ -49,4 +48,5 @@ class LifetimeCost(Objective):
         exact = sizes.lattice.power.count <= MOST_AXIS_POINTS and sizes.exhaust(
             failing_below * (1 - 1e-9), budget_steps
         )
-        return Finish(sizes.best, 0.0 if exact else sizes.best.cost, sizes.lattice)
+        unchecked_below = 0.0 if exact else sizes.best.cost
+        return Finish(sizes.best, unchecked_below, sizes.lattice, sizes.passed_over_cheaper)

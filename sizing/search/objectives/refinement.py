@@ -11,7 +11,7 @@ import numpy as np
 
 from sim.arrays import Ints
 from sim.dispatch.lanes import GROUP
-from sizing.search.objectives.base import Costs, Objective
+from sizing.search.objectives.base import Objective
 from sizing.search.sizes.grid import KEPT, SizeGrid, widest_gap
 from sizing.search.sizes.lattice import Design, Lattice, Points
 
@@ -20,7 +20,9 @@ _LADDER = (0.5, 5)  # times the battery at hand
 _PARTS = 4  # that each nested grid cuts a cell into
 # What it takes to price one design, in simulated steps: for each sample, and once.
 _STEPS_PER_SAMPLE, _STEPS_PER_PRICE = 10, 75_000
-_AT_ONCE = 8 * GROUP
+_STEPS_WITH_CHARGES = 2  # for each sample, to run one design with its charges
+_MOST_POINTS = 32  # along each axis, with charges
+_AT_ONCE, _PRICED_AT_ONCE = 8 * GROUP, 16
 
 
 class SizeRefinement:
@@ -28,7 +30,7 @@ class SizeRefinement:
 
     def __init__(self, objective: Objective, grid: SizeGrid, start: Design) -> None:
         self._objective, self._grid, self._problem = objective, grid, grid.problem
-        self._tried = {start[:2]}
+        self._tried, self._least_passed_over = {start[:2]}, np.inf
         self._priced = self._with_costs(Points.of(start, grid.lattice))
         self.best = self._priced[0]
         self.lattice: Lattice = grid.lattice.reaching(self._most_price)
@@ -39,19 +41,15 @@ class SizeRefinement:
         self._price(Points.of(design, self.lattice))
 
     @property
-    def _most_price(self) -> float:
-        return self._objective.most_price(self.best.cost)
-
-    def _with_costs(self, points: Points) -> list[Design]:
-        costs = self._objective.costs(self._grid.engine, points, Costs.of(points.price)).total
-        return [points.design(at)._replace(cost=cost) for at, cost in enumerate(costs.tolist())]
+    def passed_over_cheaper(self) -> bool:
+        return bool(self._least_passed_over < self.best.cost * (1 - 1e-9))
 
     def rough(self) -> Design:
         """Enough to tell one trial from another."""
         self._survey(_ROUGH)
         return self.best
 
-    def close_in(self) -> Design:
+    def close_in(self) -> None:
         """A survey, then nested grids around the best few, down to the lattice itself."""
         cells = self._survey(_FINE)
         while True:
@@ -61,7 +59,7 @@ class SizeRefinement:
             offsets = [cell * np.arange(-_PARTS, _PARTS + 1) for cell in cells]
             self._price(self._passing(self.lattice.about(leaders, offsets)))
             if cells.max() == 1 and self.best == before:
-                return self.best
+                return
 
     def exhaust(self, failing_below: float, budget_steps: float) -> bool:
         """Price every point that could still win, if that fits the budget, and say if it did."""
@@ -85,11 +83,11 @@ class SizeRefinement:
         top_column = max(power.affordable(self._most_price, lattice.per_kw), 1) - 1
         # Curtailment can make the best so far dear, and then far larger sizes may pay.
         ladder = energy.first_from(best.energy_kwh * np.geomspace(*_LADDER, count))
-        rows = within([*ladder, *np.geomspace(1, top_row + 1, count // 2) - 1], top_row)
+        rows = _indices_up_to([*ladder, *np.geomspace(1, top_row + 1, count // 2) - 1], top_row)
         span_kw = self._problem.context.staircase.span_kw
         near = power.first_from(best.power_kw * np.linspace(0.8, 1, count // 2))
         far = power.first_from(np.linspace(self._least_kw, max(span_kw, best.power_kw), count // 2))
-        columns = within([*near, *far], top_column)
+        columns = _indices_up_to([*near, *far], top_column)
         points = self._passing(lattice.points(rows[:, None], columns))
         _, least = np.unique(points.energy_kwh, return_index=True)
         if self._problem.system.battery.curtailment:  # which a larger inverter may spare
@@ -99,15 +97,15 @@ class SizeRefinement:
         return np.array([widest_gap(rows, at[0]), widest_gap(columns, at[1])]).clip(1)
 
     def _passing(self, points: Points) -> Points:
-        """Of those that could win, each with a floor under its lifetime cost."""
-        points = self._hopeful(points)
+        """Of those that could win."""
+        points = self._could_win(points)
         return points.part(self._grid.engine.passes(*points[:2]))
 
-    def _hopeful(self, points: Points) -> Points:
+    def _could_win(self, points: Points) -> Points:
         sizes = zip(points.energy_kwh.tolist(), points.power_kw.tolist(), strict=True)
         new = np.array([size not in self._tried for size in sizes], dtype=bool)
-        hopeful = (points.price < self._most_price) & (points.power_kw >= self._least_kw)
-        return points.part(new & hopeful)
+        could_win = (points.price < self._most_price) & (points.power_kw >= self._least_kw)
+        return points.part(new & could_win)
 
     def _price(self, points: Points) -> None:
         rivals = self._with_costs(points)
@@ -119,6 +117,65 @@ class SizeRefinement:
                 self.best = rival
             self._priced.append(rival)
 
+    @property
+    def _most_price(self) -> float:
+        return self._objective.most_price(self.best.cost)
 
-def within(indices: Iterable[float], top: int) -> Ints:
+    def _with_costs(self, points: Points) -> list[Design]:
+        costs = self._objective.costs(self._grid.engine, points)
+        passed_over = (costs.total - costs.penalty)[costs.penalty > 0]
+        self._least_passed_over = passed_over.min(initial=self._least_passed_over)
+        totals = enumerate(costs.total.tolist())
+        return [points.design(at)._replace(cost=cost) for at, cost in totals]
+
+
+class SizeRefinementWithCharges(SizeRefinement):
+    """With charges the best may lie anywhere among the sizes that pass, not just on their edge.
+
+    The kernel adds the charges to each point's floor, so that few need their wear worked out.
+    """
+
+    def exhaust(self, failing_below: float, budget_steps: float) -> bool:
+        band = self.lattice.between(failing_below, self._most_price, self._least_kw)
+        if band.size * _STEPS_WITH_CHARGES * self._problem.samples > budget_steps:
+            return False
+        rivals = self._passing(band.points())
+        if len(rivals.price) * self._steps_to_price > budget_steps:
+            return False
+        self._price(rivals)
+        return True
+
+    def _survey(self, count: int) -> Ints:
+        """A grid over all that could win, closer among the small sizes."""
+        edge_cells = (
+            super()._survey(count) if self._problem.system.has_maximum else np.ones(2, np.int64)
+        )
+        lattice, most = self.lattice, self._most_price
+        energy, power = lattice.energy, lattice.power
+        tops = energy.affordable(most, lattice.per_kwh), power.affordable(most, lattice.per_kw)
+        shares = np.linspace(0, 1, min(count, _MOST_POINTS)) ** 2
+        rows, columns = (_indices_up_to(shares * top, max(top - 1, 0)) for top in tops)
+        self._price(self._passing(lattice.points(rows[:, None], columns)))
+        at = lattice.indices(*self.best[:2])
+        near = np.minimum(at, [rows[-1], columns[-1]])
+        return np.maximum([widest_gap(rows, near[0]), widest_gap(columns, near[1])], edge_cells)
+
+    def _passing(self, points: Points) -> Points:
+        """Each with the floor under its whole cost in the place of its price."""
+        points = self._could_win(points)
+        scores, costs = self._objective.simulate(self._grid.engine, points)
+        floors = costs.total
+        could_win = scores.passed.all(axis=0) & (floors < self.best.cost)
+        return points._replace(price=floors).part(could_win)
+
+    def _price(self, points: Points) -> None:
+        """From the lowest floor up, until the floors reach the best so far."""
+        points = points.part(np.argsort(points.price, kind="stable"))
+        for first in range(0, len(points.price), _PRICED_AT_ONCE):
+            if first and points.price[first] >= self.best.cost:
+                return
+            super()._price(points.part(slice(first, first + _PRICED_AT_ONCE)))
+
+
+def _indices_up_to(indices: Iterable[float], top: int) -> Ints:
     return np.unique(np.rint(list(indices)).astype(np.int64).clip(0, top))

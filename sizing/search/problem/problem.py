@@ -29,8 +29,6 @@ class Problem:
     year: RecordYear
     confidence_target: ConfidenceTarget | None = None
     """The chance of passing another year that a design must reach, if any."""
-    most_correction: float = 1.0
-    """The top of the search's own range for the settings that move a schedule."""
 
     @classmethod
     def build(cls, config: Config, plant: PlantSeries, jobs: int = 1) -> Self:
@@ -79,12 +77,20 @@ class Problem:
         able = (kind for kind in kinds if kind.steers or not self.context.needs_corridors)
         return [kind for kind in able if kind.can_guarantee or not self.guarantee]
 
+    def guaranteed_from(
+        self, kind: ControllerKind, settings: Mapping[str, Any]
+    ) -> tuple[float, float] | None:
+        """The kWh and kW from which this controller holds in any weather, if it ever does."""
+        proved = kind.can_guarantee and settings.get("curtail", 1)
+        return self.context.guaranteed_size if proved else None
+
     def engine(self, kind: ControllerKind, settings: Mapping[str, Any]) -> Engine:
         """Runs this controller at any sizes. Each thread needs its own."""
-        target = self.confidence_target
-        if target and kind.can_guarantee and self.context.guaranteed_size:
-            target = replace(target, guaranteed_from=self.context.guaranteed_size)
-        return Engine(self.system, kind.build(self.context, settings), target)
+        target, own = self.confidence_target, dict(settings)
+        if target and (least := self.guaranteed_from(kind, settings)):
+            target = replace(target, guaranteed_from=least)
+        curtails = bool(own.pop("curtail", 1))
+        return Engine(self.system, kind.build(self.context, own), target, curtails)
 
     def with_system(self, system: System, **search: object) -> Self:
         """The same plant under other limits or on part of its record, with these [search] keys.

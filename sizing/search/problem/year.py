@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from sim.arrays import Floats
+from sim.arrays import Flags, Floats
 from sim.dispatch.pass_probability import PassProbabilityModel, Weeks
 from sim.dispatch.system import System
 from sizing.plant.periods import LEAST_MONTHS, Periods
@@ -43,10 +43,18 @@ class RecordYear:
         return times_a_year(self.plant, self.system.signal.measured)
 
     @cached_property
+    def measured(self) -> Flags | slice:
+        """Selects the samples outside the gaps, without a copy where there are none."""
+        measured = self.system.signal.measured
+        return slice(None) if measured.all() else measured
+
+    @cached_property
     def spilled_mwh(self) -> float:
         """What the connection cannot take in a year, whatever the design."""
-        return self.yearly_mwh(self.system.signal.power_kw - self.system.available_kw)
+        return float(self.yearly_mwh(self.system.signal.power_kw - self.system.available_kw))
 
-    def yearly_mwh(self, flow_kw: Floats) -> float:
+    def yearly_mwh(self, flow_kw: Floats) -> Floats:
+        """For a series, or for each of several in rows."""
         # Not `@`, whose sum would depend on the number of cores.
-        return float(np.einsum("t,t", flow_kw, self.times_a_year)) * self.plant.step_s / 3.6e6
+        kw_steps = np.einsum("...t,t", flow_kw, self.times_a_year)
+        return np.asarray(kw_steps * self.plant.step_s / 3.6e6)

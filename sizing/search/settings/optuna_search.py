@@ -1,7 +1,7 @@
 """Optuna proposes settings, and the patent's grid sizes each."""
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
 
@@ -20,8 +20,13 @@ _RANDOM_TRIALS = 12  # also how often the ranges may widen
 
 
 def by_optuna(
-    search: SearchContext, kind: ControllerKind, space: Space, report: Report
+    search: SearchContext,
+    kind: ControllerKind,
+    space: Space,
+    report: Report,
+    starts: Sequence[Settings] = (),
 ) -> list[Trial]:
+    """It tries the first guess, and then any other `starts`."""
     options, trials = search.problem.config.search, list[Trial]()
     with _quiet_optuna():
         sampler = _Sampler(space, options.seed, options.trials)
@@ -32,7 +37,7 @@ def by_optuna(
             report(trial, options.trials)
 
         size = partial(try_settings, search, kind)
-        Workers.of(search.problem).pipeline(sampler.draws(), size, accept, _LAG)
+        Workers.of(search.problem).pipeline(sampler.draws(starts), size, accept, _LAG)
     return trials
 
 
@@ -47,8 +52,11 @@ class _Sampler:
         self._best: Trial | None = None
         self._restart()
 
-    def draws(self) -> Iterator[Settings]:
-        self._study.enqueue_trial({name: d.first_draw for name, d in self._space.items()})
+    def draws(self, starts: Sequence[Settings] = ()) -> Iterator[Settings]:
+        for start in ({name: d.first for name, d in self._space.items()}, *starts):
+            self._study.enqueue_trial(
+                {name: d.draw_for(start[name]) for name, d in self._space.items()}
+            )
         for _ in range(self._count):
             trial = self._study.ask(self._distributions)
             self._asked.append(trial)

@@ -1,53 +1,40 @@
-"""The controller settings that a search may try."""
+"""The controller settings that a search may try, and those that it starts from."""
 
 import itertools
 
 import numpy as np
 
-from sim.arrays import Floats
 from sizing.config.settings import Values, extent
 from sizing.kinds.controllers.base import ControllerKind, Settings
 from sizing.kinds.dimension import Dimension, Space
 from sizing.search.context import SearchContext
 from sizing.search.problem.problem import Problem
-from sizing.search.settings.trials import try_settings
 
 _DURATIONS = 6
-_WORTH_A_SEARCH = 0.98  # of the usual value's score, at the first guess
 
 
 def space_for(search: SearchContext, kind: ControllerKind) -> Space:
     """The kind's own ranges, but for the settings that the user gave."""
-    problem = search.problem
-    space = kind.space(problem.context, search.scale_steps)
-    for name in (name for name in space if kind.keys[name].moves_schedule):
-        space[name] = space[name].narrowed_to(0, problem.most_correction)
-    for name in problem.config.controller.given(space):
-        setting = problem.config.controller.setting(name) or 0.0
-        listed = setting.values if isinstance(setting, Values) else ()
-        space[name] = space[name].narrowed_to(*extent(setting), listed)
-    for name, dimension in space.items():
-        if kind.keys[name].duration and not dimension.listed:
-            space[name] = _in_whole_steps(problem, dimension)
+    problem, space = search.problem, {}
+    defaults = kind.space(problem.context, search.scale_steps)
+    for name in kind.keys_for(problem.context):
+        dimension = _as_given(problem, name, defaults[name])
+        in_steps = kind.keys[name].duration and not dimension.listed
+        space[name] = _in_whole_steps(problem, dimension) if in_steps else dimension
+    if problem.guarantee and "curtail" in space:  # the guaranteed size counts on it
+        space["curtail"] = space["curtail"].narrowed_to(1, 1)
     return space
 
 
-def spaces_to_search(search: SearchContext, kind: ControllerKind) -> list[Space]:
-    """One for each value worth trying of a setting that all the designs of a search must share."""
-    space, controller = space_for(search, kind), search.problem.config.controller
-    name = next((name for name in space if kind.keys[name].for_all_lanes), None)
-    if name is None:
-        return [space]
-    values = space[name].listed or (space[name].low, space[name].high)
-    usual, *others = (space | {name: space[name].narrowed_to(v, v)} for v in values)
-    if controller.setting(name) is not None:
-        return [usual, *others]
-    # A controller whose gains are all given is taken as given.
-    if not others or all(space[k].count == 1 for k in space if kind.keys[k].default is None):
-        return [usual]
-    scores = [try_settings(search, kind, first_guess(own)).score for own in (usual, *others)]
-    rival = int(np.argmin(scores[1:]))
-    return [usual, others[rival]] if scores[1 + rival] < _WORTH_A_SEARCH * scores[0] else [usual]
+def _as_given(problem: Problem, name: str, default: Dimension) -> Dimension:
+    if (setting := problem.config.controller.setting(name)) is None:
+        return default
+    low, high = extent(setting)
+    if isinstance(setting, Values):
+        return default.narrowed_to(low, high, setting.values)
+    # Between the values of a default list, nothing changes.
+    within = (low, *(value for value in default.listed if low < value < high), high)
+    return default.narrowed_to(low, high, within if default.listed else ())
 
 
 def _in_whole_steps(problem: Problem, dimension: Dimension) -> Dimension:
@@ -60,13 +47,20 @@ def _in_whole_steps(problem: Problem, dimension: Dimension) -> Dimension:
 
 
 def first_guess(space: Space) -> Settings:
-    return {name: dimension.value(dimension.first_draw) for name, dimension in space.items()}
+    return {name: own.value(own.draw_for(own.first)) for name, own in space.items()}
 
 
-def settings_at(space: Space, shares: Floats) -> Floats:
-    """By setting and design: the values that lie these shares of the way along their ranges."""
-    rows = zip(space.values(), shares.tolist(), strict=True)
-    return np.array([[dimension.at(share) for share in row] for dimension, row in rows])
+def first_guesses(kind: ControllerKind, space: Space) -> list[Settings]:
+    """The first guess in each mode: with each value of the settings that choose what to avoid."""
+    choices = {name: own for name, own in space.items() if not kind.keys[name].per_design}
+    guess = first_guess(space)
+    modes = (guess | mode for mode in combinations(choices, every=True))
+    return [guess, *(mode for mode in modes if mode != guess)]
+
+
+def plain_starts(kind: ControllerKind, space: Space) -> list[Settings]:
+    """Each of the kind's plain rules in each mode. A value may lie outside its range."""
+    return [guess | rule for guess in first_guesses(kind, space) for rule in kind.plain_rules()]
 
 
 def combinations(space: Space, every: bool) -> list[Settings]:

@@ -121,10 +121,10 @@ class Lattice:
     def price(self, energy_kwh: Any, power_kw: Any) -> Any:
         return self.per_kwh * energy_kwh + self.per_kw * power_kw
 
-    def reaching(self, price: float) -> Self:
+    def reaching(self, price: float, power: bool = True) -> Self:
         """Extended to every point under this price that the user's bounds allow."""
-        energy = self.energy.reaching(price, self.per_kwh)
-        return replace(self, energy=energy, power=self.power.reaching(price, self.per_kw))
+        columns = self.power.reaching(price, self.per_kw) if power else self.power
+        return replace(self, energy=self.energy.reaching(price, self.per_kwh), power=columns)
 
     def between(self, low: float, high: float, least_kw: float) -> "Band":
         """The allowed points from this inverter up priced from `low` to under `high`."""

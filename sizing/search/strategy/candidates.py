@@ -34,6 +34,8 @@ class Candidate:
     space: Space
     scouted_only: bool = False
     """Whether a short search left it too far behind for a full one."""
+    passed_over_cheaper: bool = False
+    """Whether the objective did not accept a cheaper size with these settings."""
 
     @property
     def unbounded_units(self) -> list[str]:
@@ -46,7 +48,7 @@ class Candidate:
     @property
     def exact(self) -> bool:
         """Whether no lattice point is cheaper with these settings."""
-        return self.unchecked_below == 0 and not self.unbounded_units
+        return not (self.unchecked_below or self.unbounded_units or self.passed_over_cheaper)
 
 
 class Finisher:
@@ -55,7 +57,7 @@ class Finisher:
     def __init__(self, search: SearchContext, reporter: Reporter) -> None:
         self._search, self._plan, self._reporter = search, EffortPlan.of(search), reporter
 
-    def all_kinds(self, searched: Sequence[KindTrials]) -> dict[KindTrials, Candidate]:
+    def all_kinds(self, searched: Sequence[KindTrials]) -> list[Candidate]:
         """From the best down, since the lead may fall back at its whole margin."""
         ranked, done = (
             sorted(searched, key=lambda own: own.best.rank),
@@ -67,7 +69,7 @@ class Finisher:
             done[own] = replace(candidate, scouted_only=own.scouted_only)
             standing = best_of(candidate.trial for candidate in done.values())
             lead = max(ranked[0].best, standing, key=lambda trial: trial.rank)
-        return done
+        return [done[own] for own in searched]
 
     def finish(self, space: Space, trials: Sequence[Trial]) -> Candidate:
         """The best trial whose design holds at every size of its margin, made exact."""
@@ -139,7 +141,15 @@ class Finisher:
         by_price = self._lowest_price(grid, trial, start)
         best = self._search.objective.refine(grid, by_price, trial.design, self._plan.proof_steps)
         final = replace(trial, design=best.design)
-        return Candidate(final, grid_design, best.unchecked_below, best.lattice, grid.grids, space)
+        return Candidate(
+            final,
+            grid_design,
+            best.unchecked_below,
+            best.lattice,
+            grid.grids,
+            space,
+            passed_over_cheaper=best.passed_over_cheaper,
+        )
 
     def _lowest_price(self, grid: SizeGrid, trial: Trial, start: Design) -> Finish:
         def report(best: Design, done: int, total: int) -> None:

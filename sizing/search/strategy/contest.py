@@ -11,9 +11,9 @@ from sizing.kinds.controllers.base import ControllerKind
 from sizing.kinds.dimension import Space
 from sizing.search.context import SearchContext
 from sizing.search.reporter import Reporter
-from sizing.search.settings.evolution import evolve
+from sizing.search.settings.evolution import Effort, evolve
 from sizing.search.settings.samplers import listed_settings, run_trials
-from sizing.search.settings.space import first_guess, spaces_to_search
+from sizing.search.settings.space import first_guess, space_for
 from sizing.search.settings.trials import Trial, best_of, try_settings
 from sizing.search.strategy.plan import SCREEN_ROUNDS, EffortPlan, Stages
 from sizing.search.strategy.screen import Screen
@@ -54,15 +54,17 @@ class _Opening:
 
 
 class Contest:
-    def __init__(self, search: SearchContext, reporter: Reporter) -> None:
+    def __init__(
+        self, search: SearchContext, reporter: Reporter, known: Sequence[Trial] = ()
+    ) -> None:
+        """`known` are good designs to start from."""
+        self._known = known
         self._search, self._plan, self._reporter = search, EffortPlan.of(search), reporter
 
     def among(self, kinds: Sequence[ControllerKind]) -> list[KindTrials]:
-        favourite, *rivals = (
-            (kind, space)
-            for kind in sorted(kinds, key=lambda kind: not kind.favourite)
-            for space in spaces_to_search(self._search, kind)
-        )
+        """Each kind's trials, in the order given. The favourite is searched first."""
+        ordered = sorted(kinds, key=lambda kind: not kind.favourite)
+        favourite, *rivals = ((kind, space_for(self._search, kind)) for kind in ordered)
         first = self._open(*favourite, [])
         done, opened = list[KindTrials](), list[_Opening]()
         tasks = [lambda: done.append(self._complete(first, []))]
@@ -74,7 +76,7 @@ class Contest:
         for at, rival in enumerate(rivals):
             leads = [own.best for own in done]
             done.append(self._complete(opened[at] if opened else self._open(*rival, leads), leads))
-        return done
+        return [done[ordered.index(kind)] for kind in kinds]
 
     @cached_property
     def _screen(self) -> Screen | None:
@@ -98,7 +100,7 @@ class Contest:
         def propose(part: SearchContext) -> Trial:
             again = f" {len(rounds) + 1}" * bool(rounds)
             report = self._reporter.of_trials(f"{kind.label}: screen{again}", verified=False)
-            rounds.append(run_trials(part, kind, space, report))
+            rounds.append(run_trials(part, kind, space, self._plan.effort(kind), report))
             return best_of(rounds[-1])
 
         outcomes = screen.rounds(self._search, propose, [*scout, *leads] if scout else [])
@@ -107,14 +109,16 @@ class Contest:
         return _Opening(kind, space, trials, bool(scout), stages, rounds[-1])
 
     def _complete(self, opening: _Opening, leads: Sequence[Trial]) -> KindTrials:
-        search, space, trials = self._search, opening.space, list(opening.trials)
-        report = self._reporter.of_trials(opening.kind.label)
+        search, kind, space = self._search, opening.kind, opening.space
+        trials, report = list(opening.trials), self._reporter.of_trials(kind.label)
         if opening.scouted and _is_behind(best_of(trials), leads):
             return KindTrials(space, trials, scouted_only=True)
         if not opening.stages:
-            trials += run_trials(search, opening.kind, space, report)
+            known = [trial for trial in self._known if trial.kind is kind]
+            trials += run_trials(search, kind, space, self._plan.effort(kind), report, known)
         elif count := opening.stages.trials_after:
-            trials += evolve(search, space, best_of(trials), count, report, opening.screen_trials)
+            best, path = [best_of(trials)], opening.screen_trials
+            trials += evolve(search, kind, space, best, Effort(count), report, path)
         return KindTrials(space, trials)
 
     def _scout(

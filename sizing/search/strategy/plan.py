@@ -10,10 +10,12 @@ from typing import NamedTuple, Self
 from sizing.kinds.controllers.base import ControllerKind
 from sizing.search.context import SearchContext
 from sizing.search.problem.problem import Problem
+from sizing.search.settings.evolution import Effort
 from sizing.search.sizes.finish import FinishBudget
 
 # Lengths of record, in samples, from which the search takes short cuts.
 _SIZED_LOCALLY = 10_000
+_DETAILS_NOT_EVOLVED = 50_000
 _SCREENED = 100_000
 _ALWAYS_SCREENED = 2_500_000
 
@@ -31,6 +33,9 @@ _GRID_DESIGNS = 300  # about what the patent's grid costs, in designs run to the
 _FINISH_PASSES = 150_000  # over the record, within the next two
 _LEAST_FINISH_STEPS, _MOST_FINISH_STEPS = 2e9, 3e10
 _FIRST_SHELL_STEPS = 5e9
+
+# That race, where the cost has several valleys.
+_FAVOURITE_POPULATIONS, _RIVAL_POPULATIONS, _BREAK_EVEN_POPULATIONS = 8, 2, 4
 
 
 class Stages(NamedTuple):
@@ -51,6 +56,8 @@ class EffortPlan:
     """Whether the kinds after the first get a short search, and a full one only if it is close."""
     screens: bool
     """Whether settings may be searched on chosen stretches of the record."""
+    races: bool
+    """Whether the cost has valleys that lie apart, so that one population is not enough."""
 
     @classmethod
     def of(cls, search: SearchContext) -> Self:
@@ -59,7 +66,34 @@ class EffortPlan:
         # A size that is free may be best anywhere along its axis.
         locally = by_price and samples >= _SIZED_LOCALLY and all(search.objective.prices)
         thorough = options.method == "grid" or options.trials < _LEAST_TRIALS_TO_SCOUT
-        return cls(problem, locally, locally and not thorough, by_price and can_screen(problem))
+        # Under either, the battery can be kept full or empty, or made to follow the plant.
+        system = problem.system
+        two_ways = system.battery.curtailment or not all(limit.limit_kw for limit in system.limits)
+        return cls(
+            problem,
+            sizes_locally=locally,
+            scouts=locally and not thorough,
+            screens=by_price and can_screen(problem),
+            races=search.objective.has_many_valleys or two_ways,
+        )
+
+    @property
+    def trials(self) -> int:
+        return self.problem.config.search.trials
+
+    def effort(self, kind: ControllerKind) -> Effort:
+        """For a kind's full search."""
+        populations = _FAVOURITE_POPULATIONS if kind.favourite else _RIVAL_POPULATIONS
+        return Effort(self.trials, populations if self.races else 1)
+
+    @property
+    def break_even_effort(self) -> Effort:
+        return Effort(self.trials, _BREAK_EVEN_POPULATIONS)
+
+    @property
+    def short_effort(self) -> Effort:
+        """For the evolution that ends a short search."""
+        return Effort(self.trials // 2 if self.problem.samples < _DETAILS_NOT_EVOLVED else 0)
 
     def screen_steps(self, samples_sums: bool) -> int:
         """The length of a screen, which is longer if it is to estimate any cumulative limits."""
@@ -75,7 +109,7 @@ class EffortPlan:
     def stages(self, kind: ControllerKind, scouted: bool, screened: bool) -> Stages | None:
         """None leaves all the trials to the kind's own sampler, on the whole record."""
         evolves = kind.sampler == "evolution"
-        trials = self.problem.config.search.trials // (3 if scouted else 1)
+        trials = self.trials // (3 if scouted else 1)
         if not screened:
             return Stages(0, trials) if scouted and evolves else None
         most = int(_STEPS_AFTER_SCREEN / _steps_per_design(self.problem, kind))

@@ -7,8 +7,9 @@ from sizing.kinds.controllers.base import ControllerKind, Settings
 from sizing.kinds.dimension import Space
 from sizing.search.context import SearchContext
 from sizing.search.problem.problem import Problem
+from sizing.search.settings.evolution import Effort, evolve
 from sizing.search.settings.space import first_guess, space_for
-from sizing.search.settings.trials import Trial, try_settings
+from sizing.search.settings.trials import Trial, best_of, try_settings
 from sizing.search.sizes.lattice import Design
 from sizing.search.sizes.local import size_near
 from sizing.search.sizes.ranges import shortest_average
@@ -30,9 +31,11 @@ def short_search(
 ) -> Trial:
     """Each kind tries its first guess, and the settings with which it `won` under other terms.
 
-    `scale_steps` is the time scale of those terms. `more_trials` are then spent around the best.
+    `scale_steps` is the time scale of those terms. `more_trials` are then spent around the best,
+    and on a short record a few generations too.
     """
-    screen = Screen.of(EffortPlan.of(SearchContext.of(problem, scale_steps)), scale_steps)
+    plan = EffortPlan.of(SearchContext.of(problem, scale_steps))
+    screen = Screen.of(plan, scale_steps)
     whole = SearchContext.of(problem, shortest_average(screen.problem if screen else problem))
     search, tried = whole.on(screen.problem) if screen else whole, []
     for kind in kinds:
@@ -48,6 +51,8 @@ def short_search(
             near = tried[-1][0].design if tried[-1][0].passed else near
     best, space = min(tried, key=lambda pair: pair[0].rank)
     *_, best = coordinate_descent(search, space, best, lambda done: done < more_trials)
+    if plan.short_effort.trials:
+        best = _evolved(search, [best, *(trial for trial, _ in tried)], plan.short_effort)
     if not screen:
         return best
     verified, _ = verify(whole, best)
@@ -57,6 +62,15 @@ def short_search(
         if affordable and rival is not best and rival.within(_CLOSE, best):
             verified = _better(whole, verified, rival, 2 * _NEAR) or verified
     return verified
+
+
+def _evolved(search: SearchContext, tried: Sequence[Trial], effort: Effort) -> Trial:
+    """Settings that won under other terms may be far from the best under these."""
+    found = list(tried)
+    if favourites := [trial for trial in tried if trial.kind.favourite]:
+        start = best_of(favourites)
+        found += evolve(search, start.kind, space_for(search, start.kind), [start], effort)
+    return best_of(found)
 
 
 def _sized_from(

@@ -40,6 +40,14 @@ def meeting_warnings(config: Config, best: Candidate) -> Iterator[str]:
         )
 
 
+def curtailment_warnings(config: Config, best: Candidate) -> Iterator[str]:
+    if best.trial.settings.get("curtail") == 0 and config.controller.setting("curtail") is None:
+        yield (
+            "No design found gains by curtailing, so this one has controller.curtail = 0. It runs "
+            "as it would with battery.curtailment = false."
+        )
+
+
 def edge_warnings(problem: Problem, best: Candidate) -> Iterator[str]:
     """The user's own ranges never widen, so say when the answer presses on one."""
     config, design = problem.config, best.trial.design

@@ -14,14 +14,12 @@ _BANDS = 10
 
 def cycle_variables(problem: Problem, design: Evaluation) -> dict[str, xr.Variable]:
     """Each band of depth's share of the cycles and of the wear that they cause."""
-    depths, counts = yearly_cycles(problem, design.trace)
+    depths, counts = yearly_cycles(problem, design.trace.soc)
     life = problem.config.battery.cycle_life or wear.CYCLE_LIFE
     band = np.minimum(depths * _BANDS, _BANDS - 1).astype(int)
     parts = {
         "cycle_count_share": np.bincount(band, counts * (depths > 0), _BANDS),
-        "cycle_wear_share": np.array(
-            [wear.damage(depths[band == at], counts[band == at], life) for at in range(_BANDS)]
-        ),
+        "cycle_wear_share": np.bincount(band, counts * wear.damage_per_cycle(depths, life), _BANDS),
     }
     middles = (np.arange(_BANDS) + 0.5) / _BANDS
     return {

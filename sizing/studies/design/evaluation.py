@@ -37,7 +37,7 @@ class Evaluation:
     """Of keeping each limit in another year; NaN where the record cannot tell."""
     pass_probability: float
     """Of keeping them all."""
-    lifetime: Lifetime
+    lifetime: Lifetime[float]
     trace: Trace
     engine: Callable[[], Engine]
     """Makes one for these settings, since each thread needs its own."""
@@ -55,9 +55,8 @@ class Evaluation:
         together = float(joint_probability(chances[:, None])[0])
         told = np.array([limit.has_maximum for limit in system.limits])  # charges cannot be failed
         chances, together = np.where(told, chances, np.nan), together if told.any() else np.nan
-        sure_enough = not problem.confidence_target or reaches(
-            together, problem.confidence_target.confidence
-        )
+        target = problem.confidence_target
+        sure_enough = not target or reaches(together, target.confidence)
         accepted = trial.passed and sure_enough and (guaranteed or not problem.guarantee)
         install_kwh = installed_kwh(energy_kwh, search.margin)
         return cls(
@@ -104,16 +103,12 @@ class Brief(NamedTuple):
 
 def _chances(problem: Problem, trace: Trace, guaranteed: bool) -> Floats:
     limits = problem.system.limits
-    by_record = (
-        problem.year.pass_model.of_trace(trace)
-        if problem.year.is_covered
-        else [np.nan] * len(limits)
-    )
+    year = problem.year
+    by_record = year.pass_model.of_trace(trace) if year.is_covered else [np.nan] * len(limits)
     return with_guarantee(np.array(by_record)[:, None], limits, np.array([guaranteed]))[:, 0]
 
 
 def _guaranteed(problem: Problem, trial: Trial) -> bool:
-    least = problem.context.guaranteed_size
-    if least is None or not trial.kind.can_guarantee:
+    if not (least := problem.guaranteed_from(trial.kind, trial.settings)):
         return False
     return bool(at_least(np.array([trial.design[:2]]).T, least)[0])

@@ -1,15 +1,11 @@
 """What a result holds about its forecast: how far off it is, and what it saved."""
 
 import math
-from dataclasses import asdict, replace
+from dataclasses import asdict
 
 import numpy as np
 
-from sizing.errors import InputError
 from sizing.plant.forecast_quality import Errors
-from sizing.progress import Progress
-from sizing.search.optimise import optimise
-from sizing.search.problem.confidence import with_confidence_target
 from sizing.search.problem.problem import Problem
 from sizing.studies.design.evaluation import Evaluation
 from sizing.studies.design.pipeline import Found
@@ -30,24 +26,11 @@ def forecast_variables(problem: Problem) -> Variables:
     return scalars(facts, "forecast_")
 
 
-def saving_variables(problem: Problem, found: Found, progress: Progress) -> Variables:
-    """Against as long a search without the forecast: a shorter one would flatter it."""
-    candidates = found.outcome.candidates
-    readers = [candidate.trial.kind for candidate in candidates if candidate.trial.kind.steers]
-    if not (problem.plant.forecast and readers and found.design.passed):
+def saving_variables(problem: Problem, found: Found) -> Variables:
+    """Against the design that the same search found without the forecast."""
+    if not found.no_forecast:
         return {}
-    signal = replace(problem.system.signal, forecast_kw=None)
-    try:
-        blind = with_confidence_target(problem.with_system(replace(problem.system, signal=signal)))
-    except InputError:  # without the forecast, the record cannot vouch for the confidence
-        return {}
-
-    def told(stage: str, done: int, total: int, note: str) -> None:
-        progress(f"No forecast: {stage.lower()}", done, total, note)
-
-    others = (candidate.trial for candidate in candidates if not candidate.trial.kind.steers)
-    trial = min([optimise(blind, told, readers).best.trial, *others], key=lambda own: own.rank)
-    design = Evaluation.of(blind, trial)
+    design = Evaluation.of(*found.no_forecast)
     if not design.passed:
         return scalars({"none_passed": False}, "forecast_")
     facts = {

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Literal
+from typing import Literal, Self
 
 from sim.dispatch.pass_probability import reaches
 from sizing.config.search import ControllerConfig
@@ -35,44 +35,61 @@ def confidence_shown(problem: Problem) -> float:
     return problem.config.search.confidence or USUAL_CONFIDENCE
 
 
-def options(
-    problem: Problem, outcome: Outcome, answer: Evaluation, progress: Progress
-) -> list[Option]:
-    """The answer stands for its own goal. Each other goal takes the best design that meets it."""
-    if not problem.system.has_maximum:
-        return []
-    search = problem.config.search
-    asked = "guaranteed" if search.guarantee else "confident" if search.confidence else "cheapest"
-    posed = {goal: p for goal in GOALS if goal != asked and (p := _posed(problem, goal))}
-    won = [candidate.trial for candidate in outcome.candidates]
-    # A confidence may come down to the guarantee.
-    distinct = {
-        (p.guarantee, p.confidence_target and p.confidence_target.confidence): p
-        for p in posed.values()
-    }
+@dataclass(frozen=True)
+class FurtherDesigns:
+    """A short search's design for each goal but the one that was asked for."""
 
-    def find(other: Problem) -> list[tuple[Trial, Brief]]:
-        behind = outcome.eliminated_controllers(stricter=True)
-        kinds = [kind for kind in other.controller_kinds if kind not in behind]
-        more_trials = search.trials // _TRIALS_PER_EXTRA
-        try:
-            trial = short_search(other, kinds, won, outcome.scale_steps, more_trials)
-        except InputError:  # the user's ranges hold no guaranteed size with their C-rate
+    goals: list[Goal]
+    """Those that were searched for."""
+    found: list[tuple[Trial, Brief]]
+
+    @classmethod
+    def search(cls, problem: Problem, outcome: Outcome, progress: Progress) -> Self:
+        goals = [goal for goal in GOALS if goal != _asked(problem) and problem.system.has_maximum]
+        problems = {goal: other for goal in goals if (other := _problem_for(problem, goal))}
+        # A confidence may come down to the guarantee.
+        distinct = {
+            (other.guarantee, other.confidence_target and other.confidence_target.confidence): other
+            for other in problems.values()
+        }
+        tasks = [partial(_search, other, outcome) for other in distinct.values()]
+        workers = Workers.of(problem)
+        found = workers.each(tasks, lambda done: progress("Other designs", done, len(tasks), ""))
+        return cls(list(problems), [pair for pair in found if pair])
+
+    @property
+    def trials(self) -> list[Trial]:
+        return [trial for trial, _ in self.found]
+
+    def options(self, problem: Problem, trial: Trial, answer: Evaluation) -> list[Option]:
+        """The answer stands for its own goal. Each other takes the best design that meets it."""
+        if not problem.system.has_maximum:
             return []
-        return [(trial, Evaluation.of(other, trial).brief)]
+        pairs, asked = [(trial, answer.brief), *self.found], _asked(problem)
+        ranked = [design for _, design in sorted(pairs, key=lambda pair: pair[0].rank)]
 
-    tasks = [partial(find, other) for other in distinct.values()]
-    found = Workers.of(problem).each(
-        tasks, lambda done: progress("Other designs", done, len(tasks), "")
-    )
-    pairs = [(outcome.best.trial, answer.brief), *(pair for own in found for pair in own)]
-    ranked = [design for _, design in sorted(pairs, key=lambda pair: pair[0].rank)]
+        def best_for(goal: Goal) -> Brief | None:
+            among = [answer.brief] if goal == asked else ranked
+            return next((d for d in among if _meets(d, goal, confidence_shown(problem))), None)
 
-    def best_for(goal: Goal) -> Brief | None:
-        among = [answer.brief] if goal == asked else ranked
-        return next((d for d in among if _meets(d, goal, confidence_shown(problem))), None)
+        return [Option(g, g == asked, best_for(g), g == asked or g in self.goals) for g in GOALS]
 
-    return [Option(g, g == asked, best_for(g), g == asked or g in posed) for g in GOALS]
+
+def _asked(problem: Problem) -> Goal:
+    search = problem.config.search
+    return "guaranteed" if search.guarantee else "confident" if search.confidence else "cheapest"
+
+
+def _search(problem: Problem, outcome: Outcome) -> tuple[Trial, Brief] | None:
+    behind = outcome.eliminated_controllers(stricter=True)
+    kinds = [kind for kind in problem.controller_kinds if kind not in behind]
+    won = [candidate.trial for candidate in outcome.candidates]
+    more_trials = problem.config.search.trials // _TRIALS_PER_EXTRA
+    try:
+        trial = short_search(problem, kinds, won, outcome.search.scale_steps, more_trials)
+    except InputError:  # the user's ranges hold no guaranteed size with their C-rate
+        return None
+    return trial, Evaluation.of(problem, trial).brief
 
 
 def _meets(design: Brief, goal: Goal, confidence: float) -> bool:
@@ -82,7 +99,7 @@ def _meets(design: Brief, goal: Goal, confidence: float) -> bool:
     return bool(figures["passed"] and beyond[goal])
 
 
-def _posed(problem: Problem, goal: Goal) -> Problem | None:
+def _problem_for(problem: Problem, goal: Goal) -> Problem | None:
     """None where this record or these limits leave nothing to search for."""
     confidence = confidence_shown(problem) if goal == "confident" else None
     guarantee = goal == "guaranteed"

@@ -1,101 +1,87 @@
-"""From a problem to its checked design, for a run and for each point of a sweep.
+"""From a problem to its answer, for a run and for each point of a sweep alike.
 
 A sweep's workers import this, so it stays clear of xarray, which loads slowly.
 """
 
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
-from sizing.progress import Progress
-from sizing.search.objectives.charges import LifetimeCostWithCharges
+from sizing.progress import Progress, with_note
 from sizing.search.optimise import Outcome, optimise
-from sizing.search.problem.confidence import with_confidence_target
 from sizing.search.problem.problem import Problem
+from sizing.search.reporter import best_note
+from sizing.search.settings.trials import Trial
+from sizing.search.workers import Workers
 from sizing.studies.design import cautions, wording
+from sizing.studies.design.allowance_curve import AllowanceCurve
 from sizing.studies.design.evaluation import Evaluation
+from sizing.studies.design.further_designs import FurtherDesigns
 from sizing.studies.design.holdout import Fold, holdout
+from sizing.studies.design.no_forecast import without_forecast
 from sizing.studies.design.rule_cautions import left_out_warnings
-
-_CORRECTIONS = (0.25, 0.0)
-_HELD_BACK = (
-    "controller.correction was kept to {:g} at most. With more, most of the saving came from "
-    "declaring a less extreme schedule, which needs no battery: try that first."
-)
-_NO_CURTAILMENT = (
-    "With curtailment, the best design found cost more than paying the charges. So this answer is "
-    "for battery.curtailment = false."
-)
 
 
 @dataclass(frozen=True)
 class Found:
-    problem: Problem
-    """As it was solved in the end."""
+    """The answer, and the side searches, none of which holds a better one."""
+
     outcome: Outcome
     design: Evaluation
+    curve: AllowanceCurve
+    further: FurtherDesigns
+    no_forecast: tuple[Problem, Trial] | None
+    folds: list[Fold]
     warnings: list[str]
     """If the design fails, the first warning says why."""
 
 
-@dataclass(frozen=True)
-class Checks:
-    """What [search] asks for beyond the answer. Each is empty unless asked for."""
-
-    bound: dict[str, Any]
-    folds: list[Fold]
-    warnings: list[str]
-
-
 def find(problem: Problem, progress: Progress) -> Found:
     outcome = optimise(problem, progress)
+    told = with_best(progress, outcome)
+    no_forecast = without_forecast(problem, outcome, told)
+    folds = holdout(problem, told) if problem.config.search.holdout else []
+    searches: list[Callable[[], Any]] = [
+        partial(AllowanceCurve.search, problem, outcome, told),
+        partial(FurtherDesigns.search, problem, outcome, told),
+    ]
+    curve, further = Workers.of(problem).each(searches)
+
+    elsewhere = [*curve.trials, *further.trials, *(fold.trial for fold in folds)]
+    outcome = outcome.challenged_by([*elsewhere, *(no_forecast or ())[1:]], progress)
     design = Evaluation.of(problem, outcome.best.trial)
-    left_out = left_out_warnings(problem)
-    if not design.passed:
-        why = wording.why_none_passes(problem, outcome.best, design)
-        return Found(problem, outcome, design, [why, *left_out])
-    if _curtails_at_a_loss(problem, design):
-        found = find(_without_curtailment(problem), progress)
-        return replace(found, warnings=[_NO_CURTAILMENT, *found.warnings])
-    if (most := _less_correction(problem, design)) is not None:
-        found = find(replace(problem, most_correction=most), progress)
-        held = [_HELD_BACK.format(most)] * (found.problem.most_correction == most)
-        return replace(found, warnings=[*found.warnings, *held])
-    edges = cautions.edge_warnings(problem, outcome.best)
-    meeting = cautions.meeting_warnings(problem.config, outcome.best)
-    return Found(problem, outcome, design, [*edges, *meeting, *left_out])
+    warnings = list(_warnings(problem, outcome, design, folds))
+    return Found(outcome, design, curve, further, no_forecast, folds, warnings)
 
 
-def _less_correction(problem: Problem, design: Evaluation) -> float | None:
-    """A narrower range to search, if the battery is bought mostly to bend the schedule."""
-    if problem.has_charges and LifetimeCostWithCharges(problem).passes_over(design.lifetime):
-        return next(most for most in _CORRECTIONS if most < problem.most_correction)
-    return None
+def with_best(progress: Progress, outcome: Outcome) -> Progress:
+    """For the stages after the search, which show its best design."""
+    trial, currency = outcome.best.trial, outcome.search.problem.config.economics.currency
+    return with_note(progress, best_note(trial.design if trial.passed else None, currency))
 
 
-def _curtails_at_a_loss(problem: Problem, design: Evaluation) -> bool:
-    """A controller curtails to avoid any charge, even one that costs less than the energy."""
-    system, life = problem.system, design.lifetime
-    dearer = problem.has_charges and life.cost > life.baseline_cost
-    return dearer and system.battery.curtailment and system.passes_without_battery
+def foresight_bound(problem: Problem, design: Evaluation, progress: Progress) -> dict[str, Any]:
+    """Empty unless [search] asks for it."""
+    if not problem.config.search.bound:
+        return {}
+    from sizing.studies.design.bound import bound_facts  # the solver loads slowly too
+
+    progress("Foresight bound", 0, 1, "")
+    bound = bound_facts(problem, design, searched=True)
+    progress("Foresight bound", 1, 1, "")
+    return bound
 
 
-def _without_curtailment(problem: Problem) -> Problem:
-    config = problem.config
-    battery = config.battery.model_copy(update={"curtailment": False})
-    plain = config.model_copy(update={"battery": battery})
-    posed = Problem.build(plain, problem.plant, problem.system.cores.count)
-    return with_confidence_target(replace(posed, most_correction=problem.most_correction))
-
-
-def check(problem: Problem, design: Evaluation, progress: Progress) -> Checks:
-    bound = {}
-    if problem.config.search.bound:
-        from sizing.studies.design.bound import bound_facts  # the solver loads slowly too
-
-        progress("Foresight bound", 0, 1, "")
-        bound = bound_facts(problem, design, searched=True)
-        progress("Foresight bound", 1, 1, "")
-    if not problem.config.search.holdout:
-        return Checks(bound, [], [])
-    folds = holdout(problem, progress)
-    return Checks(bound, folds, list(cautions.holdout_warnings(problem, folds)))
+def _warnings(
+    problem: Problem, outcome: Outcome, design: Evaluation, folds: list[Fold]
+) -> Iterator[str]:
+    if design.passed:
+        yield from cautions.edge_warnings(problem, outcome.best)
+        yield from cautions.meeting_warnings(problem.config, outcome.best)
+        yield from cautions.curtailment_warnings(problem.config, outcome.best)
+    else:
+        yield wording.why_none_passes(problem, outcome.best, design)
+    yield from left_out_warnings(problem)
+    if problem.config.search.holdout:
+        yield from cautions.holdout_warnings(problem, folds)

@@ -1,7 +1,6 @@
 """The dataset of one design: its figures and series, and the parts that the other files add."""
 
 from collections.abc import Iterable
-from dataclasses import asdict
 from functools import partial
 
 import numpy as np
@@ -34,7 +33,7 @@ def design_result(
     progress: Progress,
 ) -> xr.Dataset:
     plant, config = problem.plant, problem.config
-    life = asdict(design.lifetime)
+    life = design.lifetime._asdict()
     del life["life_years"]
     facts = {
         **design.headline,

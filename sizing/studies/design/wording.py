@@ -94,6 +94,11 @@ def finish_note(problem: Problem, best: Candidate) -> str:
             f"The lattice is too large to rule out whole: for these settings, no {scope} from "
             f"{figure(least, currency)} up to the answer holds, but {tried}. {remedy}"
         )
+    elif best.passed_over_cheaper:
+        note = (
+            f"For these settings, every cheaper {scope} fails, or gets half its saving from its "
+            "declarations alone and was passed over."
+        )
     elif best.unbounded_units:
         note = f"For these settings, no cheaper {scope} holds among the sizes tried."
     else:

@@ -14,7 +14,7 @@ from sizing.search.problem.confidence import with_confidence_target
 from sizing.search.problem.problem import Problem
 from sizing.studies.design import cautions
 from sizing.studies.design.evaluation import Evaluation
-from sizing.studies.design.pipeline import check, find
+from sizing.studies.design.pipeline import find, foresight_bound
 
 
 class Task(NamedTuple):
@@ -61,21 +61,20 @@ def solve(key: str, config: Config, plant: PlantSeries, threads: int = 1) -> tup
 
 def _size(problem: Problem) -> Answer:
     found = find(problem, silent)
-    problem, design = found.problem, found.design
+    design = found.design
     if not design.passed:
         return Answer("no design", found.warnings[0])
-    checks = check(problem, design, silent)
     figures = {**design.headline, **design.settings, **_largest_change(problem, design)}
     if problem.has_charges:
         figures["charges_per_year"] = design.lifetime.charges_per_year
         figures["baseline_charges_per_year"] = design.lifetime.baseline_charges_per_year
-    if checks.bound:
-        figures["bound_cost"] = checks.bound["cost"]
+    if bound := foresight_bound(problem, design, silent):
+        figures["bound_cost"] = bound["cost"]
     if problem.config.search.holdout:
-        figures["holdout_folds"] = len(checks.folds)
-        figures["holdout_held"] = sum(fold.held for fold in checks.folds)
+        figures["holdout_folds"] = len(found.folds)
+        figures["holdout_held"] = sum(fold.held for fold in found.folds)
     plain = {name: float(value) for name, value in figures.items()}
-    warnings = (*found.warnings, *cautions.design_warnings(problem, design), *checks.warnings)
+    warnings = (*found.warnings, *cautions.design_warnings(problem, design))
     return Answer("passed", "", design.kind.name, plain, warnings)
 
 

@@ -1,0 +1,31 @@
+"""The same search without the forecast, to tell what the forecast saves."""
+
+from dataclasses import replace
+
+from sizing.errors import InputError
+from sizing.progress import Progress
+from sizing.search.optimise import Outcome, optimise
+from sizing.search.problem.confidence import with_confidence_target
+from sizing.search.problem.problem import Problem
+from sizing.search.settings.trials import Trial, best_of
+
+
+def without_forecast(
+    problem: Problem, outcome: Outcome, progress: Progress
+) -> tuple[Problem, Trial] | None:
+    """That problem and its best design. The search is as long: a shorter one would flatter."""
+    trials = [candidate.trial for candidate in outcome.candidates]
+    readers = [trial.kind for trial in trials if trial.kind.steers]
+    if not (problem.plant.forecast and readers and outcome.best.trial.passed):
+        return None
+    signal = replace(problem.system.signal, forecast_kw=None)
+    try:
+        blind = with_confidence_target(problem.with_system(replace(problem.system, signal=signal)))
+    except InputError:  # without the forecast, the record cannot vouch for the confidence
+        return None
+
+    def told(stage: str, done: int, total: int, note: str) -> None:
+        progress(f"No forecast: {stage.lower()}", done, total, note)
+
+    others = (trial for trial in trials if trial.kind not in readers)
+    return blind, best_of([optimise(blind, told, readers).best.trial, *others])
