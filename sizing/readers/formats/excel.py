@@ -64,7 +64,7 @@ def _chosen(names: list[str], wanted: int | str, source: str) -> str:
 
 
 def _read(book: CalamineWorkbook, name: str, source: Source, data: DataConfig) -> Sheet | None:
-    rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
+    rows = book.get_sheet_by_name(name, load_merged_cells=False).to_python(skip_empty_area=False)
     text = "".join("\t".join(map(_as_text, row)) + "\n" for row in rows)
     # A sheet of one column is often a CSV file that was opened with the wrong delimiter.
     delimiter = "\t" if rows and len(rows[0]) > 1 else None
