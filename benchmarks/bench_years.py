@@ -11,6 +11,7 @@ from benchmarks.calibration import Sized, observed, on_real_years, on_synthetic_
 from benchmarks.harness import heading, line, need_data
 from benchmarks.marks import MARKS, RECORDS
 from benchmarks.mast import case_1
+from sizing.studies.design.further_designs import FurtherDesigns
 
 
 def real(sized: Iterable[tuple[str, str, list[Sized], list[Sized]]]) -> None:
@@ -39,7 +40,7 @@ def added_time() -> None:
     """Both parts are timed inside one run, since no key turns them off."""
     heading("What the estimate and the two further designs add to a default run, one core")
     parts = (
-        (import_module("sizing.studies.run"), "options"),
+        (FurtherDesigns, "search"),
         (import_module("sizing.studies.design.evaluation"), "_chances"),
         (import_module("sizing.studies.design.result"), "year_variables"),
     )

@@ -13,11 +13,11 @@ from sizing.config.load import load_config
 from sizing.kinds.controllers import CONTROLLER_KINDS
 from sizing.plant.build import build_plant
 from sizing.progress import silent
+from sizing.search.optimise import optimise
 from sizing.search.problem.confidence import with_confidence_target
 from sizing.search.problem.problem import Problem
 from sizing.search.workers import job_count
 from sizing.studies.design.evaluation import Evaluation
-from sizing.studies.design.pipeline import find
 
 Limits = list[dict[str, Any]]
 
@@ -59,7 +59,7 @@ def on_real_years(
     """By record and rule: each year's cheapest design, and its design for 90 % of years."""
     for record, years in real_years().items():
         for rule, limits in rules[record].items():
-            posed = [_pose(limits, power_kw) for power_kw in years.values()]
+            posed = [_problem(limits, power_kw) for power_kw in years.values()]
             plain, confident = (
                 [
                     _judged(
@@ -90,7 +90,7 @@ def on_synthetic_years() -> Iterator[tuple[str, dict[float, list[Sized]]]]:
         sized: dict[float, list[Sized]] = {confidence: [] for confidence in confidences}
         starts = range(first, first := first + _SIZED_YEARS * length, length)
         for years in plants:
-            posed = [_pose(limits, power_kw) for power_kw in years]
+            posed = [_problem(limits, power_kw) for power_kw in years]
             for start, kind in zip(starts, cycle(CONTROLLER_KINDS)):
                 record_kw = _joined(years[start : start + length])
                 for confidence in confidences:
@@ -106,7 +106,7 @@ def _joined(years: list[pd.Series]) -> pd.Series:
     return pd.Series(power_kw, pd.date_range("2025", periods=len(power_kw), freq="10min"))
 
 
-def _pose(limits: Limits, power_kw: pd.Series, keys: dict[str, Any] | None = None) -> Problem:
+def _problem(limits: Limits, power_kw: pd.Series, keys: dict[str, Any] | None = None) -> Problem:
     tables = {"plant": {"kind": "power", "rated_kw": RATED_KW}, "limits": limits}
     config = load_config({**tables, "battery": BATTERY, "search": {"margin": 0}}, keys)
     return Problem.build(config, build_plant(config, power_kw), job_count(None))
@@ -117,7 +117,8 @@ def _size(
 ) -> Evaluation:
     keys = {"controller.kind": kind} | {f"search.{key}": value for key, value in search.items()}
     keys |= {"search.confidence": confidence} if confidence else {}
-    design = find(with_confidence_target(_pose(limits, power_kw, keys)), silent).design
+    problem = with_confidence_target(_problem(limits, power_kw, keys))
+    design = Evaluation.of(problem, optimise(problem, silent).best.trial)
     if not design.passed:
         raise RuntimeError(f"No {kind} design passes {limits} at a confidence of {confidence}.")
     return design

@@ -30,6 +30,12 @@ class Outcome:
         """On a tie, a kind that may come with a guarantee wins, and then the earlier kind."""
         return min(self.candidates, key=lambda c: (c.trial.rank, not c.trial.kind.can_guarantee))
 
+    @property
+    def rivals_in_value(self) -> list[Trial]:
+        """The designs that may save more for their price than the answer does."""
+        others = (own.trial for own in self.candidates if own is not self.best)
+        return [*self.best_values, *(trial for trial in others if trial.passed)]
+
     def eliminated_controllers(self, stricter: bool) -> list[ControllerKind]:
         """Not worth trying under other terms. A kind with a guarantee may gain in stricter ones."""
         scouted = (own.trial.kind for own in self.candidates if own.scouted_only)
@@ -41,7 +47,8 @@ class Outcome:
             return self
         beaten = next(own for own in self.candidates if own.trial.kind is better.kind)
         finisher = Finisher(self.search, Reporter(self.search.problem, progress))
-        return self._with(finisher.finish(beaten.space, [better]))
+        adopted = self._with(finisher.finish(beaten.space, [better]))
+        return replace(adopted, trials=[*self.trials, better])
 
     def _with(self, new: Candidate) -> Self:
         kept = [new if own.trial.kind is new.trial.kind else own for own in self.candidates]

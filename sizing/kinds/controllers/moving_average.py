@@ -46,6 +46,8 @@ class MovingAverageKind(ControllerKind):
         samples = len(context.system.available_kw)
         tightest_kw = min(limit.scale_kw for limit in context.system.limits)
         fewest, most = max(math.floor(0.9 * scale_steps), 1), math.ceil(1.5 * scale_steps) + 2
+        if CURTAIL.applies(context):  # cutting the output down to a long average needs no battery
+            most = max(most, samples)
         return {
             "curtail": CURTAIL_RANGE,
             "n": Dimension(fewest, most, scale_steps, (1, 2 * samples), whole=True),

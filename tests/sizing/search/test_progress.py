@@ -21,9 +21,8 @@ def test_every_phase_starts_ends_and_names_the_best_design_so_far(jobs):
     assert all(0 <= done <= total > 0 for _, done, total, _ in calls)
     assert all(done == total for done, total in last.values())
     assert list(last)[:3] == ["Reading", "Ranges", "Tracking"]
-    side_by_side = list(last)[-2:]
-    assert sorted(side_by_side) == ["Allowances", "Other designs"]
-    assert list(last)[-4:] == ["Foresight bound", "Details", *side_by_side]
+    assert sorted(list(last)[-4:-2]) == ["Allowances", "Other designs"]  # side by side
+    assert list(last)[-2:] == ["Foresight bound", "Details"]
     assert any("exact finish" in stage for stage in last)
 
     found = (re.match(r"best ([\d,]+) \$: .* kWh, .* kW", note) for *_, note in calls)
