@@ -15,6 +15,4 @@ if __name__ == "__main__":
         ranked = sorted((own[name], seed) for own, seed in zip(found, PROBLEMS, strict=True))
         worst, seed = ranked[-1]
         over = sum(excess > AGREE for excess, _ in ranked)
-        line(
-            f"{name}: worst (problem {seed}); count over 2%", f"{worst:.2%}; {over}", "<= 2%"
-        )
+        line(f"{name}: worst (problem {seed}); count over 2%", f"{worst:.2%}; {over}", "<= 2%")

@@ -10,7 +10,7 @@ from sizing.search.context import SearchContext
 from sizing.search.problem.problem import Problem
 from sizing.search.reporter import Reporter
 from sizing.search.settings.trials import Trial
-from sizing.search.strategy.break_even import best_value
+from sizing.search.strategy.break_even import best_value, break_even_trials
 from sizing.search.strategy.candidates import Candidate, Finisher
 from sizing.search.strategy.contest import Contest
 from sizing.search.strategy.found import better_than
@@ -22,19 +22,18 @@ class Outcome:
     candidates: list[Candidate]
     """One for each kind of controller."""
     trials: list[Trial]
-    best_values: list[Trial]
-    """What the break-even search found: one design, or none."""
+    starts: list[Trial]
+    """The best of the break-even search, if there was one."""
 
     @property
     def best(self) -> Candidate:
         """On a tie, a kind that may come with a guarantee wins, and then the earlier kind."""
         return min(self.candidates, key=lambda c: (c.trial.rank, not c.trial.kind.can_guarantee))
 
-    @property
-    def rivals_in_value(self) -> list[Trial]:
-        """The designs that may save more for their price than the answer does."""
-        others = (own.trial for own in self.candidates if own is not self.best)
-        return [*self.best_values, *(trial for trial in others if trial.passed)]
+    def best_value(self) -> list[Trial]:
+        """Of all the designs tried, the one that saves the most for its price, if any does."""
+        finished = (own.trial for own in self.candidates)
+        return best_value(self.search, [*self.starts, *finished, *self.trials])
 
     def eliminated_controllers(self, stricter: bool) -> list[ControllerKind]:
         """Not worth trying under other terms. A kind with a guarantee may gain in stricter ones."""
@@ -63,12 +62,12 @@ def optimise(problem: Problem, progress: Progress, kinds: Sequence[ControllerKin
     reporter("Ranges", 1, 1)
 
     # What saves the most for its price is a good start, above all where few designs pay.
-    value = best_value(search, max(kinds, key=lambda kind: kind.favourite), reporter)
-    known = [value] if value else []
-    searched = Contest(search, reporter, known).among(kinds)
+    favourite = max(kinds, key=lambda kind: kind.favourite)
+    starts = best_value(search, break_even_trials(search, favourite, reporter))
+    searched = Contest(search, reporter, starts).among(kinds)
     finisher = Finisher(search, reporter)
     trials = [trial for own in searched for trial in own.trials]
-    outcome = Outcome(search, finisher.all_kinds(searched), trials, known)
+    outcome = Outcome(search, finisher.all_kinds(searched), trials, starts)
     if not outcome.best.trial.passed:
         outcome = outcome._with(finisher.rescue(outcome.best))
-    return outcome.challenged_by(known, progress)
+    return outcome.challenged_by(starts, progress)

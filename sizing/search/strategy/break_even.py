@@ -1,5 +1,9 @@
-"""The search for the design that saves the most for its price, which sets the break-even."""
+"""The design that saves the most for its price, which sets the break-even.
 
+Both functions give nothing where the objective has no break-even.
+"""
+
+from collections.abc import Iterable
 from dataclasses import replace
 
 from sizing.kinds.controllers.base import ControllerKind
@@ -11,15 +15,27 @@ from sizing.search.settings.trials import Trial
 from sizing.search.strategy.plan import EffortPlan
 
 
-def best_value(search: SearchContext, kind: ControllerKind, reporter: Reporter) -> Trial | None:
-    """None if the objective has no break-even, or no design was found that passes."""
+def break_even_trials(
+    search: SearchContext, kind: ControllerKind, reporter: Reporter
+) -> list[Trial]:
+    """A search for that design. The prices' common level has no effect on it."""
     if not (objective := search.objective.break_even()):
-        return None
+        return []
     search, effort = replace(search, objective=objective), EffortPlan.of(search).break_even_effort
     report = reporter.of_trials("Break-even", verified=False)
-    trials = evolve(search, kind, space_for(search, kind), [], effort, report)
-    priced = [(search.costs(kind, own.settings, own.design), own) for own in trials if own.passed]
+    return evolve(search, kind, space_for(search, kind), [], effort, report)
+
+
+def best_value(search: SearchContext, trials: Iterable[Trial]) -> list[Trial]:
+    """The best of these that could be an answer, if there is one."""
+    if not (objective := search.objective.break_even()):
+        return []
+    search = replace(search, objective=objective)
+    priced = [
+        (search.costs(own.kind, own.settings, own.design), own) for own in trials if own.passed
+    ]
     for costs, trial in sorted(priced, key=lambda pair: objective.score(pair[0])[0]):
-        if not costs.penalty[0] and search.grid(kind, trial.settings).holds(*trial.design[:2]):
-            return trial
-    return None
+        grid = search.grid(trial.kind, trial.settings)
+        if not costs.penalty[0] and grid.holds(*trial.design[:2]):
+            return [trial]
+    return []
