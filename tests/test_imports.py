@@ -1,6 +1,7 @@
-"""A library's private parts may change in any release, so the source uses none."""
+"""What the source may reach for: no private part of a library, and no objective by name."""
 
 import ast
+import re
 import sys
 from pathlib import Path
 
@@ -56,3 +57,14 @@ def test_no_module_uses_a_private_part_of_a_library():
 )
 def test_the_check_knows_each_form(source, expected):
     assert private_names(source) == expected
+
+
+def test_only_the_objectives_know_which_objective_is_in_use():
+    asks = re.compile(
+        r"\.has_charges|(config\.search|options)\.objective"
+        r"|objectives\.(capital|lifetime|charges|cost_model|refinement)"
+    )
+    paths = (ROOT / "sizing" / "search").rglob("*.py")
+    assert {path.parent.name for path in paths if asks.search(path.read_text("utf-8"))} == {
+        "objectives"
+    }

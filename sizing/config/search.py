@@ -17,6 +17,13 @@ from sizing.kinds.controllers import CONTROLLER_KEYS, CONTROLLER_KINDS
 from sizing.kinds.controllers.base import ControllerKind, Key
 from sizing.language.phrases import listed
 
+# A key that every kind has chooses none of them.
+_KEYS_OF_SOME_KINDS = [
+    name
+    for name in CONTROLLER_KEYS
+    if not all(name in kind.keys for kind in CONTROLLER_KINDS.values())
+]
+
 
 def _field(name: str, key: Key) -> tuple[Any, Any]:
     owners = listed(kind.label for kind in CONTROLLER_KINDS.values() if name in kind.keys)
@@ -47,7 +54,7 @@ class ControllerConfig(_Keys):
 
     @model_validator(mode="after")
     def _one_kind(self) -> Self:
-        if not (given := self.given(CONTROLLER_KEYS)):
+        if not (given := self.given(_KEYS_OF_SOME_KINDS)):
             return self
         self.fill_in({"kind": _kind_with_most_of(given)})
         if foreign := [key for key in given if key not in CONTROLLER_KINDS[self.kind or ""].keys]:

@@ -178,6 +178,11 @@ def test_life_follows_the_margin(simulate, margin, life_years):
     assert ("allows no fade" in warnings) == (margin == 0)
 
 
+def test_a_discount_rate_next_to_zero(simulate):
+    status, result, _ = simulate("discount-near-zero")
+    assert (status, result["lifetime_cost"]) == (0, pytest.approx(318_000))
+
+
 def test_containers_are_ranked_by_their_installed_price(shared_cases):
     result = sizing.run(shared_cases / "runs" / "installed-price.toml")
     found = [result[name].item() for name in ("energy_kwh", "power_kw", "install_cost")]

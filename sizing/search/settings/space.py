@@ -5,6 +5,7 @@ import itertools
 import numpy as np
 
 from sizing.config.settings import Values, extent
+from sizing.errors import InputError
 from sizing.kinds.controllers.base import ControllerKind, Settings
 from sizing.kinds.dimension import Dimension, Space
 from sizing.search.context import SearchContext
@@ -21,7 +22,12 @@ def space_for(search: SearchContext, kind: ControllerKind) -> Space:
         dimension = _as_given(problem, name, defaults[name])
         in_steps = kind.keys[name].duration and not dimension.listed
         space[name] = _in_whole_steps(problem, dimension) if in_steps else dimension
-    if problem.guarantee and "curtail" in space:  # the guaranteed size counts on it
+    if problem.guarantee and "curtail" in space:
+        if not space["curtail"].high:
+            raise InputError(
+                "controller.curtail = 0 cannot go with a guarantee, whose size counts on the "
+                "curtailment. Leave it out, and set battery.curtailment = false."
+            )
         space["curtail"] = space["curtail"].narrowed_to(1, 1)
     return space
 

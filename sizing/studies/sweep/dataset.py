@@ -26,6 +26,7 @@ _ORDER = (
     *(*_FLAGS, *_FIGURES, "n", "alpha", "dead_zone_kw", "smoothing", "feedback"),
     *("bound_cost", "holdout_folds", "holdout_held", *_TEXTS, *CONTROLLER_KEYS),
 )
+_LAST = ("curtail",)  # newer than the others, so it moves none of them
 _MOST_WARNINGS = 12
 _OWN_CURRENCY = "own currency"  # the unit of money where `currency` gives each point its own
 
@@ -84,8 +85,8 @@ class Columns:
         if mixed := len(set(currencies)) > 1:
             columns["currency"] = currencies
         variables = {key: _coordinate(key, values) for key, values in grid.axes.items()}
-        for name, column in columns.items():
-            variables[name] = named(name, tuple(grid.axes), column.reshape(grid.shape))
+        for name in sorted(columns, key=lambda name: name in _LAST):
+            variables[name] = named(name, tuple(grid.axes), columns[name].reshape(grid.shape))
         result = dataset(variables, _OWN_CURRENCY if mixed else currencies[0])
         if len(self._coverages) == 1:
             result.attrs["data"] = min(self._coverages)

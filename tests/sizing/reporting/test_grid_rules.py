@@ -39,7 +39,10 @@ def test_errors_are_drawn_against_the_bands_and_the_months_add_up():
             "charges",
             ["The battery pays for itself", "breaks even at", "Without the forecast, the same"],
         ),
-        ("charges, no battery", ["No battery that was tried pays for itself", "is off by"]),
+        (
+            "charges, no battery",
+            ["No battery that was tried pays for itself", "rests on a search", "is off by"],
+        ),
         ("charges and a maximum", ["plant alone also breaks a maximum", "hold in each month"]),
         ("schedule", ["the largest breach is an error of", "guaranteed against a schedule"]),
         ("hours and days", ["must hold in each day", "guaranteed against a limit of 0"]),

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import sizing
+from sizing.results.savings import payback
 from tests.sizing.claims.brute_force import costs_that_hold
 from tests.sizing.plants import config, gusty, run, series
 
@@ -226,3 +227,43 @@ def test_the_guarantee_covers_the_maximum_and_not_the_charges(free_pct):
     assert both["guarantee"]["energy_kwh"] == alone["guarantee"]["energy_kwh"]
     assert [limit["guaranteed"] for limit in both["limits"]] == [True, False]
     assert "every ramp limit with a maximum holds" in both["guarantee"]["note"]
+
+
+@pytest.mark.parametrize("curtail", [0, 1])
+def test_the_choice_to_curtail_can_be_fixed_swept_and_pasted(curtail):
+    data, limits = gusty(300), [RAMP | {"direction": "up", "charges": [[5, 2000]]}]
+    tables = {"battery": LI_ION | {"curtailment": True}, "search": COARSE | {"trials": 3}}
+    summary = run(data, limits, controller={"curtail": curtail}, **tables)
+    assert len(summary["candidates"]) == 3  # the key names no kind
+    assert (summary["lifetime"]["curtailed_mwh"] > 0) == curtail
+    assert not any("curtail" in warning for warning in summary["warnings"])
+    size = summary["energy_kwh"], summary["power_kw"]
+    pasted = simulate(data, limits[0], size, summary["controller"], tables["battery"])
+    assert pasted["lifetime_cost"] == pytest.approx(summary["lifetime_cost"])
+    swept = sizing.sweep(
+        config(limits, sweep={"controller.curtail": [curtail]}, **tables), data, jobs=1
+    )
+    assert list(swept.data_vars)[-1] == "curtail"
+    assert swept["lifetime_cost"].item() == summary["lifetime_cost"]
+
+
+def test_a_guarantee_is_never_given_without_the_curtailment_that_it_counts_on():
+    limits = [RAMP | {"max_kw": 300, "charges": [[5, 1]]}]
+    tables = {"battery": {"curtailment": True}, "search": COARSE | {"guarantee": True, "trials": 2}}
+    sure = run(gusty(300), limits, **tables)
+    assert (sure["guaranteed"], sure["controller"]["curtail"]) == (True, 1)
+    size, unused = (sure["energy_kwh"], sure["power_kw"]), sure["controller"] | {"curtail": 0}
+    assert not simulate(gusty(300), limits[0], size, unused, tables["battery"])["guaranteed"]
+    with pytest.raises(sizing.InputError, match="curtail = 0 cannot go with a guarantee"):
+        run(gusty(300), limits, controller={"curtail": 0}, **tables)
+
+
+def test_free_hardware_pays_and_has_no_break_even():
+    tables = config(
+        [SCHEDULE | {"charges": DEAR}],
+        battery={"energy_kwh": 600, "power_kw": 0, "cost_per_kwh": 0},
+        controller=SETTINGS,
+    )
+    text = " ".join(payback(sizing.summary(sizing.simulate(tables, gusty())), str))
+    assert "The battery pays for itself" in text
+    assert text.endswith("It costs nothing to buy, so it has no break-even price.")
