@@ -85,7 +85,7 @@ class SearchConfig(Table):
     trials: Annotated[int, Field(ge=1)] = 100
     """Settings to try per controller kind; fewer for one far behind, or on a long record.
 
-    For reserve and tracking, each trial is the best of 64 designs.
+    For reserve and tracking, each trial is the best of 64 designs or more.
     """
     method: Literal["optuna", "grid"] = "optuna"
     """`grid` tries every combination of listed values, and spreads a few over each range."""

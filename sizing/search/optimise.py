@@ -10,10 +10,10 @@ from sizing.search.context import SearchContext
 from sizing.search.problem.problem import Problem
 from sizing.search.reporter import Reporter
 from sizing.search.settings.trials import Trial
-from sizing.search.strategy.break_even import best_value, break_even_trials
+from sizing.search.strategy.adoption import better_than
+from sizing.search.strategy.break_even import break_even_trials, most_saving
 from sizing.search.strategy.candidates import Candidate, Finisher
 from sizing.search.strategy.contest import Contest
-from sizing.search.strategy.found import better_than
 
 
 @dataclass(frozen=True)
@@ -22,18 +22,13 @@ class Outcome:
     candidates: list[Candidate]
     """One for each kind of controller."""
     trials: list[Trial]
-    starts: list[Trial]
-    """The best of the break-even search, if there was one."""
+    break_even_design: Trial | None
+    """Of those tried, the one that saves the most for its price. It is no cheaper than `best`."""
 
     @property
     def best(self) -> Candidate:
         """On a tie, a kind that may come with a guarantee wins, and then the earlier kind."""
         return min(self.candidates, key=lambda c: (c.trial.rank, not c.trial.kind.can_guarantee))
-
-    def best_value(self) -> list[Trial]:
-        """Of all the designs tried, the one that saves the most for its price, if any does."""
-        finished = (own.trial for own in self.candidates)
-        return best_value(self.search, [*self.starts, *finished, *self.trials])
 
     def eliminated_controllers(self, stricter: bool) -> list[ControllerKind]:
         """Not worth trying under other terms. A kind with a guarantee may gain in stricter ones."""
@@ -46,8 +41,8 @@ class Outcome:
             return self
         beaten = next(own for own in self.candidates if own.trial.kind is better.kind)
         finisher = Finisher(self.search, Reporter(self.search.problem, progress))
-        adopted = self._with(finisher.finish(beaten.space, [better]))
-        return replace(adopted, trials=[*self.trials, better])
+        new = replace(finisher.finish(beaten.space, [better]), scouted_only=beaten.scouted_only)
+        return replace(self._with(new), trials=[*self.trials, better])
 
     def _with(self, new: Candidate) -> Self:
         kept = [new if own.trial.kind is new.trial.kind else own for own in self.candidates]
@@ -63,11 +58,16 @@ def optimise(problem: Problem, progress: Progress, kinds: Sequence[ControllerKin
 
     # What saves the most for its price is a good start, above all where few designs pay.
     favourite = max(kinds, key=lambda kind: kind.favourite)
-    starts = best_value(search, break_even_trials(search, favourite, reporter))
+    for_break_even = break_even_trials(search, favourite, reporter)
+    starts = most_saving(search, for_break_even)
     searched = Contest(search, reporter, starts).among(kinds)
-    finisher = Finisher(search, reporter)
     trials = [trial for own in searched for trial in own.trials]
-    outcome = Outcome(search, finisher.all_kinds(searched), trials, starts)
+
+    finisher = Finisher(search, reporter)
+    candidates = finisher.all_kinds(searched)
+    saving = most_saving(search, [*starts, *(own.trial for own in candidates), *trials])
+    outcome = Outcome(search, candidates, trials, next(iter(saving), None))
     if not outcome.best.trial.passed:
         outcome = outcome._with(finisher.rescue(outcome.best))
-    return outcome.challenged_by(starts, progress)
+    cheaper = (own for own in for_break_even if own.rank < outcome.best.trial.rank)
+    return outcome.challenged_by([*saving, *cheaper], progress)

@@ -51,7 +51,7 @@ def _result(problem: Problem, found: Found, progress: Progress) -> xr.Dataset:
         lambda: searched.allowance_variables(problem, found.curve.rows(outcome, further.trials)),
         lambda: option_variables(problem, further.options(problem, outcome.best.trial, design)),
         *searched.search_parts(problem, outcome, design),
-        lambda: break_even_variables(problem, design, outcome.best_value()),
+        lambda: break_even_variables(problem, design, outcome.break_even_design),
         lambda: saving_variables(problem, found),
         lambda: scalars(bound, "bound_") | searched.holdout_variables(problem, found.folds),
     ]

@@ -39,7 +39,7 @@ class Key:
         return self.needs == "declared schedule"
 
     def sets_mode(self, value: float) -> bool:
-        """Whether this value makes another controller of it, unlike those with a value near by."""
+        """Whether this value is a discrete choice, such as a band to steer for or no recovery."""
         return not self.per_design or bool(self.trade and not value)
 
     def applies(self, context: "ControllerContext") -> bool:

@@ -73,7 +73,7 @@ class Objective(ABC):
         return self.floors(points)
 
     def score(self, costs: Costs) -> Floats:
-        """What guides a search of the settings; lower is better. A floor must not score worse."""
+        """What ranks designs in an evolution; lower is better. A floor must not score worse."""
         return costs.total
 
     def improve(self, grid: SizeGrid, design: Design) -> Design:

@@ -1,6 +1,5 @@
 """The two objectives for limits that carry charges: the least lifetime cost, and the break-even."""
 
-import math
 from functools import cached_property
 
 import numpy as np
@@ -25,11 +24,11 @@ class LifetimeCostWithCharges(LifetimeCost):
     def simulate(self, engine: Engine, points: Points) -> tuple[Scores, Costs]:
         scores = engine.scores(*points[:2], self.problem.year.times_a_year)
         charges = self.model.charges.of_sums(scores.charges) * self.model.annuity
-        return scores, Costs.of(points.price, charges)
+        return scores, Costs.of(points.price, charges + self.least_running_cost)
 
     def penalty(self, life: Lifetime[Floats]) -> Floats:
-        """Pass over a design that gets half its saving from its declarations alone."""
-        share = life.declaring_share * self._passes_over_declaring
+        """Reject a design that gets half its saving from its declarations alone."""
+        share = life.declaring_share * self._rejects_savings_from_declaring
         graded = life.baseline_cost * (1 + np.minimum(share, 2))
         return np.where(share >= _MOST_DECLARING_SHARE, graded, 0.0)
 
@@ -38,20 +37,24 @@ class LifetimeCostWithCharges(LifetimeCost):
 
         By cost alone the smallest would win, and with no battery all settings are alike.
         """
-        alone = self.model.no_battery_cost
         if not self._may_do_without:
             return costs.total
-        return np.where(costs.total < alone, costs.total, alone * (2 - self._payback(costs)))
+        no_battery = self.model.no_battery_cost
+        pays = costs.total < no_battery * (1 - 1e-9)  # and not by the kernel's rounding
+        return np.where(pays, costs.total, no_battery * (2 - self._benefit_cost_ratio(costs)))
 
     def break_even(self) -> Objective:
         return BreakEven(self.problem)
 
-    def _payback(self, costs: Costs) -> Floats:
-        """What a design saves, over what its hardware costs. A loss is just below zero."""
-        alone = self.model.no_battery_cost
-        saved = alone - costs.running - costs.penalty
-        scale = np.where(saved > 0, costs.hardware, alone)
-        return saved / np.maximum(scale, 1e-12 * (alone or 1))
+    def _benefit_cost_ratio(self, costs: Costs) -> Floats:
+        """What a design saves, over what its hardware costs.
+
+        A loss is divided by the cost with no battery instead, or dearer hardware would hide it.
+        """
+        no_battery = self.model.no_battery_cost
+        saved = no_battery * (1 - 1e-9) - costs.running - costs.penalty
+        scale = np.where(saved > 0, costs.hardware, no_battery)
+        return saved / np.maximum(scale, 1e-12 * (no_battery or 1))
 
     @cached_property
     def _may_do_without(self) -> bool:
@@ -63,7 +66,7 @@ class LifetimeCostWithCharges(LifetimeCost):
         return on_offer and not demanding and problem.system.passes_without_battery
 
     @cached_property
-    def _passes_over_declaring(self) -> bool:
+    def _rejects_savings_from_declaring(self) -> bool:
         """Not if the user chose the correction, or the plant alone breaks a maximum.
 
         The cheapest way to keep a maximum stands, whatever it is.
@@ -85,12 +88,9 @@ class BreakEven(LifetimeCostWithCharges):
 
     size_exponent = 4.0  # the first kWh saves the most, unless a maximum needs more
 
-    def most_price(self, cost: float) -> float:
-        return math.inf
-
     def penalty(self, life: Lifetime[Floats]) -> Floats:
         """What costs nothing has no price at which it breaks even."""
         return np.where(life.hardware_cost, super().penalty(life), 2 * life.baseline_cost)
 
     def score(self, costs: Costs) -> Floats:
-        return -self._payback(costs)
+        return -self._benefit_cost_ratio(costs)

@@ -49,4 +49,4 @@ class LifetimeCost(Objective):
             failing_below * (1 - 1e-9), budget_steps
         )
         unchecked_below = 0.0 if exact else sizes.best.cost
-        return Finish(sizes.best, unchecked_below, sizes.lattice, sizes.passed_over_cheaper)
+        return Finish(sizes.best, unchecked_below, sizes.lattice, sizes.rejected_cheaper)

@@ -30,19 +30,19 @@ class SizeRefinement:
 
     def __init__(self, objective: Objective, grid: SizeGrid, start: Design) -> None:
         self._objective, self._grid, self._problem = objective, grid, grid.problem
-        self._tried, self._least_passed_over = {start[:2]}, np.inf
-        self._priced = self._with_costs(Points.of(start, grid.lattice))
-        self.best = self._priced[0]
+        self._tried, self._least_rejected = {start[:2]}, np.inf
+        self._costed = self._with_costs(Points.of(start, grid.lattice))
+        self.best = self._costed[0]
         self.lattice: Lattice = grid.lattice.reaching(self._most_price)
         self._least_kw = grid.problem.system.min_feasible_inverter_kw
 
     def consider(self, design: Design) -> None:
         """One that passes, found by other means."""
-        self._price(Points.of(design, self.lattice))
+        self._cost_in_full(Points.of(design, self.lattice))
 
     @property
-    def passed_over_cheaper(self) -> bool:
-        return bool(self._least_passed_over < self.best.cost * (1 - 1e-9))
+    def rejected_cheaper(self) -> bool:
+        return bool(self._least_rejected < self.best.cost * (1 - 1e-9))
 
     def rough(self) -> Design:
         """Enough to tell one trial from another."""
@@ -54,10 +54,10 @@ class SizeRefinement:
         cells = self._survey(_FINE)
         while True:
             before = self.best
-            leaders = [self.best, *sorted(self._priced, key=lambda d: d.cost)[:KEPT]]
+            leaders = [self.best, *sorted(self._costed, key=lambda d: d.cost)[:KEPT]]
             cells = -(-cells // _PARTS)
             offsets = [cell * np.arange(-_PARTS, _PARTS + 1) for cell in cells]
-            self._price(self._passing(self.lattice.about(leaders, offsets)))
+            self._cost_in_full(self._passing(self.lattice.about(leaders, offsets)))
             if cells.max() == 1 and self.best == before:
                 return
 
@@ -68,7 +68,7 @@ class SizeRefinement:
             return False
         points = band.points()
         for first in range(0, len(points.price), _AT_ONCE):
-            self._price(self._passing(points.part(slice(first, first + _AT_ONCE))))
+            self._cost_in_full(self._passing(points.part(slice(first, first + _AT_ONCE))))
         return True
 
     @property
@@ -92,7 +92,7 @@ class SizeRefinement:
         _, least = np.unique(points.energy_kwh, return_index=True)
         if self._problem.system.battery.curtailment:  # which a larger inverter may spare
             least = np.union1d(least, np.linspace(0, len(points.price) - 1, 2 * len(least)).round())
-        self._price(points.part(least.astype(np.int64)))
+        self._cost_in_full(points.part(least.astype(np.int64)))
         at = lattice.indices(*self.best[:2])
         return np.array([widest_gap(rows, at[0]), widest_gap(columns, at[1])]).clip(1)
 
@@ -107,7 +107,7 @@ class SizeRefinement:
         could_win = (points.price < self._most_price) & (points.power_kw >= self._least_kw)
         return points.part(new & could_win)
 
-    def _price(self, points: Points) -> None:
+    def _cost_in_full(self, points: Points) -> None:
         rivals = self._with_costs(points)
         self._tried.update(rival[:2] for rival in rivals)
         for rival in sorted(rivals, key=lambda rival: rival.cost):
@@ -115,7 +115,7 @@ class SizeRefinement:
                 if not self._grid.holds(rival.energy_kwh, rival.power_kw):
                     continue
                 self.best = rival
-            self._priced.append(rival)
+            self._costed.append(rival)
 
     @property
     def _most_price(self) -> float:
@@ -123,8 +123,8 @@ class SizeRefinement:
 
     def _with_costs(self, points: Points) -> list[Design]:
         costs = self._objective.costs(self._grid.engine, points)
-        passed_over = (costs.total - costs.penalty)[costs.penalty > 0]
-        self._least_passed_over = passed_over.min(initial=self._least_passed_over)
+        rejected = (costs.total - costs.penalty)[costs.penalty > 0]
+        self._least_rejected = rejected.min(initial=self._least_rejected)
         totals = enumerate(costs.total.tolist())
         return [points.design(at)._replace(cost=cost) for at, cost in totals]
 
@@ -142,7 +142,7 @@ class SizeRefinementWithCharges(SizeRefinement):
         rivals = self._passing(band.points())
         if len(rivals.price) * self._steps_to_price > budget_steps:
             return False
-        self._price(rivals)
+        self._cost_in_full(rivals)
         return True
 
     def _survey(self, count: int) -> Ints:
@@ -155,7 +155,7 @@ class SizeRefinementWithCharges(SizeRefinement):
         tops = energy.affordable(most, lattice.per_kwh), power.affordable(most, lattice.per_kw)
         shares = np.linspace(0, 1, min(count, _MOST_POINTS)) ** 2
         rows, columns = (_indices_up_to(shares * top, max(top - 1, 0)) for top in tops)
-        self._price(self._passing(lattice.points(rows[:, None], columns)))
+        self._cost_in_full(self._passing(lattice.points(rows[:, None], columns)))
         at = lattice.indices(*self.best[:2])
         near = np.minimum(at, [rows[-1], columns[-1]])
         return np.maximum([widest_gap(rows, near[0]), widest_gap(columns, near[1])], edge_cells)
@@ -168,13 +168,13 @@ class SizeRefinementWithCharges(SizeRefinement):
         could_win = scores.passed.all(axis=0) & (floors < self.best.cost)
         return points._replace(price=floors).part(could_win)
 
-    def _price(self, points: Points) -> None:
+    def _cost_in_full(self, points: Points) -> None:
         """From the lowest floor up, until the floors reach the best so far."""
         points = points.part(np.argsort(points.price, kind="stable"))
         for first in range(0, len(points.price), _PRICED_AT_ONCE):
             if first and points.price[first] >= self.best.cost:
                 return
-            super()._price(points.part(slice(first, first + _PRICED_AT_ONCE)))
+            super()._cost_in_full(points.part(slice(first, first + _PRICED_AT_ONCE)))
 
 
 def _indices_up_to(indices: Iterable[float], top: int) -> Ints:

@@ -39,6 +39,7 @@ _START_SIZES = np.stack(np.meshgrid(np.linspace(0.1, 0.95, 8), np.linspace(0.2, 
 
 class Effort(NamedTuple):
     trials: int
+    """An evolution runs one generation for each."""
     populations: int = 1
     """At the start."""
 
@@ -59,7 +60,7 @@ def evolve(
     report: Report = lambda trial, count: None,
     path: Sequence[Trial] = (),
 ) -> list[Trial]:
-    """Each trial is the best design of one generation.
+    """Each trial is the best design of one generation, or of the plain rules.
 
     A population starts from each `known` trial, and any others from plain rules. Their other
     members lie at random or, in the first, along the `path` that an earlier search took.
@@ -71,9 +72,12 @@ def evolve(
         _start(scorer, encoding.genes_of(own.design, own.settings), scorer.score_of(own))
         for own in known
     ]
-    best_score = min((start.score for start in starts), default=np.inf)
+    best_score, trials = min((start.score for start in starts), default=np.inf), list[Trial]()
     if effort.populations > len(starts):
-        starts += _plain_starts(scorer)
+        plain, best_plain = _plain_starts(scorer, best_score)
+        starts, trials = starts + plain, [best_plain]
+    if effort.populations == 1:  # with no other to try the other modes
+        starts = [starts[0]._replace(mode={})]
     populations = [
         _Population(
             scorer, starts[at % len(starts)], np.random.default_rng([seed, at] if at else seed)
@@ -82,7 +86,7 @@ def evolve(
     ]
     if path:
         populations[0].spread_along([encoding.genes_of(own.design, own.settings) for own in path])
-    race, trials = _Race(populations, best_score), list[Trial]()
+    race = _Race(populations, best_score)
 
     def score(generation: _Generation) -> tuple[_Generation, Floats, Trial]:
         return generation, *scorer.score(
@@ -99,20 +103,20 @@ def evolve(
     return trials
 
 
-def _plain_starts(scorer: Scorer) -> list[_Start]:
-    """Each plain rule at the best of a few sizes: the best in each mode, and then the others."""
+def _plain_starts(scorer: Scorer, best_score: float) -> tuple[list[_Start], Trial]:
+    """Each plain rule at the best of a few sizes, each mode's best first. Also the best of all."""
     encoding, sizes = scorer.encoding, _START_SIZES.reshape(-1, SIZE_GENES)
     rules = [encoding.setting_genes(own) for own in plain_starts(scorer.kind, encoding.space)]
     genes = np.hstack([np.tile(sizes, (len(rules), 1)), np.repeat(rules, len(sizes), axis=0)])
-    scores, _ = scorer.score(genes, np.full(len(genes), np.inf), -np.inf)
+    scores, trial = scorer.score(genes, np.full(len(genes), np.inf), best_score)
     best = scores.reshape(len(rules), -1).argmin(axis=1) + len(sizes) * np.arange(len(rules))
     starts = [
         _start(scorer, genes[at], scores[at])
         for at in best[np.argsort(scores[best], kind="stable")]
     ]
     modes = [start.mode for start in starts]
-    turns = [modes[:at].count(mode) for at, mode in enumerate(modes)]
-    return [starts[at] for at in np.argsort(turns, kind="stable")]
+    rank_within_mode = [modes[:at].count(mode) for at, mode in enumerate(modes)]
+    return [starts[at] for at in np.argsort(rank_within_mode, kind="stable")], trial
 
 
 def _start(scorer: Scorer, genes: Floats, score: float) -> _Start:

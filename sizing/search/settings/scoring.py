@@ -37,7 +37,7 @@ class Scorer:
         """Each design's score, and the best design.
 
         One that fails scores `FAILED` times its usage. One that is sure not to reach its score
-        `to_beat` may get a floor under its score instead.
+        `to_beat` may score infinity instead.
         """
         points, values = self.encoding.points(genes), self.encoding.values(genes)
         passed = np.zeros(len(genes), dtype=bool)
@@ -75,8 +75,7 @@ class Scorer:
         passed = allowed & scores.passed.all(axis=0)
         cost, score = floors.total, objective.score(floors)
         if not objective.is_price:  # the full cost is most of the work, so spare what can be
-            futile = passed & (score > max(to_beat.min(), score[passed].min(initial=np.inf)))
-            futile &= score > to_beat
+            futile = passed & (score > np.maximum(to_beat, score[passed].min(initial=np.inf)))
             passed[futile], usage[futile] = False, np.inf
         if self.search.problem.system.has_maximum:
             passed[passed] = self._pass_when_larger(points.part(passed), values[:, passed])

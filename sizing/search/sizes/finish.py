@@ -33,7 +33,7 @@ class Finish:
     """Points cheaper than this were not tried; zero if none is left."""
     lattice: Lattice
     """As far as it was extended."""
-    passed_over_cheaper: bool = False
+    rejected_cheaper: bool = False
     """Whether the objective did not accept a cheaper point that passes."""
 
 

@@ -21,13 +21,14 @@ def break_even_trials(
     """A search for that design. The prices' common level has no effect on it."""
     if not (objective := search.objective.break_even()):
         return []
-    search, effort = replace(search, objective=objective), EffortPlan.of(search).break_even_effort
+    search = replace(search, objective=objective)
+    effort = EffortPlan.of(search).break_even_effort(kind)
     report = reporter.of_trials("Break-even", verified=False)
     return evolve(search, kind, space_for(search, kind), [], effort, report)
 
 
-def best_value(search: SearchContext, trials: Iterable[Trial]) -> list[Trial]:
-    """The best of these that could be an answer, if there is one."""
+def most_saving(search: SearchContext, trials: Iterable[Trial]) -> list[Trial]:
+    """Of these, the one that saves the most for its price and could be an answer; or none."""
     if not (objective := search.objective.break_even()):
         return []
     search = replace(search, objective=objective)

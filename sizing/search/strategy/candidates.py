@@ -34,7 +34,7 @@ class Candidate:
     space: Space
     scouted_only: bool = False
     """Whether a short search left it too far behind for a full one."""
-    passed_over_cheaper: bool = False
+    rejected_cheaper: bool = False
     """Whether the objective did not accept a cheaper size with these settings."""
 
     @property
@@ -48,7 +48,7 @@ class Candidate:
     @property
     def exact(self) -> bool:
         """Whether no lattice point is cheaper with these settings."""
-        return not (self.unchecked_below or self.unbounded_units or self.passed_over_cheaper)
+        return not (self.unchecked_below or self.unbounded_units or self.rejected_cheaper)
 
 
 class Finisher:
@@ -148,7 +148,7 @@ class Finisher:
             best.lattice,
             grid.grids,
             space,
-            passed_over_cheaper=best.passed_over_cheaper,
+            rejected_cheaper=best.rejected_cheaper,
         )
 
     def _lowest_price(self, grid: SizeGrid, trial: Trial, start: Design) -> Finish:

@@ -21,7 +21,8 @@ from sizing.search.strategy.short import coordinate_descent
 from sizing.search.workers import Workers
 
 _SCOUT_STRIDES = (0.25, 0.35)
-# A scout this close to the lead earns its kind a search. The patent's grids make Optuna's dear.
+# A scout this close to the lead (the best so far) earns its kind a full search. Optuna's kinds must
+# come closer, since each of their trials runs a whole grid.
 _IN_THE_RUNNING = {"optuna": 0.02, "evolution": 0.05}
 # A scout's rounds end once the whole record agrees this well: in the running, and behind.
 _SCOUTS_AGREE = (0.01, 0.05)
@@ -81,7 +82,7 @@ class Contest:
     @cached_property
     def _screen(self) -> Screen | None:
         """What one kind's failures teach it serves the next."""
-        return Screen.of(self._plan, self._search.scale_steps, samples_sums=True)
+        return Screen.of(self._plan, self._search.scale_steps, estimates_cumulative=True)
 
     def _open(self, kind: ControllerKind, space: Space, leads: Sequence[Trial]) -> _Opening:
         """`leads` are the best trials of the earlier kinds, which may get better yet."""
@@ -140,7 +141,7 @@ class Contest:
             return coordinate_descent(search, space, first, go_on, stride)
 
         def propose(part: SearchContext) -> Trial:
-            """At last the first guess, since stretches hide a charge that drifts for weeks."""
+            """The last round takes the first guess: a screen hides a battery that drifts empty."""
             last = len(trials) == SCREEN_ROUNDS - 1
             return next(descend(part)) if last else best_of(descend(part))
 

@@ -15,7 +15,7 @@ from sizing.search.sizes.finish import FinishBudget
 
 # Lengths of record, in samples, from which the search takes short cuts.
 _SIZED_LOCALLY = 10_000
-_DETAILS_NOT_EVOLVED = 50_000
+_SHORT_SEARCH_NOT_EVOLVED = 50_000
 _SCREENED = 100_000
 _ALWAYS_SCREENED = 2_500_000
 
@@ -28,13 +28,13 @@ _STEPS_AFTER_SCREEN = 1e7  # the record's length times the trials on it that fol
 _LEAST_TRIALS_AFTER_SCREEN = 4  # fewer gain nothing
 _CUMULATIVE_TRIALS_AFTER_SCREEN = 50
 
-_DETAIL_STEPS = 1.2e9
+_SIDE_RUN_STEPS = 1.2e9
 _GRID_DESIGNS = 300  # about what the patent's grid costs, in designs run to the end
-_FINISH_PASSES = 150_000  # over the record, within the next two
+_FINISH_PASSES = 150_000  # over the record, kept within the two bounds below
 _LEAST_FINISH_STEPS, _MOST_FINISH_STEPS = 2e9, 3e10
 _FIRST_SHELL_STEPS = 5e9
 
-# That race, where the cost has several valleys.
+# At the start of a race.
 _FAVOURITE_POPULATIONS, _RIVAL_POPULATIONS, _BREAK_EVEN_POPULATIONS = 8, 2, 4
 
 
@@ -53,7 +53,7 @@ class EffortPlan:
     sizes_locally: bool
     """Whether a local search near a known size may stand in for the patent's grid."""
     scouts: bool
-    """Whether the kinds after the first get a short search, and a full one only if it is close."""
+    """Whether the kinds after the first are scouted, and searched in full only if close."""
     screens: bool
     """Whether settings may be searched on chosen stretches of the record."""
     races: bool
@@ -62,19 +62,19 @@ class EffortPlan:
     @classmethod
     def of(cls, search: SearchContext) -> Self:
         problem, options = search.problem, search.problem.config.search
-        samples, by_price = len(problem.plant.power_kw), search.objective.is_price
+        samples = len(problem.plant.power_kw)  # of the whole record, even on a screen
+        by_price, system = search.objective.is_price, problem.system
         # A size that is free may be best anywhere along its axis.
         locally = by_price and samples >= _SIZED_LOCALLY and all(search.objective.prices)
-        thorough = options.method == "grid" or options.trials < _LEAST_TRIALS_TO_SCOUT
-        # Under either, the battery can be kept full or empty, or made to follow the plant.
-        system = problem.system
-        two_ways = system.battery.curtailment or not all(limit.limit_kw for limit in system.limits)
+        skips_scouts = options.method == "grid" or options.trials < _LEAST_TRIALS_TO_SCOUT
+        # With curtailment or a limit of zero, unlike ways to use the battery cost much the same.
+        close_rivals = system.battery.curtailment or not all(lim.limit_kw for lim in system.limits)
         return cls(
             problem,
             sizes_locally=locally,
-            scouts=locally and not thorough,
+            scouts=locally and not skips_scouts,
             screens=by_price and can_screen(problem),
-            races=search.objective.has_many_valleys or two_ways,
+            races=search.objective.has_many_valleys or close_rivals,
         )
 
     @property
@@ -86,18 +86,20 @@ class EffortPlan:
         populations = _FAVOURITE_POPULATIONS if kind.favourite else _RIVAL_POPULATIONS
         return Effort(self.trials, populations if self.races else 1)
 
-    @property
-    def break_even_effort(self) -> Effort:
+    def break_even_effort(self, kind: ControllerKind) -> Effort:
+        """Less for one of Optuna's kinds, whose designs cannot share a run of the kernel."""
+        if kind.sampler == "optuna":
+            return Effort(self.trials // 2)
         return Effort(self.trials, _BREAK_EVEN_POPULATIONS)
 
     @property
     def short_effort(self) -> Effort:
         """For the evolution that ends a short search."""
-        return Effort(self.trials // 2 if self.problem.samples < _DETAILS_NOT_EVOLVED else 0)
+        return Effort(self.trials // 2 if self.problem.samples < _SHORT_SEARCH_NOT_EVOLVED else 0)
 
-    def screen_steps(self, samples_sums: bool) -> int:
+    def screen_steps(self, estimates_cumulative: bool) -> int:
         """The length of a screen, which is longer if it is to estimate any cumulative limits."""
-        sampled = samples_sums and self.problem.system.has_cumulative_limit
+        sampled = estimates_cumulative and self.problem.system.has_cumulative_limit
         share = _SAMPLED_SHARE if sampled else _LEAST_SCREEN_SHARE
         return max(_LEAST_SCREEN_STEPS, round(share * self.problem.samples))
 
@@ -120,7 +122,7 @@ class EffortPlan:
 
     def runs_grid(self, kind: ControllerKind) -> bool:
         """Whether the best settings get the patent's grid before the exact finish."""
-        return designs_for_a_detail(self.problem, kind) >= _GRID_DESIGNS
+        return affordable_side_runs(self.problem, kind) >= _GRID_DESIGNS
 
     @property
     def proof_steps(self) -> float:
@@ -139,9 +141,9 @@ def can_screen(problem: Problem) -> bool:
     return problem.samples >= _SCREENED and not (problem.system.schedule or by_period)
 
 
-def designs_for_a_detail(problem: Problem, kind: ControllerKind) -> int:
-    """How many designs to run for a lesser part of the result, such as a chart."""
-    return int(_DETAIL_STEPS / _steps_per_design(problem, kind))
+def affordable_side_runs(problem: Problem, kind: ControllerKind) -> int:
+    """How many designs may be run for what the answer does not rest on, such as a chart."""
+    return int(_SIDE_RUN_STEPS / _steps_per_design(problem, kind))
 
 
 def _steps_per_design(problem: Problem, kind: ControllerKind) -> float:

@@ -39,14 +39,16 @@ class Screen:
         self._use(stretches)
 
     @classmethod
-    def of(cls, plan: EffortPlan, scale_steps: int, samples_sums: bool = False) -> Self | None:
+    def of(
+        cls, plan: EffortPlan, scale_steps: int, estimates_cumulative: bool = False
+    ) -> Self | None:
         """None where the plan has no screen, or one would save little."""
         if not plan.screens:
             return None
         problem, stairs = plan.problem, plan.problem.context.staircase
         # An allowance shortens the average that passes, but not the way across the span.
         across_steps = round(stairs.steps * stairs.span_kw / min(stairs.rise_kw, stairs.fall_kw))
-        scale_steps, steps = max(scale_steps, across_steps), plan.screen_steps(samples_sums)
+        scale_steps, steps = max(scale_steps, across_steps), plan.screen_steps(estimates_cumulative)
         stretches = Stretches.choose(problem.system, scale_steps, steps)
         return cls(problem, stretches) if stretches else None
 

@@ -1,4 +1,4 @@
-"""A short search, with no exact finish: for scouts, and for the designs beside the answer."""
+"""Quick searches with no exact finish: for the designs beside the answer, and for scouts."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
@@ -13,7 +13,7 @@ from sizing.search.settings.trials import Trial, best_of, try_settings
 from sizing.search.sizes.lattice import Design
 from sizing.search.sizes.local import size_near
 from sizing.search.sizes.ranges import shortest_average
-from sizing.search.strategy.plan import EffortPlan, designs_for_a_detail
+from sizing.search.strategy.plan import EffortPlan, affordable_side_runs
 from sizing.search.strategy.screen import Screen, verify
 
 _FIRST_STRIDE = 0.08  # of a setting's range
@@ -32,7 +32,7 @@ def short_search(
     """Each kind tries its first guess, and the settings with which it `won` under other terms.
 
     `scale_steps` is the time scale of those terms. `more_trials` are then spent around the best,
-    and on a short record a few generations too.
+    and the effort plan may add an evolution.
     """
     plan = EffortPlan.of(SearchContext.of(problem, scale_steps))
     screen = Screen.of(plan, scale_steps)
@@ -58,7 +58,7 @@ def short_search(
     verified, _ = verify(whole, best)
     # A screen only estimates a cumulative limit, so it may put close rivals in the wrong order.
     for rival, _ in tried:
-        affordable = designs_for_a_detail(problem, rival.kind) >= _RIVAL_DESIGNS
+        affordable = affordable_side_runs(problem, rival.kind) >= _RIVAL_DESIGNS
         if affordable and rival is not best and rival.within(_CLOSE, best):
             verified = _better(whole, verified, rival, 2 * _NEAR) or verified
     return verified
@@ -95,12 +95,12 @@ def coordinate_descent(
     It gives `best`, then each better trial. `go_on` is asked with the count of trials made.
     """
     lattice, seen = search.lattice, [best.settings]
-    least_price = lattice.price(float(lattice.energy.at(0)), float(lattice.power.at(0)))
+    smallest_price = lattice.price(float(lattice.energy.at(0)), float(lattice.power.at(0)))
     yield best
     while stride >= _LEAST_STRIDE:
         for name, dimension in space.items():
             for way in (-stride, stride):
-                while not best.passed or search.objective.most_price(best.cost) > least_price:
+                while not best.passed or search.objective.most_price(best.cost) > smallest_price:
                     settings = best.settings | {name: dimension.moved(best.settings[name], way)}
                     if settings in seen or not go_on(len(seen) - 1):
                         break

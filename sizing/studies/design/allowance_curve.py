@@ -11,7 +11,7 @@ from sizing.search.context import SearchContext
 from sizing.search.optimise import Outcome
 from sizing.search.problem.problem import Problem
 from sizing.search.settings.trials import Trial, best_of
-from sizing.search.strategy.found import better_than
+from sizing.search.strategy.adoption import better_than
 from sizing.search.strategy.short import short_search
 from sizing.search.workers import Workers
 

@@ -1,7 +1,5 @@
 """What a result holds about charges: the bands, the sums on the record, and the break-even."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from sim.dispatch.charges import record_charges
@@ -39,24 +37,25 @@ def charge_variables(problem: Problem, design: Evaluation) -> Variables:
 
 
 def break_even_variables(
-    problem: Problem, design: Evaluation, rivals: Sequence[Trial] = ()
+    problem: Problem, design: Evaluation, rival: Trial | None = None
 ) -> Variables:
-    """For whichever of these designs saves the most for its price. Both prices move by one factor.
+    """For whichever of the two saves the more for its price. Both prices move by one factor.
 
-    They are NaN if none would pay even if it were free, and if the hardware is free already.
+    They are NaN if neither would pay even if it were free, and if the hardware is free already.
     """
     if not problem.has_charges:
         return {}
-    # Another kind of controller may curtail to better effect than `no_battery_cost` allows for.
-    has_battery = design.energy_kwh or design.power_kw
-    alone = design.lifetime.no_battery_cost if has_battery else design.lifetime.cost
+    designs = [design, Evaluation.of(problem, rival)] if rival else [design]
 
     def price_share(own: Evaluation) -> float:
         life = own.lifetime
-        return (alone - life.running_cost) / life.hardware_cost if life.hardware_cost else -np.inf
+        saved = min(life.no_battery_cost, design.lifetime.no_battery_cost) - life.running_cost
+        if life.hardware_cost:
+            return saved / life.hardware_cost
+        return np.inf if saved > 0 and (own.energy_kwh or own.power_kw) else -np.inf
 
-    best = max([design, *(Evaluation.of(problem, trial) for trial in rivals)], key=price_share)
-    battery, share = problem.config.battery, price_share(best) if price_share(best) > 0 else np.nan
+    best, battery = max(designs, key=price_share), problem.config.battery
+    share = price_share(best) if 0 < price_share(best) < np.inf else np.nan
     facts = {
         "energy_kwh": best.energy_kwh,
         "power_kw": best.power_kw,

@@ -72,7 +72,7 @@ class Evaluation:
             verdicts=verdicts,
             chances=chances,
             pass_probability=together,
-            lifetime=CostModel(problem).lifetime(energy_kwh, power_kw, trace),
+            lifetime=_lifetime(problem, trial, trace),
             trace=trace,
             engine=engine,
         )
@@ -99,6 +99,16 @@ class Brief(NamedTuple):
     kind: ControllerKind
     settings: Settings
     headline: dict[str, float | bool]
+
+
+def _lifetime(problem: Problem, trial: Trial, trace: Trace) -> Lifetime[float]:
+    """A battery gets no credit for what its own controller would save by curtailing alone."""
+    model = CostModel(problem)
+    life = model.lifetime(*trial.design[:2], trace)
+    if not (problem.has_charges and problem.system.battery.curtailment):
+        return life
+    bare = model.lifetime(0, 0, problem.engine(trial.kind, trial.settings).trace(0, 0))
+    return life._replace(no_battery_cost=min(life.no_battery_cost, bare.cost))
 
 
 def _chances(problem: Problem, trace: Trace, guaranteed: bool) -> Floats:

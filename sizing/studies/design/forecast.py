@@ -7,6 +7,7 @@ import numpy as np
 
 from sizing.plant.forecast_quality import Errors
 from sizing.search.problem.problem import Problem
+from sizing.search.settings.trials import best_of
 from sizing.studies.design.evaluation import Evaluation
 from sizing.studies.design.pipeline import Found
 from sizing.studies.design.variables import scalars
@@ -30,7 +31,9 @@ def saving_variables(problem: Problem, found: Found) -> Variables:
     """Against the design that the same search found without the forecast."""
     if not found.no_forecast:
         return {}
-    design = Evaluation.of(*found.no_forecast)
+    blind, trial = found.no_forecast
+    never_read_it = (own.trial for own in found.outcome.candidates if not own.trial.kind.steers)
+    design = Evaluation.of(blind, best_of([trial, *never_read_it]))
     if not design.passed:
         return scalars({"none_passed": False}, "forecast_")
     facts = {

@@ -11,7 +11,7 @@ from sim.dispatch.lanes import GROUP
 from sim.dispatch.trace import Trace
 from sizing.search.problem.problem import Problem
 from sizing.search.sizes.ranges import lattice_steps
-from sizing.search.strategy.plan import designs_for_a_detail
+from sizing.search.strategy.plan import affordable_side_runs
 from sizing.studies.design.evaluation import Evaluation
 from sizing.studies.design.variables import named, table
 from sizing.studies.variables import Variables
@@ -111,7 +111,7 @@ def _around(problem: Problem, design: Evaluation) -> Variables:
     """Each limit's value from half the battery to well past the installed size."""
     top = 1.3 + problem.config.search.margin
     step_kwh = lattice_steps(problem)[0]
-    count = int(np.clip(designs_for_a_detail(problem, design.kind), GROUP, _CURVE_POINTS))
+    count = int(np.clip(affordable_side_runs(problem, design.kind), GROUP, _CURVE_POINTS))
     spread_kwh = np.linspace(0.5, top, count - 2) * design.energy_kwh
     sizes_kwh = np.union1d(
         np.round(spread_kwh / step_kwh) * step_kwh, [design.energy_kwh, design.install_kwh]

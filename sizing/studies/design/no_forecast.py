@@ -7,15 +7,17 @@ from sizing.progress import Progress
 from sizing.search.optimise import Outcome, optimise
 from sizing.search.problem.confidence import with_confidence_target
 from sizing.search.problem.problem import Problem
-from sizing.search.settings.trials import Trial, best_of
+from sizing.search.settings.trials import Trial
 
 
 def without_forecast(
     problem: Problem, outcome: Outcome, progress: Progress
 ) -> tuple[Problem, Trial] | None:
-    """That problem and its best design. The search is as long: a shorter one would flatter."""
-    trials = [candidate.trial for candidate in outcome.candidates]
-    readers = [trial.kind for trial in trials if trial.kind.steers]
+    """That problem, and its best design among the kinds that read a forecast.
+
+    The search is as long as the run's own, since a shorter one would flatter the forecast.
+    """
+    readers = [own.trial.kind for own in outcome.candidates if own.trial.kind.steers]
     if not (problem.plant.forecast and readers and outcome.best.trial.passed):
         return None
     signal = replace(problem.system.signal, forecast_kw=None)
@@ -27,5 +29,4 @@ def without_forecast(
     def told(stage: str, done: int, total: int, note: str) -> None:
         progress(f"No forecast: {stage.lower()}", done, total, note)
 
-    others = (trial for trial in trials if trial.kind not in readers)
-    return blind, best_of([optimise(blind, told, readers).best.trial, *others])
+    return blind, optimise(blind, told, readers).best.trial

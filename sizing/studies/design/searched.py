@@ -10,7 +10,7 @@ from sizing.search.optimise import Outcome
 from sizing.search.problem.problem import Problem
 from sizing.search.settings.trials import Trial
 from sizing.search.strategy.candidates import Candidate
-from sizing.search.strategy.plan import designs_for_a_detail
+from sizing.search.strategy.plan import affordable_side_runs
 from sizing.studies.design import wording
 from sizing.studies.design.evaluation import Evaluation
 from sizing.studies.design.holdout import Fold
@@ -128,7 +128,7 @@ def _map(problem: Problem, best: Candidate) -> Variables:
     """Pass and fail over an even grid out to twice the answer."""
     trial, span_kw = best.trial, problem.context.staircase.span_kw
     side = int(
-        np.clip(np.sqrt(designs_for_a_detail(problem, trial.kind)), _LEAST_MAP_POINTS, _MAP_POINTS)
+        np.clip(np.sqrt(affordable_side_runs(problem, trial.kind)), _LEAST_MAP_POINTS, _MAP_POINTS)
     )
     energies_kwh = np.linspace(0, 2 * trial.design.energy_kwh or span_kw / 10, side)
     powers_kw = np.linspace(0, 2 * trial.design.power_kw or span_kw / 10, side)

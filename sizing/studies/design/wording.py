@@ -94,7 +94,7 @@ def finish_note(problem: Problem, best: Candidate) -> str:
             f"The lattice is too large to rule out whole: for these settings, no {scope} from "
             f"{figure(least, currency)} up to the answer holds, but {tried}. {remedy}"
         )
-    elif best.passed_over_cheaper:
+    elif best.rejected_cheaper:
         note = (
             f"For these settings, every cheaper {scope} fails, or gets half its saving from its "
             "declarations alone and was passed over."

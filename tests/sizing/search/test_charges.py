@@ -267,3 +267,26 @@ def test_free_hardware_pays_and_has_no_break_even():
     text = " ".join(payback(sizing.summary(sizing.simulate(tables, gusty())), str))
     assert "The battery pays for itself" in text
     assert text.endswith("It costs nothing to buy, so it has no break-even price.")
+
+
+def test_a_battery_gets_no_credit_for_what_its_own_controller_curtails():
+    """A long average cuts the peaks off, which spares the falls too. Tracking does not."""
+    limit, battery = RAMP | {"charges": [[2, 3000]]}, LI_ION | {"curtailment": True}
+    data, long = series([0, *gusty()]), {"n": 20_000, "alpha": 0}
+    small, none = (simulate(data, limit, size, long, battery) for size in ((20, 20), (0, 0)))
+    tracking = simulate(data, limit, battery=battery)["lifetime"]
+    assert small["lifetime"]["no_battery_cost"] == none["lifetime_cost"]
+    assert none["lifetime_cost"] < tracking["no_battery_cost"]
+
+
+def test_a_design_that_leaves_curtailment_unused_is_set_against_the_same_alternative():
+    """Else the break-even would hang on whether the answer at these prices has a battery."""
+    limits, search = [RAMP | {"charges": [[5, 2000]]}], COARSE | {"trials": 10}
+    evens = []
+    for price in (100, 100_000):
+        battery = {"curtailment": True, "cost_per_kwh": price, "cost_per_kw": price}
+        controller = {"kind": "tracking", "curtail": 0}
+        summary = run(gusty(500), limits, battery=battery, controller=controller, search=search)
+        assert (summary["energy_kwh"] > 0) == (price == 100)
+        evens.append(summary["break_even"]["cost_per_kwh"])
+    assert evens[0] == pytest.approx(evens[1], rel=0.1)

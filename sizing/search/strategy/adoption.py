@@ -28,7 +28,8 @@ def _if_better(search: SearchContext, best: Trial, trial: Trial) -> Trial | None
     on_offer = kind in problem.controller_kinds and search.lattice.includes(trial.design)
     if not on_offer or objective.floors(point).total[0] >= to_beat:
         return None
-    # The user's ranges held in every search, but a setting may have had no use there.
+    # Side searches keep the user's ranges. A setting that one lacked, or that is fixed here, takes
+    # the nearest value on offer.
     settings = {
         name: trial.settings[name]
         if name in trial.settings and dimension.count > 1
