@@ -1,5 +1,6 @@
 """From the charges on a record to those of a year."""
 
+from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -20,7 +21,6 @@ class _ChargedSchedule(NamedTuple):
     plant_kw: Floats
     """The plant's own mean."""
     weights: Floats
-    baseline_charges: Floats
 
 
 class YearlyCharges:
@@ -30,8 +30,10 @@ class YearlyCharges:
     to make up for it.
     """
 
-    def __init__(self, system: System, times_a_year: Floats) -> None:
+    def __init__(self, system: System, times_a_year: Floats, curtailed_per_mwh: float) -> None:
+        """`curtailed_per_mwh` is what curtailing costs: infinity where it is not allowed."""
         self._system, self._times_a_year = system, times_a_year
+        self._curtailed_per_mwh = curtailed_per_mwh
         self._charged = [j for j, limit in enumerate(system.limits) if limit.charges]
         self._factors = np.zeros(len(system.limits))
         for j in self._charged:
@@ -48,33 +50,42 @@ class YearlyCharges:
             total += self._factors[j] * np.einsum("w,w", charges, self._times_a_year[judged])
         return float(total)
 
-    def declaring_share(self, schedules_kw: Floats | None, charges: Floats) -> Floats:
-        """By design, the share of its saving that its schedule would bring with no battery.
+    def saved_by_declaring(self, schedules_kw: Floats | None, designs: int) -> Floats:
+        """By design, what the plant alone would save in a year by declaring that schedule.
 
-        The saving is the baseline's yearly charges minus `charges`. `Tracking.correction` moves the
-        schedule away from its extremes, which saves charges even if the battery does no work.
+        `Tracking.correction` moves the schedule away from its extremes, or under the output for
+        curtailment to trim. Either saves charges even if the battery does no work.
         """
-        by_declaring, saved = np.zeros(len(charges)), self.baseline - charges
-        for limit, ends, plant_kw, weights, baseline in self._schedules:
+        saved = np.zeros(designs)
+        for schedule, own_cost in self._schedules:
             assert schedules_kw is not None  # a system with a schedule gives each trace one
-            errors_kw = limit.directed(plant_kw - schedules_kw[:, ends])
-            alone = window_charges(limit, errors_kw, self._system.signal.step_h)
-            by_declaring += np.einsum("dw,w->d", baseline - alone, weights)
-        # A saving within rounding of zero has no shares.
-        return np.maximum(by_declaring, 0) / np.where(saved > 1e-9 * self.baseline, saved, np.inf)
+            saved += own_cost - self._cost_alone(schedule, schedules_kw)
+        return np.maximum(saved, 0)
+
+    def _cost_alone(self, schedule: _ChargedSchedule, schedules_kw: Floats) -> Floats:
+        """Output over the schedule is curtailed wherever that costs less than its charge."""
+        limit, ends, plant_kw, weights = schedule
+        over_kw, step_h = plant_kw - schedules_kw[:, ends], self._system.signal.step_h
+        errors_kw = limit.directed(over_kw)
+        costs = window_charges(limit, errors_kw, step_h)
+        bands = tuple((kw, min(price, self._curtailed_per_mwh)) for kw, price in limit.charges)
+        if bands != limit.charges:
+            trimmed = window_charges(replace(limit, charges=bands), errors_kw, step_h)
+            costs = np.where(over_kw > 0, trimmed, costs)
+        return np.asarray(np.einsum("dw,w->d", costs, weights))
 
     @cached_property
-    def _schedules(self) -> list[_ChargedSchedule]:
-        """The charged limits on a schedule that the plant declares itself."""
+    def _schedules(self) -> list[tuple[_ChargedSchedule, Floats]]:
+        """The charged limits on a schedule that the plant declares, and what its own costs it."""
         system, found = self._system, []
         for j in self._charged:
             if isinstance(limit := system.limits[j], Schedule) and limit.supplied_kw is None:
+                assert system.baseline.schedule_kw is not None
                 ends = np.flatnonzero(system.judged[j])
                 plant_kw = system.available_kw[ends[:, None] - np.arange(limit.steps)].mean(axis=1)
-                errors_kw = limit.changes_kw(system.baseline)[ends]
-                baseline = window_charges(limit, errors_kw, system.signal.step_h)
                 weights = self._factors[j] * self._times_a_year[ends]
-                found.append(_ChargedSchedule(limit, ends, plant_kw, weights, baseline))
+                own = _ChargedSchedule(limit, ends, plant_kw, weights)
+                found.append((own, self._cost_alone(own, system.baseline.schedule_kw[None])))
         return found
 
     def of_sums(self, charges: Floats) -> Floats:

@@ -26,6 +26,8 @@ def payback(summary: Row, money: Money) -> Iterator[str]:
             f"{chosen}With no battery the charges are about {alone} a year{curtailing}, and the "
             f"lifetime cost is about {cost}."
         )
+        if cost != cost_alone and life["cost"] > life["no_battery_cost"]:
+            yield f"Curtailing otherwise would cost about {cost_alone}, which a battery must beat."
     else:
         saved = life["no_battery_cost"] - life["cost"]
         other = "curtailment and no battery" if curtailing_pays(summary) else "no battery"
@@ -35,6 +37,8 @@ def payback(summary: Row, money: Money) -> Iterator[str]:
             f"{cost}, against {cost_alone} with {other}: {money(estimate(abs(saved)))} "
             f"{'less' if saved > 0 else 'more'}."
         )
+        if saved > 0 and (life["declaring_share"] or 0) >= 0.5:
+            yield "Most of that saving needs no battery, only the schedule that it declares."
     if not all(limit["baseline_passed"] for limit in summary["limits"]):
         yield "The plant alone also breaks a maximum, which has no price here."
     yield from _break_even(summary, money)
@@ -60,10 +64,13 @@ def _break_even(summary: Row, money: Money) -> Iterator[str]:
     elif _sizes(even) == _sizes(summary):
         yield f"It breaks even at {prices}."
     else:
-        yield (
-            f"A battery breaks even at {prices}. That is for {_sizes(even)}, which saves the most "
-            "for its price."
-        )
+        life = summary["lifetime"]
+        running = life["charges_cost"] + life["energy_cost"]
+        saved, hardware = life["no_battery_cost"] - running, life["cost"] - running
+        if saved > 0 and hardware > 0:
+            share = figure(100 * saved / hardware, "%", 3)
+            yield f"This design costs as much as no battery at {share} of the prices given."
+        yield f"The one that saves the most for its price, {_sizes(even)}, breaks even at {prices}."
 
 
 def holdout_charges(summary: Row, money: Money) -> str:

@@ -47,7 +47,7 @@ class Lifetime(NamedTuple, Generic[Figure]):
     no_battery_cost: Figure
     """That, or less if curtailment is allowed and pays by itself."""
     declaring_share: Figure
-    """Of the saving in charges, what the plant alone would make by declaring the same schedule."""
+    """Of the saving, what the plant alone would make by declaring the same schedule."""
 
     @property
     def hardware_cost(self) -> Figure:
@@ -69,7 +69,7 @@ class _Usage(NamedTuple):
     curtailed_mwh: Floats
     delivered_mwh: Floats
     charges: Floats
-    declaring_share: Floats
+    saved_by_declaring: Floats
 
 
 class CostModel:
@@ -80,7 +80,9 @@ class CostModel:
 
     @cached_property
     def charges(self) -> YearlyCharges:
-        return YearlyCharges(self._problem.system, self._problem.year.times_a_year)
+        problem = self._problem
+        price = self._config.economics.price_per_mwh if problem.curtails_for_charges else np.inf
+        return YearlyCharges(problem.system, problem.year.times_a_year, price)
 
     @property
     def prices_without_cycling(self) -> tuple[float, float]:
@@ -96,14 +98,12 @@ class CostModel:
     @cached_property
     def no_battery_cost(self) -> float:
         """The least that charges and curtailed energy come to with no battery."""
-        problem, year = self._problem, self._problem.year
-        costs, price = [self.charges.baseline], self._config.economics.price_per_mwh
-        curtails = problem.has_charges and problem.system.battery.curtailment
+        problem, costs = self._problem, [self.charges.baseline]
         follow = Tracking(0, 0, 1, 0, 0, problem.plant.rated_kw, problem.context.span_kw[1])
-        for least in problem.system.least_prices if curtails else ():
+        for least in problem.system.least_prices if problem.curtails_for_charges else ():
             trace = Engine(problem.system, replace(follow, least_price=least)).trace(0, 0)
-            lost_mwh = max(float(year.yearly_mwh(trace.curtailed_kw)) - year.spilled_mwh, 0)
-            costs.append(self.charges.of_trace(trace) + lost_mwh * price)
+            lost = self._curtailing_cost(problem.year.yearly_mwh(trace.curtailed_kw))
+            costs.append(self.charges.of_trace(trace) + float(lost))
         return min(costs) * self.annuity
 
     def lifetime(self, energy_kwh: float, power_kw: float, trace: Trace) -> Lifetime[float]:
@@ -133,7 +133,7 @@ class CostModel:
             curtailed_mwh=yearly_mwh(traces.curtailed_kw),
             delivered_mwh=yearly_mwh(traces.grid_kw),
             charges=charges,
-            declaring_share=self.charges.declaring_share(traces.schedule_kw, charges),
+            saved_by_declaring=self.charges.saved_by_declaring(traces.schedule_kw, len(charges)),
         )
 
     def _priced(self, energy_kwh: Floats, power_kw: Floats, usage: _Usage) -> Lifetime[Floats]:
@@ -142,8 +142,7 @@ class CostModel:
         life_years = wear.share_of_life(margin) / (usage.damage + 1 / battery.calendar_life_years)
         lost_mwh = usage.discharged_mwh * (1 / battery.discharge_efficiency - 1)
         lost_mwh += usage.charged_mwh * (1 - battery.charge_efficiency)
-        spilled_mwh = self._problem.year.spilled_mwh
-        wasted_mwh = lost_mwh + np.maximum(usage.curtailed_mwh - spilled_mwh, 0)
+        wasted = lost_mwh * economics.price_per_mwh + self._curtailing_cost(usage.curtailed_mwh)
 
         install_kwh = energy_kwh * (1 + margin)
         renewals = money.replacement_factor(life_years, economics.years, economics.discount_rate)
@@ -152,7 +151,7 @@ class CostModel:
             capital_cost,
             battery.capital_cost(install_kwh, 0) * renewals,
             capital_cost * battery.upkeep_pct / 100 * annuity,
-            wasted_mwh * economics.price_per_mwh * annuity,
+            wasted * annuity,
         )
         cost = sum(costs) + usage.charges * annuity
         delivered_mwh = np.where(usage.delivered_mwh > 0, usage.delivered_mwh, np.nan)
@@ -164,7 +163,7 @@ class CostModel:
             usage.delivered_mwh,
             lost_mwh,
             usage.curtailed_mwh,
-            spilled_mwh * each,
+            self._problem.year.spilled_mwh * each,
             *costs,
             cost=cost,
             cost_per_mwh=cost / (delivered_mwh * annuity),
@@ -173,8 +172,19 @@ class CostModel:
             charges_cost=usage.charges * annuity,
             baseline_cost=self.charges.baseline * annuity * each,
             no_battery_cost=self.no_battery_cost * each,
-            declaring_share=usage.declaring_share,
+            declaring_share=self._declaring_share(usage),
         )
+
+    def _declaring_share(self, usage: _Usage) -> Floats:
+        no_battery = self.no_battery_cost / self.annuity
+        saved = no_battery - usage.charges - self._curtailing_cost(usage.curtailed_mwh)
+        # A saving within rounding of zero has no shares.
+        return usage.saved_by_declaring / np.where(saved > 1e-9 * no_battery, saved, np.inf)
+
+    def _curtailing_cost(self, curtailed_mwh: Floats) -> Floats:
+        """In a year, of what the connection could have taken."""
+        own_mwh = np.maximum(curtailed_mwh - self._problem.year.spilled_mwh, 0)
+        return own_mwh * self._config.economics.price_per_mwh
 
 
 def yearly_cycles(problem: Problem, soc: Floats) -> tuple[Floats, Floats]:

@@ -1,5 +1,6 @@
 """The warnings about how the limits were written, and about what a design left unused."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -16,6 +17,7 @@ from sizing.studies.design.wording import beyond_others
 
 _MOSTLY_DARK = 0.65
 _MUCH_BY_DECLARING = 0.2
+_LESS_EXTREME = "which is less extreme than its own"
 
 
 def rule_warnings(problem: Problem, design: Evaluation) -> Iterator[str]:
@@ -61,9 +63,11 @@ def left_out_warnings(problem: Problem) -> Iterator[str]:
 def _declaring_warnings(problem: Problem, design: Evaluation) -> Iterator[str]:
     system = problem.system
     if (share := design.lifetime.declaring_share) >= _MUCH_BY_DECLARING:
+        percent = min(math.floor(100 * share + 1e-6), 100)  # so that just under a half is 49
+        way = "and curtailing to it" if problem.curtails_for_charges else _LESS_EXTREME
         yield (
-            f"{min(share, 1):.0%} of the saving in charges needs no battery: the plant alone would "
-            "make it by declaring the same schedule, which is less extreme than its own."
+            f"{percent}% of the saving in charges needs no battery: the plant alone would make it "
+            f"by declaring the same schedule, {way}."
         )
     if system.schedule and design.energy_kwh and design.passed:
         declared = Trace.idle(system.available_kw, design.trace.schedule_kw)

@@ -135,6 +135,19 @@ def test_a_battery_gets_no_credit_for_what_its_schedule_does_alone():
     assert found["lifetime"]["declaring_share"] < 0.5
 
 
+def test_a_battery_gets_no_credit_for_declaring_too_little_and_curtailing_to_that():
+    data, limit = series([0, *gusty(700)]), SCHEDULE | {"charges": [[4, 150]]}
+    tables = {"battery": LI_ION | {"curtailment": True}, "economics": {"price_per_mwh": 10}}
+    low = SETTINGS | {"rest_soc": 0, "soc_slope": 1, "correction": 1}
+    idle = simulate(data, limit, (150, 0), low, **tables)
+    assert idle["lifetime_cost"] < idle["lifetime"]["no_battery_cost"]
+    assert idle["lifetime"]["declaring_share"] == pytest.approx(1, abs=0.2)
+    assert "Most of that saving needs no battery" in " ".join(payback(idle, str))
+    found = run(data, [limit], search={"trials": 20}, **tables)
+    assert found["lifetime"]["declaring_share"] < 0.5
+    assert found["power_kw"] > 0 or found["energy_kwh"] == 0
+
+
 def test_charges_make_the_lifetime_cost_the_objective():
     limits = [SCHEDULE | {"charges": DEAR}]
     assert config(limits).search.objective == "lifetime"
@@ -279,8 +292,7 @@ def test_a_battery_gets_no_credit_for_what_its_own_controller_curtails():
     assert none["lifetime_cost"] < tracking["no_battery_cost"]
 
 
-def test_a_design_that_leaves_curtailment_unused_is_set_against_the_same_alternative():
-    """Else the break-even would hang on whether the answer at these prices has a battery."""
+def test_with_curtailment_left_unused_the_break_even_does_not_hang_on_the_verdict():
     limits, search = [RAMP | {"charges": [[5, 2000]]}], COARSE | {"trials": 10}
     evens = []
     for price in (100, 100_000):
@@ -288,5 +300,6 @@ def test_a_design_that_leaves_curtailment_unused_is_set_against_the_same_alterna
         controller = {"kind": "tracking", "curtail": 0}
         summary = run(gusty(500), limits, battery=battery, controller=controller, search=search)
         assert (summary["energy_kwh"] > 0) == (price == 100)
+        assert summary["lifetime"]["no_battery_cost"] == summary["lifetime"]["baseline_cost"]
         evens.append(summary["break_even"]["cost_per_kwh"])
     assert evens[0] == pytest.approx(evens[1], rel=0.1)
