@@ -13,6 +13,6 @@ if __name__ == "__main__":
     found = Parallel(n_jobs=-1)(delayed(excesses)(seed) for seed in PROBLEMS)
     for name in found[0]:
         ranked = sorted((own[name], seed) for own, seed in zip(found, PROBLEMS, strict=True))
-        worst, seed = ranked[-1]
-        over = sum(excess > AGREE for excess, _ in ranked)
-        line(f"{name}: worst (problem {seed}); count over 2%", f"{worst:.2%}; {over}", "<= 2%")
+        over = [f"{excess:.1%} in problem {seed}" for excess, seed in ranked if excess > AGREE]
+        line(f"{name}, at worst", f"{ranked[-1][0]:.2%}", "<= 2%")
+        line("  problems over 2%", str(len(over)), ", ".join(over))

@@ -118,22 +118,17 @@ class TrackingKind(ControllerKind):
         return space | {"curtail": CURTAIL_RANGE}
 
     def plain_rules(self) -> list[Settings]:
-        unsmoothed = {"smoothing": 1.0, "recovery": 0.0, "correction": 0.0}
-        return [
-            {},
-            unsmoothed | {"rest_soc": 0.5, "soc_slope": 0.0, "feedback": 0.01},  # wait, half full
-            unsmoothed
-            | {"rest_soc": 0.0, "soc_slope": 1.0, "feedback": 0.1},  # fill with the output
-            unsmoothed | {"rest_soc": 0.5, "soc_slope": 0.0, "feedback": 1.0},  # refill at once
-            {
-                "rest_soc": 0.0,
-                "soc_slope": 1.0,
-                "smoothing": 1.0,
-                "recovery": 1.0,
-                "correction": 0.4,
-            },
-            {"rest_soc": 0.5, "soc_slope": 0.5, "smoothing": 0.3, "recovery": 0.0},  # smooth
-        ]
+        names = ("rest_soc", "soc_slope", "smoothing", "feedback", "recovery", "correction")
+        rules = (
+            (0.5, 0, 1, 0.01, 0, 0),  # wait, half full
+            (0.5, 0, 1, 1, 0, 0),  # the same, and refill at once
+            (0, 1, 1, 0.1, 0, 0),  # fill as the output rises
+            (0, 1, 1, 0.3, 1, 0.4),  # the same, and recover in a breach
+            (0, 0.5, 1, 0, 0, 1),  # leave the refilling to the schedule
+            (0.5, 0.5, 0.3, 0.3, 0, 0.2),  # smooth the output
+            (0.8, 1, 0.5, 0.3, 0, 0.2),  # stay full for the falls
+        )
+        return [{}, *(dict(zip(names, rule, strict=True)) for rule in rules)]
 
     def step_cost(self, context: "ControllerContext") -> float:
         return (

@@ -14,6 +14,7 @@ from sizing.search.settings.evolution import Effort
 from sizing.search.sizes.finish import FinishBudget
 
 # Lengths of record, in samples, from which the search takes short cuts.
+_FEWER_POPULATIONS = 5_000
 _SIZED_LOCALLY = 10_000
 _SHORT_SEARCH_NOT_EVOLVED = 50_000
 _SCREENED = 100_000
@@ -36,6 +37,7 @@ _FIRST_SHELL_STEPS = 5e9
 
 # At the start of a race.
 _FAVOURITE_POPULATIONS, _RIVAL_POPULATIONS, _BREAK_EVEN_POPULATIONS = 8, 2, 4
+_MORE_UNDER_A_MAXIMUM = 3  # times as many, since few events then decide, and valleys are narrow
 
 
 class Stages(NamedTuple):
@@ -84,6 +86,8 @@ class EffortPlan:
     def effort(self, kind: ControllerKind) -> Effort:
         """For a kind's full search."""
         populations = _FAVOURITE_POPULATIONS if kind.favourite else _RIVAL_POPULATIONS
+        if self.problem.system.has_maximum and self.problem.samples < _FEWER_POPULATIONS:
+            populations *= _MORE_UNDER_A_MAXIMUM
         return Effort(self.trials, populations if self.races else 1)
 
     def break_even_effort(self, kind: ControllerKind) -> Effort:
