@@ -12,6 +12,7 @@ from sim.dispatch.controllers.tracking import Tracking
 from sim.dispatch.engine import Engine
 from sim.dispatch.trace import Trace
 from sim.dispatch.yearly import YearlyCharges
+from sizing.config.settings import extent
 from sizing.search.problem.problem import Problem
 from sizing.search.sizes.lattice import Points
 
@@ -78,10 +79,17 @@ class CostModel:
         economics = problem.config.economics
         self.annuity = money.annuity(economics.years, economics.discount_rate)
 
+    @property
+    def curtails_for_charges(self) -> bool:
+        """Whether curtailing is a way to avoid charges, and so a rival to any battery."""
+        choice = self._config.controller.setting("curtail")
+        wanted = choice is None or extent(choice)[1] > 0
+        return self._problem.has_charges and self._problem.system.battery.curtailment and wanted
+
     @cached_property
     def charges(self) -> YearlyCharges:
         problem = self._problem
-        price = self._config.economics.price_per_mwh if problem.curtails_for_charges else np.inf
+        price = self._config.economics.price_per_mwh if self.curtails_for_charges else np.inf
         return YearlyCharges(problem.system, problem.year.times_a_year, price)
 
     @property
@@ -100,7 +108,7 @@ class CostModel:
         """The least that charges and curtailed energy come to with no battery."""
         problem, costs = self._problem, [self.charges.baseline]
         follow = Tracking(0, 0, 1, 0, 0, problem.plant.rated_kw, problem.context.span_kw[1])
-        for least in problem.system.least_prices if problem.curtails_for_charges else ():
+        for least in problem.system.least_prices if self.curtails_for_charges else ():
             trace = Engine(problem.system, replace(follow, least_price=least)).trace(0, 0)
             lost = self._curtailing_cost(problem.year.yearly_mwh(trace.curtailed_kw))
             costs.append(self.charges.of_trace(trace) + float(lost))

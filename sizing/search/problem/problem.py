@@ -14,7 +14,6 @@ from sim.dispatch.system import System
 from sim.waiting import Cores
 from sizing.config.limits import LimitConfig
 from sizing.config.schema import Config
-from sizing.config.settings import extent
 from sizing.kinds.controllers import CONTROLLER_KINDS
 from sizing.kinds.controllers.base import ControllerKind
 from sizing.plant.series import PlantSeries
@@ -69,13 +68,6 @@ class Problem:
     @property
     def has_charges(self) -> bool:
         return any(limit.charges for limit in self.system.limits)
-
-    @property
-    def curtails_for_charges(self) -> bool:
-        """Whether curtailing is a way to avoid charges, and so a rival to any battery."""
-        choice = self.config.controller.setting("curtail")
-        allowed = self.system.battery.curtailment and (choice is None or extent(choice)[1] > 0)
-        return self.has_charges and allowed
 
     @property
     def controller_kinds(self) -> list[ControllerKind]:

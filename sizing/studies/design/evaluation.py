@@ -105,7 +105,7 @@ def _lifetime(problem: Problem, trial: Trial, trace: Trace) -> Lifetime[float]:
     """A battery gets no credit for what its own controller would save by curtailing alone."""
     model = CostModel(problem)
     life = model.lifetime(*trial.design[:2], trace)
-    if not problem.curtails_for_charges:
+    if not model.curtails_for_charges:
         return life
     bare = model.lifetime(0, 0, problem.engine(trial.kind, trial.settings).trace(0, 0))
     return life._replace(no_battery_cost=min(life.no_battery_cost, bare.cost))

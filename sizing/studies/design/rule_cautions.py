@@ -11,6 +11,7 @@ from sizing.config.schema import Config
 from sizing.kinds.controllers import CONTROLLER_KINDS
 from sizing.kinds.controllers.base import ControllerKind
 from sizing.language.phrases import listed
+from sizing.search.objectives.cost_model import CostModel
 from sizing.search.problem.problem import Problem
 from sizing.studies.design.evaluation import Evaluation
 from sizing.studies.design.wording import beyond_others
@@ -64,7 +65,7 @@ def _declaring_warnings(problem: Problem, design: Evaluation) -> Iterator[str]:
     system = problem.system
     if (share := design.lifetime.declaring_share) >= _MUCH_BY_DECLARING:
         percent = min(math.floor(100 * share + 1e-6), 100)  # so that just under a half is 49
-        way = "and curtailing to it" if problem.curtails_for_charges else _LESS_EXTREME
+        way = "and curtailing to it" if CostModel(problem).curtails_for_charges else _LESS_EXTREME
         yield (
             f"{percent}% of the saving in charges needs no battery: the plant alone would make it "
             f"by declaring the same schedule, {way}."

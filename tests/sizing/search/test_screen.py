@@ -125,7 +125,7 @@ def test_the_cores_do_not_change_a_screened_result(screens):
 def test_a_record_too_long_for_the_grids_and_the_finish_claims_neither(
     very_long, monkeypatch, tmp_path
 ):
-    monkeypatch.setattr(plan, "_DETAIL_STEPS", 1e6)
+    monkeypatch.setattr(plan, "_SIDE_RUN_STEPS", 1e6)
     monkeypatch.setattr(plan, "_FIRST_SHELL_STEPS", 0)
     result = sizing.run(config([STRICT], search=SEARCH), showers())
     finish = sizing.summary(result)["finish"]
