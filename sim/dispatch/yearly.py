@@ -50,6 +50,10 @@ class YearlyCharges:
             total += self._factors[j] * np.einsum("w,w", charges, self._times_a_year[judged])
         return float(total)
 
+    @property
+    def depend_on_declarations(self) -> bool:
+        return bool(self._schedules)
+
     def saved_by_declaring(self, schedules_kw: Floats | None, designs: int) -> Floats:
         """By design, what the plant alone would save in a year by declaring that schedule.
 

@@ -115,7 +115,8 @@ def _limits(summary: Summary) -> None:
             shares = (limit[key] for key in ("within_band_share", "baseline_within_band_share"))
             label = f"  within {figure(limit['band_kw'], 'kW')}"
             rows.append([label, "", *(f"{share:.2%}" for share in shares), ""])
-    print_table("Limits", ["", "Limit", "With battery", "Without", ""], rows)
+    sides = ("With battery", "Without") if rules.has_battery(summary) else ("Delivered", "Plant")
+    print_table("Limits", ["", "Limit", *sides, ""], rows)
     if (sought := chances.sought(summary)) and any(row[-1] == "binds" for row in rows):
         print_prose(
             f"A limit binds if a smaller design would break it, or lack {sought} because of it.",
@@ -134,19 +135,20 @@ def _trades(summary: Summary) -> None:
 
 
 def _rivals(summary: Summary) -> None:
-    currency = summary["currency"]
-    rows = [
-        [row["kind"], *_sizes(row, currency), _standing(row)]
-        for row in summary.get("candidates", ())
-    ]
+    currency, charged = summary["currency"], rules.is_charged(summary)
+    rivals = summary.get("candidates", [])
+    if charged:  # the lifetime cost ranks them, and the bound is a floor under that too
+        rivals = [row | {"cost": estimate(row["lifetime_cost"])} for row in rivals]
+    rows = [[row["kind"], *_sizes(row, currency), _standing(row)] for row in rivals]
     finish = summary.get("finish", {})
-    if finish.get("grid_cost") is not None and not rules.is_charged(summary):
+    if finish.get("grid_cost") is not None and not charged:
         grid = {key.removeprefix("grid_"): value for key, value in finish.items()}
         rows.append(["winner, by grid alone", *_sizes(grid, currency), ""])
     if bound := rules.bound_design(summary):
         rows.append(["with foresight", *_sizes(bound, currency), "bound"])
-    if len(rows) > rules.is_charged(summary):
-        print_table("Compared", ["", "Battery", "Inverter", "Cost", ""], rows)
+    if len(rows) > charged:
+        cost = "Lifetime cost" if charged else "Cost"
+        print_table("Compared", ["", "Battery", "Inverter", cost, ""], rows)
     if note := trades.short_search_note(summary):
         print_prose(note, end="\n\n")
     if (note := chances.failing_note(summary)) and any(row[-1] == "fails" for row in rows):
@@ -206,7 +208,7 @@ def _holdout(summary: Summary) -> None:
         return
     money, folds = _money(summary), summary["holdout"]["folds"]
     if rules.only_charges(summary):
-        header = ["Charges", "With no battery"]
+        header = ["Charges", "Plant alone"]
         cells = [[money(fold["charges"]), money(fold["baseline_charges"])] for fold in folds]
     else:
         header = ["Of limit", "Windows over", ""]

@@ -6,6 +6,8 @@ import re
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, SupportsInt
 
+NONE_PAYS = "No battery that was tried pays for itself. That rests on a search, and is not a proof."
+
 
 def figure(value: float | None, unit: str = "", digits: int = 4) -> str:
     """At least `digits` significant figures, with thousands marked."""

@@ -2,14 +2,10 @@
 
 from collections.abc import Callable, Iterator
 
-from sizing.language.phrases import estimate, figure, size_figure, spell_duration
+from sizing.language.phrases import NONE_PAYS, estimate, figure, size_figure, spell_duration
 from sizing.results.rules import Row, curtailing_pays, has_battery, is_charged, only_charges, pays
 
 Money = Callable[[float | None], str]
-
-_NONE_PAYS = (
-    "No battery that was tried pays for itself. That rests on a search, and is not a proof. "
-)
 
 
 def payback(summary: Row, money: Money) -> Iterator[str]:
@@ -20,7 +16,7 @@ def payback(summary: Row, money: Money) -> Iterator[str]:
     own, alone = (money(estimate(life[f"{of}charges_per_year"])) for of in ("", "baseline_"))
     cost, cost_alone = (money(estimate(life[key])) for key in ("cost", "no_battery_cost"))
     if not has_battery(summary):
-        chosen = _NONE_PAYS * (summary["command"] == "run")
+        chosen = f"{NONE_PAYS} " * (summary["command"] == "run")
         curtailing = f", and {own} with curtailment" * (own != alone)
         yield (
             f"{chosen}With no battery the charges are about {alone} a year{curtailing}, and the "
@@ -39,7 +35,10 @@ def payback(summary: Row, money: Money) -> Iterator[str]:
         )
         if saved > 0 and (life["declaring_share"] or 0) >= 0.5:
             yield "Most of that saving needs no battery, only the schedule that it declares."
-    if not all(limit["baseline_passed"] for limit in summary["limits"]):
+    plant_passes = all(limit["baseline_passed"] for limit in summary["limits"])
+    if not plant_passes and summary["passed"] and not has_battery(summary):
+        yield "Without curtailment the plant would break a maximum."
+    elif not plant_passes:
         yield "The plant alone also breaks a maximum, which has no price here."
     yield from _break_even(summary, money)
 
@@ -81,7 +80,7 @@ def holdout_charges(summary: Row, money: Money) -> str:
     return (
         f"{'A verdict leaves the charges out. ' * (not only_charges(summary))}"
         f"On the hidden periods the charges came to "
-        f"{money(estimate(own))}, against {money(estimate(alone))} with no battery."
+        f"{money(estimate(own))}, against {money(estimate(alone))} for the plant alone."
     )
 
 

@@ -41,14 +41,11 @@ def _sums(facts: Summary) -> list[Table]:
         "Battery, upkeep and lost energy": (0, life["cost"] - life["charges_cost"]),
         "Lifetime cost": (life["baseline_cost"], life["cost"]),
     }
+    if rules.curtailing_pays(facts):
+        sums["The same, if the plant alone curtails too"] = life["no_battery_cost"], life["cost"]
     money = money_of(facts)
     rows = [[name, *(money(estimate(each)) for each in pair)] for name, pair in sums.items()]
-    note = "The last three are present values. Each is rounded."
-    if rules.curtailing_pays(facts):
-        note += (
-            f" With curtailment and no battery, the lifetime cost is "
-            f"{money(estimate(life['no_battery_cost']))}, and that is the figure to beat."
-        )
+    note = "The last row decides. All but the first are present values, and each is rounded."
     return [Table(["", *sides(facts)], rows, "Does the battery pay?", note)]
 
 

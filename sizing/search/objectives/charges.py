@@ -28,7 +28,7 @@ class LifetimeCostWithCharges(LifetimeCost):
 
     def penalty(self, life: Lifetime[Floats]) -> Floats:
         """Reject a design that gets half its saving from its declarations alone."""
-        share = life.declaring_share * self._rejects_savings_from_declaring
+        share = life.declaring_share * self.rejects_savings_from_declaring
         graded = life.baseline_cost * (1 + np.minimum(share, 2))
         return np.where(share >= _MOST_DECLARING_SHARE, graded, 0.0)
 
@@ -66,7 +66,7 @@ class LifetimeCostWithCharges(LifetimeCost):
         return on_offer and not demanding and problem.system.passes_without_battery
 
     @cached_property
-    def _rejects_savings_from_declaring(self) -> bool:
+    def rejects_savings_from_declaring(self) -> bool:
         """Not if the user chose the correction, or the plant alone breaks a maximum.
 
         The cheapest way to keep a maximum stands, whatever it is.
@@ -77,7 +77,8 @@ class LifetimeCostWithCharges(LifetimeCost):
             key.moves_schedule and problem.config.controller.setting(name) is None
             for name, key in keys
         )
-        return searches_schedule_correction and problem.system.passes_without_battery
+        can_gain = searches_schedule_correction and self.model.charges.depend_on_declarations
+        return can_gain and problem.system.passes_without_battery
 
 
 class BreakEven(LifetimeCostWithCharges):

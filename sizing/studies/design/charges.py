@@ -52,7 +52,7 @@ def break_even_variables(
         saved = min(life.no_battery_cost, design.lifetime.no_battery_cost) - life.running_cost
         if life.hardware_cost:
             return saved / life.hardware_cost
-        return np.inf if saved > 0 and (own.energy_kwh or own.power_kw) else -np.inf
+        return np.inf if saved > 0 and own.has_battery else -np.inf
 
     best, battery = max(designs, key=price_share), problem.config.battery
     share = price_share(best) if 0 < price_share(best) < np.inf else np.nan

@@ -89,6 +89,10 @@ class Evaluation:
         }
 
     @property
+    def has_battery(self) -> bool:
+        return bool(self.energy_kwh or self.power_kw)
+
+    @property
     def brief(self) -> "Brief":
         return Brief(self.kind, self.settings, self.headline)
 

@@ -20,7 +20,7 @@ from sizing.studies.design.evaluation import Evaluation
 from sizing.studies.design.further_designs import FurtherDesigns
 from sizing.studies.design.holdout import Fold, holdout
 from sizing.studies.design.no_forecast import without_forecast
-from sizing.studies.design.rule_cautions import left_out_warnings
+from sizing.studies.design.rule_cautions import left_out_warnings, passed_over_warnings
 
 
 @dataclass(frozen=True)
@@ -80,6 +80,7 @@ def _warnings(
         yield from cautions.edge_warnings(problem, outcome.best)
         yield from cautions.meeting_warnings(problem.config, outcome.best)
         yield from cautions.curtailment_warnings(problem.config, outcome.best)
+        yield from passed_over_warnings(outcome.search.objective, design)
     else:
         yield wording.why_none_passes(problem, outcome.best, design)
     yield from left_out_warnings(problem)

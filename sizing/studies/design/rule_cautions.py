@@ -11,6 +11,8 @@ from sizing.config.schema import Config
 from sizing.kinds.controllers import CONTROLLER_KINDS
 from sizing.kinds.controllers.base import ControllerKind
 from sizing.language.phrases import listed
+from sizing.search.objectives.base import Objective
+from sizing.search.objectives.charges import LifetimeCostWithCharges
 from sizing.search.objectives.cost_model import CostModel
 from sizing.search.problem.problem import Problem
 from sizing.studies.design.evaluation import Evaluation
@@ -59,6 +61,19 @@ def left_out_warnings(problem: Problem) -> Iterator[str]:
     if problem.context.needs_corridors and not problem.config.controller.kind:
         others = listed(kind.label.lower() for kind in CONTROLLER_KINDS.values() if not kind.steers)
         yield f"The {others} controllers were left out: they cannot keep {beyond_others(problem)}."
+
+
+def passed_over_warnings(objective: Objective, design: Evaluation) -> Iterator[str]:
+    """Where the designs that the search rejects are likely to cost less than its answer."""
+    if not isinstance(objective, LifetimeCostWithCharges):
+        return
+    likely = not design.has_battery or design.lifetime.declaring_share >= _MUCH_BY_DECLARING
+    if likely and objective.rejects_savings_from_declaring:
+        yield (
+            "The search passed over any design that gets half its saving from its declarations "
+            "alone, and such a design may cost less. To allow them, set controller.correction = "
+            "[0, 1]."
+        )
 
 
 def _declaring_warnings(problem: Problem, design: Evaluation) -> Iterator[str]:

@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple, Self
 
 from sizing.config.schema import Config
 from sizing.errors import InputError
+from sizing.language.phrases import NONE_PAYS
 from sizing.plant.series import PlantSeries
 from sizing.progress import silent
 from sizing.search.problem.confidence import with_confidence_target
@@ -74,8 +75,10 @@ def _size(problem: Problem) -> Answer:
         figures["holdout_folds"] = len(found.folds)
         figures["holdout_held"] = sum(fold.held for fold in found.folds)
     plain = {name: float(value) for name, value in figures.items()}
-    warnings = (*found.warnings, *cautions.design_warnings(problem, design))
-    return Answer("passed", "", design.kind.name, plain, warnings)
+    warnings = [*found.warnings, *cautions.design_warnings(problem, design)]
+    if problem.has_charges and not design.has_battery:
+        warnings.insert(0, NONE_PAYS)  # a run says this in its verdict, which a sweep lacks
+    return Answer("passed", "", design.kind.name, plain, tuple(warnings))
 
 
 def _largest_change(problem: Problem, design: Evaluation) -> dict[str, float]:

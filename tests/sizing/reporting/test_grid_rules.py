@@ -5,7 +5,9 @@ import pytest
 
 import sizing
 from sizing.cli.design import show
+from sizing.language.phrases import estimate, figure
 from sizing.reporting.page import describe
+from tests.sizing.plants import gusty, run
 from tests.sizing.reporting import cases
 
 pytestmark = pytest.mark.slow
@@ -66,6 +68,17 @@ def test_a_sweep_with_charges_is_ranked_by_the_lifetime_cost():
     assert "over its life, with the charges" in page.headline
     points = next(section for section in page.sections if section.title == "Every point")
     assert "Lifetime cost" in points.blocks[0].header
+
+
+def test_the_terminal_compares_controllers_by_what_ranks_them(capsys):
+    limits = [{"kind": "ramp", "window": "10min", "charges": [[5, 3000]]}]
+    summary = run(gusty(300), limits, battery={"preset": "li-ion"}, search={"trials": 3})
+    show(summary)
+    compared = capsys.readouterr().out.partition("Compared")[2].splitlines()
+    assert len(summary["candidates"]) == 3
+    for own in summary["candidates"]:
+        row = next(line for line in compared if line.split()[:1] == [own["kind"]])
+        assert figure(estimate(own["lifetime_cost"]), "$") in row
 
 
 def test_a_holdout_of_charges_alone_gives_no_verdict(capsys):

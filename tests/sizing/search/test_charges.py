@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import sizing
+from sizing.cli.design import show
 from sizing.results.savings import payback
 from tests.sizing.claims.brute_force import costs_that_hold
 from tests.sizing.plants import config, gusty, run, series
@@ -131,8 +132,21 @@ def test_a_battery_gets_no_credit_for_what_its_schedule_does_alone():
     assert idle["lifetime"]["declaring_share"] == pytest.approx(1)
     assert idle["lifetime_cost"] < idle["lifetime"]["baseline_cost"]
     assert any("100% of the saving in charges needs no battery" in w for w in idle["warnings"])
-    found = run(data, [limit], battery=LI_ION, search={"trials": 12})
-    assert found["lifetime"]["declaring_share"] < 0.5
+    found, allowed = (
+        run(data, [limit], battery=LI_ION, controller=own, search={"trials": 100})
+        for own in ({}, {"correction": [0, 1]})
+    )
+    assert found["lifetime"]["declaring_share"] < 0.5 < allowed["lifetime"]["declaring_share"]
+    assert allowed["lifetime_cost"] < found["lifetime_cost"]
+    said = [any("passed over" in w for w in own["warnings"]) for own in (found, allowed)]
+    assert said == [True, False]
+
+
+def test_nothing_is_said_to_be_passed_over_under_a_supplied_schedule():
+    data, tables = gusty(300), config([SCHEDULE | {"charges": CHEAP}], search={"trials": 3})
+    summary = sizing.summary(sizing.run(tables, data, schedule=data.shift(3).bfill()))
+    assert summary["energy_kwh"] == 0
+    assert not any("passed over" in w for w in summary["warnings"])
 
 
 def test_a_battery_gets_no_credit_for_declaring_too_little_and_curtailing_to_that():
@@ -182,6 +196,7 @@ def test_a_sweep_over_the_price_agrees_with_each_run():
     )
     dear = run(data, limits, economics={"price_per_mwh": 2000}, **tables)
     assert swept["energy_kwh"].values.tolist() == [0, dear["energy_kwh"]]
+    assert ["rests on a search" in own for own in swept["warning"].values] == [True, False]
     assert swept["charges_per_year"][1] == dear["lifetime"]["charges_per_year"]
     dearest = sizing.summary(swept)["dearest"]
     assert (dearest["controller"], dearest["lifetime_cost"]) == (
@@ -201,6 +216,15 @@ def test_a_battery_gets_no_credit_for_what_curtailment_does_alone():
     assert life["no_battery_cost"] < life["cost"] < life["baseline_cost"]
     assert (small["break_even"]["price_share"] or 0) < 1
     assert none["lifetime"]["charges_per_year"] == 0  # and not a remnant of rounding
+
+
+def test_a_maximum_that_curtailment_keeps_is_not_said_to_be_broken(capsys):
+    limit = RAMP | {"direction": "up", "max_pct": 8, "charges": [[5, 2000]]}
+    show(simulate(gusty(), limit, battery=LI_ION | {"curtailment": True}))
+    printed = " ".join(capsys.readouterr().out.split())
+    assert "Passes with no battery" in printed
+    assert "Without curtailment the plant would break a maximum." in printed
+    assert "With battery" not in printed
 
 
 @pytest.mark.parametrize(
