@@ -6,6 +6,9 @@ from collections.abc import Callable
 Progress = Callable[[str, int, int, str], None]
 """Called with the stage's name, the steps done, the steps in all, and a short note."""
 
+COMPILING = "Compiling"
+"""The stage that only a first run has."""
+
 
 def silent(stage: str, done: int, total: int, note: str) -> None:
     """The default: library calls print nothing."""

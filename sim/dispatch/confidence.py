@@ -5,8 +5,14 @@ from typing import Self
 
 import numpy as np
 
-from sim.arrays import Floats
-from sim.dispatch.pass_probability import PassProbabilityModel, joint_probability, with_guarantee
+from sim.arrays import Flags, Floats
+from sim.dispatch.pass_probability import (
+    PassProbabilityModel,
+    joint_probability,
+    proved,
+    with_guarantee,
+)
+from sim.dispatch.room import Keeps
 from sim.dispatch.staircase import at_least
 
 
@@ -27,19 +33,28 @@ class ConfidenceTarget:
     def at(cls, model: PassProbabilityModel, confidence: float, guaranteed: bool) -> Self:
         return cls(model, confidence, guaranteed, tuple(model.max_scores(confidence)))
 
-    def shortfalls(self, week_end_scores: Floats, sizes: Floats) -> Floats:
+    def shortfalls(
+        self, week_end_scores: Floats, designs: Floats, keeps: Keeps, passed: Flags
+    ) -> Floats:
         """By limit and design: the confidence minus the joint probability, if that is positive.
 
         Each design's shortfall goes to its weakest limit, and its other limits get zero.
-        `week_end_scores` is by limit, week and design. `sizes` has a row of kWh and a row of kW.
+        `week_end_scores` is by limit, week and design, and `passed` says which hold on the record.
         """
-        limits, is_guaranteed = self.model.system.limits, at_least(sizes, self.guaranteed_from)
-        chances = with_guarantee(self.model.of_scores(week_end_scores), limits, is_guaranteed)
+        limits, is_guaranteed = (
+            self.model.system.limits,
+            at_least(designs[:2], self.guaranteed_from),
+        )
+        # Where the guarantee is required, room to spare is no substitute, and is not looked for.
+        unproved = ~proved(limits, is_guaranteed | self.guaranteed) & passed
+        fitted = self.model.fitted(designs, keeps, unproved)
+        chances = with_guarantee(
+            self.model.of_scores(week_end_scores, fitted), limits, is_guaranteed
+        )
         shortfall = np.maximum(self.confidence - joint_probability(chances), 0)
-        # A limit judged by its worst window has the same probability at any size, so a larger
-        # battery can only gain on the others.
+        # A limit judged by its worst window gains nothing from more room than it has use for.
         can_gain = np.array([[limit.is_cumulative] for limit in limits]) | (
-            chances < self.confidence
+            (chances < self.confidence) | (unproved & (fitted > 1))
         )
         blamed = np.where(can_gain, chances, 2).argmin(axis=0)
         return np.asarray(shortfall * (np.arange(len(limits))[:, None] == blamed))

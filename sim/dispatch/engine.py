@@ -117,7 +117,7 @@ class Engine:
 
         The result ends with the `GROUP` of designs in which either count is reached.
         """
-        designs = self._designs(energy_kwh, power_kw)
+        designs = self.designs(energy_kwh, power_kw)
         count, job = self._job(designs)
         job = job._replace(early_exit=True, enough_passes=enough_passes, enough_fails=enough_fails)
         if self._target:
@@ -137,7 +137,7 @@ class Engine:
 
         Given `weights` by step, it also sums the charges, weighting each window by its last step.
         """
-        designs = self._designs(energy_kwh, power_kw)
+        designs = self.designs(energy_kwh, power_kw)
         count, job = self._job(designs)
         limits = self.system.limits
         job = self._with_segment_scores(job, len(job.capacity) if self._target else 0)
@@ -153,11 +153,16 @@ class Engine:
         passed = (score <= budget) & (over == 0)
         if not self._target:
             return Scores(value_kw, passed, usage, charges, score, budget[:, 0])
-        shortfalls = self._target.shortfalls(
-            self._week_end_scores(self._target, job)[:, :, :count], designs[:2]
-        )
+        weekly = self._week_end_scores(self._target, job)[:, :, :count]
+        shortfalls = self._target.shortfalls(weekly, designs, self.keeps, passed.all(axis=0))
         graded = np.where(shortfalls > 0, np.maximum(usage, 1) + shortfalls, usage)
         return Scores(value_kw, passed & (shortfalls == 0), graded, charges, score, budget[:, 0])
+
+    def keeps(self, designs: Floats) -> Flags:
+        """By limit and column of `designs`: whether it holds on the record, whatever its chance."""
+        count, job = self._job(designs)
+        _, score, over, _ = self._run_to_end(job, _NO_WEIGHTS)[:, :, :count]
+        return np.asarray((score <= self._setup.rules.bounds[:, BUDGET, None]) & (over == 0))
 
     def traces(self, energy_kwh: ArrayLike, power_kw: ArrayLike) -> Iterator[Trace]:
         """Each design's dispatch, from the same compiled code as `passes`."""
@@ -171,7 +176,7 @@ class Engine:
         self, energy_kwh: ArrayLike, power_kw: ArrayLike, weights: Floats = _NO_WEIGHTS
     ) -> Iterator[tuple[Trace, Floats]]:
         """A few designs at a time: their dispatch, and their charges as `scores` gives them."""
-        designs, samples = self._designs(energy_kwh, power_kw), len(self._setup.power_kw)
+        designs, samples = self.designs(energy_kwh, power_kw), len(self._setup.power_kw)
         at_once, together = (
             int(np.clip(most // samples, 1, LANES)) for most in (_TRACED_SAMPLES, _CACHED_SAMPLES)
         )
@@ -206,7 +211,7 @@ class Engine:
         by_row = results.reshape(batches, limits, RESULT_ROWS, LANES).transpose(2, 1, 0, 3)
         return by_row.reshape(RESULT_ROWS, limits, batches * LANES)
 
-    def _designs(self, energy_kwh: ArrayLike, power_kw: ArrayLike) -> Floats:
+    def designs(self, energy_kwh: ArrayLike, power_kw: ArrayLike) -> Floats:
         """A column per design: its two sizes, then its own settings."""
         figures = (energy_kwh, power_kw, *self._per_design_settings)
         designs = np.empty((len(figures), np.broadcast(*figures).size))
@@ -259,10 +264,9 @@ class Engine:
             first = (cursor[loop.BATCH] - 1) * LANES // GROUP * GROUP
             excess = job.excess.ravel()[first : first + GROUP]
             if len(lanes := np.flatnonzero(excess <= 0)):
-                sizes = designs[:2].take(first + lanes, axis=1, mode="clip")
-                short = target.shortfalls(
-                    self._week_end_scores(target, job)[:, :, lanes], sizes
-                ).any(axis=0)
+                own = designs.take(first + lanes, axis=1, mode="clip")
+                weekly = self._week_end_scores(target, job)[:, :, lanes]
+                short = target.shortfalls(weekly, own, self.keeps, excess[lanes] <= 0).any(axis=0)
                 excess[lanes[short]] = 1
                 cursor[loop.PASSES] -= short.sum()
                 cursor[loop.FAILS] += short.sum()

@@ -12,6 +12,7 @@ from scipy.special import ndtr, ndtri, stdtr
 
 from sim.arrays import Flags, Floats, Ints
 from sim.dispatch.judges.base import Limit
+from sim.dispatch.room import Keeps, fitted_events
 from sim.dispatch.system import System
 from sim.dispatch.trace import Trace
 
@@ -20,6 +21,7 @@ _INTERANNUAL_SPREAD = 0.07  # the relative spread between years that no week sho
 _OVERFIT_BURSTS = 4.0  # bursts that a search avoids on its own record, but not in another year
 _PRIOR_YEARS = 4  # the weight of the figures above, against the record's own years
 _LIMIT_CORRELATION = 0.5  # between two limits' outcomes in the same year
+_NEARLY_ALL = 0.99  # of the largest swing: what an inverter must cover for no event to outdo it
 _MAX_PROBABILITY = 0.999  # for a design without the guarantee
 
 _NODES, _NODE_WEIGHTS = np.polynomial.hermite_e.hermegauss(31)
@@ -86,8 +88,16 @@ class _LimitModel:
         years = max(round(12 * self.years), 1) / 12
         return years / (years + 1)
 
-    def chance(self, weekly: Floats) -> Floats:
-        """Each design's probability of passing another year, from scores by week and design."""
+    @property
+    def allows_no_breach(self) -> bool:
+        """Whether one window can fail a year, as it also can under a tiny allowance."""
+        return self.limit.counts_windows and not self.limit.allowed(int(self.windows.sum()))
+
+    def chance(self, weekly: Floats, fitted: Floats) -> Floats:
+        """Each design's probability of passing another year, from scores by week and design.
+
+        `fitted` is each design's `fitted_events`.
+        """
         # A limit judged by period gets NaN, since no model of its worst period has been tested.
         if self.limit.by_period or not self.limit.has_maximum:
             return np.full(weekly.shape[1], np.nan if self.limit.has_maximum else 1.0)
@@ -99,10 +109,11 @@ class _LimitModel:
                 total, burst_sizes, self._interannual_variance(weekly, burst_sizes)
             )
         if self.limit.counts_windows:
-            # A year has no breach if the worst events all lie in the record: one more of them
-            # than the design let through.
-            unbroken = self.chance_worst_in_record ** (1 + np.count_nonzero(weekly, axis=0))
-            chance = np.maximum(chance, unbroken)
+            # A year has no breach if the worst events all lie in the record: those that set the
+            # design, or one more than it let through.
+            events = 1 + np.count_nonzero(weekly, axis=0)
+            events = np.maximum(events, fitted) if self.allows_no_breach else events
+            chance = np.maximum(chance, self.chance_worst_in_record**events)
         return np.minimum(chance, _MAX_PROBABILITY)
 
     def max_score(self, confidence: float) -> float:
@@ -145,8 +156,11 @@ class _LimitModel:
 class PassProbabilityModel:
     """Estimates from one record how likely any design is to pass another year."""
 
-    def __init__(self, system: System, weeks: Weeks) -> None:
+    def __init__(self, system: System, weeks: Weeks, span_kw: float) -> None:
+        """`span_kw` is from the least to the most that the plant can deliver."""
         self.system, self.week_ends = system, weeks.ends
+        swings_kw = np.array([span_kw - limit.limit_kw for limit in system.limits])
+        self._full_swing_kw = _NEARLY_ALL * swings_kw
         self._models = [
             _LimitModel.of(limit, judged, limit.changes_kw(system.baseline)[judged], weeks)
             for limit, judged in zip(system.limits, system.judged, strict=True)
@@ -157,28 +171,36 @@ class PassProbabilityModel:
         """The record's effective length, to the nearest month."""
         return round(12 * min(model.years for model in self._models)) / 12
 
-    def of_trace(self, trace: Trace) -> Floats:
-        """Each limit's probability for one dispatch, computed without the kernels."""
+    def fitted(self, designs: Floats, keeps: Keeps, unproved: Flags) -> Floats:
+        """`fitted_events` by limit and design. They matter only where `unproved` is set."""
+        tried = np.array([[model.allows_no_breach] for model in self._models]) & unproved
+        return fitted_events(designs, keeps, tried, self._full_swing_kw)
+
+    def of_trace(self, trace: Trace, fitted: Floats) -> Floats:
+        """Each limit's probability for one dispatch, with its scores found without the kernels."""
         chances = []
-        for model, judged in zip(self._models, self.system.judged, strict=True):
+        for model, judged, events in zip(self._models, self.system.judged, fitted, strict=True):
             cumulative = model.limit.running_score(model.limit.changes_kw(trace)[judged])
-            chances.append(model.chance(_by_week(cumulative, model.windows)[:, None])[0])
+            chances.append(model.chance(_by_week(cumulative, model.windows)[:, None], events)[0])
         return np.array(chances)
 
-    def of_scores(self, cumulative: Floats) -> Floats:
+    def of_scores(self, cumulative: Floats, fitted: Floats) -> Floats:
         """Probabilities by limit and design, from the kernels' scores at each week's end.
 
         A limit that is judged by its worst window is assumed to hold on the record.
         """
         weekly = np.diff(cumulative, axis=1, prepend=0)
-        pairs = zip(self._models, weekly, strict=True)
         return np.array(
-            [own.chance(rows[own.has_windows] * own.limit.is_cumulative) for own, rows in pairs]
+            [
+                own.chance(rows[own.has_windows] * own.limit.is_cumulative, events)
+                for own, rows, events in zip(self._models, weekly, fitted, strict=True)
+            ]
         )
 
     def without_breaches(self) -> Floats:
-        """Each limit's probability for a design with no breach: the most the record can show."""
-        return self.of_scores(np.zeros((len(self._models), len(self.week_ends), 1)))[:, 0]
+        """Each limit's probability with no breach and room to spare: the most a record shows."""
+        scores = np.zeros((len(self._models), len(self.week_ends), 1))
+        return self.of_scores(scores, np.ones((len(self._models), 1)))[:, 0]
 
     def max_scores(self, confidence: float) -> list[float]:
         """By limit: a run may stop past this score, since it cannot reach `confidence`."""
@@ -215,8 +237,12 @@ def reaches(chance: float, confidence: float) -> bool:
 
 def with_guarantee(chances: Floats, limits: Sequence[Limit], guaranteed: Flags) -> Floats:
     """Probabilities by limit and design, set to 1 where the guarantee covers both."""
-    provable = np.array([limit.can_be_guaranteed for limit in limits])
-    return np.where(provable[:, None] & guaranteed, 1.0, chances)
+    return np.where(proved(limits, guaranteed), 1.0, chances)
+
+
+def proved(limits: Sequence[Limit], guaranteed: Flags) -> Flags:
+    """By limit and design: whether the guarantee covers both."""
+    return np.outer([limit.can_be_guaranteed for limit in limits], guaranteed)
 
 
 def _by_week(cumulative: Floats, windows: Floats) -> Floats:

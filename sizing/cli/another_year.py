@@ -4,51 +4,45 @@ from collections.abc import Callable
 from typing import Any
 
 from sizing.cli.terminal import out, print_prose, print_table
-from sizing.language.phrases import chance_figure, estimate, figure, size_figure
+from sizing.language.phrases import chance_figure
+from sizing.language.times import day, limit_name
+from sizing.language.units import Units
 from sizing.results import chances, trades
+from sizing.results.choices import choice_notes, choices
 from sizing.results.rules import firm_limits, has_maximum
 
 Summary = dict[str, Any]
 
 
-def show_options(summary: Summary) -> None:
-    options, currency = chances.options(summary), summary["currency"]
-    if not options:
-        return
+def show_choices(summary: Summary) -> None:
+    designs, units = choices(summary), Units.of(summary)
     cells: dict[str, Callable[[Summary], str]] = {
-        "Controller": _controller,
-        "Battery": lambda row: size_figure(row["energy_kwh"], "kWh"),
-        "Inverter": lambda row: size_figure(row["power_kw"], "kW"),
-        "Cost": lambda row: figure(row["cost"], currency),
-        "As installed": lambda row: figure(row["install_cost"], currency),
-        "Lifetime cost": lambda row: figure(estimate(row["lifetime_cost"]), currency),
+        "": lambda row: _source(summary, row),
+        "Battery (nameplate)": lambda row: units.battery(row["install_kwh"]),
+        "Inverter": lambda row: units.inverter(row["power_kw"]),
+        "Installed price": lambda row: units.money(row["install_cost"]),
+        "End of life": lambda row: units.battery(row["energy_kwh"]),
         "Passes another year": lambda row: chance_figure(row["pass_probability"]),
+        "Lifetime cost": lambda row: units.estimate(row["lifetime_cost"]),
+        "Controller": _controller,
     }
-    if not summary["margin"]:
-        del cells["As installed"]
-    rows = [
-        [name, *(cell(row) if row["kind"] else "-" for row in options)]
-        for name, cell in cells.items()
-        if any(row["kind"] for row in options)
-    ]
-    header = [row["label"].replace(" on ", " on\n").replace(" of ", " of\n") for row in options]
-    print_table("Three designs", ["", *header], [["", *map(_source, options)], *rows])
-    for row in options:
-        if not row["kind"]:
-            print_prose(f"{row['label']}: none. {row['note']}")
-        elif row["goal"] == "guaranteed" and row["pass_probability"] != 1:
-            print_prose(f"{row['label']}: {row['note']}")
-    if notes := [*chances.option_notes(summary), *trades.option_trades(summary)]:
-        print_prose(" ".join(notes))
-    out.print()
+    if found := [row for row in designs if row["kind"]]:
+        rows = [[name, *map(cell, found)] for name, cell in cells.items()]
+        header = [row["label"].replace(" on ", " on\n").replace(" of ", " of\n") for row in found]
+        print_table("Designs to choose from", ["", *header], rows)
+    for row in designs:
+        print_prose(f"{row['label']}: {'none. ' * (not row['kind'])}{row['note']}")
+    if designs:
+        print_prose(" ".join([*choice_notes(summary), *trades.option_trades(summary)]))
+        out.print()
 
 
 def _controller(option: Summary) -> str:
     return trades.with_trades(option["kind"], option["controller"]).replace(" with ", "\nwith ")
 
 
-def _source(option: Summary) -> str:
-    return "ASKED FOR" if option["asked"] else "short search" if option["kind"] else "none"
+def _source(summary: Summary, row: Summary) -> str:
+    return "RECOMMENDED" if summary["recommended"] in row["goals"] else "asked for" * row["asked"]
 
 
 def show_chances(summary: Summary) -> None:
@@ -56,7 +50,7 @@ def show_chances(summary: Summary) -> None:
     if all(limit["pass_probability"] is None for limit in limits):
         return
     rows = [
-        [limit["label"], chance_figure(limit["pass_probability"])]
+        [limit_name(limit["label"]), chance_figure(limit["pass_probability"])]
         for limit in limits
         if has_maximum(limit)
     ]
@@ -68,27 +62,22 @@ def show_chances(summary: Summary) -> None:
 
 
 def show_years(summary: Summary) -> None:
-    years = summary["another_year"]["years"]
-    firm = firm_limits(summary)
-    limits = firm.values()
+    years, firm = summary["another_year"]["years"], firm_limits(summary)
     if not (years and firm):
         return
     rows = [
         [
-            year["start"][:10] + "\n(part year)" * (not year["whole"]),
-            *(_judged(lim, chances.judged(lim, year, j)) for j, lim in firm.items()),
-            "holds" if year["held"] else "FAILS" if year["whole"] else "over",
+            day(year["start"]) + "\n(part year)" * (not chances.is_whole(year)),
+            *chances.year_cells(summary, year),
+            "holds" if year["held"] else "FAILS" if chances.is_whole(year) else "over",
         ]
         for year in years
     ]
-    allowed = (_judged(limit, limit["allowance"] or limit["limit_kw"]) for limit in limits)
     names = (
-        limit["label"].replace(" over ", "\nover ") + ",\nwindows over" * bool(limit["allowance"])
-        for limit in limits
+        limit_name(limit["label"]).replace(" over ", "\nover ")
+        + ",\nwindows over" * bool(limit["allowance"])
+        for limit in firm.values()
     )
-    print_table("Year by year", ["Year from", *names, ""], [*rows, ["Allowed", *allowed, ""]])
-    out.print(" ".join(chances.year_notes(summary)), end="\n\n")
-
-
-def _judged(limit: Summary, value: float | None) -> str:
-    return f"{value:.3%}" if limit["allowance"] and value is not None else figure(value, "kW", 5)
+    allowed = ["Allowed", *chances.allowed_cells(summary), ""]
+    print_table("Year by year", ["Year from", *names, ""], [*rows, allowed])
+    print_prose(" ".join(chances.year_notes(summary)), end="\n\n")

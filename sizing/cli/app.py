@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from sizing.cli import data, report, rules, sweep
+from sizing.cli import data, report, rules, sweep_command
 from sizing.cli.study import study_command
 from sizing.version import __version__
 
@@ -37,7 +37,9 @@ app.command("simulate", help="Run one given design.")(study_command("simulate"))
 app.command("surface", help="Each limit's value over a grid of sizes.")(
     study_command("surface", parallel=True)
 )
-app.command("sweep", help="A parameter study, which resumes where it stopped.")(sweep.command)
+app.command("sweep", help="A parameter study, which resumes where it stopped.")(
+    sweep_command.command
+)
 app.command("fluctuation", help="The Output Fluctuation Index.")(study_command("fluctuation"))
 app.command("fit-turbine", help="Fit the dynamic turbine model.")(study_command("fit_turbine"))
 app.command("site", help="The energy yield of a layout.")(study_command("site"))

@@ -1,120 +1,64 @@
-"""Print one design."""
+"""Print one design: its verdict, and with --full every table."""
 
 from typing import Any
 
+import xarray as xr
+
+import sizing
 from sizing.cli import another_year
-from sizing.cli.terminal import out, print_prose, print_table
-from sizing.language.phrases import (
-    controller_text,
-    coverage_text,
-    estimate,
-    figure,
-    share_figure,
-    size_figure,
-    spell_duration,
-)
-from sizing.results import chances, rules, savings, trades
+from sizing.cli.terminal import print_prose, print_table
+from sizing.cli.verdict import print_verdict
+from sizing.language.phrases import controller_text, estimate, percent, share_figure
+from sizing.language.times import limit_name, period
+from sizing.language.units import Units
+from sizing.results import chances, events, rules, savings, trades
+from sizing.results.plain import config_of
+from sizing.results.verdict.design import design_verdict
 
 Summary = dict[str, Any]
 
 _SIDES = ("", "baseline_")
+_SIZE_HEADER = ("Battery at\nend of life", "Inverter", "Cost at\nthat size")
 
 
-def show(summary: Summary) -> None:
-    out.print()
-    _answer(summary)
-    _charges_and_forecast(summary)
-    another_year.show_options(summary)
+def show(result: xr.Dataset, room: int | None) -> None:
+    summary = sizing.summary(result)
+    print_verdict(design_verdict(summary, config_of(result)), room)
+    if room is not None:
+        return
+    another_year.show_choices(summary)
     _limits(summary)
-    _trades(summary)
     another_year.show_chances(summary)
     another_year.show_years(summary)
     _rivals(summary)
     _events(summary)
     _allowances(summary)
     _holdout(summary)
+    print_prose(f"Controller: {controller_text(summary['controller'])}")
     for note in (summary[part]["note"] for part in ("finish", "bound") if part in summary):
-        out.print(note)
-    out.print(coverage_text(summary["data"]))
-
-
-def _sizes(row: Summary, currency: str) -> list[str]:
-    return [
-        size_figure(row["energy_kwh"], "kWh"),
-        size_figure(row["power_kw"], "kW"),
-        figure(row["cost"], currency),
-    ]
-
-
-def _answer(summary: Summary) -> None:
-    passed, currency, life = summary["passed"], summary["currency"], summary["lifetime"]
-    if chances.lacks_only_chance(summary):
-        verdict = f"No design has {chances.sought(summary)}; this is the closest"
-    elif not passed:
-        verdict = "No design passes; this is the closest" if "candidates" in summary else "Fails"
-    elif rules.only_charges(summary):
-        verdict = "Pays" if rules.pays(summary) else "Does not pay"
-        verdict = verdict if rules.has_battery(summary) else "No battery"
-    else:
-        verdict = "Passes" if rules.has_battery(summary) else "Passes with no battery"
-    out.print(
-        f"{verdict}: {', '.join(_sizes(summary, currency))}",
-        style=f"bold {'green' if passed and verdict != 'Does not pay' else 'red'}",
-    )
-    if outlook := chances.outlook(summary):
-        print_prose(outlook)
-    out.print(f"Controller: {controller_text(summary['controller'])}")
-    out.print(summary["guarantee"]["note"])
-    if summary["energy_kwh"] and summary["margin"]:
-        out.print(
-            f"Install {size_figure(summary['install_kwh'], 'kWh')} "
-            f"({figure(summary['install_cost'], currency)}), so that it can fade to that size."
-        )
-    if summary["energy_kwh"]:
-        out.print(
-            f"Life: {figure(summary['life_years'], 'years', 2)}. "
-            f"Lifetime cost: about {figure(estimate(life['cost']), currency)}, "
-            f"or {figure(estimate(life['cost_per_mwh']), currency)} per MWh delivered."
-        )
-    out.print()
-
-
-def _money(summary: Summary) -> savings.Money:
-    return lambda amount: figure(amount, summary["currency"])
-
-
-def _charges_and_forecast(summary: Summary) -> None:
-    parts = {
-        "Does a battery pay?": savings.payback(summary, _money(summary)),
-        "The forecast": savings.forecast_notes(summary, _money(summary)),
-    }
-    for title, notes in parts.items():
-        if text := " ".join(notes):
-            out.print(title, style="bold")
-            print_prose(text, end="\n\n")
+        print_prose(note)
 
 
 def _limits(summary: Summary) -> None:
-    rows = []
+    rows, units = [], Units.of(summary)
     for limit in summary["limits"]:
         state = "FAILS" if not limit["passed"] else "binds" if limit["binding"] else "holds"
         state = state if rules.has_maximum(limit) else "charged"
         values = (limit[key] for key in ("limit_kw", "value_kw", "baseline_value_kw"))
-        rows.append([limit["label"], *(figure(value, "kW", 5) for value in values), state])
+        rows.append([limit_name(limit["label"]), *(units.power(kw, 5) for kw in values), state])
         if limit["allowance"]:
-            allowed = f"{limit['allowance']:.3%}" * rules.has_maximum(limit)
-            shares = (f"{limit[of + 'exceed_share']:.3%}" for of in _SIDES)
+            allowed = percent(limit["allowance"]) * rules.has_maximum(limit)
+            shares = (percent(limit[of + "exceed_share"]) for of in _SIDES)
             rows.append(["  windows over it", allowed, *shares, ""])
             if rules.by_period(limit):
-                shares = (f"{limit[of + 'worst_period_share']:.3%}" for of in _SIDES)
+                shares = (percent(limit[of + "worst_period_share"]) for of in _SIDES)
                 rows.append([f"  in the worst {limit['per']}", allowed, *shares, ""])
         if limit.get("bands"):
-            sums = (_money(summary)(limit[of + "charges"]) for of in _SIDES)
+            sums = (units.money(limit[of + "charges"]) for of in _SIDES)
             rows.append(["  charges on the record", "", *sums, ""])
         if limit["band_kw"]:
-            shares = (limit[key] for key in ("within_band_share", "baseline_within_band_share"))
-            label = f"  within {figure(limit['band_kw'], 'kW')}"
-            rows.append([label, "", *(f"{share:.2%}" for share in shares), ""])
+            shares = (percent(limit[of + "within_band_share"], 4) for of in _SIDES)
+            rows.append([f"  within {units.power(limit['band_kw'])}", "", *shares, ""])
     sides = ("With battery", "Without") if rules.has_battery(summary) else ("Delivered", "Plant")
     print_table("Limits", ["", "Limit", *sides, ""], rows)
     if (sought := chances.sought(summary)) and any(row[-1] == "binds" for row in rows):
@@ -124,31 +68,21 @@ def _limits(summary: Summary) -> None:
         )
 
 
-def _trades(summary: Summary) -> None:
-    allowed = filter(rules.has_allowance, summary["limits"])
-    notes = [f"{limit['label'].capitalize()}. {trades.breach_text(limit)}" for limit in allowed]
-    if summary["energy_kwh"]:
-        notes += trades.setting_trades(summary["controller"])
-    if notes:
-        out.print("What was traded", style="bold")
-        out.print("\n".join(notes), end="\n\n")
-
-
 def _rivals(summary: Summary) -> None:
-    currency, charged = summary["currency"], rules.is_charged(summary)
+    units, charged = Units.of(summary), rules.is_charged(summary)
     rivals = summary.get("candidates", [])
     if charged:  # the lifetime cost ranks them, and the bound is a floor under that too
         rivals = [row | {"cost": estimate(row["lifetime_cost"])} for row in rivals]
-    rows = [[row["kind"], *_sizes(row, currency), _standing(row)] for row in rivals]
+    rows = [[row["kind"], *units.cells(row), _standing(row)] for row in rivals]
     finish = summary.get("finish", {})
     if finish.get("grid_cost") is not None and not charged:
         grid = {key.removeprefix("grid_"): value for key, value in finish.items()}
-        rows.append(["winner, by grid alone", *_sizes(grid, currency), ""])
+        rows.append(["winner, by grid alone", *units.cells(grid), ""])
     if bound := rules.bound_design(summary):
-        rows.append(["with foresight", *_sizes(bound, currency), "bound"])
+        rows.append(["with foresight", *units.cells(bound), "bound"])
     if len(rows) > charged:
-        cost = "Lifetime cost" if charged else "Cost"
-        print_table("Compared", ["", "Battery", "Inverter", cost, ""], rows)
+        cost = "Lifetime cost" if charged else _SIZE_HEADER[-1]
+        print_table("Compared", ["", *_SIZE_HEADER[:-1], cost, ""], rows)
     if note := trades.short_search_note(summary):
         print_prose(note, end="\n\n")
     if (note := chances.failing_note(summary)) and any(row[-1] == "fails" for row in rows):
@@ -162,19 +96,18 @@ def _standing(row: Summary) -> str:
 def _events(summary: Summary) -> None:
     rows = [
         [
-            event["time"].replace("T", " ").removesuffix(":00"),
-            event["sets"],
-            f"{figure(event['from_kw'])} to {figure(event['to_kw'], 'kW')} "
-            f"in {spell_duration(event['over_s'])}"
-            if event["over_s"]
-            else figure(event["to_kw"], "kW"),
+            events.began(event),
+            events.swing(event, Units.of(summary)).replace(" in ", "\nin "),
             event["cause"],
+            event["sets"],
+            events.later_time(event),
         ]
         for event in summary["events"]
     ]
     if rows:
-        print_table(rules.events_title(summary), ["When", "Sets", "Plant", "Looks like"], rows)
-    if note := f"{chances.events_note(summary)} {rules.clock_note(summary) * bool(rows)}".strip():
+        header = ["Change began", "Plant", "Looks like", "Sets", "Window\nended"]
+        print_table(events.title(summary), header, rows)
+    if note := f"{chances.events_note(summary)} {events.clock_note(summary) * bool(rows)}".strip():
         print_prose(note, end="\n\n")
 
 
@@ -186,18 +119,12 @@ def _allowances(summary: Summary) -> None:
     rows = [
         [
             f"{share_figure(row['share'])} of windows",
-            *_sizes(row, summary["currency"]),
+            *Units.of(summary).cells(row),
             *([trades.largest_changes(summary, row)] if measured else []),
         ]
         for row in passing
     ]
-    header = [
-        "Allowance",
-        "Battery",
-        "Inverter",
-        "Cost",
-        *[f"Largest {trades.largest_what(summary)}"] * measured,
-    ]
+    header = ["Allowance", *_SIZE_HEADER, *[f"Largest\n{trades.largest_what(summary)}"] * measured]
     print_table("If some may exceed", header, rows)
     if measured:
         print_prose(" ".join(trades.allowance_notes(summary, passing)), end="\n\n")
@@ -206,7 +133,7 @@ def _allowances(summary: Summary) -> None:
 def _holdout(summary: Summary) -> None:
     if "holdout" not in summary:
         return
-    money, folds = _money(summary), summary["holdout"]["folds"]
+    money, folds = Units.of(summary).money, summary["holdout"]["folds"]
     if rules.only_charges(summary):
         header = ["Charges", "Plant alone"]
         cells = [[money(fold["charges"]), money(fold["baseline_charges"])] for fold in folds]
@@ -214,15 +141,14 @@ def _holdout(summary: Summary) -> None:
         header = ["Of limit", "Windows over", ""]
         cells = [_fold_verdict(summary, fold) for fold in folds]
     rows = [
-        [f"{fold['start'][:10]} to {fold['end'][:10]}", money(fold["cost"]), *own]
+        [period(fold["start"], fold["end"]), money(fold["cost"]), *own]
         for fold, own in zip(folds, cells, strict=True)
     ]
     print_table("Held out", ["Period", "Sized without", *header], rows)
-    if note := savings.holdout_charges(summary, money):
+    if note := savings.holdout_charges(summary):
         print_prose(note, end="\n\n")
 
 
 def _fold_verdict(summary: Summary, fold: Summary) -> list[str]:
-    share = rules.worst_share(summary["limits"], fold)
-    of_limit = "-" if share is None else f"{share:.1%}"
+    of_limit = percent(rules.worst_share(summary["limits"], fold))
     return [of_limit, f"{sum(fold['breaks']):,}", "holds" if fold["held"] else "FAILS"]

@@ -3,13 +3,17 @@
 from collections.abc import Callable
 from typing import Any
 
+import xarray as xr
+
+import sizing
 from sizing.cli import terminal
-from sizing.language.phrases import spell_duration
+from sizing.language.times import duration
 
 _NAMES = {"maker": "Maker's curve", "static": "Static", "dynamic": "Dynamic"}
 
 
-def show(summary: dict[str, Any]) -> None:
+def show(result: xr.Dataset, _room: int | None) -> None:
+    summary = sizing.summary(result)
     terminal.print_table("Fitted turbine", ["", "Value"], _constants(summary))
     errors = summary["errors"]
 
@@ -49,16 +53,11 @@ def _constants(summary: dict[str, Any]) -> list[list[str]]:
         ["Time constant T (s)", lag],
         ["Energy gain", f"{summary['energy_gain']:.3f}"],
         ["Rating (kW)", _kw(summary["rated_kw"])],
-        ["Fitted and held out in turns of", _block(summary["block_s"])],
+        ["Fitted and held out in turns of", duration(summary["block_s"])],
         ["Left out as stops (%)", f"{100 * summary['stopped_share']:.2f}"],
         ["Left out as curtailment (%)", f"{100 * summary['curtailed_share']:.2f}"],
         ["Left out as anemometer faults (%)", f"{100 * summary['wind_fault_share']:.2f}"],
     ]
-
-
-def _block(block_s: float) -> str:
-    days = block_s / 86400
-    return f"{days:g} days" if days > 1 and days.is_integer() else spell_duration(round(block_s))
 
 
 def _kw(power_kw: float) -> str:

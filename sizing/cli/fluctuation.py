@@ -2,21 +2,25 @@
 
 from typing import Any
 
+import xarray as xr
+
+import sizing
 from sizing.cli.terminal import out, print_table
-from sizing.language.phrases import counted
+from sizing.language.phrases import counted, percent
 
 # A longer list of sensors is cut to its first few and their mean.
 _MOST_ROWS = 12
 
 
-def show(summary: dict[str, Any]) -> None:
+def show(result: xr.Dataset, _room: int | None) -> None:
     """The index of each column, then the worst days and ranges of the last, which is the mean."""
+    summary = sizing.summary(result)
     columns, days = summary["columns"], summary["days"]
     last = columns[-1]
     hours = "while the sun is up" if summary["hours"] == "daylight" else "over whole calendar days"
     out.print(
         f"{summary['quantity'].capitalize()} {hours}: {counted(days, 'day')}, "
-        f"{last['coverage']:.1%} covered.\n"
+        f"{percent(last['coverage'])} covered.\n"
     )
     rows = [_index_row(column) for column in columns]
     if (hidden := len(rows) - _MOST_ROWS) > 1:

@@ -18,4 +18,5 @@ Jobs = Annotated[
     int | None, Option("--jobs", metavar="N", help="Cores to use.", show_default="all")
 ]
 NoReport = Annotated[bool, Option("--no-report", help="Leave out report.html.")]
+Full = Annotated[bool, Option("--full", help="Print every table, and not just the answer.")]
 Json = Annotated[bool, Option("--json", help="Print the summary as JSON, and nothing else.")]

@@ -3,7 +3,11 @@
 from collections.abc import Iterable
 from typing import Any
 
+import xarray as xr
+
+import sizing
 from sizing.cli.terminal import out, print_table
+from sizing.language.phrases import percent
 
 Row = dict[str, Any]
 
@@ -27,14 +31,15 @@ _FREE = ("x_m", "y_m", "mean_speed_ms", "annual_energy_mwh")
 _ERRORS = tuple(_COLUMNS)[tuple(_COLUMNS).index("compared_hours") :]
 
 
-def show(summary: Row) -> None:
+def show(result: xr.Dataset, _room: int | None) -> None:
     """The farm in a sentence, then its tables."""
+    summary = sizing.summary(result)
     count = len(summary["turbines"])
-    wakes = f"after {summary['wake_loss'] or 0:.1%} lost to wakes" if summary["wakes"] else ""
+    wakes = f"after {percent(summary['wake_loss'] or 0)} lost to wakes" if summary["wakes"] else ""
     out.print(
         f"{count} turbine{'s' * (count > 1)}, {summary['rated_kw']:,g} kW: "
         f"{summary['annual_energy_mwh']:,.1f} MWh a year {wakes or 'without wakes'}, a capacity "
-        f"factor of {summary['capacity_factor']:.1%}.\n",
+        f"factor of {percent(summary['capacity_factor'])}.\n",
         style="bold",
     )
     _table("Turbines", "Name", summary["turbines"], ("mean_speed_ms", *_YIELD))
@@ -49,12 +54,15 @@ def show(summary: Row) -> None:
         _table(f"Against {one['turbine']}", "Month", [*months, total], _ERRORS)
 
 
+def _cell(value: float | None, form: str) -> str:
+    return "-" if value is None else format(value, form).replace("%", " %")
+
+
 def _table(title: str, label: str, rows: list[Row], keys: Iterable[str]) -> None:
     """A column with no figures is left out."""
     shown = [key for key in keys if any(row[key] is not None for row in rows)]
     cells = (
-        [str(row[label.lower()])]
-        + ["-" if row[key] is None else format(row[key], _COLUMNS[key][1]) for key in shown]
+        [str(row[label.lower()])] + [_cell(row[key], _COLUMNS[key][1]) for key in shown]
         for row in rows
     )
     print_table(title, [label, *(_COLUMNS[key][0] for key in shown)], cells)

@@ -3,15 +3,27 @@
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import sizing
 from sizing.cli import options, status, terminal
+from sizing.cli.progress import shown_progress
 from sizing.config.overrides import parse_assignments
 from sizing.errors import NotReplacedError
 
 if TYPE_CHECKING:
     from sizing.config.schema import Config
+
+_MOST_LINES = 25
+
+
+class Output(NamedTuple):
+    """What the options ask to be written and printed."""
+
+    folder: Path
+    no_report: bool
+    as_json: bool
+    full: bool
 
 
 def study_command(function: str, parallel: bool = False) -> Callable[..., None]:
@@ -24,9 +36,10 @@ def study_command(function: str, parallel: bool = False) -> Callable[..., None]:
         jobs: options.Jobs = None,
         no_report: options.NoReport = False,
         as_json: options.Json = False,
+        full: options.Full = False,
     ) -> None:
-        extra = {"jobs": jobs} if parallel else {}
-        carry_out(function, config, folder_for(config, out), assignments, no_report, as_json, extra)
+        output = Output(folder_for(config, out), no_report, as_json, full)
+        carry_out(function, config, assignments, output, {"jobs": jobs} if parallel else {})
 
     return command
 
@@ -38,10 +51,8 @@ def folder_for(config: Path, out: Path | None) -> Path:
 def carry_out(
     function: str,
     config: Path,
-    folder: Path,
     assignments: list[str] | None,
-    no_report: bool,
-    as_json: bool,
+    output: Output,
     arguments: dict[str, Any],
     guard: Callable[["Config"], AbstractContextManager[object]] = nullcontext,
 ) -> None:
@@ -52,23 +63,24 @@ def carry_out(
     refusal = None
     with terminal.plain_errors():
         checked = sizing.load_config(config, parse_assignments(assignments or []))
-        with guard(checked), terminal.progress_bar() as progress:
+        with guard(checked), shown_progress() as progress:
             result = getattr(sizing, function)(checked, progress=progress, **arguments)
             progress("Saving", 0, 1, "")
             try:
-                sizing.save(result, folder, report=not no_report)
+                sizing.save(result, output.folder, report=not output.no_report)
             except NotReplacedError as error:
                 refusal = error
             progress("Saving", 1, 1, "")
         summary = sizing.summary(result)
     terminal.print_warnings(summary["warnings"])
-    if as_json:
+    if output.as_json:
         terminal.print_json(summary, refusal)
     else:
         from sizing.results.store import module_for
 
-        module_for(result, "sizing.cli").show(summary)
-        terminal.print_written(folder, refusal)
+        room = _MOST_LINES - terminal.line_count(terminal.written_text(output.folder, refusal))
+        module_for(result, "sizing.cli").show(result, None if output.full else room)
+        terminal.print_written(output.folder, refusal)
     if refusal:  # before the verdict, or a script would go on to read the earlier result
         raise terminal.failure(refusal)
     if summary.get("passed") is False:

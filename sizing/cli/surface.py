@@ -1,29 +1,32 @@
 """Print a surface."""
 
-from typing import Any
+import xarray as xr
 
-from sizing.cli.terminal import out, print_table
-from sizing.language.phrases import controller_text, coverage_text, figure, size_figure
+import sizing
+from sizing.cli.terminal import out, print_prose, print_table
+from sizing.language.phrases import controller_text
+from sizing.language.times import limit_name
+from sizing.results.surface import units_of
 from sizing.results.trades import setting_trades
+from sizing.results.verdict.terms import data_text
 
 
-def show(summary: dict[str, Any]) -> None:
-    out.print(f"\n{summary['passing']:,} of {summary['designs']:,} designs pass", style="bold")
-    out.print(f"Controller: {controller_text(summary['controller'])}")
-    for note in setting_trades(summary["controller"]):
-        out.print(note)
+def show(result: xr.Dataset, _room: int | None) -> None:
+    summary, units = sizing.summary(result), units_of(result)
+    out.print(f"{summary['passing']:,} of {summary['designs']:,} designs pass", style="bold")
     if best := summary["cheapest"]:
-        out.print(
-            f"Cheapest of them, with no margin: {size_figure(best['energy_kwh'], 'kWh')}, "
-            f"{size_figure(best['power_kw'], 'kW')}, {figure(best['cost'], summary['currency'])}"
-        )
+        sizes = units.sizes(best["energy_kwh"], best["power_kw"])
+        print_prose(f"Cheapest of them, with no room to fade: {sizes}, {units.money(best['cost'])}")
+    print_prose(f"Controller: {controller_text(summary['controller'])}")
+    for note in setting_trades(summary["controller"]):
+        print_prose(note)
     out.print()
     rows = [
         [
-            limit["label"],
-            *(figure(limit[key], "kW", 5) for key in ("limit_kw", "least_kw", "most_kw")),
+            limit_name(limit["label"]),
+            *(units.power(limit[key], 5) for key in ("limit_kw", "least_kw", "most_kw")),
         ]
         for limit in summary["limits"]
     ]
     print_table("Limits", ["", "Limit", "Least", "Most"], rows)
-    out.print(coverage_text(summary["data"]))
+    print_prose(f"Data: {data_text(summary['data'])}.")

@@ -1,100 +1,97 @@
-"""`sizing sweep`, and how its result is printed."""
+"""Print a sweep."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import TYPE_CHECKING, Annotated, Any
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import Any
 
-from typer import Option
+import xarray as xr
 
-from sizing.cli import options
-from sizing.cli.study import carry_out, folder_for
-from sizing.cli.terminal import err, out, print_table
-from sizing.language.phrases import chance_figure, coverage_text, estimate, figure, size_figure
+import sizing
+from sizing.cli.terminal import compact_table, line_count
+from sizing.cli.verdict import print_verdict, room_beside
+from sizing.language.phrases import chance_figure
+from sizing.language.units import Units
 from sizing.results import chances
-from sizing.results.trades import sweep_notes, with_trades
+from sizing.results.plain import config_of
+from sizing.results.sweep import extremes, row_at, shown_cost, units_of
+from sizing.results.trades import with_trades
+from sizing.results.verdict import Item, Rank
+from sizing.results.verdict.sweep import sweep_verdict
 
-if TYPE_CHECKING:
-    from sizing.config.schema import Config
+Row = dict[str, Any]
 
-_MOST_ROWS = 30
 _MOST_REASONS = 3
 _ROOM_FOR_KEYS = 32
 
-_Scheduler = Annotated[
-    str | None,
-    Option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster, not on local cores."),
-]
+
+def show(result: xr.Dataset, room: int | None) -> None:
+    """Every point if they fit, and otherwise the cheapest and the dearest."""
+    summary = sizing.summary(result)
+    verdict = sweep_verdict(result, summary, config_of(result))
+    verdict = replace(verdict, items=[*_reasons(summary), *verdict.items])
+    points = summary["first_points"]
+    table = _table(result, summary, points, full=room is None)
+    is_too_long = room is not None and line_count(table) > room_beside(verdict, room)
+    if is_too_long or len(points) < summary["points"]:
+        ends = extremes(result, shown_cost(result)) if summary["passing"] else (0,)
+        points = [row_at(result, point) for point in dict.fromkeys(ends)]
+        table = _table(result, summary, points, full=room is None)
+        which = "the cheapest and the dearest" if summary["passing"] else "the first"
+        table += f"\nThe table has only {which}; sweep.csv has every point."
+    if room is not None and line_count(table) > room_beside(verdict, room):
+        table = "sweep.csv has every point."
+    print_verdict(verdict, room, table)
 
 
-def command(
-    config: options.ConfigFile,
-    out: options.Out = None,
-    assignments: options.Set = None,
-    jobs: options.Jobs = None,
-    scheduler: _Scheduler = None,
-    no_report: options.NoReport = False,
-    as_json: options.Json = False,
-) -> None:
-    folder = folder_for(config, out)
-
-    @contextmanager
-    def sole_use(checked: "Config") -> Iterator[None]:
-        """Hold the folder until the result is written too."""
-        from sizing.studies.sweep.grid import Grid
-        from sizing.studies.sweep.saved import claimed
-
-        Grid.of(checked)  # a faulty sweep leaves no folder behind
-        with claimed(folder):
-            try:
-                yield
-            except KeyboardInterrupt:
-                err.print("Finished points are saved. The same command goes on from here.")
-                raise
-
-    arguments = {"folder": folder, "jobs": jobs, "scheduler": scheduler}
-    carry_out("sweep", config, folder, assignments, no_report, as_json, arguments, sole_use)
-
-
-def show(summary: dict[str, Any]) -> None:
-    out.print(
-        f"\n{summary['passing']:,} of {summary['points']:,} points have a design\n", style="bold"
-    )
-    title, points = "Points", summary["first_points"]
-    if summary["points"] > _MOST_ROWS:
-        title = "The cheapest and the dearest; all are in sweep.csv"
-        points = [summary[end] for end in ("cheapest", "dearest") if summary[end]]
-    if points:
-        keys = list(summary["axes"])
-        if len("".join(keys)) > _ROOM_FOR_KEYS:  # break them at a dot, not in a word
-            keys = [".\n".join(key.rsplit(".", 1)) for key in keys]
-        mixed = any(point["currency"] != summary["currency"] for point in points)
-        cost = "Cost" if mixed else f"Cost, {summary['currency']}"
-        told = bool(chances.sweep_span(summary))
-        charged = ["Charges\na year", "Lifetime\ncost"] * ("lifetime_cost" in points[0])
-        header = [*keys, "kWh", "kW", cost, *charged, *["Chance"] * told, "Controller"]
-        print_table(title, header, (_cells(point, mixed, told) for point in points))
-    for note in (*chances.sweep_notes(summary), *sweep_notes(summary["traded"])):
-        out.print(note)
+def _reasons(summary: Row) -> Iterator[Item]:
     without = [point for point in summary["first_points"] if point["status"] == "no design"]
     for point in without[:_MOST_REASONS]:
         where = ", ".join(f"{key} = {_label(value)}" for key, value in point["at"].items())
-        out.print(f"At {where}: {point['reason']}", soft_wrap=True)
+        yield Item("No design", f"At {where}: {point['reason']}", Rank.TRADE)
     if summary["no_design"] > len(without[:_MOST_REASONS]):
-        out.print("sweep.csv gives the reason for each point without a design.")
-    if "data" in summary:
-        out.print(coverage_text(summary["data"]))
+        yield Item("", "sweep.csv gives the reason for each point without a design.", Rank.TRADE)
 
 
-def _cells(point: dict[str, Any], with_currency: bool, with_chance: bool) -> list[str]:
-    controller = point["controller"]
-    return [
-        *map(_label, point["at"].values()),
-        *(size_figure(point[name]) for name in ("energy_kwh", "power_kw")),
-        figure(point["cost"], point["currency"] * with_currency),
-        *(figure(estimate(point[k])) for k in ("charges_per_year", "lifetime_cost") if k in point),
-        *([chance_figure(point["pass_probability"]) if controller else "-"] if with_chance else []),
-        with_trades(controller["kind"], controller) if controller else point["status"],
-    ]
+def _table(result: xr.Dataset, summary: Row, points: list[Row], full: bool) -> str:
+    keys = list(summary["axes"])
+    if len("".join(keys)) > _ROOM_FOR_KEYS:  # break them at a dot, not in a word
+        keys = [".\n".join(key.rsplit(".", 1)) for key in keys]
+    columns, rated_kw = _columns(summary, full), units_of(result).rated_kw
+
+    def cells(point: Row) -> list[str]:
+        at = list(map(_label, point["at"].values()))
+        if not point["controller"]:
+            return [*at, point["status"]]
+        return [
+            *at,
+            *(cell(point, Units(rated_kw, point["currency"])) for cell in columns.values()),
+        ]
+
+    return compact_table([*keys, *columns], map(cells, points))
+
+
+def _columns(summary: Row, full: bool) -> dict[str, Callable[[Row, Units], str]]:
+    columns: dict[str, Callable[[Row, Units], str]] = {
+        "Battery\n(nameplate)": lambda row, units: units.battery(row["purchase"]["energy_kwh"]),
+        "Inverter": lambda row, units: units.inverter(row["power_kw"]),
+        "Installed\nprice": lambda row, units: units.money(row["purchase"]["cost"]),
+        "End of\nlife": lambda row, units: units.battery(row["energy_kwh"]),
+    }
+    if "lifetime_cost" in summary["first_points"][0]:
+        if full:
+            columns["Charges\na year"] = lambda row, units: units.estimate(row["charges_per_year"])
+        columns["Lifetime\ncost"] = lambda row, units: units.estimate(row["lifetime_cost"])
+    if chances.sweep_span(summary):
+        columns["Chance"] = lambda row, _: chance_figure(row["pass_probability"])
+    if full:
+        columns["Controller"] = lambda row, _: _controller(row)
+    return columns
+
+
+def _controller(row: Row) -> str:
+    """With no battery, a setting that trades something for charge does nothing."""
+    kind: str = row["controller"]["kind"]
+    return with_trades(kind, row["controller"]) if row["energy_kwh"] else kind
 
 
 def _label(value: object) -> str:

@@ -9,18 +9,18 @@ from typing import Any
 
 import typer
 from rich import box
-from rich import progress as bars
+from rich.cells import cell_len
 from rich.console import Console
-from rich.table import Column, Table
+from rich.table import Table
 
 from sizing.cli import status, streams
 from sizing.errors import InputError, NotReplacedError
-from sizing.progress import Progress
+from sizing.language.phrases import unbroken
 
 # Without markup, a user's column named "[red]" stays text.
 out = Console(markup=False, highlight=False, emoji=False)
 err = Console(markup=False, highlight=False, emoji=False, stderr=True)
-_WIDTH_FOR_BARS = 100
+_GLUE = "\N{NO-BREAK SPACE}"
 
 
 @contextmanager
@@ -42,50 +42,50 @@ def failure(error: InputError) -> typer.Exit:
     return typer.Exit(status.SAVED_ELSEWHERE if is_saved else status.BAD_INPUT)
 
 
-@contextmanager
-def progress_bar() -> Iterator[Progress]:
-    """One bar per stage, with the time left. A log file gets each bar's last state."""
-    # Where room is short, the bar goes and the note wraps, so that no figure is cut off.
-    display = bars.Progress(
-        bars.TextColumn("{task.description}", markup=False),
-        *[bars.BarColumn(bar_width=20)] * (err.width >= _WIDTH_FOR_BARS),
-        bars.MofNCompleteColumn(table_column=Column(no_wrap=True, justify="right")),
-        bars.TimeRemainingColumn(elapsed_when_finished=True, table_column=Column(no_wrap=True)),
-        bars.TextColumn("{task.fields[note]}", markup=False, table_column=Column(overflow="fold")),
-        console=err,
-        redirect_stdout=False,
-        speed_estimate_period=3600,  # by default, steps over 30 s apart show no time left
+def wrapped(text: str, label: str = "") -> str:
+    """In lines beside the label, none of which ends between a figure and its unit."""
+    lines = textwrap.fill(
+        _shown_but_for_spaces(unbroken(text)),
+        out.width,
+        initial_indent=label,
+        subsequent_indent=" " * len(label),
+        break_on_hyphens=False,
     )
-    tasks: dict[str, bars.TaskID] = {}
+    return lines.replace(_GLUE, " ")
 
-    def update(stage: str, done: int, total: int, note: str) -> None:
-        if stage not in tasks:
-            display.start()
-            tasks[stage] = display.add_task(stage, total=total, note=note)
-        display.update(tasks[stage], completed=done, total=total, note=note)
 
-    try:
-        yield update
-    finally:
-        if tasks:
-            display.stop()
+def _shown_but_for_spaces(text: str) -> str:
+    return _GLUE.join(map(_shown, text.split(_GLUE)))
+
+
+def line_count(text: str) -> int:
+    """On the screen, where a long line folds and some characters are twice as wide."""
+    return sum(-(-cell_len(line) // out.width) or 1 for line in _shown(text).splitlines())
 
 
 def print_prose(text: str, end: str = "\n") -> None:
-    """Wrapped so that a percent sign never leaves its figure."""
-    glued = text.replace(" %", "\N{NO-BREAK SPACE}%")
-    lines = textwrap.fill(glued, out.width, break_on_hyphens=False)
-    out.print(lines.replace("\N{NO-BREAK SPACE}", " "), end=end)
+    out.print(wrapped(text), end=end, soft_wrap=True)
 
 
 def print_table(title: str, header: Iterable[str], rows: Iterable[Iterable[str]]) -> None:
+    out.print(_table(header, rows, title=title, title_justify="left", title_style="bold"))
+
+
+def compact_table(header: Iterable[str], rows: Iterable[Iterable[str]]) -> str:
+    """As plain text, with no title and no empty line."""
+    table = _table(header, rows, show_edge=False, pad_edge=False, collapse_padding=True)
+    lines = out.render_lines(table, pad=False)
+    return "\n".join("".join(part.text for part in line).rstrip() for line in lines)
+
+
+def _table(header: Iterable[str], rows: Iterable[Iterable[str]], **looks: Any) -> Table:
     """The first column is a label; the others are figures, set to the right."""
-    table = Table(title=title, title_justify="left", title_style="bold", box=box.SIMPLE_HEAD)
+    table = Table(box=box.SIMPLE_HEAD, **looks)
     for position, name in enumerate(header):
         table.add_column(_shown(name), justify="right" if position else "left", overflow="fold")
     for row in rows:
         table.add_row(*map(_shown, row))
-    out.print(table)
+    return table
 
 
 def _shown(text: str) -> str:
@@ -99,8 +99,13 @@ def print_warnings(warnings: Iterable[str]) -> None:
 
 
 def print_written(wanted: Path, refusal: NotReplacedError | None = None) -> None:
-    if place := refusal.saved_in if refusal else wanted:
-        out.print(f"Written to {place}", soft_wrap=True)
+    if text := written_text(wanted, refusal):
+        out.print(text, soft_wrap=True)
+
+
+def written_text(wanted: Path, refusal: NotReplacedError | None) -> str:
+    place = refusal.saved_in if refusal else wanted
+    return f"Written to {place}" if place else ""
 
 
 def print_json(facts: dict[str, Any], refusal: NotReplacedError | None = None) -> None:

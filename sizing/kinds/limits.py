@@ -19,6 +19,8 @@ class LimitKind:
     """Whether it is judged against a schedule, which is declared this far ahead."""
     value: str = "change"
     """What a window's value is called."""
+    subject: str = "the {kind} over {window}"
+    """What a rule of this kind bounds, to start a sentence. `{change}` is a rise or a fall too."""
 
     @property
     def rule(self) -> "type[Limit]":
@@ -29,23 +31,35 @@ class LimitKind:
 
 
 _KINDS = (
-    LimitKind("range", "the highest minus the lowest output within a window"),
     LimitKind(
-        "sigma", "the standard deviation of the change in output over a window", has_band=True
+        "range",
+        "the highest minus the lowest output within a window",
+        subject="the range of output in any {window}",
     ),
     LimitKind(
-        "ramp", "the change in output from the start of a window to its end", has_direction=True
+        "sigma",
+        "the standard deviation of the change in output over a window",
+        has_band=True,
+        subject="the standard deviation of changes over {window}",
+    ),
+    LimitKind(
+        "ramp",
+        "the change in output from the start of a window to its end",
+        has_direction=True,
+        subject="the {change} in output over any {window}",
     ),
     LimitKind(
         "block",
         "the change in mean output from one clock-aligned block to the next",
         has_direction=True,
+        subject="the {change} in mean output from one {window} block to the next",
     ),
     LimitKind(
         "schedule",
         "how far a clock-aligned block's mean output lies from what was declared for it",
         has_lead=True,
         value="error",
+        subject="each {window} block's error against its schedule",
     ),
 )
 

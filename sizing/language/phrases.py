@@ -7,11 +7,12 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any, SupportsInt
 
 NONE_PAYS = "No battery that was tried pays for itself. That rests on a search, and is not a proof."
+_BEFORE_UNIT = re.compile(r"(?<=\d) (?=%|([kM]Wh?|s|min|h|days?|years?)\b)")
 
 
 def figure(value: float | None, unit: str = "", digits: int = 4) -> str:
     """At least `digits` significant figures, with thousands marked."""
-    if value is None:
+    if value is None or math.isnan(value):
         return "-"
     near = float(f"{value:.{digits}g}") + 0.0
     text = f"{value:,.0f}" if abs(near) >= 10**digits else f"{near:,.{digits}g}"
@@ -29,11 +30,11 @@ def rounded(value: float, digits: int, way: Callable[[float], int] = round) -> f
     return float(f"{way(round(value / 10.0**exponent, 6))}e{exponent}")
 
 
-def size_figure(size: float | None, unit: str = "") -> str:
-    """A size to buy or to keep: four figures or whole units, and never less than it is."""
+def size_figure(size: float | None, unit: str = "", digits: int = 4) -> str:
+    """A size to buy or to keep: `digits` figures or whole units, and never less than it is."""
     if not size or not math.isfinite(size):
         return figure(None if size else size, unit)
-    return figure(rounded(size, max(4, len(str(int(size)))), math.ceil), unit)
+    return figure(rounded(size, max(digits, len(str(int(size)))), math.ceil), unit, digits)
 
 
 def estimate(value: float | None) -> float | None:
@@ -44,6 +45,27 @@ def estimate(value: float | None) -> float | None:
 def floor_figure(value: float | None) -> float | None:
     """A floor in fewer digits, which is still a floor."""
     return value and rounded(value, 4, math.floor)
+
+
+def money(amount: float | None, currency: str) -> str:
+    """A sign such as $ goes before the amount, and a name such as EUR after it."""
+    if amount is None or not math.isfinite(amount):
+        return "-"
+    text = figure(abs(amount))
+    if "." in text and abs(amount) >= 1:
+        text = f"{abs(amount):,.2f}"
+    is_sign = len(currency) == 1 and not currency.isalnum()
+    text = currency + text if is_sign else f"{text} {currency}".rstrip()
+    return f"-{text}" if amount < 0 else text
+
+
+def percent(share: float | None, digits: int = 3) -> str:
+    """With more digits where rounding would pass a share off as 100 %."""
+    if share is None or not math.isfinite(share):
+        return "-"
+    while digits < 8 and abs(share - 1) > 1e-8 and float(f"{share:.{digits}g}") == 1:
+        digits += 1
+    return figure(100 * share, "%", max(digits, 3 if share >= 1 else 0))
 
 
 def share_figure(share: float) -> str:
@@ -58,6 +80,11 @@ def chance_figure(chance: float | None) -> str:
     if 0.995 <= chance < 1:
         return "over 99 %"
     return f"{100 * chance:.0f} %" if chance > 0.005 else "under 1 %"
+
+
+def about_chance(chance: float | None) -> str:
+    text = chance_figure(chance)
+    return f"about {text}" if text[0].isdigit() else text
 
 
 def spell_duration(span_s: float) -> str:
@@ -77,6 +104,15 @@ def listed(items: Iterable[str], last_joint: str = "and") -> str:
     return f"{', '.join(most)} {last_joint} {last}" if most else last
 
 
+def capital(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def unbroken(text: str) -> str:
+    """Each figure joined to its unit, so that no line ends between them."""
+    return _BEFORE_UNIT.sub("\N{NO-BREAK SPACE}", text)
+
+
 def settings_text(controller: dict[str, Any]) -> str:
     return ", ".join(
         f'{key} = "{value}"' if isinstance(value, str) else f"{key} = {value:g}"
@@ -87,14 +123,6 @@ def settings_text(controller: dict[str, Any]) -> str:
 
 def controller_text(controller: dict[str, Any]) -> str:
     return f"{controller['kind']} ({settings_text(controller)})"
-
-
-def coverage_text(data: dict[str, Any]) -> str:
-    start, end = (data[key].replace("T", " ") for key in ("start", "end"))
-    return (
-        f"Data: {start} to {end}{' UTC' * data['utc']}, {data['samples']:,} samples of "
-        f"{spell_duration(data['step_s'])}, {1 - data['missing'] / data['samples']:.1%} present."
-    )
 
 
 def inline_table(table: Mapping[str, object]) -> str:

@@ -1,6 +1,7 @@
 """A record's weeks, months and years, on the plant's own clock."""
 
 from dataclasses import dataclass
+from datetime import datetime
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -14,6 +15,10 @@ from sizing.plant.year import seen_by_month
 LEAST_MONTHS = 10  # for a record to stand for a year
 
 
+def spans_year(first_day: datetime, last_day: datetime) -> bool:
+    return (last_day - first_day).days >= 364
+
+
 class Period(NamedTuple):
     start: pd.Timestamp
     end: pd.Timestamp
@@ -23,7 +28,7 @@ class Period(NamedTuple):
     """The calendar months of which it has data on at least half the days."""
 
     @property
-    def whole_year(self) -> bool:
+    def stands_for_year(self) -> bool:
         return self.months >= LEAST_MONTHS
 
 
@@ -62,13 +67,13 @@ class Periods:
         return self._between(self._year_starts())
 
     def weeks(self) -> tuple[Ints, Ints]:
-        """Where each ends, and its place among the years, or -1 if its year is not whole."""
+        """Where each ends, and its place among the years, or -1 if its year lacks seasons."""
         starts = np.array(self._year_starts())
         year = np.searchsorted(starts, np.arange(len(self.dates)), side="right") - 1
         week = 52 * year + np.minimum((np.arange(len(year)) - starts[year]) // 7, 51)
         last_days = np.flatnonzero(np.diff(week, append=-1))
-        whole = np.array([period.whole_year for period in self.years()])
-        return self.edges[last_days + 1], np.where(whole[year], year, -1)[last_days]
+        counts = np.array([period.stands_for_year for period in self.years()])
+        return self.edges[last_days + 1], np.where(counts[year], year, -1)[last_days]
 
     def _year_starts(self) -> list[int]:
         first, last = self.dates[0], self.dates[-1]

@@ -95,8 +95,8 @@ def find_sky(
     place = f"latitude {location.latitude:g}, longitude {location.longitude:g}"
     if stray > _STRAY_SHARE:
         warnings.append(
-            f"{stray:.0%} of the light comes while the sun is down at {place}, and is not used. "
-            "Check [location], data.timezone and data.column."
+            f"{100 * stray:.0f} % of the light comes while the sun is down at {place}, and is not "
+            "used. Check [location], data.timezone and data.column."
         )
     elif len(dawn_s) and _unlit_s(sky, dawn_s, dusk_s) > 3 * _HOUR_S:
         warnings.append(

@@ -6,9 +6,10 @@ Text here is plain, and the template escapes it. Only a figure's text needs `dra
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal, Self
+from typing import Any, Self
 
-Tone = Literal["good", "bad", "plain"]
+from sizing.results.verdict import Item, Tone, Verdict
+
 Summary = dict[str, Any]
 Figure = dict[str, Any]
 """A plotly figure as plain data, which is far quicker to build than plotly's checked objects."""
@@ -151,9 +152,25 @@ class Page:
     tiles: Sequence[Tile]
     sections: Sequence[Section]
     verdict: Mark | None = None
-    outlook: str = ""
-    """How far the answer reaches beyond the record, in a sentence beside it."""
+    scope: str = ""
+    """How far the answer holds, in a sentence beside it."""
+    memo: Sequence[Item] = ()
     offers: Offers | None = None
+
+    @classmethod
+    def of(
+        cls,
+        kind: str,
+        verdict: Verdict,
+        tiles: Sequence[Tile],
+        sections: Sequence[Section],
+        offers: Offers | None = None,
+    ) -> Self:
+        """One that opens with the whole of a verdict."""
+        mark = Mark(verdict.standing, verdict.tone) if verdict.standing else None
+        return cls(
+            kind, verdict.headline, (), tiles, sections, mark, verdict.scope, verdict.items, offers
+        )
 
     @property
     def blocks(self) -> Iterator[Block]:

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sim.arrays import Floats
+from sizing.language.units import LARGE_KW
 from sizing.reporting.content import Figure
 from sizing.reporting.style import DASHES, INK, SERIES, SHADES, SHORT_DASH, SYMBOLS, WHITE
 
@@ -44,7 +45,9 @@ class Unit:
         top = sizes[np.isfinite(sizes)].max(initial=0)
         name = plain(base)
         names = (name, *_LARGER.get(base, (f"thousand {name}", f"million {name}")))
-        step = int(top >= 2e4) + int(top >= (2e7 if base in _LARGER else 2e6))
+        step = int(top >= (LARGE_KW if base == "kW" else 2e4)) + int(
+            top >= (2e7 if base in _LARGER else 2e6)
+        )
         return cls(names[step], 1000.0**step)
 
     def __call__(self, values: ArrayLike) -> Floats:

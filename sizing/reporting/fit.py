@@ -4,7 +4,8 @@ import numpy as np
 import xarray as xr
 
 from sim.arrays import Flags, Ints
-from sizing.language.phrases import counted
+from sizing.language.phrases import counted, percent
+from sizing.language.times import duration
 from sizing.reporting import drawing as draw
 from sizing.reporting import words
 from sizing.reporting.content import Block, Chart, Page, Section, Summary, Table, Tile
@@ -43,7 +44,7 @@ def describe(result: xr.Dataset) -> Page:
     sections = [
         Section(
             "Measured against modelled",
-            f"The record was cut into blocks of {words.duration(facts['block_s'])}, used for "
+            f"The record was cut into blocks of {duration(facts['block_s'])}, used for "
             "fitting and held out in turn. Every error here is on blocks that the fit did not see.",
             compared,
         ),
@@ -55,7 +56,7 @@ def describe(result: xr.Dataset) -> Page:
         Section("The whole record", "", [_record(result, best, unit)]),
     ]
     lead = [
-        f"{words.percent(facts['left_out_share'])} of the samples were left out as stops, "
+        f"{percent(facts['left_out_share'])} of the samples were left out as stops, "
         "curtailment or anemometer faults. The fitted turbine is in turbine.toml."
     ]
     return Page("Turbine fit", _headline(facts, best), lead, _tiles(facts, best), sections)
@@ -197,7 +198,7 @@ def _ramps(facts: Summary, unit: draw.Unit) -> list[Block]:
     for name, colour, ramps in [("Measured", INK, facts["measured_ramp_kw"]), *sources]:
         sizes_kw = [ramps.get(span, {}).get("p99") for span in spans]
         traces.append(draw.columns(np.arange(len(spans)), unit(sizes_kw), name, colour))
-    x = draw.named_axis("Span of the ramp", map(words.limit_name, spans))
+    x = draw.named_axis("Span of the ramp", map(words.limit_title, spans))
     drawn = draw.figure(
         traces, x, unit.axis("99th percentile of ramps"), hovermode="x unified", bargap=0.4
     )

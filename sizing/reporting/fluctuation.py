@@ -6,7 +6,8 @@ from collections.abc import Callable
 import numpy as np
 import xarray as xr
 
-from sizing.language.phrases import counted
+from sizing.language.phrases import counted, percent
+from sizing.language.times import day
 from sizing.reporting import drawing as draw
 from sizing.reporting import words
 from sizing.reporting.content import (
@@ -55,7 +56,7 @@ def describe(result: xr.Dataset) -> Page:
     hours = "while the sun is up" if facts["hours"] == "daylight" else "around the clock"
     lead = [
         f"This covers {facts['quantity']} {hours}, on {counted(facts['days'], 'day')}, with "
-        f"{words.percent(last['coverage'])} of that time present."
+        f"{percent(last['coverage'])} of that time present."
     ]
     if len(facts["columns"]) > 1:
         lead.append(f"The figures above are for the mean of {len(facts['columns']) - 1} columns.")
@@ -70,7 +71,7 @@ def _headline(column: Summary, domains: list[str]) -> str:
     domain = "16min" if "16min" in domains else domains[0]
     index = column["ofi"][domain]
     opening = f"Over spans of up to {_DOMAINS[domain]}, the fluctuation index"
-    worst = f"{words.number(index['max'])} on {words.day(index['max_day'])}"
+    worst = f"{words.number(index['max'])} on {day(index['max_day'])}"
     if index["days"] == 1:
         return f"{opening} is {worst}."
     return f"{opening} averages {words.number(index['mean'])}, and peaks at {worst}."
@@ -86,7 +87,7 @@ def _table(facts: Summary, domains: list[str]) -> Table:
         [
             column["name"],
             *(words.number(column["ofi"][domain]["mean"]) for domain in domains),
-            words.percent(column["coverage"]),
+            percent(column["coverage"]),
         ]
         for column in facts["columns"]
     ]

@@ -9,6 +9,7 @@ import jinja2
 import xarray as xr
 from plotly.offline import get_plotlyjs
 
+from sizing.language.phrases import unbroken
 from sizing.reporting.content import Editor, Page
 from sizing.reporting.inputs import cautions, inputs_section, record_line
 from sizing.reporting.payload import in_script, payload
@@ -59,7 +60,7 @@ def render(result: xr.Dataset) -> str:
     edits = any(isinstance(block, Editor) for block in page.blocks)
     return _template().render(
         page=page,
-        record=record_line(result),
+        record="" if page.memo else record_line(result),
         cautions=cautions(result),
         version=result.attrs["package_version"],
         payload=payload(page.charts),
@@ -80,6 +81,7 @@ def _template() -> jinja2.Template:
         lstrip_blocks=True,
     )
     environment.filters["kind"] = lambda block: type(block).__name__
+    environment.filters["unbroken"] = unbroken
     environment.filters["in_script"] = in_script
     return environment.get_template("report.html")
 

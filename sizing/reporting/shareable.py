@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from sizing.reporting.inputs import config_of
 from sizing.reporting.paths import Shortener, is_absolute, parts_of, short_names
 from sizing.results.migration import migrated
+from sizing.results.plain import config_of
 
 # Of a layout's rows and of a measured turbine, `layout` and `turbine` are names.
 _PATH_KEY = re.compile(r"(\bfile|(?<!measured)\.turbine|\bsite\.(layout|flow|exclusions))$")

@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike
 from sim.arrays import Flags, Floats
 from sizing.reporting import drawing as draw
 from sizing.reporting.content import Figure, Summary
-from sizing.reporting.inputs import config_of
 from sizing.reporting.style import GREY, INK, PALE_ORANGE, SHORT_DASH
+from sizing.results.plain import config_of
 
 _PASSES = "#a9d1ee"
 

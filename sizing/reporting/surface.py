@@ -3,7 +3,9 @@
 import numpy as np
 import xarray as xr
 
-from sizing.language.phrases import counted, settings_text
+from sizing.kinds.controllers import CONTROLLER_KINDS
+from sizing.language.phrases import counted, percent, settings_text
+from sizing.language.units import Units
 from sizing.reporting import drawing as draw
 from sizing.reporting import words
 from sizing.reporting.content import Chart, Page, Section, Summary, Table, Tile
@@ -11,6 +13,7 @@ from sizing.reporting.size_plane import SizePlane
 from sizing.reporting.style import RED
 from sizing.reporting.thinning import spread
 from sizing.results.store import summary
+from sizing.results.surface import units_of
 from sizing.results.trades import setting_trades
 
 _MOST_CELLS = 200  # along each side
@@ -18,7 +21,7 @@ _MOST_CURVES = 6
 
 
 def describe(result: xr.Dataset) -> Page:
-    facts = summary(result)
+    facts, units = summary(result), units_of(result)
     sides = ("power_kw", "energy_kwh")
     shown = result.isel({side: spread(result.sizes[side], _MOST_CELLS) for side in sides})
     shown = shown.transpose(..., *sides)
@@ -28,7 +31,7 @@ def describe(result: xr.Dataset) -> Page:
     thinned = shown["passed"].size < result["passed"].size
     controller = facts["controller"]
     lead = [
-        f"Every design runs the {words.controller_name(controller['kind']).lower()} controller, "
+        f"Every design runs the {CONTROLLER_KINDS[controller['kind']].label.lower()} controller, "
         f"with {settings_text(controller)}. They are judged on this record only, and "
         "with no margin for the battery to fade.",
         *setting_trades(controller),
@@ -37,7 +40,7 @@ def describe(result: xr.Dataset) -> Page:
         Section(
             "Where designs pass",
             f"The charts show up to {_MOST_CELLS} sizes a side; surface.csv has all." * thinned,
-            [*([] if flat else [_verdicts(shown, plane, facts)]), _table(facts)],
+            [*([] if flat else [_verdicts(shown, plane, facts)]), _table(facts, units)],
         ),
         Section(
             "Each limit's value",
@@ -52,34 +55,35 @@ def describe(result: xr.Dataset) -> Page:
             ],
         ),
     ]
-    return Page("Design surface", _headline(facts), lead, _tiles(facts), sections)
+    return Page("Design surface", _headline(facts, units), lead, _tiles(facts, units), sections)
 
 
-def _headline(facts: Summary) -> str:
+def _headline(facts: Summary, units: Units) -> str:
     designs, best = counted(facts["designs"], "design"), facts["cheapest"]
     if not best:
         return f"None of the {designs} passes." if facts["designs"] > 1 else "The design fails."
     return (
         f"{facts['passing']:,} of {designs} pass{'es' * (facts['passing'] == 1)}. The cheapest has "
-        f"{words.design(best)}, costing {words.money(best['cost'], facts['currency'])}."
+        f"{units.battery(best['energy_kwh'])} of battery and {units.inverter(best['power_kw'])} of "
+        f"inverter, costing {units.money(best['cost'])}."
     )
 
 
-def _tiles(facts: Summary) -> list[Tile]:
+def _tiles(facts: Summary, units: Units) -> list[Tile]:
     if not (best := facts["cheapest"]):
         return []
     return [
-        Tile("Pass", words.percent(facts["passing"] / facts["designs"]), "of the designs"),
-        Tile("Battery", words.size(best["energy_kwh"], "kWh"), "of the cheapest"),
-        Tile("Inverter", words.size(best["power_kw"], "kW"), "of the cheapest"),
-        Tile("Cost", words.money(best["cost"], facts["currency"]), "of the cheapest"),
+        Tile("Pass", percent(facts["passing"] / facts["designs"]), "of the designs"),
+        Tile("Battery", units.battery(best["energy_kwh"]), "of the cheapest"),
+        Tile("Inverter", units.inverter(best["power_kw"]), "of the cheapest"),
+        Tile("Cost", units.money(best["cost"]), "of the cheapest"),
     ]
 
 
-def _table(facts: Summary) -> Table:
+def _table(facts: Summary, units: Units) -> Table:
     keys = ("limit_kw", "least_kw", "most_kw")
     rows = [
-        [words.limit_name(limit["label"]), *(words.number(limit[key], "kW", 5) for key in keys)]
+        [words.limit_title(limit["label"]), *(units.power(limit[key], 5) for key in keys)]
         for limit in facts["limits"]
     ]
     return Table(["Rule", "Limit", "Best design", "Worst design"], rows)
@@ -102,10 +106,12 @@ def _values(shown: xr.Dataset, plane: SizePlane, index: int) -> Chart:
     if values.min() <= edge < values.max():
         look = {"color": RED, "width": 2.5}
         traces.append(draw.contours(*plane.cells, values, "", look, start=edge, end=edge, size=1))
-        reading += f"The red line is the limit of {words.number(limit['limit_kw'].item(), 'kW')}."
+        reading += (
+            f"The red line is the limit of {units_of(shown).power(limit['limit_kw'].item())}."
+        )
     else:
         reading += f"Every design is {'within' if values.max() <= edge else 'over'} the limit."
-    title = words.limit_name(limit["limit_label"].item())
+    title = words.limit_title(limit["limit_label"].item())
     return Chart(f"values_{index}", title, reading, plane.figure(traces, 380), half=True)
 
 
@@ -115,14 +121,14 @@ def _curves(shown: xr.Dataset, plane: SizePlane, index: int) -> Chart:
     unit = draw.Unit.fitting(limit["value_kw"], "kW")
     values = unit(limit["value_kw"])
     sides = [
-        ("battery", "kWh", plane.energy, plane.energies_kwh),
-        ("inverter", "kW", plane.power, plane.powers_kw),
+        ("battery", units_of(shown).battery, plane.energy, plane.energies_kwh),
+        ("inverter", units_of(shown).inverter, plane.power, plane.powers_kw),
     ]
     if values.shape[1] == 1:
         values, sides = np.transpose(values), sides[::-1]
-    (along, _, x_unit, x), (across, size_unit, _, sizes) = sides
+    (along, _, x_unit, x), (across, size_text, _, sizes) = sides
     traces = [
-        draw.curve(x_unit(x), values[row], words.size(sizes[row], size_unit), series)
+        draw.curve(x_unit(x), values[row], size_text(sizes[row]), series)
         | ({"mode": "lines"} if len(x) > 15 else {})
         for series, row in enumerate(spread(len(sizes), _MOST_CURVES))
     ]
@@ -134,6 +140,6 @@ def _curves(shown: xr.Dataset, plane: SizePlane, index: int) -> Chart:
         shapes=[draw.rule("Limit", y=unit(limit["limit_kw"]))],
         hovermode="x unified",
     )
-    title = f"{words.limit_name(limit['limit_label'].item())}, by {across}"
+    title = f"{words.limit_title(limit['limit_label'].item())}, by {across}"
     reading = f"Each curve is one size of {across}. It is within the limit below the dashed line."
     return Chart(f"curves_{index}", title, reading, drawn, half=True)

@@ -2,13 +2,17 @@
 
 from collections.abc import Iterator
 
-from sizing.language.phrases import chance_figure, counted, share_figure
-from sizing.results.rules import Row, events_are_failures
+from sizing.language.phrases import chance_figure, counted, percent, share_figure
+from sizing.language.times import as_datetime
+from sizing.language.units import Units
+from sizing.plant.periods import spans_year
+from sizing.results.events import are_failures
+from sizing.results.migration import states_ceilings
+from sizing.results.rules import Row, firm_limits
 
-_DESIGN = ("kind", "energy_kwh", "power_kw")
-_ONE_EVENT = (
-    "Where one event can break a limit, the chance is the most that the record's length supports: "
-    "a design fitted to the record passes much less often."
+CEILING = (
+    "Where one event can break a limit, this older result gives the most chance that the record's "
+    "length supports: a design fitted to the record passes much less often. Run it again."
 )
 
 
@@ -37,41 +41,16 @@ def _sought_note(summary: Row) -> str:
     if not (summary["passed"] and sought(summary)):
         return ""
     note = f"The design is sized for {sought(summary)} or more"
-    if summary["guaranteed"] and _asked_goal(summary) == "confident":
+    if summary["guaranteed"] and asked_goal(summary) == "confident":
         return f"{note}, and the best one found has the guarantee."
     return f"{note}."
-
-
-def options(summary: Row) -> list[Row]:
-    """The three designs. A label claims the guarantee only as far as it goes."""
-    return [
-        row | {"label": "Partly guaranteed"}
-        if row["goal"] == "guaranteed" and row["kind"] and row["pass_probability"] != 1
-        else row
-        for row in summary["another_year"]["options"]
-    ]
-
-
-def option_notes(summary: Row) -> Iterator[str]:
-    """What the three designs need beneath them."""
-    found = [row for row in options(summary) if row["kind"]]
-    if any(not row["asked"] for row in found):
-        yield "A full search may find a cheaper design than a short one."
-    sizes = {row["goal"]: [row[key] for key in _DESIGN] for row in found}
-    if "confident" in sizes and sizes["confident"] == sizes.get("guaranteed"):
-        label = next(row["label"] for row in found if row["goal"] == "confident")
-        yield f"The last two are the same size: nothing cheaper was found {label.lower()}."
-    if any(_rests_on_one_event(summary, row) for row in found):
-        yield _ONE_EVENT
-    if any(row["pass_probability"] == 1 for row in found):
-        yield f"A chance of {chance_figure(1)} is proved{_proviso(summary)}."
 
 
 def caveat(summary: Row) -> str:
     """What the chance cannot know."""
     if summary["another_year"]["pass_probability"] == 1:
         return (
-            f"This chance is proved{_proviso(summary)}. The proof does not cover a change in the "
+            f"This chance is proved{proviso(summary)}. The proof does not cover a change in the "
             "plant or in the rule."
         )
     note = (
@@ -79,10 +58,8 @@ def caveat(summary: Row) -> str:
         "in the plant or in the rule."
     )
     design = {**summary["another_year"], "guaranteed": summary["guaranteed"]}
-    said_above = bool(options(summary))
-    return (
-        f"{note} {_ONE_EVENT}" if _rests_on_one_event(summary, design) and not said_above else note
-    )
+    said_above = bool(summary["another_year"]["options"])
+    return f"{note} {CEILING}" if is_ceiling(summary, design) and not said_above else note
 
 
 def judged(limit: Row, period: Row, index: int) -> float | None:
@@ -91,11 +68,35 @@ def judged(limit: Row, period: Row, index: int) -> float | None:
     return value
 
 
+def judged_text(summary: Row, limit: Row, value: float | None) -> str:
+    return percent(value, 4) if limit["allowance"] else Units.of(summary).power(value, 5)
+
+
+def year_cells(summary: Row, year: Row) -> list[str]:
+    """How a year fares against each limit that has a maximum."""
+    firm = firm_limits(summary).items()
+    return [judged_text(summary, limit, judged(limit, year, j)) for j, limit in firm]
+
+
+def allowed_cells(summary: Row) -> list[str]:
+    firm = firm_limits(summary).values()
+    return [judged_text(summary, limit, limit["allowance"] or limit["limit_kw"]) for limit in firm]
+
+
+def is_whole(year: Row) -> bool:
+    """Older results also mark a year of ten months as whole."""
+    return bool(year["whole"] and spans_year(as_datetime(year["start"]), as_datetime(year["end"])))
+
+
 def year_notes(summary: Row) -> Iterator[str]:
     """What a table of the record's years needs beneath it."""
     years = summary["another_year"]["years"]
-    whole = [year["held"] for year in years if year["whole"]]
-    yield f"The design holds in {sum(whole)} of {counted(len(whole), 'whole year')}."
+    held = {
+        name: [year["held"] for year in years if is_whole(year) == whole]
+        for name, whole in (("whole year", True), ("part year", False))
+    }
+    counts = (f"{sum(own)} of {counted(len(own), name)}" for name, own in held.items() if own)
+    yield f"The design holds in {', and in '.join(counts)}."
     if not all(year["held"] for year in years) and all(lim["passed"] for lim in summary["limits"]):
         yield "The limits are judged over the whole record, so it meets them all the same."
     if summary["command"] == "run":
@@ -110,7 +111,7 @@ def failing_note(summary: Row) -> str:
 
 def events_note(summary: Row) -> str:
     """Where a chance sets the size, a smaller design may well keep its limits on the record."""
-    if not summary["events"] or events_are_failures(summary) or not sought(summary):
+    if not summary["events"] or are_failures(summary) or not sought(summary):
         return ""
     return (
         f"The search was for {sought(summary)}. These are the worst windows of a design a tenth "
@@ -120,7 +121,7 @@ def events_note(summary: Row) -> str:
 
 def allowance_scope(summary: Row) -> str:
     """The allowance curve seeks neither a chance nor the guarantee, though the answer may."""
-    goal = _asked_goal(summary)
+    goal = asked_goal(summary)
     if goal == "cheapest":
         return ""
     aim = "the guarantee" if goal == "guaranteed" else sought(summary)
@@ -153,16 +154,19 @@ def sweep_notes(summary: Row) -> Iterator[str]:
         )
 
 
-def _rests_on_one_event(summary: Row, design: Row) -> bool:
+def is_ceiling(summary: Row, design: Row) -> bool:
+    """Whether a design's chance is only the most that it could be."""
     unproved = design["pass_probability"] is not None and not design["guaranteed"]
     counted_limits = (limit for limit in summary["limits"] if limit["exceed_share"] is not None)
-    return unproved and any(not limit["allowance"] for limit in counted_limits)
+    one_event = any(not limit["allowance"] for limit in counted_limits)
+    return states_ceilings(summary) and unproved and one_event
 
 
-def _asked_goal(summary: Row) -> str:
-    return str(next((row["goal"] for row in options(summary) if row["asked"]), "cheapest"))
+def asked_goal(summary: Row) -> str:
+    options = summary["another_year"]["options"]
+    return str(next((row["goal"] for row in options if row["asked"]), "cheapest"))
 
 
-def _proviso(summary: Row) -> str:
+def proviso(summary: Row) -> str:
     any_weather = summary["guarantee"]["any_weather"]
     return " for any weather" if any_weather else " while the plant stays in the guarantee's span"

@@ -12,6 +12,8 @@ from sizing.disk.spreadsheet import write_csv
 from sizing.kinds.controllers import CONTROLLER_KEYS, CONTROLLER_KINDS
 from sizing.kinds.controllers.base import Key
 from sizing.language.phrases import spell_duration
+from sizing.results.choices import recommendation
+from sizing.results.plain import config_of, plain
 from sizing.results.rules import Row, worst_share
 
 _HEADLINE = (
@@ -42,7 +44,15 @@ def summarise(result: xr.Dataset) -> Row:
         "allowances": _allowances(result),
         "holdout": _holdout(result),
     }
-    return facts | {name: part for name, part in optional.items() if part}
+    facts |= {name: part for name, part in optional.items() if part}
+    made_by = {name: result.attrs[name] for name in ("command", "package_version")}
+    goal, why = recommendation(plain(facts | made_by), config_of(result))
+    return facts | {"purchase": purchase_of(result), "recommended": goal, "recommended_why": why}
+
+
+def purchase_of(design: xr.Dataset) -> Row:
+    names = {"energy_kwh": "install_kwh", "power_kw": "power_kw", "cost": "install_cost"}
+    return {key: design[name].item() for key, name in names.items()}
 
 
 def controller_of(result: xr.Dataset) -> Row:
@@ -85,7 +95,7 @@ def _rows(result: xr.Dataset, dim: str) -> list[Row]:
 
 def _cells(values: np.ndarray) -> list[Any]:
     return (
-        [t.isoformat() for t in pd.to_datetime(values)]
+        [None if pd.isna(t) else t.isoformat() for t in pd.to_datetime(values)]
         if values.dtype.kind == "M"
         else values.tolist()
     )

@@ -1,10 +1,11 @@
-"""Give a result from version 1.0 what later ones hold, so that no other code need tell them apart.
+"""Give an older result what later ones hold, so that no other code need tell them apart.
 
 Nothing that was stored changes. What cannot be derived is unknown: NaN, or empty text.
 """
 
 import json
 import tomllib
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -26,11 +27,36 @@ def migrated(result: xr.Dataset) -> xr.Dataset:
     if "library_versions" not in result.attrs:
         result = result.assign_attrs(library_versions="{}")
     command = result.attrs.get("command")
-    if command not in ("run", "simulate", "sweep") or "pass_probability" in result:
+    later: Variables = {}
+    if command in ("run", "simulate", "sweep") and "pass_probability" not in result:
+        later = _sweep(result) if command == "sweep" else _design(result)
+    if "event_time" in result and "event_plant_time" not in result:
+        times = [_plant_time(result, event) for event in range(result.sizes["event"])]
+        later["event_plant_time"] = named("event_plant_time", "event", times)
+    if not later:
         return result
-    later = _sweep(result) if command == "sweep" else _design(result)
     added = {name: variable for name, variable in later.items() if name not in result}
     return result.assign(dataset(added, result.attrs["currency"]).variables)
+
+
+def states_ceilings(summary: Mapping[str, Any]) -> bool:
+    """Whether a limit with no allowance has the most chance that its record could support."""
+    return bool(summary["package_version"].startswith("1.1."))
+
+
+def _plant_time(result: xr.Dataset, event: int) -> np.datetime64:
+    """The last time before the event at which the series makes the move that was stored."""
+    if "plant_kw" not in result:
+        return np.datetime64("NaT", "ns")
+    when, from_kw, to_kw, over_s = (
+        result[f"event_{name}"].to_numpy()[event] for name in ("time", "from_kw", "to_kw", "over_s")
+    )
+    time = result["time"].to_numpy()
+    plant_kw = result["plant_kw"].to_numpy()[: np.searchsorted(time, when) + 1]
+    steps = round(over_s / json.loads(result.attrs["data"])["step_s"])
+    starts = np.flatnonzero(plant_kw[steps:] == to_kw)
+    starts = starts[plant_kw[starts] == from_kw]
+    return np.datetime64(time[starts[-1]] if len(starts) else "NaT", "ns")
 
 
 def _design(result: xr.Dataset) -> Variables:

@@ -22,6 +22,10 @@ def firm_limits(summary: Row) -> dict[int, Row]:
     return {j: limit for j, limit in enumerate(summary["limits"]) if has_maximum(limit)}
 
 
+def all_guaranteed(summary: Row) -> bool:
+    return all(limit["guaranteed"] for limit in firm_limits(summary).values())
+
+
 def is_sized(limit: Row) -> bool:
     """Whether a value can be told as a share of it."""
     return bool(limit["limit_kw"]) and has_maximum(limit)
@@ -70,18 +74,3 @@ def bound_design(summary: Row) -> Row | None:
     """The foresight bound as a row to show, if one was found."""
     bound = summary.get("bound", {})
     return None if bound.get("cost") is None else bound | {"cost": floor_figure(bound["cost"])}
-
-
-def events_are_failures(summary: Row) -> bool:
-    """Otherwise they are what sets the size."""
-    return any(event["sets"] == "limit" for event in summary["events"][:1])
-
-
-def events_title(summary: Row) -> str:
-    return "Where it fails" if events_are_failures(summary) else "What drives the size"
-
-
-def clock_note(summary: Row) -> str:
-    """Times are stored in UTC, which would put an event outside its limit's hours."""
-    clock = summary.get("clock")
-    return f"The limits follow the clock of {clock}, and the times here are UTC." if clock else ""

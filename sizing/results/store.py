@@ -1,19 +1,18 @@
 """Write a result's files, and open them again."""
 
 import json
-import math
 from importlib import import_module
 from os import PathLike
 from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-import numpy as np
 import xarray as xr
 
 from sim.waiting import interruptibly
 from sizing.errors import InputError
 from sizing.results.migration import migrated
+from sizing.results.plain import plain
 from sizing.studies.provenance import FORMAT_VERSION
 
 # Each command's kind of result. `results`, `reporting` and `cli` hold one module per kind.
@@ -44,7 +43,7 @@ def summary(result: xr.Dataset) -> dict[str, Any]:
     for name in ("command", "format_version", "package_version", "input_hash"):
         facts[name] = result.attrs[name]
     facts["library_versions"] = json.loads(result.attrs["library_versions"])
-    return {key: _plain(value) for key, value in facts.items()}
+    return {key: plain(value) for key, value in facts.items()}
 
 
 def write_result(result: xr.Dataset, folder: Path) -> None:
@@ -82,13 +81,3 @@ def load_result(folder: str | PathLike[str]) -> xr.Dataset:
             f"{FORMAT_VERSION}. Upgrade bess-sizing."
         )
     return migrated(result)
-
-
-def _plain(value: Any) -> Any:
-    if isinstance(value, xr.DataArray | np.ndarray | np.generic):
-        value = np.asarray(value).tolist()
-    if isinstance(value, dict):
-        return {str(key): _plain(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
-    return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -6,6 +6,7 @@ from typing import Any
 import xarray as xr
 
 from sizing.disk.spreadsheet import write_csv
+from sizing.language.units import Units
 from sizing.results.design import controller_of
 
 
@@ -30,6 +31,11 @@ def summarise(result: xr.Dataset) -> dict[str, Any]:
             for limit in limits
         ],
     }
+
+
+def units_of(result: xr.Dataset) -> Units:
+    """A surface does not hold the plant's rating, but its largest inverter is of that order."""
+    return Units(float(result["power_kw"].max()), result.attrs["currency"])
 
 
 def export(result: xr.Dataset, folder: Path) -> None:

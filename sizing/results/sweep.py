@@ -8,7 +8,8 @@ import xarray as xr
 
 from sizing.disk.spreadsheet import write_csv
 from sizing.kinds.controllers import CONTROLLER_KEYS
-from sizing.results.design import controller_of
+from sizing.language.units import Units
+from sizing.results.design import controller_of, purchase_of
 from sizing.results.migration import NOT_ESTIMATED
 from sizing.results.trades import is_worse
 
@@ -18,19 +19,19 @@ _MOST_LISTED = 100
 
 def summarise(result: xr.Dataset) -> dict[str, Any]:
     """It has no `passed`: a sweep is done whatever its points found."""
-    cost, status = result[ranked_by(result)].to_numpy().ravel(), result["status"].to_numpy()
-    passing = int(result["passed"].sum())
+    status, passing = result["status"].to_numpy(), int(result["passed"].sum())
+    ends = [row_at(result, at) for at in extremes(result, ranked_by(result))] if passing else None
     without = int(np.count_nonzero(status == "no design"))
     return {
-        "points": cost.size,
+        "points": status.size,
         "passing": passing,
         "no_design": without,
-        "failed": cost.size - passing - without,
+        "failed": status.size - passing - without,
         "axes": {key: result[key].to_numpy() for key in result["cost"].dims},
         "currency": result.attrs["currency"],
-        "cheapest": _row(result, int(np.nanargmin(cost))) if passing else None,
-        "dearest": _row(result, int(np.nanargmax(cost))) if passing else None,
-        "first_points": [_row(result, point) for point in range(min(cost.size, _MOST_LISTED))],
+        "cheapest": ends and ends[0],
+        "dearest": ends and ends[1],
+        "first_points": [row_at(result, point) for point in range(min(status.size, _MOST_LISTED))],
         "traded": _traded(result),
         "another_year": _another_year(result),
     }
@@ -39,6 +40,27 @@ def summarise(result: xr.Dataset) -> dict[str, Any]:
 def ranked_by(result: xr.Dataset) -> str:
     """With charges, the cheapest point to build may well be the dearest to own."""
     return "lifetime_cost" if "charges_per_year" in result else "cost"
+
+
+def shown_cost(result: xr.Dataset) -> str:
+    """What a reader compares the points by: the price of the purchase, unless there are charges."""
+    return "lifetime_cost" if "charges_per_year" in result else "install_cost"
+
+
+def extremes(result: xr.Dataset, name: str) -> tuple[int, int]:
+    """The points with the least and the most of a variable."""
+    values = result[name].to_numpy()
+    return int(np.nanargmin(values)), int(np.nanargmax(values))
+
+
+def point_at(result: xr.Dataset, point: int) -> xr.Dataset:
+    cost = result["cost"]
+    return result.isel(dict(zip(cost.dims, np.unravel_index(point, cost.shape), strict=True)))
+
+
+def units_of(result: xr.Dataset) -> Units:
+    """One scale for all points."""
+    return Units(float(result["rated_kw"].min()), result.attrs["currency"])
 
 
 def export(result: xr.Dataset, folder: Path) -> None:
@@ -81,13 +103,13 @@ def _traded(result: xr.Dataset) -> dict[str, Any]:
     }
 
 
-def _row(result: xr.Dataset, point: int) -> dict[str, Any]:
-    keys = result["cost"].dims
-    one = result.isel(dict(zip(keys, np.unravel_index(point, result["cost"].shape), strict=True)))
+def row_at(result: xr.Dataset, point: int) -> dict[str, Any]:
+    keys, one = result["cost"].dims, point_at(result, point)
     row: dict[str, Any] = {"at": {key: one[key].item() for key in keys}}
     row |= {name: one[name].item() for name in ("status", "reason", *_FIGURES)}
     if "charges_per_year" in one:
         row |= {name: one[name].item() for name in ("charges_per_year", "lifetime_cost")}
+    row["purchase"] = purchase_of(one)
     row["currency"] = currency_of(one)
     row["pass_probability"] = one["pass_probability"].item()
     # A swept key may be named `controller`, which is why the variable is not.

@@ -4,9 +4,11 @@ from collections.abc import Iterator
 from typing import Any
 
 from sizing.kinds.controllers import CONTROLLER_KEYS, CONTROLLER_KINDS
-from sizing.language.phrases import counted, figure, listed
-from sizing.results.chances import allowance_scope, options
-from sizing.results.rules import Row, by_period, takes_allowance, value_name
+from sizing.language.phrases import capital, counted, listed, percent, share_figure
+from sizing.language.times import limit_name
+from sizing.language.units import Units
+from sizing.results.chances import allowance_scope
+from sizing.results.rules import Row, by_period, has_allowance, takes_allowance, value_name
 
 _WORSE = "the battery makes the worst case worse"
 
@@ -16,20 +18,29 @@ def is_worse(largest_kw: Any, own_kw: Any) -> Any:
     return largest_kw > 1.001 * own_kw
 
 
-def breach_text(limit: Row) -> str:
-    """How large a limit's breaches are, beside the plant's own largest change."""
-    largest_kw, own_kw = limit["value_kw"], limit["baseline_value_kw"]
-    value = value_name(limit)
-    own = f"The plant's own largest {value} is {figure(own_kw, 'kW')}"
+def breach_notes(summary: Row) -> Iterator[str]:
+    """How often each limit with an allowance is breached, and by how much."""
+    for limit in filter(has_allowance, summary["limits"]):
+        name = capital(limit_name(limit["label"]))
+        if limit["exceed_share"]:
+            yield f"{name} is over its limit in {percent(limit['exceed_share'])} of the windows."
+        else:
+            yield f"{name} is never over its limit."
+        yield _breach_sizes(limit, Units.of(summary))
+        if limit["exceed_share"] and by_period(limit):
+            yield _period_text(limit)
+
+
+def _breach_sizes(limit: Row, units: Units) -> str:
+    largest_kw, own_kw, value = limit["value_kw"], limit["baseline_value_kw"], value_name(limit)
+    own = f"The plant's own largest {value} is {units.power(own_kw)}"
     if not limit["exceed_share"]:
-        return f"No window breaches it. {own}."
-    text = f"Against {figure(limit['limit_kw'], 'kW')}, the largest breach is "
-    text += f"{'an' if value[0] in 'aeiou' else 'a'} {value} of "
-    text += figure(largest_kw, "kW")
+        return f"{own}."
+    text = f"The largest breach is {'an' if value[0] in 'aeiou' else 'a'} {value} of "
+    text += units.power(largest_kw)
     if median_kw := limit["median_breach_kw"]:
-        text += f", and the median one of {figure(median_kw, 'kW')}"
-    text += f". {own}{f', so {_WORSE}' * is_worse(largest_kw, own_kw)}."
-    return f"{text} {_period_text(limit)}" if by_period(limit) else text
+        text += f", and the median one of {units.power(median_kw)}"
+    return f"{text}. {own}{f', so {_WORSE}' * is_worse(largest_kw, own_kw)}."
 
 
 def _period_text(limit: Row) -> str:
@@ -40,6 +51,25 @@ def _period_text(limit: Row) -> str:
     )
 
 
+def own_curtailed_mwh(summary: Row) -> float:
+    """Beyond what the connection is known to spill."""
+    life = summary["lifetime"]
+    own_mwh: float = life["curtailed_mwh"] - (life["spilled_mwh"] or 0)
+    return own_mwh if own_mwh > 1e-9 * life["curtailed_mwh"] else 0.0
+
+
+def curtailment_notes(summary: Row) -> Iterator[str]:
+    life = summary["lifetime"]
+    produced_mwh = life["curtailed_mwh"] + life["lost_mwh"] + max(life["delivered_mwh"], 0)
+    if curtailed_mwh := own_curtailed_mwh(summary):
+        yield f"It curtails {percent(curtailed_mwh / produced_mwh, 2)} of the plant's energy."
+    if spilled_mwh := life["spilled_mwh"]:
+        yield (
+            f"The export limit spills {percent(spilled_mwh / produced_mwh, 2)} of the plant's "
+            "energy with or without a battery, which the costs leave out."
+        )
+
+
 def setting_trades(controller: Row) -> Iterator[str]:
     for name in in_use(controller):
         yield f"{name.capitalize()} is in use: {_price_of(name)}"
@@ -47,7 +77,7 @@ def setting_trades(controller: Row) -> Iterator[str]:
 
 def option_trades(summary: Row) -> Iterator[str]:
     """What the designs beside the answer give up, where the answer's own notes do not say it."""
-    used = [in_use(row["controller"]) for row in options(summary) if row["kind"]]
+    used = [in_use(row["controller"]) for row in summary["another_year"]["options"] if row["kind"]]
     for name, key in CONTROLLER_KEYS.items():
         if any(name in names for names in used) and name not in in_use(summary["controller"]):
             yield f"With {name}, {key.trade}."
@@ -73,7 +103,7 @@ def largest_changes(summary: Row, row: Row) -> str:
     """One allowance's largest change against each limit that it relaxes."""
     pairs = zip(row["value_kw"], summary["limits"], strict=True)
     return " / ".join(
-        figure(value_kw, "kW") + "*" * is_worse(value_kw, limit["baseline_value_kw"])
+        Units.of(summary).power(value_kw) + "*" * is_worse(value_kw, limit["baseline_value_kw"])
         for value_kw, limit in pairs
         if takes_allowance(limit)
     )
@@ -85,23 +115,24 @@ def allowance_notes(summary: Row, rows: list[Row]) -> Iterator[str]:
         yield scope
     relaxed = [limit for limit in summary["limits"] if takes_allowance(limit)]
     own = (
-        figure(limit["baseline_value_kw"], "kW") + f" ({limit['label']})" * (len(relaxed) > 1)
+        Units.of(summary).power(limit["baseline_value_kw"])
+        + f" ({limit_name(limit['label'])})" * (len(relaxed) > 1)
         for limit in relaxed
     )
     yield f"The plant's own largest {largest_what(summary)} is {' / '.join(own)}."
     if any("*" in largest_changes(summary, row) for row in rows):
         yield f"Where there is a *, {_WORSE}."
     for name in CONTROLLER_KEYS:
-        shares = [f"{100 * row['share']:g}" for row in rows if name in in_use(row["controller"])]
+        shares = [share_figure(row["share"]) for row in rows if name in in_use(row["controller"])]
         if shares:
             ending = "." if name in in_use(summary["controller"]) else f": {_price_of(name)}"
-            yield f"{name.capitalize()} is in use at {listed(shares)} %{ending}"
+            yield f"{name.capitalize()} is in use at {listed(shares)}{ending}"
 
 
-def sweep_notes(traded: Row) -> Iterator[str]:
+def sweep_notes(traded: Row, units: Units) -> Iterator[str]:
     """The same over a sweep's points."""
     if "largest_change_kw" in traded:
-        largest, own = (_span(traded[f"{part}largest_change_kw"]) for part in ("", "baseline_"))
+        largest, own = (_span(traded[f"{of}largest_change_kw"], units) for of in ("", "baseline_"))
         yield (
             f"Under an allowance, a design's largest change is {largest}, and the plant's own is "
             f"{own}."
@@ -117,9 +148,9 @@ def _price_of(name: str) -> str:
     return f"{trade}. controller.{name} = 0 chooses this controller without it."
 
 
-def _span(ends_kw: list[float]) -> str:
-    low, high = (figure(end_kw) for end_kw in ends_kw)
-    return f"{high} kW" if low == high else f"from {low} to {high} kW"
+def _span(ends_kw: list[float], units: Units) -> str:
+    low, high = map(units.power, ends_kw)
+    return high if low == high else f"from {low} to {high}"
 
 
 def short_search_note(summary: Row) -> str:

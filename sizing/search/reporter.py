@@ -2,16 +2,15 @@
 
 import threading
 
-from sizing.language.phrases import figure, size_figure
 from sizing.progress import Progress
 from sizing.search.problem.problem import Problem
 from sizing.search.settings.trials import Report, Trial
-from sizing.search.sizes.lattice import Design
+from sizing.search.sizes.lattice import Design, installed_kwh
 
 
 class Reporter:
     def __init__(self, problem: Problem, progress: Progress) -> None:
-        self._progress, self._currency = progress, problem.config.economics.currency
+        self._progress, self._problem = progress, problem
         self._best: Design | None = None
         self._turn = threading.Lock()  # or a search beside another could show a stale best
 
@@ -19,7 +18,7 @@ class Reporter:
         with self._turn:
             if passing:
                 self._keep(passing)
-            self._progress(stage, done, total, best_note(self._best, self._currency))
+            self._progress(stage, done, total, best_note(self._problem, self._best))
 
     def note(self, trial: Trial) -> None:
         if trial.passed:
@@ -41,8 +40,13 @@ class Reporter:
         return report
 
 
-def best_note(design: Design | None, currency: str) -> str:
+def best_note(problem: Problem, design: Design | None) -> str:
+    """As it would be bought."""
     if design is None:
         return "none passes yet"
-    sizes = f"{size_figure(design.energy_kwh, 'kWh')}, {size_figure(design.power_kw, 'kW')}"
-    return f"best {figure(design.cost, currency)}: {sizes}"
+    config, units = problem.config, problem.units
+    sizes = installed_kwh(design.energy_kwh, config.search.margin), design.power_kw
+    cost = units.money(round(config.battery.capital_cost(*sizes), 6))
+    if config.search.objective == "lifetime":
+        cost = f"{units.estimate(design.cost)} over its life"
+    return f"best so far: {units.sizes(*sizes)}, {cost}"

@@ -5,7 +5,6 @@ import xarray as xr
 
 from sizing.config.load import ConfigSource
 from sizing.config.settings import fixed
-from sizing.language.phrases import size_figure
 from sizing.plant.companions import Given
 from sizing.progress import Progress, silent
 from sizing.search.problem.problem import Problem
@@ -58,8 +57,8 @@ def _result(problem: Problem, given: Trial, progress: Progress) -> xr.Dataset:
     if design.passed and not _holds_margin(problem, design):
         warnings.append(
             "The design passes, but not at every size up to "
-            f"{size_figure(design.install_kwh, 'kWh')}, so a battery that fades to it would break "
-            "a limit on the way. `sizing run` avoids that."
+            f"{problem.units.battery(design.install_kwh)}, so a battery that fades to it would "
+            "break a limit on the way. `sizing run` avoids that."
         )
     warnings += chance_warnings(problem, design)
     warnings += cautions.purchase_warnings(config, design)

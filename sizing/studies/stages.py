@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from sim.jit import told_of_compiling
 from sizing.config.schema import Config
 from sizing.plant.companions import Given, plant_with_companions
-from sizing.progress import Progress
+from sizing.progress import COMPILING, Progress
 from sizing.search.problem.problem import Problem
 
 
@@ -20,7 +20,7 @@ def build_problem(
     def tell(busy: bool) -> None:
         nonlocal compiled
         compiled += not busy
-        progress("Compiling", compiled, compiled + busy, "only the first time")
+        progress(COMPILING, compiled, compiled + busy, "only the first time")
 
     with told_of_compiling(tell):
         progress("Reading", 0, 1, "")

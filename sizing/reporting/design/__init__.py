@@ -2,11 +2,9 @@
 
 import xarray as xr
 
-from sizing.reporting import words
 from sizing.reporting.content import Page
 from sizing.reporting.design import (
     another_year,
-    answer,
     charges,
     choices,
     events,
@@ -14,12 +12,13 @@ from sizing.reporting.design import (
     holdout,
     life,
     limits,
-    options,
+    purchase,
     search,
     sizes,
 )
-from sizing.results import chances
+from sizing.results.plain import config_of
 from sizing.results.store import summary
+from sizing.results.verdict.design import design_verdict
 
 
 def describe(result: xr.Dataset) -> Page:
@@ -34,18 +33,12 @@ def describe(result: xr.Dataset) -> Page:
         limits.changes_section(result, facts),
         forecast.forecast_section(result, facts),
         holdout.holdout_section(facts),
+        choices.controller_section(facts),
         sizes.sizes_section(result, facts),
         search.search_section(result, facts),
         choices.rivals_section(facts),
         life.life_section(result, facts),
     ]
-    return Page(
-        "Battery sizing" if facts["command"] == "run" else "Battery simulation",
-        answer.headline(facts),
-        list(answer.lead(facts)),
-        answer.tiles(facts),
-        sections,
-        answer.verdict(facts),
-        words.unbroken(chances.outlook(facts)),
-        options.offers(facts),
-    )
+    kind = "Battery sizing" if facts["command"] == "run" else "Battery simulation"
+    verdict = design_verdict(facts, config_of(result))
+    return Page.of(kind, verdict, purchase.tiles(facts), sections, purchase.offers(facts))

@@ -4,6 +4,8 @@ import numpy as np
 import pandas as pd
 
 from sizing.kinds.limits import LIMIT_KINDS
+from sizing.language.phrases import capital, chance_figure
+from sizing.language.times import period
 from sizing.reporting import drawing as draw
 from sizing.reporting import words
 from sizing.reporting.content import Block, Chart, Mark, Section, Summary, Table
@@ -32,12 +34,12 @@ def _chances(facts: Summary) -> list[Table]:
     if all(limit["pass_probability"] is None for limit in limits):
         return []
     rows = [
-        [words.limit_name(limit["label"]), words.chance(limit["pass_probability"]), _basis(limit)]
+        [words.limit_title(limit["label"]), chance_figure(limit["pass_probability"]), _basis(limit)]
         for limit in limits
     ]
     notes = []
     if len(limits) > 1:
-        rows.append(["All together", words.chance(year["pass_probability"]), ""])
+        rows.append(["All together", chance_figure(year["pass_probability"]), ""])
     if year["pass_probability"] not in (None, 1):
         worth = words.number(year["record_years"], "year" + "s" * (year["record_years"] != 1), 2)
         notes.append(f"Allowing for gaps and repeated seasons, the record counts as {worth}.")
@@ -55,7 +57,7 @@ def _basis(limit: Summary) -> str:
     if limit["allowance"]:
         return "Its breaches, week by week"
     if _counts_windows(limit):
-        return "Whether the worst event is already in the record"
+        return "The record's length, and the design's room to spare"
     return "Its changes, week by week"
 
 
@@ -63,34 +65,22 @@ def _counts_windows(limit: Summary) -> bool:
     return LIMIT_KINDS[limit["kind"]].rule.counts_windows
 
 
-def _judged(limit: Summary, value: float | None) -> str:
-    return words.fixed_percent(value, 3) if limit["allowance"] else words.number(value, "kW", 5)
-
-
 def _years(facts: Summary) -> Table:
-    firm = rules.firm_limits(facts)
-    limits = firm.values()
     rows: list[list[str | Mark]] = [
-        [
-            words.period(year["start"], year["end"]),
-            *(_judged(lim, chances.judged(lim, year, j)) for j, lim in firm.items()),
-            _year_verdict(year),
-        ]
+        [period(year["start"], year["end"]), *chances.year_cells(facts, year), _year_verdict(year)]
         for year in facts["another_year"]["years"]
     ]
-    allowed = (_judged(limit, limit["allowance"] or limit["limit_kw"]) for limit in limits)
+    rows.append(["Allowed", *chances.allowed_cells(facts), ""])
     names = (
-        words.limit_name(limit["label"]) + ", windows over it" * bool(limit["allowance"])
-        for limit in limits
+        words.limit_title(limit["label"]) + ", windows over it" * bool(limit["allowance"])
+        for limit in rules.firm_limits(facts).values()
     )
     note = " ".join(chances.year_notes(facts))
-    return Table(
-        ["Year", *names, "Verdict"], [*rows, ["Allowed", *allowed, ""]], "Year by year", note
-    )
+    return Table(["Year", *names, "Verdict"], rows, "Year by year", note)
 
 
 def _year_verdict(year: Summary) -> Mark:
-    if not year["whole"]:
+    if not chances.is_whole(year):
         return Mark(f"Part year, {'within' if year['held'] else 'over'}")
     return Mark("Holds", "good") if year["held"] else Mark("Fails", "bad")
 
@@ -110,12 +100,12 @@ def _months(facts: Summary, index: int) -> Chart:
         y = unit.axis(
             f"Largest {rules.value_name(limit)}"
             if _counts_windows(limit)
-            else words.capital(limit["kind"])
+            else capital(limit["kind"])
         )
     known, thin = np.isfinite(values), windows < _THIN * windows.max()
     texts = np.array(
         [
-            f"{start:%b %Y}: {_judged(limit, value)}"
+            f"{start:%b %Y}: {chances.judged_text(facts, limit, value)}"
             + f", {month['breaks'][index]:,} of {count:,}" * bool(limit["allowance"])
             for start, value, count, month in zip(starts, values, windows, months, strict=True)
         ]
@@ -133,7 +123,7 @@ def _months(facts: Summary, index: int) -> Chart:
     reading = _reading(limit)
     if (heights[thin & known] > 0).any():
         reading += " A pale bar is a month of which under half is on record."
-    title = f"{words.limit_name(limit['label'])}, by month"
+    title = f"{words.limit_title(limit['label'])}, by month"
     return Chart(f"months_{index}", title, reading, drawn, half=True)
 
 

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from sizing.language.phrases import estimate
+from sizing.language.phrases import percent
+from sizing.language.units import Units
 from sizing.reporting import drawing as draw
 from sizing.reporting import words
 from sizing.reporting.content import Block, Chart, Mark, Section, Summary, Table
-from sizing.reporting.design.costs import money_of
 from sizing.reporting.design.limits import sides
 from sizing.reporting.design.months import month_axis, month_places
 from sizing.reporting.style import BLUE, ORANGE
@@ -43,17 +43,17 @@ def _sums(facts: Summary) -> list[Table]:
     }
     if rules.curtailing_pays(facts):
         sums["The same, if the plant alone curtails too"] = life["no_battery_cost"], life["cost"]
-    money = money_of(facts)
-    rows = [[name, *(money(estimate(each)) for each in pair)] for name, pair in sums.items()]
+    rows = [[name, *map(Units.of(facts).estimate, pair)] for name, pair in sums.items()]
     note = "The last row decides. All but the first are present values, and each is rounded."
     return [Table(["", *sides(facts)], rows, "Does the battery pay?", note)]
 
 
 def _bands(facts: Summary) -> Iterator[list[str | Mark]]:
+    units = Units.of(facts)
     for limit in facts["limits"]:
         for from_kw, price in limit["bands"]:
-            start = f"{words.number(from_kw, 'kW')} ({words.percent(from_kw / facts['rated_kw'])})"
-            yield [words.limit_name(limit["label"]), start, money_of(facts)(price)]
+            start = f"{units.power(from_kw)} ({percent(from_kw / facts['rated_kw'])})"
+            yield [words.limit_title(limit["label"]), start, units.money(price)]
 
 
 def _months(facts: Summary) -> Chart:

@@ -1,14 +1,32 @@
-"""The alternatives: other controllers, the foresight bound and looser allowances."""
+"""The controller, and its alternatives: other kinds, the foresight bound and looser allowances."""
 
 from collections.abc import Iterator
 
+from sizing.kinds.controllers import CONTROLLER_KINDS
 from sizing.kinds.limits import guaranteeable
-from sizing.language.phrases import listed
-from sizing.reporting import words
+from sizing.language.phrases import capital, chance_figure, listed, percent
+from sizing.language.times import duration
+from sizing.language.units import Units
 from sizing.reporting.content import Block, Chart, Mark, Section, Summary, Table
-from sizing.reporting.design.costs import SIZE_HEADER, cost_bars, size_cells
+from sizing.reporting.design.costs import SIZE_HEADER, controller_name, cost_bars
 from sizing.reporting.style import BLUE, GREY, SKY
 from sizing.results import chances, rules, trades
+
+
+def controller_section(facts: Summary) -> Section:
+    controller = dict(facts["controller"])
+    kind = CONTROLLER_KINDS[controller.pop("kind")]
+    rows = [
+        [name, value if isinstance(value, str) else f"{value:g}", capital(kind.keys[name].meaning)]
+        for name, value in controller.items()
+    ]
+    intro = (
+        f"The design runs the {kind.label.lower()} controller. Its gains are per step of the "
+        f"record, which is {duration(facts['data']['step_s'])}."
+    )
+    in_use = rules.has_battery(facts) or trades.own_curtailed_mwh(facts)
+    table = Table(["Setting", "Value", "Meaning"], rows)
+    return Section("The controller", intro, [table] if in_use else [])
 
 
 def rivals_section(facts: Summary) -> Section:
@@ -37,7 +55,7 @@ def _rivals(facts: Summary) -> Iterator[tuple[str, Summary, Mark]]:
         if row["guaranteed"] and unproven:
             standing = f"Guaranteed, but for {listed(unproven)}"
         mark = Mark(standing, "good") if row["passed"] else Mark("Fails", "bad")
-        yield words.controller_name(row["controller"]["kind"]), row, mark
+        yield CONTROLLER_KINDS[row["controller"]["kind"]].label, row, mark
     if bound := rules.bound_design(facts):
         yield "Foresight bound", bound, Mark("A floor")
 
@@ -47,8 +65,8 @@ def _rival_table(facts: Summary, rivals: list[tuple[str, Summary, Mark]]) -> Tab
     rows: list[list[str | Mark]] = [
         [
             name,
-            *size_cells(row, facts["currency"]),
-            *[words.chance(row["pass_probability"]) if "pass_probability" in row else "-"] * told,
+            *Units.of(facts).cells(row),
+            *[chance_figure(row["pass_probability"]) if "pass_probability" in row else "-"] * told,
             mark,
         ]
         for name, row, mark in rivals
@@ -77,7 +95,8 @@ def _costs(facts: Summary, rivals: list[tuple[str, Summary, Mark]]) -> list[Char
     ]
     costs = {name.replace(" ", "<br>"): row[key] for name, row in rows.items()}
     reading = "The best design found for each controller, with the chosen one in dark blue."
-    drawn = cost_bars(costs, colours, facts["currency"], words.capital(key.replace("_", " ")))
+    reading += " The costs are at the end-of-life size." * (key == "cost")
+    drawn = cost_bars(costs, colours, facts["currency"], capital(key.replace("_", " ")))
     return [Chart("controllers", "Cost by controller", reading, drawn, half=True)]
 
 
@@ -88,12 +107,12 @@ def _allowances(facts: Summary) -> list[Chart]:
     own = {limit["allowance"] for limit in facts["limits"] if rules.takes_allowance(limit)}
     scope = chances.allowance_scope(facts)
     colours = [BLUE if {row["share"]} == own and not scope else SKY for row in rows]
-    costs = {words.percent(row["share"], 6): row["cost"] for row in rows}
+    costs = {percent(row["share"], 6): row["cost"] for row in rows}
     drawn = cost_bars(costs, colours, facts["currency"])
     drawn["layout"]["yaxis"]["title"] = {"text": "Windows that may exceed"}
     reading = (
-        "The cost if the grid operator let that share of windows exceed the limit. Pale bars come "
-        f"from a shorter search, so a full one may find less. {scope}"
+        "The cost at the end-of-life size, if that share of windows might exceed the limit. Pale "
+        f"bars come from a shorter search, so a full one may find less. {scope}"
     ).rstrip()
     return [Chart("allowances", "If a few windows may exceed", reading, drawn, half=True)]
 
@@ -105,10 +124,10 @@ def _allowance_table(facts: Summary) -> list[Table]:
         return []
     rows: list[list[str | Mark]] = [
         [
-            words.percent(row["share"], 6),
-            *size_cells(row, facts["currency"]),
+            percent(row["share"], 6),
+            *Units.of(facts).cells(row),
             trades.largest_changes(facts, row),
-            trades.with_trades(words.controller_name(row["kind"]), row["controller"]),
+            controller_name(row),
         ]
         for row in measured
     ]

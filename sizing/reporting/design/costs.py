@@ -2,25 +2,20 @@
 
 from collections.abc import Mapping
 
+from sizing.kinds.controllers import CONTROLLER_KINDS
+from sizing.language.phrases import money
 from sizing.reporting import drawing as draw
 from sizing.reporting import words
 from sizing.reporting.content import Figure, Summary
-from sizing.results.savings import Money
+from sizing.results.trades import with_trades
 
-SIZE_HEADER = ("Battery", "Inverter", "Cost")
+SIZE_HEADER = ("Battery at end of life", "Inverter", "Cost at that size")
 _LONGEST_LABEL = 11  # characters that fit beside a bar on a phone
 
 
-def money_of(facts: Summary) -> Money:
-    return lambda amount: words.money(amount, facts["currency"])
-
-
-def size_cells(row: Summary, currency: str) -> list[str]:
-    return [
-        words.size(row["energy_kwh"], "kWh"),
-        words.size(row["power_kw"], "kW"),
-        words.money(row["cost"], currency),
-    ]
+def controller_name(row: Summary) -> str:
+    """As in "Tracking with recovery"."""
+    return with_trades(CONTROLLER_KINDS[row["kind"]].label, row["controller"])
 
 
 def cost_bars(
@@ -29,7 +24,7 @@ def cost_bars(
     """Each bar has its sum beside it: in full, or in the axis's unit where that is too long."""
     values = list(costs.values())
     unit = draw.Unit.fitting(values, currency)
-    texts = [words.money(value, currency) for value in values]
+    texts = [money(value, currency) for value in values]
     if max(map(len, texts)) > _LONGEST_LABEL:
         texts = [words.number(value) for value in unit(values)]
     bars = draw.bars(unit(values), "", colours, texts)

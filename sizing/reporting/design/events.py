@@ -8,14 +8,18 @@ from itertools import chain, zip_longest
 import numpy as np
 import xarray as xr
 
+from sim.dispatch.judges.base import Limit
+from sim.dispatch.trace import Trace
 from sizing.kinds.limits import LIMIT_KINDS
-from sizing.language.phrases import counted, listed
+from sizing.language.phrases import capital, counted, listed
+from sizing.language.times import duration, moment
+from sizing.language.units import Units
 from sizing.reporting import drawing as draw
 from sizing.reporting import words
 from sizing.reporting.content import Block, Chart, Section, Summary, Table
 from sizing.reporting.series import time_axis, time_line
 from sizing.reporting.style import BLUE, FAINT, GREEN, GREY, INK, ORANGE, PURPLE
-from sizing.results import chances, rules
+from sizing.results import chances, events, rules
 
 _MOST_EVENTS = 4
 _LEAST_STEPS = 8
@@ -24,17 +28,14 @@ _PLANS = {
     "schedule_kw": ("Schedule", INK, "solid", "the dark steps are the schedule"),
     "forecast_kw": ("Forecast", GREY, "dot", "the dotted line is the forecast"),
 }
-_WHY = {
-    "limit": "The limit is broken here",
-    "battery": "With a tenth less battery, this is among the worst windows",
-    "inverter": "With a tenth less inverter, this is among the worst windows",
-}
 
 
 @dataclass(frozen=True)
 class _Event:
     sample: int
     """Where its window ends."""
+    began: int
+    """Where the plant's change begins."""
     steps: int
     """The window's length."""
     reach: int
@@ -58,76 +59,89 @@ def events_section(result: xr.Dataset, facts: Summary) -> Section:
     if rules.has_battery(facts):
         intro += " The battery makes up the difference, and green is its charge."
     drawn = [story for name, (*_, story) in _PLANS.items() if name in result]
-    intro += f" {words.capital(listed(drawn))}." if drawn else ""
-    intro += f" Grey marks the window that is judged. {rules.clock_note(facts)}"
+    intro += f" {capital(listed(drawn))}." if drawn else ""
+    intro += f" Grey marks the window that is judged. {events.clock_note(facts)}"
     return Section("The worst events", intro.rstrip(), blocks)
 
 
 def _events(result: xr.Dataset, facts: Summary) -> Iterator[_Event]:
     """Failures first. Otherwise the plant's largest changes and what sets each size, in turn."""
-    time, step_s = result["time"].to_numpy(), facts["data"]["step_s"]
+    time = result["time"].to_numpy()
 
-    def event(when: object, limit: Summary, over_s: float, story: str) -> _Event:
-        rule = LIMIT_KINDS[limit["kind"]].rule(round(limit["window_s"] / step_s), limit["limit_kw"])
+    def sample_at(when: object) -> int:
+        return min(int(np.searchsorted(time, np.datetime64(str(when)))), len(time) - 1)
+
+    def event(sample: int, began: int, limit: Summary, story: str) -> _Event:
+        rule = _rule(facts, limit)
         steps = max(math.ceil(rule.reach / rule.steps), 1) * rule.steps  # whole windows
         # Long enough to see the battery walk the output down from the rating.
         stairs = min(facts["rated_kw"] / limit["limit_kw"], 20) if limit["limit_kw"] else 20
         if limit["lead_s"] is not None:  # or to see the block being declared
             stairs = 2 + 1.5 * limit["lead_s"] / limit["window_s"]
-        reach = max(_LEAST_STEPS, 3 * steps, 1.5 * over_s / step_s, 1.2 * stairs * steps)
+        reach = max(_LEAST_STEPS, 3 * steps, 1.2 * stairs * steps)
         reach = reach if rule.counts_windows else min(reach, 12 * steps)
-        sample = np.searchsorted(time, np.datetime64(str(when)))
-        return _Event(
-            min(int(sample), len(time) - 1), steps, round(reach), story, rule.reach < rule.steps
-        )
+        reach = round(max(reach, 1.2 * (sample - began)))
+        return _Event(sample, began, steps, reach, story, rule.reach < rule.steps)
 
     groups: dict[str, list[_Event]] = {"limit": [], "plant": [], "battery": [], "inverter": []}
     for row in facts["events"]:
-        moves = "goes from" if row["over_s"] else "stays at"
-        story = f"{_WHY[row['sets']]}: the plant {moves} {_swing(row)} ({row['cause']})."
-        limit = facts["limits"][row["limit"]]
-        groups[row["sets"]].append(event(row["time"], limit, row["over_s"], story))
+        samples = sample_at(row["time"]), sample_at(row["plant_time"] or row["time"])
+        story = events.story(row, Units.of(facts))
+        groups[row["sets"]].append(event(*samples, facts["limits"][row["limit"]], story))
     for index in range(result.sizes.get("worst", 0)):
-        when, position, value_kw = (
-            result[f"worst_{name}"].to_numpy()[index] for name in ("time", "limit", "value_kw")
-        )
-        limit = facts["limits"][position]
-        story = (
-            f"{'Among the' if groups['plant'] else 'The'} plant's largest "
-            f"{rules.value_name(limit)}{'s' * bool(groups['plant'])}: "
-            f"{words.number(value_kw, 'kW')} over {words.duration(limit['window_s'])}."
-        )
-        groups["plant"].append(event(when, limit, 0, story))
+        sample = sample_at(result["worst_time"].to_numpy()[index])
+        limit = facts["limits"][int(result["worst_limit"][index])]
+        began = sample - _rule(facts, limit).reach
+        story = _largest_story(result.isel(time=slice(began, sample + 1)), facts, limit)
+        groups["plant"].append(event(sample, began, limit, story))
     yield from groups.pop("limit")
     yield from filter(None, chain.from_iterable(zip_longest(*groups.values())))
 
 
-def _swing(row: Summary) -> str:
-    """Both ends to the same decimal place, which gives the larger four figures."""
-    ends_kw = row["from_kw"], row["to_kw"]
-    decimals = max(3 - math.floor(math.log10(max(map(abs, ends_kw)) or 1)), 0)
-    start, end = (words.number(round(kw, decimals)) for kw in ends_kw)
-    if not row["over_s"]:
-        return f"{end}\N{NO-BREAK SPACE}kW"
-    return f"{start} to {end}\N{NO-BREAK SPACE}kW in {words.duration(row['over_s'])}"
+def _rule(facts: Summary, limit: Summary) -> Limit:
+    steps = round(limit["window_s"] / facts["data"]["step_s"])
+    return LIMIT_KINDS[limit["kind"]].rule(steps, limit["limit_kw"])
+
+
+def _largest_story(window: xr.Dataset, facts: Summary, limit: Summary) -> str:
+    """Measured on the lines that are drawn: the plant alone would declare another schedule."""
+    schedule_kw = window["schedule_kw"].to_numpy() if "schedule_kw" in window else None
+    rule = _rule(facts, limit)
+    plant, grid = (
+        Units.of(facts).power(abs(rule.changes_kw(Trace.idle(own.to_numpy(), schedule_kw))[-1]))
+        for own in (window["plant_kw"], window["grid_kw"])
+    )
+    measure = f"the {rules.value_name(limit)} over {duration(limit['window_s'])}"
+    if rule.follows_clock:
+        against = "the schedule drawn" if limit["lead_s"] is not None else "the block before"
+        measure = f"the {rules.value_name(limit)} of the block's mean from {against}"
+    return (
+        f"One of the worst windows for the plant alone. Here {measure} is {plant} for the plant, "
+        f"and {grid} for the grid."
+    )
 
 
 def _table(facts: Summary) -> Table:
-    failing = rules.events_are_failures(facts)
+    failing = events.are_failures(facts)
     rows = [
         [
-            words.moment(row["time"]),
-            words.limit_name(facts["limits"][row["limit"]]["label"]),
-            *([] if failing else [words.capital(row["sets"])]),
-            _swing(row),
-            words.capital(row["cause"]),
+            events.began(row),
+            events.swing(row, Units.of(facts)),
+            capital(row["cause"]),
+            words.limit_title(facts["limits"][row["limit"]]["label"]),
+            *([] if failing else [capital(row["sets"])]),
+            events.later_time(row),
         ]
         for row in facts["events"]
     ]
-    header = ["When", "Limit", *([] if failing else ["Sets the"]), "Plant output", "Looks like"]
-    note = "Check these moments in the data: a logger's fault here changes the answer."
+    header = ["Change began", "Plant output", "Looks like", "Limit", *["Sets the"] * (not failing)]
+    note = (
+        "A battery can hold out for a while, so the window that is over the limit may end long "
+        "after the plant's change. Check each change in the data: a logger's fault here changes "
+        "the answer."
+    )
     note = f"{chances.events_note(facts)} {note}".lstrip()
-    return Table(header, rows, rules.events_title(facts), note)
+    return Table([*header, "Window ended"], rows, events.title(facts), note)
 
 
 def _close_up(result: xr.Dataset, facts: Summary, event: _Event, rank: int) -> Chart:
@@ -145,7 +159,7 @@ def _close_up(result: xr.Dataset, facts: Summary, event: _Event, rank: int) -> C
     # A schedule's steps are drawn half way between samples.
     start, end = (str(at)[:23] for at in ends + (time[1] - time[0]) // 2 * event.whole_steps)
     drawn["layout"]["shapes"] = [draw.band("", start, end, FAINT)]
-    return Chart(f"event_{rank}", words.moment(time[event.sample]), event.story, drawn, half=True)
+    return Chart(f"event_{rank}", moment(time[event.began]), event.story, drawn, half=True)
 
 
 def record_section(result: xr.Dataset, facts: Summary) -> Section:

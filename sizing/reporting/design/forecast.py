@@ -3,8 +3,10 @@
 import numpy as np
 import xarray as xr
 
+from sizing.language.phrases import percent
+from sizing.language.times import duration
+from sizing.language.units import Units
 from sizing.reporting import drawing as draw
-from sizing.reporting import words
 from sizing.reporting.content import Chart, Facts, Section, Summary
 from sizing.reporting.style import GREY
 
@@ -15,7 +17,7 @@ def forecast_section(result: xr.Dataset, facts: Summary) -> Section:
     forecast = facts.get("forecast")
     if not forecast or forecast["perfect"]:
         return Section("The forecast", "", [])
-    known = words.duration(forecast["known_ahead_s"])
+    known = duration(forecast["known_ahead_s"])
     errors = {
         "Mean error": "mean_error_kw",
         "Root mean square error": "rms_error_kw",
@@ -24,9 +26,9 @@ def forecast_section(result: xr.Dataset, facts: Summary) -> Section:
     }
     pairs = {
         "Known ahead": known,
-        "Step": words.duration(forecast["step_s"]),
-        "Covers": f"{words.percent(forecast['coverage'])} of the record",
-        **{name: words.number(forecast[key], "kW", 3) for name, key in errors.items()},
+        "Step": duration(forecast["step_s"]),
+        "Covers": f"{percent(forecast['coverage'])} of the record",
+        **{name: Units.of(facts).power(forecast[key], 3) for name, key in errors.items()},
     }
     intro = "An error is the forecast less the plant's power, at each step of the record."
     return Section("The forecast", intro, [_errors(result), Facts(pairs, "Its errors", half=True)])

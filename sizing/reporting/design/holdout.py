@@ -2,10 +2,12 @@
 
 import numpy as np
 
+from sizing.language import times
+from sizing.language.phrases import percent
+from sizing.language.units import Units
 from sizing.reporting import drawing as draw
-from sizing.reporting import words
 from sizing.reporting.content import Chart, Mark, Section, Summary, Table
-from sizing.reporting.design.costs import SIZE_HEADER, money_of, size_cells
+from sizing.reporting.design.costs import SIZE_HEADER
 from sizing.reporting.style import BLUE, RED
 from sizing.results import chances, rules, savings
 
@@ -15,13 +17,13 @@ def holdout_section(facts: Summary) -> Section:
     if not holdout:
         return Section("Unseen weather", "", [])
     folds = holdout["folds"]
-    periods = [words.period(fold["start"], fold["end"]) for fold in folds]
+    periods = [times.period(fold["start"], fold["end"]) for fold in folds]
     if rules.only_charges(facts):
         return _charges(facts, periods)
     rows: list[list[str | Mark]] = [
         [
             period,
-            *size_cells(fold, facts["currency"]),
+            *Units.of(facts).cells(fold),
             f"{sum(fold['breaks']):,}",
             Mark("Holds", "good") if fold["held"] else Mark("Fails", "bad"),
         ]
@@ -33,7 +35,7 @@ def holdout_section(facts: Summary) -> Section:
         "judged on the hidden period. It held in "
         f"{len(folds) - holdout['failed_periods']} of {len(folds)}. {_lesson(facts)}"
     )
-    intro = f"{intro} {savings.holdout_charges(facts, money_of(facts))}".rstrip()
+    intro = f"{intro} {savings.holdout_charges(facts)}".rstrip()
     table = Table(
         ["Hidden period", *SIZE_HEADER, "Windows over", "Verdict"], rows, "Sized without it"
     )
@@ -41,11 +43,11 @@ def holdout_section(facts: Summary) -> Section:
 
 
 def _charges(facts: Summary, periods: list[str]) -> Section:
-    money = money_of(facts)
+    money = Units.of(facts).money
     rows = [
         [
             period,
-            *size_cells(fold, facts["currency"]),
+            *Units.of(facts).cells(fold),
             money(fold["baseline_charges"]),
             money(fold["charges"]),
         ]
@@ -53,7 +55,7 @@ def _charges(facts: Summary, periods: list[str]) -> Section:
     ]
     intro = (
         "Each period in turn was hidden, and a design was sized on the rest. "
-        f"{savings.holdout_charges(facts, money)}"
+        f"{savings.holdout_charges(facts)}"
     )
     header = ["Hidden period", *SIZE_HEADER, "Charges without it", "With it"]
     return Section("Unseen weather", intro, [Table(header, rows, "Sized on the other periods")])
@@ -66,7 +68,7 @@ def _chart(facts: Summary, periods: list[str]) -> list[Chart]:
         return []
     colours = [BLUE if fold["held"] else RED for fold in folds]
     drawn = draw.bar_figure(
-        [draw.bars(100 * shares, "", colours, map(words.percent, shares))],
+        [draw.bars(100 * shares, "", colours, map(percent, shares))],
         draw.axis("Worst limit's value (% of limit)", range=[0, 130 * max(1, *shares)]),
         [period.replace(" to ", " to<br>") for period in periods],
         shapes=[draw.rule("", x=100)],

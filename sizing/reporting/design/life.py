@@ -1,16 +1,16 @@
-"""Wear, lifetime cost, and the assumptions that they rest on."""
+"""Wear and lifetime cost."""
 
 import numpy as np
 import xarray as xr
 
-from sizing.language.phrases import counted, estimate, rounded
+from sizing.language.phrases import counted, estimate, money, rounded
 from sizing.reporting import drawing as draw
 from sizing.reporting import words
 from sizing.reporting.content import Block, Chart, Facts, Section, Summary
 from sizing.reporting.design.costs import cost_bars
-from sizing.reporting.inputs import config_of
 from sizing.reporting.style import BLUE, GREEN, GREY
 from sizing.results import rules
+from sizing.results.plain import config_of
 
 _COSTS = {
     "capital_cost": "Battery and<br>inverter",
@@ -26,16 +26,16 @@ def life_section(result: xr.Dataset, facts: Summary) -> Section:
         return Section("Wear and lifetime cost", "", [])
     intro = (
         f"Over {counted(config['economics']['years'], 'year')} this design costs about "
-        f"{words.money(estimate(life['cost']), currency)} in today's money"
+        f"{money(estimate(life['cost']), currency)} in today's money"
     )
     if life["cost_per_mwh"] is not None:
-        per_mwh = words.money(estimate(life["cost_per_mwh"]), currency)
+        per_mwh = money(estimate(life["cost_per_mwh"]), currency)
         intro += f", or {per_mwh} for each MWh delivered"
     intro += ". Yearly figures are scaled from the record."
     blocks: list[Block] = [_costs(facts)]
     if "cycle_wear_share" in result and result["cycle_wear_share"].any():
         blocks.append(_cycles(result))
-    blocks += [_wear(facts), _assumptions(config, currency)]
+    blocks += [_wear(facts, config)]
     return Section("Wear and lifetime cost", intro, blocks)
 
 
@@ -68,7 +68,7 @@ def _cycles(result: xr.Dataset) -> Chart:
     )
 
 
-def _wear(facts: Summary) -> Facts:
+def _wear(facts: Summary, config: Summary) -> Facts:
     life = facts["lifetime"]
     energies = {
         "Discharged": "throughput_mwh",
@@ -78,6 +78,7 @@ def _wear(facts: Summary) -> Facts:
     }
     wear = {
         "Battery life": words.number(facts["life_years"], "years", 2),
+        "Life if never cycled": words.number(config["battery"]["calendar_life_years"], "years"),
         "Replacements": f"{life['replacements']:,}",
         "Full cycles": f"{words.number(estimate(life['full_cycles']))} a year",
     }
@@ -85,19 +86,3 @@ def _wear(facts: Summary) -> Facts:
         name: f"{words.number(estimate(life[key]), 'MWh')} a year" for name, key in energies.items()
     }
     return Facts((wear if facts["energy_kwh"] else {}) | yearly, "Use and wear", half=True)
-
-
-def _assumptions(config: Summary, currency: str) -> Facts:
-    battery, economics = config["battery"], config["economics"]
-    round_trip = battery["charge_efficiency"] * battery["discharge_efficiency"]
-    pairs = {
-        "Battery price": f"{words.money(battery['cost_per_kwh'], currency)} per kWh",
-        "Inverter price": f"{words.money(battery['cost_per_kw'], currency)} per kW",
-        "Energy price": f"{words.money(economics['price_per_mwh'], currency)} per MWh",
-        "Discount rate": f"{words.percent(economics['discount_rate'])} a year",
-        "Upkeep": f"{words.percent(battery['upkeep_pct'] / 100)} a year",
-        "Round trip": f"{words.percent(round_trip)} efficient",
-        "Usable charge": " to ".join(words.percent(battery[end]) for end in ("soc_min", "soc_max")),
-        "Life if never cycled": words.number(battery["calendar_life_years"], "years"),
-    }
-    return Facts(pairs, "Assumed", half=True)

@@ -9,6 +9,8 @@ import numpy as np
 import xarray as xr
 
 from sizing.kinds.limits import LIMIT_KINDS
+from sizing.language.phrases import capital, money, percent
+from sizing.language.units import Units
 from sizing.reporting import drawing as draw
 from sizing.reporting import words
 from sizing.reporting.content import Chart, Mark, Section, Summary, Table
@@ -21,7 +23,7 @@ _LEAST_CUT = 3  # times what is allowed
 def limits_section(facts: Summary) -> Section:
     limits = facts["limits"]
     kinds = dict.fromkeys(LIMIT_KINDS[limit["kind"]] for limit in limits)
-    meanings = (f"{words.capital(kind.name)} is {kind.meaning}." for kind in kinds)
+    meanings = (f"{capital(kind.name)} is {kind.meaning}." for kind in kinds)
     intro = " ".join(["Limits are judged on the power delivered to the grid.", *meanings])
     sought = chances.sought(facts)
     first = f"to break, or to put {sought} out of reach," if sought else "to break"
@@ -39,7 +41,7 @@ def limits_section(facts: Summary) -> Section:
     )
     table = Table(
         ["Rule", "Limit", *sides(facts), "Verdict"],
-        [row for limit in limits for row in _rows(limit)],
+        [row for limit in limits for row in _rows(limit, Units.of(facts))],
         note=" ".join(note for note, applies in notes.items() if applies),
     )
     return Section("The limits", intro, [*_usage(facts), table])
@@ -61,21 +63,21 @@ def _verdict(limit: Summary) -> Mark:
     return Mark(text + ", sets the size" * bool(limit["binding"]), "good")
 
 
-def _rows(limit: Summary) -> Iterator[list[str | Mark]]:
+def _rows(limit: Summary, units: Units) -> Iterator[list[str | Mark]]:
     values = (limit[key] for key in ("limit_kw", "baseline_value_kw", "value_kw"))
-    name = words.limit_name(limit["label"])
-    yield [name, *(words.number(value, "kW", 5) for value in values), _verdict(limit)]
+    name = words.limit_title(limit["label"])
+    yield [name, *(units.power(value, 5) for value in values), _verdict(limit)]
     if limit["exceed_share"] is not None:
-        allowed = words.percent(limit["allowance"]) * rules.has_maximum(limit)
-        shares = (words.percent(limit[f"{of}exceed_share"]) for of in ("baseline_", ""))
+        allowed = percent(limit["allowance"]) * rules.has_maximum(limit)
+        shares = (percent(limit[f"{of}exceed_share"]) for of in ("baseline_", ""))
         yield ["… windows over the limit", allowed, *shares, ""]
         if rules.by_period(limit):
-            shares = (words.percent(limit[f"{of}worst_period_share"]) for of in ("baseline_", ""))
+            shares = (percent(limit[f"{of}worst_period_share"]) for of in ("baseline_", ""))
             yield [f"… in the worst {limit['per']}", allowed, *shares, ""]
     if limit["band_kw"]:
         within = (limit[key] for key in ("baseline_within_band_share", "within_band_share"))
-        label = f"… changes within ±{words.size(limit['band_kw'], 'kW')}"
-        yield [label, "", *(words.percent(share, 4) for share in within), ""]
+        label = f"… changes within ±{units.power(limit['band_kw'])}"
+        yield [label, "", *(percent(share, 4) for share in within), ""]
 
 
 def _usage(facts: Summary) -> list[Chart]:
@@ -90,7 +92,7 @@ def _usage(facts: Summary) -> list[Chart]:
     sized = [not limit["allowance"] for limit in limits]
     lengths = np.minimum(shares, shares[:, sized].max(initial=_LEAST_CUT))
     traces = [
-        draw.bars(100 * length, name, colour, map(words.percent, share))
+        draw.bars(100 * length, name, colour, map(percent, share))
         for length, share, name, colour in zip(
             lengths, shares, sides(facts), (ORANGE, BLUE), strict=True
         )
@@ -99,7 +101,7 @@ def _usage(facts: Summary) -> list[Chart]:
     if (lengths < shares).any():
         reading += " The longest bars are cut short, so go by their figures."
     names = [
-        re.sub(r" (?=over |in |and )", "<br>", words.limit_name(limit["label"]))
+        re.sub(r" (?=over |in |and )", "<br>", words.limit_title(limit["label"]))
         + ",<br>windows over it" * bool(limit["allowance"])
         + f"<br>in the worst {limit['per']}" * rules.by_period(limit)
         for limit in limits
@@ -166,7 +168,7 @@ def _tail(result: xr.Dataset, facts: Summary, index: int) -> Chart:
         ticktext=[words.number(tick) for tick in ticks],
     )
     drawn = draw.figure(traces, unit.axis(f"Size of {value}", rangemode="tozero"), y, shapes=lines)
-    return Chart(f"changes_{index}", words.limit_name(limit["label"]), reading, drawn, half=True)
+    return Chart(f"changes_{index}", words.limit_title(limit["label"]), reading, drawn, half=True)
 
 
 def _bands(
@@ -175,7 +177,7 @@ def _bands(
     edges = unit([*(from_kw for from_kw, _ in bands), max(top_kw, 1.1 * bands[-1][0])]).tolist()
     dearest = max(price for _, price in bands) or 1
     return [
-        draw.band(draw.plain(words.money(price, currency)), start, end, RED)
+        draw.band(draw.plain(money(price, currency)), start, end, RED)
         | {"opacity": 0.07 + 0.13 * price / dearest}
         for (_, price), (start, end) in zip(bands, pairwise(edges), strict=True)
         if price

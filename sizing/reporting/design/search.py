@@ -3,13 +3,13 @@
 import numpy as np
 import xarray as xr
 
+from sizing.kinds.controllers import CONTROLLER_KINDS
 from sizing.language.phrases import counted
 from sizing.reporting import drawing as draw
-from sizing.reporting import words
 from sizing.reporting.content import Chart, Section, Summary
-from sizing.reporting.inputs import config_of
 from sizing.reporting.style import SERIES, SYMBOLS
 from sizing.results import chances, rules, trades
+from sizing.results.plain import config_of
 
 _SHOWN_ABOVE_BEST = 2.5
 
@@ -59,7 +59,7 @@ def _progress(result: xr.Dataset, facts: Summary) -> Chart:
     traces = []
     for index, kind in enumerate(dict.fromkeys(kinds)):
         own, colour = values[kinds == kind], SERIES[index % len(SERIES)]
-        order, name = np.arange(1, len(own) + 1), words.controller_name(kind)
+        order, name = np.arange(1, len(own) + 1), CONTROLLER_KINDS[kind].label
         best = draw.line(order, np.fmin.accumulate(own), f"{name}, best", colour, shape="hv")
         traces += [
             draw.dots(order, own, name, colour, size=6, opacity=0.55, symbol=SYMBOLS[index]),

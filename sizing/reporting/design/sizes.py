@@ -28,7 +28,7 @@ def sizes_section(result: xr.Dataset, facts: Summary) -> Section:
         if result.sizes["nearby"] > 2 and any(map(rules.is_sized, facts["limits"])):
             charts.append(_nearby(result, facts))
     title = "Why this size" if "finish" in facts else "Other sizes"
-    intro = "These charts keep the controller's settings and vary the size."
+    intro = "These charts keep the controller's settings and vary its end-of-life size."
     if sought := chances.sought(facts):
         intro += f" A size fails if it breaks a limit on this record, or if it lacks {sought}."
     if "finish" in facts and facts["finish"]["grid_cost"] is None:
@@ -127,7 +127,7 @@ def _nearby(result: xr.Dataset, facts: Summary) -> Chart:
     shares = 100 * (own["nearby_value_kw"] / own["limit_kw"]).to_numpy()
     # From the third colour on: blue and orange mean with and without the battery.
     traces = [
-        draw.curve(sizes, share, words.limit_name(facts["limits"][j]["label"]), 2 + j)
+        draw.curve(sizes, share, words.limit_title(facts["limits"][j]["label"]), 2 + j)
         | {"mode": "lines"}
         for j, share in zip(sized, shares, strict=True)
     ]

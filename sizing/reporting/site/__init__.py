@@ -2,7 +2,7 @@
 
 import xarray as xr
 
-from sizing.language.phrases import counted
+from sizing.language.phrases import counted, size_figure
 from sizing.reporting import words
 from sizing.reporting.content import Page, Summary, Tile
 from sizing.reporting.site import editor, maps, measured, siting, wind, yields
@@ -41,7 +41,7 @@ def _headline(facts: Summary) -> str:
 def _tiles(facts: Summary) -> list[Tile]:
     turbines = facts["turbines"]
     speed_ms = sum(turbine["mean_speed_ms"] for turbine in turbines) / len(turbines)
-    rating = f"of {words.size(facts['rated_kw'], 'kW')} rated"
+    rating = f"of {size_figure(facts['rated_kw'], 'kW')} rated"
     return [
         Tile("Energy", words.number(facts["annual_energy_mwh"], "MWh"), "a year"),
         Tile("Capacity factor", words.fixed_percent(facts["capacity_factor"]), rating),

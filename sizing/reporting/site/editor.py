@@ -13,13 +13,14 @@ import xarray as xr
 from sim.arrays import Floats
 from sim.years import YIELD_YEAR_H
 from sizing.disk.spreadsheet import as_text
+from sizing.language.phrases import size_figure
 from sizing.readers.site.layout import name_cell
 from sizing.reporting import words
 from sizing.reporting.content import Editor, Section
-from sizing.reporting.inputs import config_of
 from sizing.reporting.paths import is_absolute, parts_of, short_names
 from sizing.reporting.site.maps import thinned, varies
 from sizing.reporting.style import LIGHT_SHADES
+from sizing.results.plain import config_of
 from sizing.studies.site.choices import UNTOLD_FOLDER
 
 _BLANK = 0xFFFF  # the energies are 16-bit shares of each type's greatest, under this
@@ -98,7 +99,7 @@ def _type(one: xr.Dataset) -> dict[str, Any]:
     step_mwh = (float(np.nanmax(energy_mwh)) - least_mwh) / (_BLANK - 1) or 1.0
     steps = np.nan_to_num(np.rint((energy_mwh - least_mwh) / step_mwh), nan=_BLANK)
     rated_kw, rotor_m = one["type_rated_kw"].item(), one["type_rotor_diameter_m"].item()
-    sizes = f"{words.size(rated_kw, 'kW')}, {words.number(rotor_m, 'm', 3)}"
+    sizes = f"{size_figure(rated_kw, 'kW')}, {words.number(rotor_m, 'm', 3)}"
     return {
         "label": f"{one['type_model'].item()} ({sizes})",
         "learned": bool(one["type_learned"]),

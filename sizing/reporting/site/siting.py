@@ -3,12 +3,13 @@
 import numpy as np
 import xarray as xr
 
+from sizing.language.phrases import capital
 from sizing.reporting import drawing as draw
 from sizing.reporting import words
 from sizing.reporting.content import Block, Chart, Mark, Section, Summary, Table
-from sizing.reporting.inputs import config_of
 from sizing.reporting.site.maps import exclusions, plan
 from sizing.reporting.style import BLUE, RED, SERIES, SKY, SYMBOLS
+from sizing.results.plain import config_of
 
 
 def siting_section(result: xr.Dataset, facts: Summary) -> Section:
@@ -68,7 +69,7 @@ def _layout_energy(facts: Summary) -> Chart:
 
 def _standing(too_close: int, excluded: int) -> Mark:
     faults = ["too close"] * bool(too_close) + ["in an exclusion"] * bool(excluded)
-    return Mark(words.capital(", ".join(faults)), "bad") if faults else Mark("Clear", "good")
+    return Mark(capital(", ".join(faults)), "bad") if faults else Mark("Clear", "good")
 
 
 def _layouts(facts: Summary) -> Table:

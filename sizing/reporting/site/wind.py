@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 import xarray as xr
 
-from sizing.language.phrases import listed
+from sizing.language.phrases import capital, listed
 from sizing.reporting import drawing as draw
 from sizing.reporting import words
 from sizing.reporting.content import Block, Chart, Figure, Section, Table, Views
@@ -67,7 +67,7 @@ def _table(places: list[xr.Dataset]) -> Table:
     rows = [
         [
             place["place_name"].item(),
-            words.capital(place["place_kind"].item()),
+            capital(place["place_kind"].item()),
             words.number(place["place_height_m"].item(), "m"),
             words.fixed(place["place_mean_speed_ms"].item(), "m/s"),
             words.fixed(place["weibull_scale_ms"].item(), "m/s"),

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from sizing.language.phrases import size_figure
 from sizing.reporting import drawing as draw
 from sizing.reporting import words
 from sizing.reporting.content import Block, Chart, Figure, Section, Summary, Table, Views
@@ -37,7 +38,7 @@ def _table(facts: Summary) -> Table:
         [
             row["name"],
             row["model"],
-            words.size(row["rated_kw"], "kW"),
+            size_figure(row["rated_kw"], "kW"),
             words.number(row["hub_height_m"], "m"),
             words.fixed(row["mean_speed_ms"], "m/s"),
             words.number(row["annual_energy_mwh"], "MWh"),

@@ -1,76 +1,41 @@
 """The report of a sweep: how the cheapest design follows each swept key."""
 
 from collections import Counter
+from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 import xarray as xr
 
 from sizing.kinds.controllers import CONTROLLER_KINDS
-from sizing.kinds.limits import guaranteeable
-from sizing.language.phrases import counted, estimate, listed
-from sizing.reporting import words
+from sizing.language.phrases import capital, chance_figure, counted, listed
+from sizing.language.units import Units
 from sizing.reporting.content import Block, Mark, Page, Section, Summary, Table, Tile
-from sizing.reporting.inputs import config_of
 from sizing.reporting.sweep import charts
 from sizing.reporting.sweep.axes import Swept, in_order, swept_keys
 from sizing.results import chances
+from sizing.results.plain import config_of
 from sizing.results.store import summary
-from sizing.results.sweep import currency_of, ranked_by
-from sizing.results.trades import is_worse, sweep_notes, with_trades
+from sizing.results.sweep import extremes, ranked_by, shown_cost, units_of
+from sizing.results.trades import is_worse, with_trades
+from sizing.results.verdict import Item, Rank
+from sizing.results.verdict.sweep import sweep_verdict
 
 _MOST_ROWS = 300
 _MOST_REASONS = 4
 
 
 def describe(result: xr.Dataset) -> Page:
-    facts, result = summary(result), in_order(result)
+    facts = summary(result)
+    verdict, result = sweep_verdict(result, facts, config_of(result)), in_order(result)
     keys = swept_keys(result)
     sections = _charted(result, keys) if facts["passing"] and facts["points"] > 1 else []
     points = _points(result, keys, with_chance=bool(chances.sweep_span(facts)))
     sections.append(Section("Every point", "", [points, *_reasons(result, keys)]))
     varied = listed(f"{key.phrase} ({counted(len(key), 'value')})" for key in keys)
-    lead = [f"Each point is a full search for the cheapest design, at one setting of {varied}."]
-    if facts["passing"]:
-        lead.append(f"{_scope(result)} Sizes and costs are for the battery at the end of its life.")
-    lead += map(words.unbroken, chances.sweep_notes(facts))
-    lead += sweep_notes(facts["traded"])
-    return Page("Parameter study", _headline(facts), lead, _tiles(result, facts, keys), sections)
-
-
-def _headline(facts: Summary) -> str:
-    points, passing = facts["points"], facts["passing"]
-    if not passing:
-        return f"None of the {points:,} points has a design." if points > 1 else "No design passes."
-    ends = facts["cheapest"], facts["dearest"]
-    charged = "lifetime_cost" in ends[0]
-    costs = (estimate(end["lifetime_cost"]) if charged else end["cost"] for end in ends)
-    low, high = (words.money(cost, end["currency"]) for cost, end in zip(costs, ends, strict=True))
-    which = (
-        f"All {points:,} points"
-        if passing == points > 1
-        else f"{passing:,} of {counted(points, 'point')}"
-    )
-    costing = low if low == high else f"from {low} to {high}"
-    costing += " over its life, with the charges" * charged
-    own = " Each is in its own currency, unconverted." * (ends[0]["currency"] != facts["currency"])
-    return f"{which} {'has' if passing == 1 else 'have'} a design, costing {costing}.{own}"
-
-
-def _scope(result: xr.Dataset) -> str:
-    designs, safe = (
-        int(result[name].where(result["passed"]).sum()) for name in ("passed", "guaranteed")
-    )
-    if not safe:
-        if "search.confidence" in result.dims or config_of(result)["search"].get("confidence"):
-            return "No design is guaranteed: each passes on the record, with the chance asked for."
-        return "No design is guaranteed: each is judged on the record only."
-    which = (
-        "Every design is"
-        if safe == designs
-        else f"{safe:,} of the {designs:,} designs {'is' if safe == 1 else 'are'}"
-    )
-    limits = f"{listed(guaranteeable())} limits" + " with a maximum" * (ranked_by(result) != "cost")
-    return f"{which} guaranteed to hold its {limits} for any output in the plant's span."
+    text = f"Each point is a full search for the cheapest design, at one setting of {varied}."
+    verdict = replace(verdict, items=[Item("Varied", text, Rank.TERMS), *verdict.items])
+    return Page.of("Parameter study", verdict, _tiles(result, facts, keys), sections)
 
 
 def _where(keys: list[Swept], at: tuple[int, ...]) -> str:
@@ -82,25 +47,33 @@ def _where(keys: list[Swept], at: tuple[int, ...]) -> str:
 def _tiles(result: xr.Dataset, facts: Summary, keys: list[Swept]) -> list[Tile]:
     if not facts["passing"]:
         return []
-    costs, charged = result[ranked_by(result)].to_numpy(), ranked_by(result) != "cost"
+    name, units = shown_cost(result), units_of(result)
+    costs, charged = result[name].to_numpy(), name == "lifetime_cost"
     tiles = []
     comparable = "currency" not in result
-    for label, find in (("Cheapest", np.nanargmin), ("Dearest", np.nanargmax)) * comparable:
-        at = tuple(map(int, np.unravel_index(find(costs), costs.shape)))
+    for label, point in [
+        *zip(("Cheapest", "Dearest"), extremes(result, name), strict=True)
+    ] * comparable:
+        at = tuple(map(int, np.unravel_index(point, costs.shape)))
         note = _where(keys, at)
         if chances.sweep_span(facts):
             note += f". Chance of passing another year: {_chance(result, at)}"
-        cost = words.money(estimate(costs[at]) if charged else costs[at], facts["currency"])
-        tiles.append(Tile(label + " over its life" * charged, cost, note))
-    for label, name, unit in (("battery", "energy_kwh", "kWh"), ("inverter", "power_kw", "kW")):
-        low, high = (words.size(end, unit) for end in (result[name].min(), result[name].max()))
+        cost = units.estimate(costs[at]) if charged else units.money(costs[at])
+        tiles.append(Tile(label + (" over its life" if charged else ", installed"), cost, note))
+    for label, sizes, text in (
+        ("battery (nameplate)", result["install_kwh"], units.battery),
+        ("inverter", result["power_kw"], units.inverter),
+    ):
+        low, high = (text(float(end)) for end in (sizes.min(), sizes.max()))
         tiles.append(Tile(f"Smallest {label}", low, f"the largest is {high}" * (low != high)))
     return tiles
 
 
 def _charted(result: xr.Dataset, keys: list[Swept]) -> list[Section]:
     roles, name = charts.Roles.of(keys), ranked_by(result)
-    cost = charts.Quantity.of(result, name, words.capital(name.replace("_", " ")))
+    cost = charts.Quantity.of(
+        result, name, "Installed price" if name == "cost" else "Lifetime cost"
+    )
     costs = [
         charts.curves(
             roles,
@@ -114,7 +87,7 @@ def _charted(result: xr.Dataset, keys: list[Swept]) -> list[Section]:
     sizes = [
         charts.curves(roles, charts.Quantity.of(result, name, title), reading, half=True)
         for name, title, reading in (
-            ("energy_kwh", "Battery", "The battery of each design, at the end of its life."),
+            ("energy_kwh", "Battery", "The nameplate of each design's battery."),
             ("power_kw", "Inverter", "The inverter of each design."),
         )
     ]
@@ -128,57 +101,54 @@ def _charted(result: xr.Dataset, keys: list[Swept]) -> list[Section]:
 
 
 def _points(result: xr.Dataset, keys: list[Swept], with_chance: bool) -> Table:
-    names = ("energy_kwh", "power_kw", "cost", "controller_kind", "passed", "guaranteed", "status")
-    columns = [result[name].to_numpy() for name in names]
-    allowed, dims = "largest_change_kw" in result, result["cost"].dims
-    moneys = result[[name for name in ("cost", "currency") if name in result]]
+    values = {str(name): variable.to_numpy() for name, variable in result.data_vars.items()}
+    allowed, rated_kw = "largest_change_kw" in result, units_of(result).rated_kw
     sums = {"Charges a year": "charges_per_year", "Lifetime cost": "lifetime_cost"}
-    charged = {
-        k: result[name].to_numpy() for k, name in sums.items() if ranked_by(result) != "cost"
-    }
+    charged = sums if "charges_per_year" in result else {}
     rows: list[list[str | Mark]] = []
-    for point in range(min(result["cost"].size, _MOST_ROWS)):
-        at = tuple(map(int, np.unravel_index(point, result["cost"].shape)))
-        energy_kwh, power_kw, cost, kind, passed, guaranteed, status = (c[at] for c in columns)
-        currency = currency_of(moneys.isel(dict(zip(dims, at, strict=True))))
-        standing = "Guaranteed" if guaranteed else "This record"
+    for at in islice(np.ndindex(result["cost"].shape), _MOST_ROWS):
+        point: Summary = {name: column[at] for name, column in values.items()}
+        units = Units(rated_kw, point.get("currency", result.attrs["currency"]))
+        passed, standing = point["passed"], "Guaranteed" if point["guaranteed"] else "This record"
         rows.append(
             [
                 _where(keys, at) if len(keys) > 2 else ", ".join(map(Swept.value, keys, at)),
-                words.size(energy_kwh, "kWh"),
-                words.size(power_kw, "kW"),
-                words.money(cost, currency),
-                *(words.money(estimate(own[at]), currency) for own in charged.values()),
+                units.battery(point["install_kwh"]),
+                units.inverter(point["power_kw"]),
+                units.money(point["install_cost"]),
+                units.battery(point["energy_kwh"]),
+                *(units.estimate(point[name]) for name in charged.values()),
                 *([_chance(result, at) if passed else "-"] if with_chance else []),
-                *([_largest_change(result, at)] if allowed else []),
-                _controller(result, kind, at) if passed else "-",
-                Mark(standing, "good") if passed else Mark(words.capital(status), "bad"),
+                *([_largest_change(point, units)] if allowed else []),
+                _controller(point) if passed else "-",
+                Mark(standing, "good") if passed else Mark(capital(point["status"]), "bad"),
             ]
         )
     first = "Point" if len(keys) > 2 else ", ".join(key.title for key in keys)
     note = f"These are the first {_MOST_ROWS} points; sweep.csv has all."
+    purchase = ["Battery (nameplate)", "Inverter", "Installed price", "End of life"]
     extra = ["Passes another year"] * with_chance + ["Largest change"] * allowed
-    header = [first, "Battery", "Inverter", "Cost", *charged, *extra, "Controller", "Verdict"]
+    header = [first, *purchase, *charged, *extra, "Controller", "Verdict"]
     return Table(header, rows, "The designs", note * (result["cost"].size > _MOST_ROWS))
 
 
 def _chance(result: xr.Dataset, at: tuple[int, ...]) -> str:
-    return words.chance(result["pass_probability"].to_numpy()[at])
+    return chance_figure(result["pass_probability"].to_numpy()[at])
 
 
-def _largest_change(result: xr.Dataset, at: tuple[int, ...]) -> str | Mark:
-    largest_kw, own_kw = (
-        result[f"{part}largest_change_kw"].to_numpy()[at] for part in ("", "baseline_")
-    )
-    text = words.number(largest_kw, "kW")
+def _largest_change(point: Summary, units: Units) -> str | Mark:
+    largest_kw, own_kw = (point[f"{part}largest_change_kw"] for part in ("", "baseline_"))
     if is_worse(largest_kw, own_kw):
-        return Mark(f"{text}, over the plant's {words.number(own_kw, 'kW')}", "bad")
-    return text
+        return Mark(f"{units.power(largest_kw)}, over the plant's {units.power(own_kw)}", "bad")
+    return units.power(largest_kw)
 
 
-def _controller(result: xr.Dataset, kind: str, at: tuple[int, ...]) -> str:
-    settings = {name: result[name].to_numpy()[at] for name in CONTROLLER_KINDS[kind].plain_keys}
-    return with_trades(words.controller_name(kind), {"kind": kind, **settings})
+def _controller(point: Summary) -> str:
+    """With no battery, a setting that trades something for charge does nothing."""
+    kind = CONTROLLER_KINDS[point["controller_kind"]]
+    return (
+        with_trades(kind.label, point | {"kind": kind.name}) if point["energy_kwh"] else kind.label
+    )
 
 
 def _reasons(result: xr.Dataset, keys: list[Swept]) -> list[Block]:

@@ -7,6 +7,8 @@ import numpy as np
 import xarray as xr
 
 from sim.arrays import Floats
+from sizing.kinds.controllers import CONTROLLER_KINDS
+from sizing.language.phrases import capital
 from sizing.reporting import drawing as draw
 from sizing.reporting import words
 
@@ -91,6 +93,11 @@ def swept_keys(result: xr.Dataset) -> list[Swept]:
     ]
 
 
+def _controller_name(kind: str) -> str:
+    """A sweep may list a kind that does not exist."""
+    return CONTROLLER_KINDS[kind].label if kind in CONTROLLER_KINDS else capital(kind)
+
+
 def _swept(coordinate: xr.DataArray, title: str) -> Swept:
     key, values = str(coordinate.name), coordinate.to_numpy()
     if values.dtype.kind in "iuf":
@@ -101,7 +108,7 @@ def _swept(coordinate: xr.DataArray, title: str) -> Swept:
         return Swept(key, title, _UNITS.get(unit, unit), labels, values.astype(float))
     labels = [str(value).lower() if values.dtype == bool else str(value) for value in values]
     if key == "controller.kind":
-        labels = [words.controller_name(label) for label in labels]
+        labels = [_controller_name(label) for label in labels]
     elif len(set(names := [PureWindowsPath(label).name for label in labels])) == len(labels):
         labels = names if key.endswith(("file", "turbine", "layout")) else labels
     return Swept(key, title, "", labels, None)

@@ -20,6 +20,7 @@ from sizing.reporting.thinning import spread
 
 _MOST_VIEWS = 60
 _MOST_WRITTEN = 7  # columns of a heat map that still have room for their figures on a phone
+_AS_BOUGHT = {"cost": "install_cost", "energy_kwh": "install_kwh"}
 _CROSS = {"symbol": "x-thin", "size": 9, "line": {"color": RED, "width": 2}}
 
 
@@ -32,7 +33,8 @@ class Quantity:
 
     @classmethod
     def of(cls, result: xr.Dataset, name: str, title: str) -> Self:
-        values = result[name].where(result["passed"])
+        """`name` names the chart. A size or a cost is drawn as it is bought."""
+        values = result[_AS_BOUGHT.get(name, name)].where(result["passed"])
         by_point = name.endswith("cost") and "currency" in result
         unit = "own currency" if by_point else result[name].attrs["units"]
         return cls(name, title, draw.Unit.fitting(values, unit), values)

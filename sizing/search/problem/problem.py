@@ -16,6 +16,7 @@ from sizing.config.limits import LimitConfig
 from sizing.config.schema import Config
 from sizing.kinds.controllers import CONTROLLER_KINDS
 from sizing.kinds.controllers.base import ControllerKind
+from sizing.language.units import Units
 from sizing.plant.series import PlantSeries
 from sizing.search.problem.limits import check_horizon, limits_for
 from sizing.search.problem.year import RecordYear
@@ -49,6 +50,10 @@ class Problem:
     @property
     def system(self) -> System:
         return self.context.system
+
+    @property
+    def units(self) -> Units:
+        return Units(self.plant.rated_kw, self.config.economics.currency)
 
     @property
     def samples(self) -> int:

@@ -35,7 +35,10 @@ class RecordYear:
 
     @cached_property
     def pass_model(self) -> PassProbabilityModel:
-        return PassProbabilityModel(self.system, Weeks(*self.periods.weeks(), self.times_a_year))
+        low_kw, high_kw = self.plant.span_kw
+        span_kw = min(high_kw, self.system.battery.export_limit_kw) - low_kw
+        weeks = Weeks(*self.periods.weeks(), self.times_a_year)
+        return PassProbabilityModel(self.system, weeks, span_kw)
 
     @cached_property
     def times_a_year(self) -> Floats:

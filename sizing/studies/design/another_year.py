@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from sim.dispatch.pass_probability import reaches
-from sizing.language.phrases import chance_figure, counted, figure, listed, share_figure
+from sizing.language.phrases import about_chance, chance_figure, counted, listed, share_figure
+from sizing.language.times import limit_name
 from sizing.plant.periods import LEAST_MONTHS
 from sizing.search.problem.problem import Problem
-from sizing.studies.design.cautions import rest_on_one_event
 from sizing.studies.design.evaluation import Evaluation
 from sizing.studies.design.periods import period_variables
 from sizing.studies.design.variables import scalars
@@ -50,22 +50,15 @@ def _chance_sentence(problem: Problem, design: Evaluation) -> str:
         )
     if np.isnan(design.pass_probability):
         return f"The chance of passing another year cannot be told: {by_period_note(problem)}."
-    hopeful = rest_on_one_event(problem, design)
-    note = f"The chance of passing another year is {_about(design.pass_probability)}"
-    note += " at best" * any(hopeful)
-    if len(limits) > 1:
-        parts = (
-            f"{limit.label}: "
-            f"{'guaranteed' if chance == 1 else chance_figure(chance)}{' at best' * at_best}"
-            for limit, chance, at_best in zip(limits, design.chances, hopeful, strict=True)
-            if limit.has_maximum
-        )
-        return f"{note} for all limits together ({'; '.join(parts)})."
-    if not hopeful[0]:
+    note = f"The chance of passing another year is {about_chance(design.pass_probability)}"
+    if len(limits) == 1:
         return f"{note}."
-    years = problem.year.pass_model.years
-    length = "one year" if years == 1 else figure(years, "years", 2)
-    return f"{note}: one event can break the limit, and {length} of record can vouch for no more."
+    parts = (
+        f"{limit_name(limit.label)}: {'guaranteed' if chance == 1 else chance_figure(chance)}"
+        for limit, chance in zip(limits, design.chances, strict=True)
+        if limit.has_maximum
+    )
+    return f"{note} for all limits together ({'; '.join(parts)})."
 
 
 def by_period_note(problem: Problem) -> str:
@@ -83,10 +76,5 @@ def chance_warnings(problem: Problem, design: Evaluation) -> Iterator[str]:
     if confidence and not reaches(design.pass_probability, confidence):
         yield (
             f"search.confidence asks for {share_figure(confidence)}, and this design's chance of "
-            f"passing another year is {_about(design.pass_probability)}."
+            f"passing another year is {about_chance(design.pass_probability)}."
         )
-
-
-def _about(chance: float) -> str:
-    text = chance_figure(chance)
-    return f"about {text}" if text[0].isdigit() else text

@@ -8,7 +8,8 @@ from typing import Any
 from sim.foresight import Bound, Offer, foresight_bound
 from sim.waiting import interruptibly
 from sizing.config.settings import extent
-from sizing.language.phrases import figure, floor_figure, listed
+from sizing.language.phrases import floor_figure, listed
+from sizing.language.times import limit_name
 from sizing.search.problem.problem import Problem
 from sizing.studies.design.cautions import keeps_c_rate
 from sizing.studies.design.evaluation import Evaluation
@@ -76,14 +77,14 @@ def _claim(offer: Offer, keys: list[str]) -> str:
 def _curtailment_notes(problem: Problem, bound: Bound, alike_cost: float) -> Iterator[str]:
     yield "It may curtail any amount, which the capital cost does not count."
     if alike_cost > bound.cost * (1 + 1e-6):
-        floor = figure(floor_figure(alike_cost), problem.config.economics.currency)
+        floor = problem.units.money(floor_figure(alike_cost))
         yield f"With no more curtailment than this design's, the floor is {floor}."
 
 
 def _omissions(problem: Problem, bound: Bound) -> Iterator[str]:
     system = problem.system
     if left := [lim.label for lim in system.limits if not lim.enters_bound]:
-        yield f"It leaves out {' and '.join(left)}, so the true bound may be higher."
+        yield f"It leaves out {limit_name(' and '.join(left))}, so the true bound may be higher."
     if problem.has_charges:
         yield "It is a floor under the capital cost, and leaves the charges out."
     if bound.samples < (samples := len(system.available_kw)):

@@ -6,7 +6,7 @@ import numpy as np
 
 from sizing.config.schema import Config
 from sizing.config.settings import Setting, Values, extent, fixed
-from sizing.language.phrases import figure, listed, size_figure
+from sizing.language.phrases import figure, listed, percent, size_figure
 from sizing.plant.year import year_doubts
 from sizing.search.problem.problem import Problem
 from sizing.search.sizes.axis import is_multiple
@@ -74,12 +74,6 @@ def _on_edge(key: str, value: float, where: str = "on") -> str:
     return f"The answer sits {where} the edge of {key}, at {value:g}. A wider range may cost less."
 
 
-def rest_on_one_event(problem: Problem, design: Evaluation) -> list[bool]:
-    """By limit: whether its chance is only that of the worst event being in the record."""
-    pairs = zip(problem.system.limits, design.chances, strict=True)
-    return [bool(not limit.is_cumulative and chance < 1) for limit, chance in pairs]
-
-
 def design_warnings(problem: Problem, design: Evaluation) -> Iterator[str]:
     config, life = problem.config, design.lifetime
     yield from rule_warnings(problem, design)
@@ -90,12 +84,6 @@ def design_warnings(problem: Problem, design: Evaluation) -> Iterator[str]:
         )
     yield from price_warnings(config, config.prices_in_dollars)
     yield from year_doubts(problem.plant)
-    if problem.confidence_target and design.passed and any(rest_on_one_event(problem, design)):
-        yield (
-            "search.confidence rests here on the record's length alone, since one event can break "
-            "a limit. A design fitted to its record passes much less often than that suggests. "
-            "search.guarantee = true removes the doubt."
-        )
     if design.energy_kwh and not config.search.margin:
         yield (
             "search.margin = 0 allows no fade, so the design may fail as soon as the battery ages. "
@@ -106,7 +94,7 @@ def design_warnings(problem: Problem, design: Evaluation) -> Iterator[str]:
     own_mwh = life.curtailed_mwh - life.spilled_mwh
     if own_mwh > _MUCH_CURTAILED * produced_mwh > 0 and config.search.objective == "capital":
         yield (
-            f"{own_mwh / produced_mwh:.0%} of the plant's energy is curtailed, which "
+            f"{percent(own_mwh / produced_mwh, 2)} of the plant's energy is curtailed, which "
             'the capital cost does not count. search.objective = "lifetime" does.'
         )
 

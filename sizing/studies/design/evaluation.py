@@ -10,7 +10,7 @@ import numpy as np
 from sim.arrays import Floats
 from sim.dispatch.engine import Engine
 from sim.dispatch.judges.base import Verdict
-from sim.dispatch.pass_probability import joint_probability, reaches, with_guarantee
+from sim.dispatch.pass_probability import joint_probability, proved, reaches, with_guarantee
 from sim.dispatch.staircase import at_least
 from sim.dispatch.trace import Trace
 from sizing.kinds.controllers.base import ControllerKind, Settings
@@ -51,7 +51,7 @@ class Evaluation:
         trace = engine().trace(energy_kwh, power_kw)
         verdicts = [limit.judge(trace, system.signal) for limit in system.limits]
         guaranteed = _guaranteed(problem, trial)
-        chances = _chances(problem, trace, guaranteed)
+        chances = _chances(problem, trial, trace, guaranteed)
         together = float(joint_probability(chances[:, None])[0])
         told = np.array([limit.has_maximum for limit in system.limits])  # charges cannot be failed
         chances, together = np.where(told, chances, np.nan), together if told.any() else np.nan
@@ -115,11 +115,15 @@ def _lifetime(problem: Problem, trial: Trial, trace: Trace) -> Lifetime[float]:
     return life._replace(no_battery_cost=min(life.no_battery_cost, bare.cost))
 
 
-def _chances(problem: Problem, trace: Trace, guaranteed: bool) -> Floats:
-    limits = problem.system.limits
-    year = problem.year
-    by_record = year.pass_model.of_trace(trace) if year.is_covered else [np.nan] * len(limits)
-    return with_guarantee(np.array(by_record)[:, None], limits, np.array([guaranteed]))[:, 0]
+def _chances(problem: Problem, trial: Trial, trace: Trace, guaranteed: bool) -> Floats:
+    limits, is_guaranteed = problem.system.limits, np.array([guaranteed])
+    by_record = np.full(len(limits), np.nan)
+    if problem.year.is_covered:
+        model, engine = problem.year.pass_model, problem.engine(trial.kind, trial.settings)
+        design = engine.designs(*trial.design[:2])
+        fitted = model.fitted(design, engine.keeps, ~proved(limits, is_guaranteed))
+        by_record = model.of_trace(trace, fitted)
+    return with_guarantee(by_record[:, None], limits, is_guaranteed)[:, 0]
 
 
 def _guaranteed(problem: Problem, trial: Trial) -> bool:

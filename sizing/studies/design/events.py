@@ -1,7 +1,6 @@
 """The moments that a result singles out."""
 
 from collections.abc import Iterator
-from dataclasses import asdict
 from typing import Any
 
 from sizing.search.problem.problem import Problem
@@ -23,8 +22,15 @@ def _event_rows(problem: Problem, design: Evaluation) -> Iterator[dict[str, Any]
     events = breaking_events(problem, design.trace, "limit", passed) or drivers(
         problem, design.engine(), design.energy_kwh, design.power_kw
     )
-    for event in map(asdict, events):
-        yield {"time": problem.plant.time[event.pop("sample")].to_datetime64(), **event}
+    time = problem.plant.time
+    for event in events:
+        move = event.move._asdict()
+        yield {
+            "time": time[event.sample].to_datetime64(),
+            **{name: getattr(event, name) for name in ("sets", "limit", "value_kw")},
+            "plant_time": time[move.pop("sample")].to_datetime64(),
+            **move,
+        }
 
 
 def _worst_rows(problem: Problem) -> Iterator[dict[str, Any]]:

@@ -40,7 +40,7 @@ def _option_note(problem: Problem, option: Option) -> str:
     firm = (limit for limit in problem.system.limits if limit.has_maximum)
     unproved = dict.fromkeys(limit.kind for limit in firm if not limit.can_be_guaranteed)
     if option.design:
-        note = "The answer that was asked for." if option.asked else "From a short search."
+        note = "From the full search." if option.asked else "From a short search."
         if problem.config.controller.kind not in (None, option.design.kind.name):
             note += " The controller that was asked for has no guarantee, so this is another."
         if option.goal == "guaranteed" and unproved:

@@ -8,7 +8,7 @@ import numpy as np
 from sim.arrays import Floats
 from sim.dispatch.charges import window_charges
 from sim.dispatch.judges.base import Limit, Verdict
-from sizing.plant.periods import Period
+from sizing.plant.periods import Period, spans_year
 from sizing.search.problem.problem import Problem
 from sizing.studies.design.evaluation import Evaluation
 from sizing.studies.design.variables import named, table
@@ -18,7 +18,7 @@ from sizing.studies.variables import Variables
 def period_variables(problem: Problem, design: Evaluation) -> Variables:
     changes_kw = [limit.changes_kw(design.trace) for limit in problem.system.limits]
     years = problem.year.periods.years()
-    several = sum(year.whole_year for year in years) > 1
+    several = sum(year.stands_for_year for year in years) > 1
     return {
         **_by_period(problem, changes_kw, "month", problem.year.periods.months()),
         **_by_period(problem, changes_kw, "year", years if several else []),
@@ -39,13 +39,17 @@ def _by_period(
         {
             "start": period.start.to_datetime64(),
             "end": period.end.to_datetime64(),
-            **({"whole": period.whole_year} if dim == "year" else {}),
+            **({"whole": _is_whole(period)} if dim == "year" else {}),
             "held": all(cell["limit_held"] for cell in own),
         }
         for period, own in zip(periods, cells, strict=True)
     ]
     wide = {f"{dim}_{key}": [[cell[key] for cell in own] for own in cells] for key in cells[0][0]}
     return table(dim, rows) | {name: named(name, f"{dim} limit", v) for name, v in wide.items()}
+
+
+def _is_whole(year: Period) -> bool:
+    return year.stands_for_year and spans_year(year.start, year.end)
 
 
 def _cells(

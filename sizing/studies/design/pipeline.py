@@ -57,8 +57,8 @@ def find(problem: Problem, progress: Progress) -> Found:
 
 def with_best(progress: Progress, outcome: Outcome) -> Progress:
     """For the stages after the search, which show its best design."""
-    trial, currency = outcome.best.trial, outcome.search.problem.config.economics.currency
-    return with_note(progress, best_note(trial.design if trial.passed else None, currency))
+    trial, problem = outcome.best.trial, outcome.search.problem
+    return with_note(progress, best_note(problem, trial.design if trial.passed else None))
 
 
 def foresight_bound(problem: Problem, design: Evaluation, progress: Progress) -> dict[str, Any]:

@@ -10,7 +10,7 @@ from sizing.config.presets import RULE_CAVEAT, RULES
 from sizing.config.schema import Config
 from sizing.kinds.controllers import CONTROLLER_KINDS
 from sizing.kinds.controllers.base import ControllerKind
-from sizing.language.phrases import listed
+from sizing.language.phrases import listed, percent
 from sizing.search.objectives.base import Objective
 from sizing.search.objectives.charges import LifetimeCostWithCharges
 from sizing.search.objectives.cost_model import CostModel
@@ -102,6 +102,6 @@ def _daylight_warnings(problem: Problem) -> Iterator[str]:
             dark = power_kw[limit.steps_into_hours < 0].sum() / power_kw.sum()
             if dark > _MOSTLY_DARK:
                 yield (
-                    f"limits.{entry}: {dark:.0%} of the plant's energy comes outside daylight. If "
-                    "it is a solar plant, check [location] and data.timezone."
+                    f"limits.{entry}: {percent(dark, 2)} of the plant's energy comes outside "
+                    "daylight. If it is a solar plant, check [location] and data.timezone."
                 )

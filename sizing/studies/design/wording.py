@@ -5,14 +5,8 @@ from collections.abc import Iterator
 
 from sizing.config.settings import fixed
 from sizing.kinds.controllers import GUARANTOR
-from sizing.language.phrases import (
-    chance_figure,
-    counted,
-    figure,
-    rounded,
-    share_figure,
-    size_figure,
-)
+from sizing.language.phrases import chance_figure, counted, percent, rounded, share_figure
+from sizing.language.times import limit_name
 from sizing.search.problem.problem import Problem
 from sizing.search.sizes.axis import Axis
 from sizing.search.sizes.grid import MOST_MARGIN_SIZES
@@ -35,9 +29,7 @@ def guarantee_note(problem: Problem, design: Evaluation) -> str:
         }
         held = " and ".join(kind for kind, can in kinds.items() if can)
         others = " or ".join(kind for kind, can in kinds.items() if not can)
-        # Rounded inwards, so that the words claim no more than is proved.
-        low_kw, high_kw = rounded(low_kw, 5, math.ceil), rounded(high_kw, 5, math.floor)
-        span = f"{figure(low_kw, digits=5)} to {figure(high_kw, 'kW', 5)}"
+        span = problem.units.span(low_kw, high_kw)
         every = f"every {held} limit" + " with a maximum" * problem.has_charges
         note = f"Guaranteed: {every} holds for any plant output from {span}."
         if problem.plant.strays:
@@ -58,14 +50,17 @@ def guarantee_need(problem: Problem) -> str:
         Axis.between(size, size + step, step).at(0).item()
         for size, step in zip(problem.context.guaranteed_size, lattice_steps(problem), strict=True)
     )
+    firm = (limit for limit in problem.system.limits if limit.has_maximum)
+    others = " or ".join(dict.fromkeys(lim.kind for lim in firm if not lim.can_be_guaranteed))
     return (
         f"A guarantee needs the {GUARANTOR.label.lower()} controller with at least "
-        f"{size_figure(energy_kwh, 'kWh')} and {size_figure(power_kw, 'kW')}."
+        f"{problem.units.sizes(energy_kwh, power_kw)} at the end of life"
+        f"{f', and a {others} limit may need more' * bool(others)}."
     )
 
 
 def finish_note(problem: Problem, best: Candidate) -> str:
-    search, currency = problem.config.search, problem.config.economics.currency
+    search, units = problem.config.search, problem.units
     limits = [limit for limit in problem.system.limits if limit.has_maximum]
     scope = "guaranteed lattice point" if problem.guarantee else "lattice point"
     if problem.confidence_target and not all(
@@ -92,7 +87,7 @@ def finish_note(problem: Problem, best: Candidate) -> str:
         tried = "only the grids tried cheaper ones" if best.grid_design else "cheaper ones may"
         note = (
             f"The lattice is too large to rule out whole: for these settings, no {scope} from "
-            f"{figure(least, currency)} up to the answer holds, but {tried}. {remedy}"
+            f"{units.money(least)} up to the answer holds, but {tried}. {remedy}"
         )
     elif best.rejected_cheaper:
         note = (
@@ -104,13 +99,13 @@ def finish_note(problem: Problem, best: Candidate) -> str:
     else:
         note = f"For these settings, every cheaper {scope} is ruled out."
     for unit in best.unbounded_units:
-        key, axis = (
-            ("energy_kwh", best.lattice.energy)
+        key, top = (
+            ("energy_kwh", units.battery(best.lattice.energy.top))
             if unit == "kWh"
-            else ("power_kw", best.lattice.power)
+            else ("power_kw", units.inverter(best.lattice.power.top))
         )
         note += (
-            f" Each {unit} is free, and the search stopped at {size_figure(axis.top, unit)}; give "
+            f" Each {unit} is free, and the search stopped at {top}; give "
             f"battery.{key} a range to set the most."
         )
     if search.objective == "capital" and problem.config.battery.container_kwh and search.margin:
@@ -129,18 +124,17 @@ def shortfalls(problem: Problem, design: Evaluation) -> Iterator[str]:
         if limit.by_period:
             failed = limit.failed_periods(limit.changes_kw(design.trace), problem.system.judged[j])
             periods = counted(failed.sum(), keys.per or "")
-            over = f"over the allowance of {limit.allowance:.3%} in {periods}"
+            over = f"over the allowance of {percent(limit.allowance)} in {periods}"
         elif limit.allowance:
-            over = f"{verdict.exceed_share:.3%} of windows exceed it and {limit.allowance:.3%} may"
+            shares = percent(verdict.exceed_share, 4), percent(limit.allowance, 4)
+            over = "{} of windows exceed it and {} may".format(*shares)
         elif limit.limit_kw:
-            over = f"{verdict.value_kw / limit.limit_kw - 1:.1%} over"
+            over = f"{percent(verdict.value_kw / limit.limit_kw - 1)} over"
         else:
-            over = f"in {verdict.exceed_share:.3%} of windows"
-        yield (
-            f"limits.{entry} ({limit.label}) is not met: "
-            f"{figure(verdict.value_kw, 'kW', 5)} against {figure(limit.limit_kw, 'kW', 5)}, "
-            f"{over}."
-        )
+            over = f"in {percent(verdict.exceed_share)} of windows"
+        value, most = (problem.units.power(kw, 5) for kw in (verdict.value_kw, limit.limit_kw))
+        name = limit_name(limit.label)
+        yield f"limits.{entry} ({name}) is not met: {value} against {most}, {over}."
 
 
 def why_none_passes(problem: Problem, best: Candidate, design: Evaluation) -> str:

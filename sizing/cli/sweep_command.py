@@ -1,0 +1,50 @@
+"""`sizing sweep`."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Option
+
+from sizing.cli import options
+from sizing.cli.study import Output, carry_out, folder_for
+from sizing.cli.terminal import err
+
+if TYPE_CHECKING:
+    from sizing.config.schema import Config
+
+_Scheduler = Annotated[
+    str | None,
+    Option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster, not on local cores."),
+]
+
+
+def command(
+    config: options.ConfigFile,
+    out: options.Out = None,
+    assignments: options.Set = None,
+    jobs: options.Jobs = None,
+    scheduler: _Scheduler = None,
+    no_report: options.NoReport = False,
+    as_json: options.Json = False,
+    full: options.Full = False,
+) -> None:
+    folder = folder_for(config, out)
+
+    @contextmanager
+    def sole_use(checked: "Config") -> Iterator[None]:
+        """Hold the folder until the result is written too."""
+        from sizing.studies.sweep.grid import Grid
+        from sizing.studies.sweep.saved import claimed
+
+        Grid.of(checked)  # a faulty sweep leaves no folder behind
+        with claimed(folder):
+            try:
+                yield
+            except KeyboardInterrupt:
+                err.print("Finished points are saved. The same command goes on from here.")
+                raise
+
+    arguments = {"folder": folder, "jobs": jobs, "scheduler": scheduler}
+    output = Output(folder, no_report, as_json, full)
+    carry_out("sweep", config, assignments, output, arguments, sole_use)

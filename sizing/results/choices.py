@@ -1,0 +1,144 @@
+"""The designs that a run offers, and which of them to recommend."""
+
+from collections.abc import Iterator
+
+from sim.dispatch.pass_probability import reaches
+from sizing.language.phrases import chance_figure, listed, percent, share_figure
+from sizing.language.units import Units
+from sizing.results import chances, rules
+from sizing.results.rules import Row
+from sizing.studies.design.further_designs import USUAL_CONFIDENCE
+
+_SAME_DESIGN = ("kind", "energy_kwh", "power_kw", "guaranteed", "pass_probability")
+_NOTICEABLY_MORE = 1.05
+_SETTINGS = {
+    "confident": f"search.confidence = {USUAL_CONFIDENCE}",
+    "guaranteed": "search.guarantee = true",
+}
+
+
+def choices(summary: Row) -> list[Row]:
+    """Each design once, with all the `goals` that it meets. A goal with no design has a row too."""
+    same: dict[object, list[Row]] = {}
+    for row in summary["another_year"]["options"]:
+        key = tuple(row[name] for name in _SAME_DESIGN) if row["kind"] else row["goal"]
+        same.setdefault(key, []).append(row)
+    return [_merged(summary, rows) for rows in same.values()]
+
+
+def _merged(summary: Row, rows: list[Row]) -> Row:
+    shown = next((row for row in rows if row["asked"]), rows[-1])
+    labels = [_label(row) for row in rows]
+    if len(rows) > 1 and shown["pass_probability"] == 1:  # a proof says more than any chance
+        labels = [_label(row) for row in rows if row["goal"] != "confident"]
+    label = listed([labels[0], *(label.lower() for label in labels[1:])])
+    note = f"{shown['note']} {_beyond_proof(summary, shown)}".rstrip()
+    return shown | {"goals": [row["goal"] for row in rows], "label": label, "note": note}
+
+
+def _label(row: Row) -> str:
+    """It claims the guarantee only as far as that goes."""
+    partly = row["goal"] == "guaranteed" and row["kind"] and row["pass_probability"] != 1
+    return "Partly guaranteed" if partly else str(row["label"])
+
+
+def _beyond_proof(summary: Row, row: Row) -> str:
+    least = [summary["guarantee"][key] for key in ("energy_kwh", "power_kw")]
+    if not row["guaranteed"] or None in least:
+        return ""
+    if row["energy_kwh"] <= _NOTICEABLY_MORE * least[0] and (
+        row["power_kw"] <= _NOTICEABLY_MORE * least[1]
+    ):
+        return ""
+    reason = "the sizes on offer or the lifetime cost"
+    if row["pass_probability"] != 1:
+        reason = "the limits that it does not cover"
+    sizes = Units.of(summary).sizes(*least)
+    return f"The proof alone takes {sizes} at the end of life; the rest is for {reason}."
+
+
+def choice_notes(summary: Row) -> Iterator[str]:
+    """What the designs need beneath them."""
+    found = [row for row in choices(summary) if row["kind"]]
+    if any(not row["asked"] for row in found):
+        yield "A full search may find a cheaper design than a short one."
+    if any(chances.is_ceiling(summary, row) for row in found):
+        yield chances.CEILING
+    if any(row["pass_probability"] == 1 for row in found):
+        yield f"A chance of {chance_figure(1)} is proved{chances.proviso(summary)}."
+
+
+def recommendation(summary: Row, config: Row) -> tuple[str | None, str]:
+    """The goal of the design to buy, if there is one, and why."""
+    options = summary["another_year"]["options"]
+    if not options:
+        return None, _without_options(summary)
+    if (asked := chances.asked_goal(summary)) != "cheapest":
+        aim = "the guarantee" if asked == "guaranteed" else chances.sought(summary)
+        if not summary["passed"]:
+            return None, f"None: no design that passes was found with {aim}."
+        return asked, f"This design, since {aim} was asked for."
+    ranked_by = "lifetime_cost" if config["search"]["objective"] == "lifetime" else "install_cost"
+    best = min(
+        (row for row in options if _is_safe(summary, row)),
+        key=lambda row: (row[ranked_by], not row["asked"], row["goal"] != "guaranteed"),
+        default=None,
+    )
+    if best is None:
+        return None, _why_none(summary)
+    if best["asked"]:
+        return best["goal"], f"This design: it is the cheapest found, and {_merit(best)}."
+    return best["goal"], _other_design(summary, config, best)
+
+
+def _is_safe(summary: Row, row: Row) -> bool:
+    """A guarantee that leaves out a limit counts only by its chance."""
+    told = row["pass_probability"] is not None and not chances.is_ceiling(summary, row)
+    return bool(row["passed"] and told and reaches(row["pass_probability"], USUAL_CONFIDENCE))
+
+
+def _merit(row: Row) -> str:
+    if row["pass_probability"] == 1:
+        return "is guaranteed"
+    return f"passes {chance_figure(row['pass_probability'])} of years"
+
+
+def _other_design(summary: Row, config: Row, row: Row) -> str:
+    units, extra = Units.of(summary), round(row["install_cost"] - summary["install_cost"], 6)
+    price = units.money(row["install_cost"])
+    if summary["passed"] and summary["install_cost"]:
+        share = percent(abs(extra) / summary["install_cost"], 2)
+        price += f": {units.money(abs(extra))} ({share}) {'less' if extra < 0 else 'more'}"
+    setting = _SETTINGS[row["goal"]]
+    if config["controller"].get("kind") not in (None, row["kind"]):
+        setting += ", and leave out [controller]"
+    sizes = f"{units.battery(row['install_kwh'])} (nameplate) and {units.inverter(row['power_kw'])}"
+    text = f"{sizes}, for {price}. "
+    if summary["passed"] and summary["another_year"]["pass_probability"] is None:
+        text += "It is guaranteed, and the record cannot tell whether less would do."
+    else:
+        text += f"It is the cheapest found that {_merit(row)}."
+    return f"{text} To select it, set {setting}."
+
+
+def _why_none(summary: Row) -> str:
+    rows = {row["goal"]: row for row in summary["another_year"]["options"]}
+    if not any(row["passed"] for row in rows.values()):
+        return "None: no design was found that passes."
+    aim = f"{share_figure(USUAL_CONFIDENCE)} of years"
+    lack = f"no design was found that passes {aim}"
+    if summary["another_year"]["pass_probability"] is None:
+        lack = f"the record cannot tell which design passes {aim}"
+    if rows["guaranteed"]["passed"]:
+        rest = f"{_SETTINGS['guaranteed']} proves only some of the limits"
+        return f"None: {lack}, and {rest}."
+    return f"None: {lack}, and none is guaranteed."
+
+
+def _without_options(summary: Row) -> str:
+    if summary["command"] != "run":
+        return "None: a given design is only judged. `sizing run` compares designs."
+    if not rules.only_charges(summary):
+        return "None: this result holds no designs to choose from. Run it again for them."
+    choice = "This design" if rules.has_battery(summary) else "No battery"
+    return f"{choice}: it has the least lifetime cost found, and no limit has a maximum to fail."

@@ -1,0 +1,176 @@
+"""The verdict on one design, from `run` or `simulate`."""
+
+from collections.abc import Iterator
+
+from sizing.kinds.controllers import CONTROLLER_KINDS
+from sizing.language.phrases import counted, figure, listed, percent
+from sizing.language.times import limit_name
+from sizing.language.units import Units
+from sizing.results import chances, events, rules, savings, trades
+from sizing.results.choices import choices
+from sizing.results.rules import Row
+from sizing.results.verdict import Item, Rank, Tone, Verdict, terms
+
+_MOST_FAILURES = 2  # the warnings list them all
+
+
+def design_verdict(facts: Row, config: Row) -> Verdict:
+    items = [Item(label, text, rank) for label, text, rank in _items(facts, config) if text]
+    return Verdict(_headline(facts), _scope(facts), items, *_standing(facts))
+
+
+def _standing(facts: Row) -> tuple[str, Tone]:
+    if chances.lacks_only_chance(facts):
+        return "Falls short of the chance", "bad"
+    if not facts["passed"]:
+        return "Does not pass", "bad"
+    if rules.only_charges(facts):
+        if not rules.has_battery(facts):
+            return "No battery", "plain"
+        return ("Pays on this record", "good") if rules.pays(facts) else ("Does not pay", "bad")
+    if not facts["guaranteed"]:
+        return "Passes on this record", "good"
+    return "Guaranteed" if rules.all_guaranteed(facts) else "Passes, partly guaranteed", "good"
+
+
+def _headline(facts: Row) -> str:
+    units, searched = Units.of(facts), facts["command"] == "run"
+    purchase = (
+        f"{units.battery(facts['install_kwh'])} of battery (nameplate) and "
+        f"{units.inverter(facts['power_kw'])} of inverter, for "
+        f"{units.money(facts['install_cost'])} in all."
+    )
+    if not rules.has_battery(facts):
+        purchase = "no battery."
+    if chances.lacks_only_chance(facts):
+        return f"No design has {chances.sought(facts)}. The closest has {purchase}"
+    if not facts["passed"]:
+        subject = "No design passes. The closest" if searched else "This design fails. It"
+        return f"{subject} has {purchase}"
+    if not rules.has_battery(facts):
+        if not rules.is_charged(facts):
+            return "No battery is needed" + " on this record" * (not facts["guaranteed"]) + "."
+        return (
+            "No battery is the cheapest choice found."
+            if searched
+            else "This design has no battery."
+        )
+    if rules.only_charges(facts) and not rules.pays(facts):
+        return f"This design does not pay. It has {purchase}"
+    if not searched:
+        return f"This design is {purchase}"
+    outdone = facts["recommended"] not in (None, chances.asked_goal(facts))
+    return f"{'The cheapest purchase is' if outdone else 'Install'} {purchase}"
+
+
+def _scope(facts: Row) -> str:
+    plant = f"this {Units.of(facts).power(facts['rated_kw'], 5)} plant"
+    limits = "the limit" if len(rules.firm_limits(facts)) == 1 else "the limits"
+    if not facts["passed"]:
+        return _failure(facts, f"{plant} within {limits}")
+    if rules.only_charges(facts):
+        yearly = Units.of(facts).estimate(facts["lifetime"]["charges_per_year"])
+        how = "With it" if rules.has_battery(facts) else "Without one"
+        return f"{how}, {plant} pays about {yearly} a year in charges."
+    if rules.has_battery(facts):
+        return f"It keeps {plant} within {limits} {_weather(facts)}."
+    how = "With curtailment alone" if trades.own_curtailed_mwh(facts) else "As it is"
+    return f"{how}, {plant} stays within {limits} {_weather(facts)}."
+
+
+def _weather(facts: Row) -> str:
+    if not facts["guaranteed"]:
+        return "on this record, but other weather may break a limit"
+    guarantee, weather = facts["guarantee"], "in any weather"
+    if not guarantee["any_weather"]:
+        span = Units.of(facts).span(guarantee["low_kw"], guarantee["high_kw"])
+        weather = f"for any output from {span}"
+    if rules.all_guaranteed(facts):
+        return weather
+    kinds = dict.fromkeys(limit["kind"] for limit in facts["limits"] if limit["guaranteed"])
+    return f"on this record, and within every {listed(kinds)} limit {weather}"
+
+
+def _failure(facts: Row, within: str) -> str:
+    broken = [_breach(limit, Units.of(facts)) for limit in facts["limits"] if not limit["passed"]]
+    if broken:
+        more = len(broken) - _MOST_FAILURES
+        shown = "; ".join([*broken[:_MOST_FAILURES], *[f"and {more} more"] * (more > 0)])
+        return f"It does not keep {within}: {shown}."
+    if chances.lacks_only_chance(facts):
+        return f"It keeps {within} on this record, but is not sure enough of another year."
+    return f"It keeps {within} on this record, but lacks the guarantee or the room to fade."
+
+
+def _breach(limit: Row, units: Units) -> str:
+    name = limit_name(limit["label"])
+    if rules.by_period(limit):
+        periods = counted(limit["failed_periods"], limit["per"])
+        return f"the {name} is over its allowance in {periods}"
+    if limit["allowance"]:
+        shares = percent(limit["exceed_share"], 4), percent(limit["allowance"], 4)
+        return "the {} is over in {} of the windows, against {}".format(name, *shares)
+    value, most = (units.power(limit[key], 5) for key in ("value_kw", "limit_kw"))
+    return f"the {name} is {value}, against {most}"
+
+
+def _items(facts: Row, config: Row) -> Iterator[tuple[str, str, Rank]]:
+    """In the order of a memo. One that has nothing to say has no text."""
+    units, years = Units.of(facts), config["economics"]["years"]
+    yield "End of life", _end_of_life(facts), Rank.ANSWER
+    yield "Chance", chances.outlook(facts), Rank.ANSWER
+    if facts["another_year"]["options"] or (
+        facts["command"] == "run" and rules.only_charges(facts)
+    ):
+        yield "Recommended", facts["recommended_why"], Rank.ANSWER
+    yield "Charges", " ".join(savings.payback(facts)), Rank.ANSWER
+    yield "Break-even", " ".join(savings.break_even(facts)), Rank.TRADE
+    yield "Rule", terms.rule_text(config, units), Rank.TERMS
+    yield "Data", f"{terms.data_text(facts['data'], config)}.", Rank.TERMS
+    yield f"Over {counted(years, 'year')}", _life(facts), Rank.TERMS
+    yield "Assumed", terms.assumed_text(config, units, {}), Rank.TERMS
+    yield "Forecast", " ".join(savings.forecast_notes(facts)), Rank.TRADE
+    yield "Breaches", " ".join(trades.breach_notes(facts)), Rank.TRADE
+    yield "Lost energy", " ".join(trades.curtailment_notes(facts)), Rank.TRADE
+    yield "Controller", _controller(facts), Rank.DETAIL
+    yield "Guarantee", _guarantee(facts), Rank.DETAIL
+    yield "Check", events.first_event_text(facts), Rank.DETAIL
+
+
+def _end_of_life(facts: Row) -> str:
+    if not facts["energy_kwh"]:
+        return ""
+    size = Units.of(facts).battery(facts["energy_kwh"])
+    if not facts["margin"]:
+        return f"{size}, as when new: search.margin = 0 leaves no room to fade."
+    return f"{size}. It is judged at this size; the rest is room to fade."
+
+
+def _life(facts: Row) -> str:
+    life, units = facts["lifetime"], Units.of(facts)
+    if not life["cost"]:
+        return ""
+    text = f"About {units.estimate(life['cost'])} in today's money"
+    text += " with the charges" * rules.is_charged(facts)
+    if life["cost_per_mwh"] is not None:
+        text += f", or {units.estimate(life['cost_per_mwh'])} per MWh delivered"
+    if not facts["energy_kwh"]:
+        return f"{text}."
+    lasts, count = figure(facts["life_years"], "years", 2), life["replacements"]
+    return f"{text}. A battery lasts {lasts}, which means {counted(count, 'replacement')}."
+
+
+def _controller(facts: Row) -> str:
+    if not rules.has_battery(facts):
+        return ""
+    controller = facts["controller"]
+    name = CONTROLLER_KINDS[controller["kind"]].label
+    return " ".join([f"{name}. The size holds only with it.", *trades.setting_trades(controller)])
+
+
+def _guarantee(facts: Row) -> str:
+    """Beside a guaranteed design to choose, the least size for one would only confuse."""
+    offered = any(row["guaranteed"] for row in choices(facts))
+    if rules.only_charges(facts) or (offered and not facts["guaranteed"]):
+        return ""
+    return str(facts["guarantee"]["note"])

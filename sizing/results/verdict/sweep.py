@@ -1,0 +1,93 @@
+"""The verdict on a sweep: what its designs cost to buy, and on what terms."""
+
+from collections.abc import Iterator
+
+import xarray as xr
+
+from sizing.config.overrides import with_overrides
+from sizing.kinds.limits import guaranteeable
+from sizing.language.phrases import counted, estimate, listed, money
+from sizing.language.units import Units
+from sizing.results import chances, trades
+from sizing.results.rules import Row
+from sizing.results.sweep import currency_of, extremes, point_at, shown_cost, units_of
+from sizing.results.verdict import Item, Rank, Verdict, terms
+
+_TERMS = ("limits", "battery", "economics")
+_PRICES = ("battery.cost_per_kwh", "battery.cost_per_kw", "economics.price_per_mwh")
+
+
+def sweep_verdict(result: xr.Dataset, facts: Row, config: Row) -> Verdict:
+    items = [Item(*item) for item in _items(result, facts, config) if item[1]]
+    scope = _scope(result, config) if facts["passing"] else ""
+    return Verdict(_headline(result, facts), scope, items)
+
+
+def _headline(result: xr.Dataset, facts: Row) -> str:
+    points, passing = facts["points"], facts["passing"]
+    if not passing:
+        return f"None of the {points:,} points has a design." if points > 1 else "No design passes."
+    name = shown_cost(result)
+    charged = name == "lifetime_cost"
+    ends = (point_at(result, point) for point in extremes(result, name))
+    low, high = (
+        money(estimate(end[name].item()) if charged else end[name].item(), currency_of(end))
+        for end in ends
+    )
+    which = (
+        f"All {points:,} points"
+        if passing == points > 1
+        else f"{passing:,} of {counted(points, 'point')}"
+    )
+    costing = low if low == high else f"from {low} to {high}"
+    costing += " over its life, with the charges" if charged else " installed"
+    own = " Each is in its own currency, unconverted." * ("currency" in result)
+    return f"{which} {'has' if passing == 1 else 'have'} a design, costing {costing}.{own}"
+
+
+def _scope(result: xr.Dataset, config: Row) -> str:
+    designs, safe = (
+        int(result[name].where(result["passed"]).sum()) for name in ("passed", "guaranteed")
+    )
+    if not safe:
+        if "search.confidence" in result.dims or config["search"].get("confidence"):
+            return "No design is guaranteed: each passes on the record, with the chance asked for."
+        return "No design is guaranteed: each is judged on the record only."
+    which = (
+        "Every design is"
+        if safe == designs
+        else f"{safe:,} of the {designs:,} designs {'is' if safe == 1 else 'are'}"
+    )
+    limits = f"{listed(guaranteeable())} limits" + " with a maximum" * (
+        "charges_per_year" in result
+    )
+    return f"{which} guaranteed to hold its {limits} for any output in the plant's span."
+
+
+def _items(result: xr.Dataset, facts: Row, config: Row) -> Iterator[tuple[str, str, Rank]]:
+    swept = {key: config["sweep"][key] for key in facts["axes"]}
+    # A whole table is set first, so that it does not undo a swept key inside it.
+    own = sorted((key for key in swept if key.startswith(_TERMS)), key=lambda key: key.count("."))
+    first = with_overrides({t: config[t] for t in _TERMS}, {key: swept[key][0] for key in own})
+    varied = [key for key in own if len(swept[key]) > 1]
+    ratings_kw = result["rated_kw"].to_series().dropna()
+    units = Units(ratings_kw.iloc[0], currency_of(point_at(result, 0)))
+
+    def at_first(text: str, keys: list[str]) -> str:
+        return (
+            f"{text} That is at the first point; the sweep varies {listed(keys)}." if keys else text
+        )
+
+    yield "Chance", " ".join(chances.sweep_notes(facts)), Rank.TRADE
+    in_rule = [key for key in varied if key.startswith("limits")]
+    in_rule += ["the rating"] * (ratings_kw.nunique() > 1)
+    yield "Rule", at_first(terms.rule_text(first, units), in_rule), Rank.TERMS
+    ratings = (units_of(result).power(kw, 5) for kw in sorted({ratings_kw.min(), ratings_kw.max()}))
+    yield "Rating", f"{' to '.join(ratings)}.", Rank.TERMS
+    if "data" in facts:
+        named = None if any(key.startswith(("data", "sources")) for key in swept) else config
+        yield "Data", f"{terms.data_text(facts['data'], named)}.", Rank.TERMS
+    prices = {key: swept[key] for key in _PRICES if key in swept}
+    others = [key for key in varied if key not in (*in_rule, *prices)]
+    yield "Assumed", at_first(terms.assumed_text(first, units, prices), others), Rank.TERMS
+    yield "Traded", " ".join(trades.sweep_notes(facts["traded"], units_of(result))), Rank.TRADE
