@@ -7,7 +7,15 @@ from statistics import median
 from unittest import mock
 
 import sizing
-from benchmarks.calibration import Sized, observed, on_real_years, on_synthetic_years
+from benchmarks.calibration import (
+    Sized,
+    observed,
+    on_a_smooth_fleet,
+    on_real_years,
+    on_synthetic_years,
+    stated,
+    with_no_allowance,
+)
 from benchmarks.harness import heading, line, need_data
 from benchmarks.marks import MARKS, RECORDS
 from benchmarks.mast import case_1
@@ -28,12 +36,17 @@ def real(sized: Iterable[tuple[str, str, list[Sized], list[Sized]]]) -> None:
         line(record, f"{counts}; {costs}", ">= 85% pass; median <= 35%" * (record == "All"))
 
 
-def synthetic() -> None:
-    heading("The share of synthetic years that passed, at each confidence")
-    for name, sized in on_synthetic_years():
+def synthetic(title: str, cases: Iterable[tuple[str, dict[float | None, list[Sized]]]]) -> None:
+    heading(f"{title}: the share of years that passed, at each confidence")
+    for name, sized in cases:
         for confidence, designs in sized.items():
-            stated = sum(design.stated for design in designs) / len(designs)
-            line(f"{name}, {confidence}", f"{observed(designs):.0%}", f"{stated:.0%} +- 10")
+            text = f"{observed(designs):.0%}"
+            if confidence and None in sized:
+                pairs = zip(designs, sized[None], strict=True)
+                text += (
+                    f", for {median(own.cost / cheap.cost - 1 for own, cheap in pairs):.0%} more"
+                )
+            line(f"{name}, {confidence or 'cheapest'}", text, f"{stated(designs):.0%} +- 10")
 
 
 def added_time() -> None:
@@ -74,5 +87,7 @@ def _timed(function, spent_s):
 if __name__ == "__main__":
     need_data()
     real(on_real_years())
-    synthetic()
+    synthetic("Synthetic wind and sun", on_synthetic_years())
+    synthetic("The same with no allowance", with_no_allowance())
+    synthetic("A smooth solar fleet", on_a_smooth_fleet())
     added_time()

@@ -1,6 +1,7 @@
 """Size on one year, judge on others, and set the stated chance beside the share that passed."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from functools import cache
 from itertools import cycle
 from typing import Any, NamedTuple
 
@@ -8,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.marks import BATTERY, RATED_KW
-from benchmarks.years import real_years, synthetic_solar_kw, synthetic_wind_kw
+from benchmarks.years import real_years, synthetic_fleet_kw, synthetic_solar_kw, synthetic_wind_kw
 from sizing.config.load import load_config
 from sizing.kinds.controllers import CONTROLLER_KINDS
 from sizing.plant.build import build_plant
@@ -39,7 +40,17 @@ def _rules(window: str, ramp_kw: float, sigma_kw: float) -> dict[str, Limits]:
 _TEN_MINUTES = _rules("10min", 100, 30)
 _RULES = {"Lyngby": _TEN_MINUTES, "Fleet": _rules("5min", 15, 5), "Mast": _TEN_MINUTES}
 _BOTH = _TEN_MINUTES["ramp, 1 % allowed"] + [{"kind": "sigma", "window": "10min", "max_kw": 45}]
-_WORST = [{"kind": "ramp", "window": "10min", "max_kw": 100}]
+NO_ALLOWANCE = {
+    "ramp of 100 kW": [{"kind": "ramp", "window": "10min", "max_kw": 100}],
+    "ramp of 400 kW": [{"kind": "ramp", "window": "10min", "max_kw": 400}],
+    "range of 200 kW in 30 min": [{"kind": "range", "window": "30min", "max_kw": 200}],
+}
+_FLEET_RULES = {
+    f"ramp of {max_kw} kW, {100 * share:g} % allowed": [
+        {"kind": "ramp", "window": "15min", "max_kw": max_kw, "allowance": share}
+    ]
+    for max_kw, share in ((25, 0.01), (15, 0.01), (20, 0.03))
+}
 
 
 class Sized(NamedTuple):
@@ -51,6 +62,10 @@ class Sized(NamedTuple):
 
 def observed(designs: Iterable[Sized]) -> float:
     return float(np.mean([passed for design in designs for passed in design.passed]))
+
+
+def stated(designs: Iterable[Sized]) -> float:
+    return float(np.mean([design.stated for design in designs]))
 
 
 def on_real_years(
@@ -73,37 +88,64 @@ def on_real_years(
             yield record, rule, plain, confident
 
 
-def on_synthetic_years() -> Iterator[tuple[str, dict[float, list[Sized]]]]:
-    """By case and confidence. The controllers take turns, and so do wind and sun."""
-    plants = [
-        [make(seed) for seed in range(_SYNTHETIC_YEARS)]
-        for make in (synthetic_wind_kw, synthetic_solar_kw)
-    ]
-    cases = [(rule, limits, 1, CONFIDENCES) for rule, limits in _TEN_MINUTES.items()]
+@cache
+def _synthetic_years(make: Callable[[int], pd.Series], count: int) -> list[pd.Series]:
+    return [make(seed) for seed in range(count)]
+
+
+def on_records(
+    limits: Limits,
+    starts: range,
+    confidences: Iterable[float | None],
+    makers: Iterable[Callable[[int], pd.Series]] = (synthetic_wind_kw, synthetic_solar_kw),
+    years: int = _SYNTHETIC_YEARS,
+    kinds: Iterable[str] = CONTROLLER_KINDS,
+    search: dict[str, Any] = QUICK,
+) -> dict[float | None, list[Sized]]:
+    """By confidence, a design for each plant's record from each start. The kinds take turns."""
+    sized: dict[float | None, list[Sized]] = {confidence: [] for confidence in confidences}
+    for plant in (_synthetic_years(make, years) for make in makers):
+        posed = [_problem(limits, power_kw) for power_kw in plant]
+        for start, kind in zip(starts, cycle(kinds)):
+            stop = start + starts.step
+            for confidence, designs in sized.items():
+                design = _size(limits, _joined(plant[start:stop]), kind, confidence, **search)
+                designs.append(_judged(design, posed[:start] + posed[stop:]))
+    return sized
+
+
+def on_synthetic_years() -> Iterator[tuple[str, dict[float | None, list[Sized]]]]:
+    """By case and confidence."""
+    cases = [(rule, limits, 1) for rule, limits in _TEN_MINUTES.items()]
     cases += [
-        ("ramp and sigma together", _BOTH, 1, CONFIDENCES),
-        ("ramp, 1 % allowed, three years of record", cases[0][1], 3, CONFIDENCES),
-        ("ramp, none allowed", _WORST, 1, (0.5,)),
+        ("ramp and sigma together", _BOTH, 1),
+        ("ramp, 1 % allowed, three years of record", cases[0][1], 3),
     ]
     first = 0
-    for name, limits, length, confidences in cases:
-        sized: dict[float, list[Sized]] = {confidence: [] for confidence in confidences}
+    for name, limits, length in cases:
         starts = range(first, first := first + _SIZED_YEARS * length, length)
-        for years in plants:
-            posed = [_problem(limits, power_kw) for power_kw in years]
-            for start, kind in zip(starts, cycle(CONTROLLER_KINDS)):
-                record_kw = _joined(years[start : start + length])
-                for confidence in confidences:
-                    design = _size(limits, record_kw, kind, confidence, **QUICK)
-                    sized[confidence].append(
-                        _judged(design, posed[:start] + posed[start + length :])
-                    )
-        yield name, sized
+        yield name, on_records(limits, starts, CONFIDENCES)
+
+
+def with_no_allowance() -> Iterator[tuple[str, dict[float | None, list[Sized]]]]:
+    """The cheapest design, and one sized for the most that its record can show."""
+    for place, (name, limits) in enumerate(NO_ALLOWANCE.items()):
+        yield name, on_records(limits, range(30 * place, 30 * place + 30), (None, 0.5))
+    limits = NO_ALLOWANCE["ramp of 100 kW"]
+    yield "ramp of 100 kW, three years of record", on_records(limits, range(0, 90, 3), (None, 0.75))
+
+
+def on_a_smooth_fleet() -> Iterator[tuple[str, dict[float | None, list[Sized]]]]:
+    search = {"trials": 24, "step_kwh": 1, "step_kw": 0.5}
+    for place, (name, limits) in enumerate(_FLEET_RULES.items()):
+        starts = range(18 * place, 18 * place + 18)
+        keys = {"makers": [synthetic_fleet_kw], "kinds": ["tracking"], "search": search}
+        yield name, on_records(limits, starts, (None, *CONFIDENCES), **keys)
 
 
 def _joined(years: list[pd.Series]) -> pd.Series:
-    power_kw = np.concatenate(years)
-    return pd.Series(power_kw, pd.date_range("2025", periods=len(power_kw), freq="10min"))
+    power_kw, step = np.concatenate(years), years[0].index.freq
+    return pd.Series(power_kw, pd.date_range("2025", periods=len(power_kw), freq=step))
 
 
 def _problem(limits: Limits, power_kw: pd.Series, keys: dict[str, Any] | None = None) -> Problem:

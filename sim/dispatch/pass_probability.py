@@ -19,6 +19,7 @@ from sim.dispatch.trace import Trace
 _VARIANCE_INFLATION = 1.4  # a year's variance over the sum of its weeks' variances
 _INTERANNUAL_SPREAD = 0.07  # the relative spread between years that no week shows
 _OVERFIT_BURSTS = 4.0  # bursts that a search avoids on its own record, but not in another year
+_MOST_BURST_RATIO = 3.0  # how far a design's own, well measured, burst size may be too small
 _PRIOR_YEARS = 4  # the weight of the figures above, against the record's own years
 _LIMIT_CORRELATION = 0.5  # between two limits' outcomes in the same year
 _NEARLY_ALL = 0.99  # of the largest swing: what an inverter must cover for no event to outdo it
@@ -133,7 +134,11 @@ class _LimitModel:
         )
         # With this mean of the two scores, a lower one always has the better chance.
         between = (np.sqrt(expected) + np.sqrt(self.budget)) ** 2 / 4
-        by_weeks = np.maximum(burst_sizes, self.plant_burst_size) / between
+        # A smooth solar plant's worst windows fill whole clear days, and a design's breaches do
+        # not. So the more breaches there are to judge by, the less the plant's bursts count.
+        plant = self.plant_burst_size
+        credible = _MOST_BURST_RATIO * burst_sizes + plant**2 / (plant + expected)
+        by_weeks = np.maximum(burst_sizes, np.minimum(plant, credible)) / between
         prior, pairs = (
             _VARIANCE_INFLATION * by_weeks + _INTERANNUAL_SPREAD**2,
             max(len(self.weights_by_year) - 1, 0),

@@ -58,7 +58,7 @@ def shown_progress() -> Iterator[Progress]:
         if display.disable and (is_new if stage == COMPILING else passed_s >= due_s):
             due_s = max(_FIRST_PAUSE_S, _PAUSE_GROWTH * passed_s)
             count = f" {done:,}/{total:,}" * (total > 1)
-            err.print(f"{stage}{count}{f': {note}' * bool(note)}", soft_wrap=True)
+            err.print(f"{stage}{count}{f' - {note}' * bool(note)}", soft_wrap=True)
 
     try:
         yield update

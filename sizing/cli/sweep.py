@@ -1,13 +1,15 @@
 """Print a sweep."""
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import xarray as xr
 
 import sizing
-from sizing.cli.terminal import compact_table, line_count
+from sizing.cli.terminal import compact_table, line_count, out
 from sizing.cli.verdict import print_verdict, room_beside
 from sizing.language.phrases import chance_figure
 from sizing.language.units import Units
@@ -19,9 +21,11 @@ from sizing.results.verdict import Item, Rank
 from sizing.results.verdict.sweep import sweep_verdict
 
 Row = dict[str, Any]
+Columns = dict[str, Callable[[Row, Units], str]]
 
 _MOST_REASONS = 3
-_ROOM_FOR_KEYS = 32
+_ROOM_FOR_KEYS = 24
+_END_OF_LIFE: Columns = {"End of\nlife": lambda row, units: units.battery(row["energy_kwh"])}
 
 
 def show(result: xr.Dataset, room: int | None) -> None:
@@ -29,18 +33,18 @@ def show(result: xr.Dataset, room: int | None) -> None:
     summary = sizing.summary(result)
     verdict = sweep_verdict(result, summary, config_of(result))
     verdict = replace(verdict, items=[*_reasons(summary), *verdict.items])
-    points = summary["first_points"]
-    table = _table(result, summary, points, full=room is None)
-    is_too_long = room is not None and line_count(table) > room_beside(verdict, room)
-    if is_too_long or len(points) < summary["points"]:
+    spare = math.inf if room is None else room_beside(verdict, room)
+    points, note = summary["first_points"], ""
+    purchases = partial(_table, result, _purchase_columns(summary))
+    if len(points) < summary["points"] or line_count(purchases(points)) > spare:
         ends = extremes(result, shown_cost(result)) if summary["passing"] else (0,)
         points = [row_at(result, point) for point in dict.fromkeys(ends)]
-        table = _table(result, summary, points, full=room is None)
         which = "the cheapest and the dearest" if summary["passing"] else "the first"
-        table += f"\nThe table has only {which}; sweep.csv has every point."
-    if room is not None and line_count(table) > room_beside(verdict, room):
-        table = "sweep.csv has every point."
-    print_verdict(verdict, room, table)
+        note = f"\nThe table has only {which}; sweep.csv has every point."
+    table = purchases(points) + note
+    print_verdict(verdict, room, table if line_count(table) <= spare else "")
+    if room is None:
+        out.print(_table(result, _running_columns(summary), points), soft_wrap=True)
 
 
 def _reasons(summary: Row) -> Iterator[Item]:
@@ -52,40 +56,43 @@ def _reasons(summary: Row) -> Iterator[Item]:
         yield Item("", "sweep.csv gives the reason for each point without a design.", Rank.TRADE)
 
 
-def _table(result: xr.Dataset, summary: Row, points: list[Row], full: bool) -> str:
-    keys = list(summary["axes"])
+def _table(result: xr.Dataset, columns: Columns, points: list[Row]) -> str:
+    keys, rated_kw = list(points[0]["at"]), units_of(result).rated_kw
     if len("".join(keys)) > _ROOM_FOR_KEYS:  # break them at a dot, not in a word
         keys = [".\n".join(key.rsplit(".", 1)) for key in keys]
-    columns, rated_kw = _columns(summary, full), units_of(result).rated_kw
 
     def cells(point: Row) -> list[str]:
-        at = list(map(_label, point["at"].values()))
-        if not point["controller"]:
-            return [*at, point["status"]]
+        units = Units(rated_kw, point["currency"])
+        own = (cell(point, units) for cell in columns.values())
         return [
-            *at,
-            *(cell(point, Units(rated_kw, point["currency"])) for cell in columns.values()),
+            *map(_label, point["at"].values()),
+            *(own if point["controller"] else [point["status"]]),
         ]
 
     return compact_table([*keys, *columns], map(cells, points))
 
 
-def _columns(summary: Row, full: bool) -> dict[str, Callable[[Row, Units], str]]:
-    columns: dict[str, Callable[[Row, Units], str]] = {
-        "Battery\n(nameplate)": lambda row, units: units.battery(row["purchase"]["energy_kwh"]),
+def _purchase_columns(summary: Row) -> Columns:
+    columns: Columns = {
+        "Nameplate": lambda row, units: units.battery(row["purchase"]["energy_kwh"]),
         "Inverter": lambda row, units: units.inverter(row["power_kw"]),
         "Installed\nprice": lambda row, units: units.money(row["purchase"]["cost"]),
-        "End of\nlife": lambda row, units: units.battery(row["energy_kwh"]),
     }
     if "lifetime_cost" in summary["first_points"][0]:
-        if full:
-            columns["Charges\na year"] = lambda row, units: units.estimate(row["charges_per_year"])
         columns["Lifetime\ncost"] = lambda row, units: units.estimate(row["lifetime_cost"])
+    else:
+        columns |= _END_OF_LIFE
     if chances.sweep_span(summary):
         columns["Chance"] = lambda row, _: chance_figure(row["pass_probability"])
-    if full:
-        columns["Controller"] = lambda row, _: _controller(row)
     return columns
+
+
+def _running_columns(summary: Row) -> Columns:
+    columns: Columns = {}
+    if "lifetime_cost" in summary["first_points"][0]:
+        columns |= _END_OF_LIFE
+        columns["Charges\na year"] = lambda row, units: units.estimate(row["charges_per_year"])
+    return columns | {"Controller": lambda row, _: _controller(row)}
 
 
 def _controller(row: Row) -> str:

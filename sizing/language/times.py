@@ -34,6 +34,11 @@ def moment(time: object) -> str:
     return f"{day(time)}, {as_datetime(time):%H:%M:%S}".removesuffix(":00")
 
 
+def later_moment(time: object, since: object) -> str:
+    """Without the date, if it is that of `since`."""
+    return moment(time).removeprefix(f"{day(since)}, ")
+
+
 def period(start: object, end: object) -> str:
     """By days, unless that would hide where a short period starts and ends."""
     spell = day if as_datetime(end) - as_datetime(start) > timedelta(days=5) else moment

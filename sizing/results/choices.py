@@ -100,7 +100,7 @@ def _is_safe(summary: Row, row: Row) -> bool:
 def _merit(row: Row) -> str:
     if row["pass_probability"] == 1:
         return "is guaranteed"
-    return f"passes {chance_figure(row['pass_probability'])} of years"
+    return f"should pass {share_figure(USUAL_CONFIDENCE)} of years"
 
 
 def _other_design(summary: Row, config: Row, row: Row) -> str:

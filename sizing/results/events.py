@@ -2,7 +2,7 @@
 
 import math
 
-from sizing.language.times import duration, moment
+from sizing.language.times import duration, later_moment, moment
 from sizing.language.units import Units
 from sizing.results.rules import Row
 
@@ -32,9 +32,8 @@ def swing(event: Row, units: Units) -> str:
 
 
 def later_time(event: Row) -> str:
-    """The end of the window that is judged, without its date if that is the plant's."""
-    date = began(event).partition(",")[0]
-    return moment(event["time"]).removeprefix(f"{date}, ")
+    """The end of the window that is judged."""
+    return later_moment(event["time"], event["plant_time"] or event["time"])
 
 
 def story(event: Row, units: Units) -> str:

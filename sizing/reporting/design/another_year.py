@@ -95,7 +95,7 @@ def _months(facts: Summary, index: int) -> Chart:
         heights, level, line = 100 * values, 100 * limit["allowance"], "Allowance"
         y = draw.axis("Windows over the limit (%)")
     else:
-        unit = draw.Unit.fitting([*values, limit["limit_kw"]], "kW")
+        unit = draw.Unit.fitting([*values, limit["limit_kw"], facts["rated_kw"]], "kW")
         heights, level, line = unit(values), float(unit(limit["limit_kw"])), "Limit"
         y = unit.axis(
             f"Largest {rules.value_name(limit)}"

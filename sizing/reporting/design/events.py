@@ -12,7 +12,7 @@ from sim.dispatch.judges.base import Limit
 from sim.dispatch.trace import Trace
 from sizing.kinds.limits import LIMIT_KINDS
 from sizing.language.phrases import capital, counted, listed
-from sizing.language.times import duration, moment
+from sizing.language.times import duration, later_moment, moment
 from sizing.language.units import Units
 from sizing.reporting import drawing as draw
 from sizing.reporting import words
@@ -34,12 +34,11 @@ _PLANS = {
 class _Event:
     sample: int
     """Where its window ends."""
-    began: int
-    """Where the plant's change begins."""
     steps: int
     """The window's length."""
     reach: int
     """How many samples to show on either side."""
+    title: str
     story: str
     whole_steps: bool
     """Whether the window is its samples' own intervals, and not the time between them."""
@@ -71,7 +70,7 @@ def _events(result: xr.Dataset, facts: Summary) -> Iterator[_Event]:
     def sample_at(when: object) -> int:
         return min(int(np.searchsorted(time, np.datetime64(str(when)))), len(time) - 1)
 
-    def event(sample: int, began: int, limit: Summary, story: str) -> _Event:
+    def event(sample: int, began: int, limit: Summary, title: str, story: str) -> _Event:
         rule = _rule(facts, limit)
         steps = max(math.ceil(rule.reach / rule.steps), 1) * rule.steps  # whole windows
         # Long enough to see the battery walk the output down from the rating.
@@ -81,19 +80,21 @@ def _events(result: xr.Dataset, facts: Summary) -> Iterator[_Event]:
         reach = max(_LEAST_STEPS, 3 * steps, 1.2 * stairs * steps)
         reach = reach if rule.counts_windows else min(reach, 12 * steps)
         reach = round(max(reach, 1.2 * (sample - began)))
-        return _Event(sample, began, steps, reach, story, rule.reach < rule.steps)
+        return _Event(sample, steps, reach, title, story, rule.reach < rule.steps)
 
     groups: dict[str, list[_Event]] = {"limit": [], "plant": [], "battery": [], "inverter": []}
     for row in facts["events"]:
         samples = sample_at(row["time"]), sample_at(row["plant_time"] or row["time"])
         story = events.story(row, Units.of(facts))
-        groups[row["sets"]].append(event(*samples, facts["limits"][row["limit"]], story))
+        limit = facts["limits"][row["limit"]]
+        groups[row["sets"]].append(event(*samples, limit, events.began(row), story))
     for index in range(result.sizes.get("worst", 0)):
         sample = sample_at(result["worst_time"].to_numpy()[index])
         limit = facts["limits"][int(result["worst_limit"][index])]
         began = sample - _rule(facts, limit).reach
         story = _largest_story(result.isel(time=slice(began, sample + 1)), facts, limit)
-        groups["plant"].append(event(sample, began, limit, story))
+        title = f"{moment(time[began])} to {later_moment(time[sample], time[began])}"
+        groups["plant"].append(event(sample, began, limit, title, story))
     yield from groups.pop("limit")
     yield from filter(None, chain.from_iterable(zip_longest(*groups.values())))
 
@@ -159,7 +160,7 @@ def _close_up(result: xr.Dataset, facts: Summary, event: _Event, rank: int) -> C
     # A schedule's steps are drawn half way between samples.
     start, end = (str(at)[:23] for at in ends + (time[1] - time[0]) // 2 * event.whole_steps)
     drawn["layout"]["shapes"] = [draw.band("", start, end, FAINT)]
-    return Chart(f"event_{rank}", moment(time[event.began]), event.story, drawn, half=True)
+    return Chart(f"event_{rank}", event.title, event.story, drawn, half=True)
 
 
 def record_section(result: xr.Dataset, facts: Summary) -> Section:

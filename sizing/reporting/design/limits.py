@@ -134,7 +134,7 @@ def _tail(result: xr.Dataset, facts: Summary, index: int) -> Chart:
     limit, own = facts["limits"][index], result[["tail_baseline_kw", "tail_grid_kw"]]
     before_kw, after_kw = own.isel(limit=index).to_array().to_numpy()
     shares = result["tail_share"].to_numpy()
-    unit = draw.Unit.fitting([*before_kw, limit["limit_kw"]], "kW")
+    unit = draw.Unit.fitting([*before_kw, limit["limit_kw"], facts["rated_kw"]], "kW")
     traces = [
         draw.line(unit(sizes_kw), 100 * shares, name, colour)
         for sizes_kw, name, colour in zip(
@@ -187,7 +187,7 @@ def _bands(
 def _spans(result: xr.Dataset, facts: Summary) -> Chart:
     result = result.isel(span=result["plant_largest_range_kw"].notnull().to_numpy())
     spans_s = result["span_window_s"].to_numpy()
-    unit = draw.Unit.fitting(result["plant_largest_range_kw"], "kW")
+    unit = draw.Unit.fitting(facts["rated_kw"], "kW")
     traces = [
         draw.line(
             spans_s,

@@ -129,7 +129,9 @@ def _items(facts: Row, config: Row) -> Iterator[tuple[str, str, Rank]]:
     yield "Data", f"{terms.data_text(facts['data'], config)}.", Rank.TERMS
     yield f"Over {counted(years, 'year')}", _life(facts), Rank.TERMS
     yield "Assumed", terms.assumed_text(config, units, {}), Rank.TERMS
-    yield "Forecast", " ".join(savings.forecast_notes(facts)), Rank.TRADE
+    is_best_case = facts.get("forecast", {}).get("perfect")
+    forecast = " ".join(savings.forecast_notes(facts))
+    yield "Forecast", forecast, Rank.ANSWER if is_best_case else Rank.TRADE
     yield "Breaches", " ".join(trades.breach_notes(facts)), Rank.TRADE
     yield "Lost energy", " ".join(trades.curtailment_notes(facts)), Rank.TRADE
     yield "Controller", _controller(facts), Rank.DETAIL
