@@ -144,7 +144,7 @@ def on_a_smooth_fleet() -> Iterator[tuple[str, dict[float | None, list[Sized]]]]
 
 
 def _joined(years: list[pd.Series]) -> pd.Series:
-    power_kw, step = np.concatenate(years), years[0].index.freq
+    power_kw, step = np.concatenate(years), years[0].index[1] - years[0].index[0]
     return pd.Series(power_kw, pd.date_range("2025", periods=len(power_kw), freq=step))
 
 

@@ -3,6 +3,7 @@
 import itertools
 import json
 import re
+import tomllib
 from pathlib import Path
 
 import numpy as np
@@ -10,19 +11,19 @@ import pytest
 import xarray as xr
 
 import sizing
-from sizing.cli.terminal import out
 from sizing.reporting.page import describe, render
 from sizing.results.migration import migrated
-from sizing.results.store import KINDS, module_for
+from sizing.results.store import KINDS
+from tests.sizing.said import page_text, prose
 
 STORED = Path(__file__).parent / "stored"
 RELEASED = sorted(path.name for path in STORED.iterdir())
 FIRST = [name for name in RELEASED if "-v1." not in name]
 HEADLINES = {
     "run": "power_kw",
-    "simulate": "cost",
+    "simulate": "install_cost",
     "surface": "limit_kw",
-    "sweep": "cost",
+    "sweep": "install_cost",
     "fluctuation": "largest_range",
     "fit-turbine": "time_constant_s",
     "site": "layout_annual_energy_mwh",
@@ -56,10 +57,7 @@ def assert_keeps(now, then):
 
 def said(result):
     """The terminal's text, and then the report's."""
-    with out.capture() as captured:
-        module_for(result, "sizing.cli").show(sizing.summary(result))
-    main = render(result).partition("<main>")[2].partition("</main>")[0]
-    return " ".join(f"{captured.get()} {re.sub('<[^>]*>', ' ', main)}".split())
+    return f"{prose(result)} {page_text(result)}"
 
 
 def with_export_limit(result, limit_kw):
@@ -89,9 +87,10 @@ def test_a_released_result_gives_its_summary_config_files_and_report(name, tmp_p
 
 @pytest.mark.parametrize("name", sorted(set(RELEASED) - set(FIRST)))
 def test_a_result_that_lacks_nothing_is_not_even_copied(name):
-    result = as_stored(name)
-    assert migrated(result) is result
-    xr.testing.assert_identical(sizing.load_result(STORED / name), result)
+    result, loaded = as_stored(name), sizing.load_result(STORED / name)
+    assert (migrated(result) is result) == ("event" not in result.dims)
+    assert migrated(loaded) is loaded
+    xr.testing.assert_identical(loaded.drop_vars("event_plant_time", errors="ignore"), result)
 
 
 @pytest.mark.parametrize("name", FIRST)
@@ -153,8 +152,7 @@ def test_a_guarantee_claims_only_the_span_that_was_proved(peak_kw, export_kw, hi
     result["guaranteed"][...] = result["limit_guaranteed"][0] = True
     result["plant_kw"] = result["plant_kw"].clip(max=peak_kw)
     result["plant_kw"][:3] = [-5, np.nan, peak_kw]
-    headline = " ".join(describe(result).headline.split())
-    assert re.search(f"for any output from .5 to {high} kW", headline)
+    assert re.search(f"for any output from .5 to {high} kW", describe(result).scope)
 
 
 def test_a_spill_is_not_said_to_be_left_out_of_costs_that_count_it():
@@ -181,9 +179,13 @@ def test_a_summary_needs_no_series():
 )
 def test_each_point_of_a_sweep_keeps_its_currency(key, labels):
     result = as_stored("format-1-sweep").rename({"limits.0.max_pct": key})
-    result = result.assign_coords({key: labels})
+    tables = json.loads(result.attrs["config"])
+    tables["sweep"][key] = [
+        tomllib.loads(f"t = {label}")["t"] if "{" in label else label for label in labels
+    ]
+    result = result.assign_coords({key: labels}).assign_attrs(config=json.dumps(tables))
     assert [point["currency"] for point in sizing.summary(result)["first_points"]] == ["EUR", "$"]
-    assert "Dearest" not in [tile.label for tile in describe(result).tiles]
+    assert not any("Dearest" in tile.label for tile in describe(result).tiles)
     assert "own currency" in sizing.figures(result)["cost"].layout.yaxis.title.text
 
 

@@ -43,10 +43,10 @@ class _Display(bars.Progress):
 @contextmanager
 def shown_progress() -> Iterator[Progress]:
     display, tasks = _Display(), dict[str, bars.TaskID]()
-    started_s, due_s = time.monotonic(), 0.0
+    started_s, due_s, unlogged = time.monotonic(), 0.0, ""
 
     def update(stage: str, done: int, total: int, note: str) -> None:
-        nonlocal due_s
+        nonlocal due_s, unlogged
         if is_new := stage not in tasks:
             tasks[stage] = display.add_task(stage, total=total)
             display.start()
@@ -54,14 +54,20 @@ def shown_progress() -> Iterator[Progress]:
             display.tasks[tasks[stage]].finished_time = None
         display.note = note
         display.update(tasks[stage], completed=done, total=total)
+        if not display.disable:
+            return
         passed_s = time.monotonic() - started_s
-        if display.disable and (is_new if stage == COMPILING else passed_s >= due_s):
-            due_s = max(_FIRST_PAUSE_S, _PAUSE_GROWTH * passed_s)
-            count = f" {done:,}/{total:,}" * (total > 1)
-            err.print(f"{stage}{count}{f' - {note}' * bool(note)}", soft_wrap=True)
+        line = stage + f" {done:,}/{total:,}" * (total > 1) + f" - {note}" * bool(note)
+        if is_new if stage == COMPILING else passed_s >= due_s:
+            due_s, unlogged = max(_FIRST_PAUSE_S, _PAUSE_GROWTH * passed_s), ""
+            err.print(line, soft_wrap=True)
+        elif note and total > 1 and stage != COMPILING:
+            unlogged = line
 
     try:
         yield update
+        if unlogged:  # such as how many points were reused
+            err.print(unlogged, soft_wrap=True)
     finally:
         if not display.disable:  # or rich would end the log with an empty line
             display.stop()

@@ -18,6 +18,11 @@ def is_worse(largest_kw: Any, own_kw: Any) -> Any:
     return largest_kw > 1.001 * own_kw
 
 
+def makes_worse(summary: Row) -> bool:
+    allowed = filter(has_allowance, summary["limits"])
+    return any(is_worse(limit["value_kw"], limit["baseline_value_kw"]) for limit in allowed)
+
+
 def breach_notes(summary: Row) -> Iterator[str]:
     """How often each limit with an allowance is breached, and by how much."""
     for limit in filter(has_allowance, summary["limits"]):

@@ -12,7 +12,7 @@ import sizing
 from sim.dispatch.judges import LIMITS
 from sizing.kinds.controllers import CONTROLLER_KINDS
 from sizing.kinds.limits import LIMIT_KINDS
-from sizing.results.trades import allowance_notes, breach_text, largest_changes
+from sizing.results.trades import allowance_notes, breach_notes, largest_changes
 from sizing.search.sizes.grid import SizeGrid
 from tests.sizing.plants import RANGE, SIGMA, config, gusty, series
 
@@ -108,10 +108,11 @@ def test_the_curve_and_the_holdout_use_it(won):
 def test_the_breaches_are_measured(won):
     changes_kw = np.abs(np.diff(won["grid_kw"]))
     breaches_kw = changes_kw[changes_kw > 150.001]
-    limit, sigma = sizing.summary(won)["limits"]
+    summary = sizing.summary(won)
+    limit, sigma = summary["limits"]
     assert limit["median_breach_kw"] == pytest.approx(np.median(breaches_kw))
     assert limit["value_kw"] == pytest.approx(breaches_kw.max())
-    assert "worse" not in breach_text(limit | {"value_kw": 151})
+    assert "worse" not in " ".join(breach_notes(summary | {"limits": [limit | {"value_kw": 151}]}))
     assert sigma["median_breach_kw"] is None
 
 
@@ -128,7 +129,7 @@ def write_plant_with_a_drop():
 def shown(done):
     """The terminal's text, and the report's."""
     page = Path("results/plant/report.html").read_text("utf-8").replace("&#39;", "'")
-    return re.sub(r"\s+", " ", done.stdout), page
+    return re.sub(r"\s+", " ", done.stdout), page.replace("\xa0", " ")
 
 
 @pytest.mark.parametrize(("recovery", "breach_kw"), [(0, 450), (0.5, 600)])
@@ -182,7 +183,7 @@ def test_a_sweep_says_what_was_traded(cli):
     assert result["largest_change_kw"].values == pytest.approx([448, 600], abs=0.01)
     assert result["baseline_largest_change_kw"].values.tolist() == [300, 300]
     for text in shown(done):
-        assert "largest change is from 448 to 600 kW, and the plant's own is 300 kW" in text
+        assert "largest change is from 448 kW to 600 kW, and the plant's own is 300 kW" in text
         assert "At 2 points, the battery makes the worst case worse" in text
         assert "Recovery is in use at 1 point" in text
     header = Path("results/plant/sweep.csv").read_text("utf-8-sig").splitlines()[0].split(",")

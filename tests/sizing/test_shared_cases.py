@@ -209,8 +209,8 @@ def test_each_point_of_a_sweep_has_its_own_currency(shared_cases, cli, tmp_path)
     summary = (tmp_path / "out" / "summary.json").read_text("utf-8")
     page = (tmp_path / "out" / "report.html").read_text("utf-8")
     assert [point["currency"] for point in json.loads(summary)["first_points"]] == ["EUR", "USD"]
-    assert "1,260,000 EUR" in done.stdout
-    assert "1,260,000\N{NO-BREAK SPACE}USD" in page
+    assert "1,302,000 EUR" in done.stdout
+    assert "1,302,000 USD" in page
     config_left_out = re.sub(r"(?s)<(pre|script).*?</\1>", "", page)
     assert "JPY" not in done.stdout + summary + config_left_out
     assert "JPY" not in json.dumps(

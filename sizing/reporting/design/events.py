@@ -93,7 +93,8 @@ def _events(result: xr.Dataset, facts: Summary) -> Iterator[_Event]:
         limit = facts["limits"][int(result["worst_limit"][index])]
         began = sample - _rule(facts, limit).reach
         story = _largest_story(result.isel(time=slice(began, sample + 1)), facts, limit)
-        title = f"{moment(time[began])} to {later_moment(time[sample], time[began])}"
+        title = moment(time[began])
+        title += f" to {later_moment(time[sample], time[began])}" * (began < sample)
         groups["plant"].append(event(sample, began, limit, title, story))
     yield from groups.pop("limit")
     yield from filter(None, chain.from_iterable(zip_longest(*groups.values())))

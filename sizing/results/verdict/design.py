@@ -132,9 +132,10 @@ def _items(facts: Row, config: Row) -> Iterator[tuple[str, str, Rank]]:
     is_best_case = facts.get("forecast", {}).get("perfect")
     forecast = " ".join(savings.forecast_notes(facts))
     yield "Forecast", forecast, Rank.ANSWER if is_best_case else Rank.TRADE
-    yield "Breaches", " ".join(trades.breach_notes(facts)), Rank.TRADE
+    breaches = " ".join(trades.breach_notes(facts))
+    yield "Breaches", breaches, Rank.ANSWER if trades.makes_worse(facts) else Rank.TRADE
     yield "Lost energy", " ".join(trades.curtailment_notes(facts)), Rank.TRADE
-    yield "Controller", _controller(facts), Rank.DETAIL
+    yield "Controller", _controller(facts), Rank.TRADE
     yield "Guarantee", _guarantee(facts), Rank.DETAIL
     yield "Check", events.first_event_text(facts), Rank.DETAIL
 
@@ -167,7 +168,7 @@ def _controller(facts: Row) -> str:
         return ""
     controller = facts["controller"]
     name = CONTROLLER_KINDS[controller["kind"]].label
-    return " ".join([f"{name}. The size holds only with it.", *trades.setting_trades(controller)])
+    return f"{name}. {' '.join(trades.setting_trades(controller)) or 'The size rests on it.'}"
 
 
 def _guarantee(facts: Row) -> str:

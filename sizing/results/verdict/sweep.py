@@ -65,12 +65,14 @@ def _scope(result: xr.Dataset, config: Row) -> str:
 
 
 def _items(result: xr.Dataset, facts: Row, config: Row) -> Iterator[tuple[str, str, Rank]]:
+    ratings_kw = result["rated_kw"].to_series().dropna()
+    if ratings_kw.empty:  # no plant could be built
+        return
     swept = {key: config["sweep"][key] for key in facts["axes"]}
     # A whole table is set first, so that it does not undo a swept key inside it.
     own = sorted((key for key in swept if key.startswith(_TERMS)), key=lambda key: key.count("."))
     first = with_overrides({t: config[t] for t in _TERMS}, {key: swept[key][0] for key in own})
     varied = [key for key in own if len(swept[key]) > 1]
-    ratings_kw = result["rated_kw"].to_series().dropna()
     units = Units(ratings_kw.iloc[0], currency_of(point_at(result, 0)))
 
     def at_first(text: str, keys: list[str]) -> str:

@@ -30,6 +30,8 @@ def move_behind(problem: Problem, trace: Trace, limit: Limit, sample: int, back:
     # With the sign, the move is always a rise.
     plant_kw, grid_kw = sign * power_kw[recent], sign * trace.grid_kw[recent]
     first = 0 if limit.needs_corridor else _start_of_effort(plant_kw, grid_kw, limit.reach)
+    if not (np.diff(plant_kw[first:]) > 0).any():  # a wrong forecast needs no move of the plant's
+        sign, plant_kw = -sign, -plant_kw
     start, end = (recent.start + first + at for at in _largest_rise(plant_kw[first:]))
     cause = _storm(problem, start, end)
     near_kw = _PLATEAU * abs(power_kw[end] - power_kw[start])

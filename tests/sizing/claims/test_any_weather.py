@@ -79,4 +79,4 @@ def test_measured_power_past_its_rating_has_no_known_top(peak_kw, scope, tmp_pat
     search = {"guarantee": True, "trials": 1, "allowances": []}
     sizing.save(sizing.run(tables | {"search": search}, series([0, peak_kw] * 9)), tmp_path)
     page = (tmp_path / "report.html").read_text("utf-8")
-    assert scope in page[page.index("<h1") : page.index("</h1>")]
+    assert scope in page[page.index("<h1") : page.index("<dl")]

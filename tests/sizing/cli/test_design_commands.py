@@ -44,7 +44,7 @@ def stored():
 
 
 @pytest.mark.parametrize(
-    ("power_kw", "verdict"), [(0, "Passes with no battery:"), (100, "Passes:")]
+    ("power_kw", "verdict"), [(0, "No battery is needed"), (100, "This design is 0 kWh")]
 )
 def test_a_design_with_an_inverter_is_not_called_no_battery(cli, power_kw, verdict):
     sizes = f"battery={{energy_kwh = 0, power_kw = {power_kw}}}"
@@ -53,15 +53,16 @@ def test_a_design_with_an_inverter_is_not_called_no_battery(cli, power_kw, verdi
 
 
 def test_run_prints_a_table_and_stores_a_whole_result(cli):
-    done = cli("run", "farm.toml", "--set", "search.bound=true", "--set", "search.holdout=true")
+    more = ("--set", "search.bound=true", "--set", "search.holdout=true", "--full")
+    done = cli("run", "farm.toml", *more)
     assert done.exit_code == 0
     for words in (
-        "Passes:",
-        "range over 10min",
+        "of battery (nameplate)",
+        "range over 10 min",
         "Without",
         "with foresight",
         "Held out",
-        "99.3% present",
+        "99.3 % present",
     ):
         assert words in " ".join(done.stdout.split())
     assert "best" in done.stderr

@@ -10,6 +10,7 @@ import pytest
 import sizing
 from sizing.reporting.page import render
 from tests.sizing.plants import config, series
+from tests.sizing.said import printed
 
 README = (Path(__file__).resolve().parents[3] / "README.md").read_text("utf-8")
 STEPS = re.findall(r"(?m)^sizing (.*)", README)
@@ -47,12 +48,9 @@ def test_a_component_is_not_silently_taken_for_the_wind(tmp_path, column, least_
     assert any("one component" in warning for warning in warnings) == warns
 
 
-def test_an_event_in_steady_output_is_no_swing_in_no_time(capsys):
-    from sizing.cli.design import show
-
+def test_an_event_in_steady_output_is_no_swing_in_no_time():
     design = {"battery": {"energy_kwh": 1, "power_kw": 900}, "controller": {"n": 2, "alpha": 0}}
     result = sizing.simulate(config(**design), series([0, 0, 900, 900, 900]))
     result["event_from_kw"][:], result["event_over_s"][:] = 900, 0
-    show(sizing.summary(result))
-    assert "900 to 900" not in capsys.readouterr().out + render(result)
-    assert "the plant stays at 900" in render(result)
+    assert "900 to 900" not in printed(result) + render(result)
+    assert "The plant stays at 900" in render(result)

@@ -6,7 +6,6 @@ import re
 import pytest
 
 import sizing
-from sizing.language.phrases import estimate
 from sizing.reporting.page import describe
 from tests.sizing.reporting import cases
 
@@ -18,20 +17,19 @@ _CHARTS = """marks => [...document.querySelectorAll('figure')].map(figure => ({
     room: figure.clientWidth,
 }))"""
 _HEADLINES = {
-    "design": lambda s: [s["energy_kwh"], s["power_kw"], s["cost"], s["rated_kw"]],
-    "simulated, fails": lambda s: [s["energy_kwh"], s["power_kw"], s["cost"], s["rated_kw"]],
-    "a year": lambda s: [s["energy_kwh"], s["power_kw"], s["cost"], s["rated_kw"]],
-    "three years": lambda s: [s["energy_kwh"], s["power_kw"], s["cost"], s["rated_kw"]],
-    "schedule": lambda s: [s["energy_kwh"], s["power_kw"], s["cost"], s["rated_kw"]],
-    "charges": lambda s: [
-        *(s[key] for key in ("energy_kwh", "power_kw", "cost", "rated_kw")),
-        *(estimate(s["lifetime"][f"{of}charges_per_year"]) for of in ("baseline_", "")),
-    ],
+    **dict.fromkeys(
+        ("design", "simulated, fails", "a year", "three years", "schedule", "charges"),
+        lambda s: list(s["purchase"].values()),
+    ),
     "surface": lambda s: [s["passing"], s["designs"], *s["cheapest"].values()],
     "sensors": lambda s: [16, s["columns"][-1]["ofi"]["16min"]["max"], 1, 2025],
     "fit": lambda s: [s["time_constant_s"], s["errors"]["dynamic"]["rmse_kw"]],
     "hill": lambda s: [len(s["turbines"]), s["annual_energy_mwh"], 100 * s["capacity_factor"]],
-    "sweep": lambda s: [s["passing"], s["points"], s["cheapest"]["cost"], s["dearest"]["cost"]],
+    "sweep": lambda s: [
+        s["passing"],
+        s["points"],
+        *(s[end]["purchase"]["cost"] for end in ("cheapest", "dearest")),
+    ],
 }
 
 
@@ -76,7 +74,7 @@ def test_a_report_draws_every_chart_under_the_summarys_answer(visit, tmp_path, n
     check(visit(name), tmp_path, name)
 
 
-def test_three_designs_stack_on_a_phone_and_stand_side_by_side_on_paper(visit, tmp_path):
+def test_the_designs_stack_on_a_phone_and_stand_side_by_side_on_paper(visit, tmp_path):
     page = visit("a year")
     check(page, tmp_path, "a year")
     assert page.locator("main b").count() == 0
@@ -88,9 +86,36 @@ def test_three_designs_stack_on_a_phone_and_stand_side_by_side_on_paper(visit, t
     page.emulate_media(media="print")
     page.evaluate("dispatchEvent(new Event('beforeprint'))")
     on_paper = page.evaluate(boxes)
-    for shown, counts in ((on_phone, [1, 3]), (on_paper, [3, 1])):
+    for shown, counts in ((on_phone, [1, 2]), (on_paper, [2, 1])):
         assert [len({box[side] for box in shown}) for side in ("left", "top")] == counts
         assert not any(box["spills"] for box in shown)
+
+
+@pytest.mark.parametrize("name", ["a year", "hours and days", "charges and a maximum", "schedule"])
+def test_the_memo_fills_no_more_than_the_first_printed_page(visit, name):
+    page = visit(name)
+    page.emulate_media(media="print")
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    letter_px = (279.4 - 2 * 15) / 25.4 * 96  # shorter than A4
+    assert (
+        page.evaluate("document.querySelector('header').getBoundingClientRect().bottom") < letter_px
+    )
+    assert page.evaluate("getComputedStyle(document.querySelector('header')).breakAfter") == "page"
+
+
+def test_a_long_sweeps_table_fits_a_phone(open_report, tmp_path):
+    sizing.save(
+        cases.sweep(
+            {"battery.cost_per_kw": list(range(1000, 1013))}, limits=[cases.RANGE | {"max_pct": 40}]
+        ),
+        tmp_path,
+    )
+    page = open_report(tmp_path)
+    page.wait_for_selector("body[data-drawn]")
+    page.evaluate("document.querySelectorAll('details').forEach(part => part.open = true)")
+    assert page.locator("details tbody tr").count() == 13
+    widths = "[document.body, ...document.querySelectorAll('table')].map(part => part.scrollWidth)"
+    assert max(page.evaluate(widths)) == 390
 
 
 def test_a_fluctuation_report_keeps_column_names_as_text(visit, tmp_path):

@@ -1,14 +1,16 @@
 """What the report and the terminal say of schedules, charges, forecasts and periods."""
 
+import re
+
 import numpy as np
 import pytest
 
 import sizing
-from sizing.cli.design import show
-from sizing.language.phrases import estimate, figure
+from sizing.language.phrases import estimate, money
 from sizing.reporting.page import describe
-from tests.sizing.plants import gusty, run
+from tests.sizing.plants import config, gusty
 from tests.sizing.reporting import cases
+from tests.sizing.said import page_text, printed, prose
 
 pytestmark = pytest.mark.slow
 
@@ -46,18 +48,16 @@ def test_errors_are_drawn_against_the_bands_and_the_months_add_up():
             ["No battery that was tried pays for itself", "rests on a search", "is off by"],
         ),
         ("charges and a maximum", ["plant alone also breaks a maximum", "hold in each month"]),
-        ("schedule", ["the largest breach is an error of", "guaranteed against a schedule"]),
+        ("schedule", ["The largest breach is an error of", "guaranteed against a schedule"]),
         ("hours and days", ["must hold in each day", "guaranteed against a limit of 0"]),
         ("simulated, no fall", ["The battery does not pay for itself", "this is a best case"]),
     ],
 )
-def test_the_page_and_the_terminal_say_the_same(name, phrases, capsys):
-    show(sizing.summary(cases.result(name)))
-    printed, lead = capsys.readouterr().out, " ".join(describe(cases.result(name)).lead)
-    for text in (" ".join(printed.split()), " ".join(lead.split())):
+def test_the_page_and_the_terminal_say_the_same(name, phrases):
+    for text in (prose(cases.result(name)), page_text(cases.result(name), "header")):
         assert [phrase for phrase in phrases if phrase not in text] == []
     if name != "hours and days":  # a limit with no maximum has no allowance to show
-        assert "100.000%" not in printed
+        assert not re.search("windows over it +100 %", printed(cases.result(name)))
 
 
 def test_a_sweep_with_charges_is_ranked_by_the_lifetime_cost():
@@ -70,20 +70,20 @@ def test_a_sweep_with_charges_is_ranked_by_the_lifetime_cost():
     assert "Lifetime cost" in points.blocks[0].header
 
 
-def test_the_terminal_compares_controllers_by_what_ranks_them(capsys):
+def test_the_terminal_compares_controllers_by_what_ranks_them():
     limits = [{"kind": "ramp", "window": "10min", "charges": [[5, 3000]]}]
-    summary = run(gusty(300), limits, battery={"preset": "li-ion"}, search={"trials": 3})
-    show(summary)
-    compared = capsys.readouterr().out.partition("Compared")[2].splitlines()
+    tables = config(limits, battery={"preset": "li-ion"}, search={"trials": 3})
+    result = sizing.run(tables, gusty(300), jobs=1)
+    summary = sizing.summary(result)
+    compared = printed(result).partition("Compared")[2].splitlines()
     assert len(summary["candidates"]) == 3
     for own in summary["candidates"]:
         row = next(line for line in compared if line.split()[:1] == [own["kind"]])
-        assert figure(estimate(own["lifetime_cost"]), "$") in row
+        assert money(estimate(own["lifetime_cost"]), "$") in row
 
 
-def test_a_holdout_of_charges_alone_gives_no_verdict(capsys):
-    show(sizing.summary(cases.result("charges")))
+def test_a_holdout_of_charges_alone_gives_no_verdict():
     section = next(s for s in describe(cases.result("charges")).sections if "Unseen" in s.title)
-    assert "holds" not in capsys.readouterr().out
+    assert "holds" not in printed(cases.result("charges")).partition("Held out")[2]
     assert "held in" not in section.intro
     assert "Verdict" not in section.blocks[0].header

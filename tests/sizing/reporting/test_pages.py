@@ -1,6 +1,5 @@
 """What each page says and draws."""
 
-import html
 import json
 import re
 import tomllib
@@ -9,14 +8,10 @@ import numpy as np
 import pytest
 
 import sizing
-from sizing.reporting.page import describe, render
+from sizing.reporting.page import describe
 from tests.sizing.reporting import cases
 from tests.sizing.reporting.cases import result
-
-
-def text_of(stored):
-    body = render(stored).partition("<main>")[2].partition("</main>")[0]
-    return html.unescape(re.sub(r"<[^>]*>", " ", body)).replace("\xa0", " ")
+from tests.sizing.said import page_text
 
 
 def traces(name, chart, view=None):
@@ -35,7 +30,7 @@ def test_a_page_is_whole_and_the_same_from_the_stored_file(name, tmp_path):
     sizing.save(result(name), tmp_path)
     first = (tmp_path / "report.html").read_bytes()
     assert sizing.report(tmp_path).read_bytes() == first
-    assert not re.findall(r"\b(?:nan|inf|None(?! of| passes)|np\.\w+)\b", text_of(result(name)))
+    assert not re.findall(r"\b(?:nan|inf|None(?! of| passes)|np\.\w+)\b", page_text(result(name)))
     charts = list(describe(result(name)).charts)
     assert len({chart.name for chart in charts}) == len(charts)
     assert all(chart.reading.endswith(".") for chart in charts)
@@ -53,23 +48,23 @@ def test_notebooks_get_the_same_charts_as_checked_plotly_figures(name):
 @pytest.mark.parametrize(
     ("name", "verdict", "words"),
     [
-        ("design", "Passes", "keep this 1,000 kW plant within the limits on this record"),
-        ("guaranteed", "Guaranteed", "keep this 1 kW plant within the limit in any weather"),
+        ("design", "Passes", "keeps this 1,000 kW plant within the limits on this record"),
+        ("guaranteed", "Guaranteed", "keeps this 1 kW plant within the limit in any weather"),
         ("no design", "Does not pass", "No design passes. The closest has"),
         ("no battery", "Passes", "No battery is needed"),
         (
             "simulated",
             "Passes",
-            "5,000 kWh of battery and 1,000 kW of inverter, costing $5,000,000",
+            "6,000 kWh of battery (nameplate) and 1,000 kW of inverter, for $5,700,000",
         ),
-        ("curtailed", "Guaranteed", "No battery is needed: with curtailment alone"),
-        ("simulated, fails", "Does not pass", "do not keep this 1,000 kW plant within the limit"),
+        ("curtailed", "Guaranteed", "No battery is needed. With curtailment alone"),
+        ("simulated, fails", "Does not pass", "does not keep this 1,000 kW plant within the limit"),
     ],
 )
 def test_the_headline_says_how_far_to_trust_the_design(name, verdict, words):
     page = describe(result(name))
     assert page.verdict.text.startswith(verdict)
-    assert words in page.headline.replace("\xa0", " ")
+    assert words in f"{page.headline} {page.scope}"
 
 
 def test_a_guarantee_is_not_claimed_for_sigma():
@@ -77,17 +72,18 @@ def test_a_guarantee_is_not_claimed_for_sigma():
         limits=[cases.RANGE, cases.SIGMA], search=cases.QUICK | {"guarantee": True}
     )
     page = describe(sizing.run(tables, cases.power()))
-    assert page.headline.endswith("on this record, and within every range limit in any weather.")
+    assert page.scope.endswith("on this record, and within every range limit in any weather.")
     assert page.verdict.text == "Passes, partly guaranteed"
 
 
 def test_warnings_and_allowances_come_before_the_first_chart():
-    top = text_of(result("huge")).partition("The limits")[0]
+    top = page_text(result("huge")).partition("The limits")[0]
     warnings = sizing.summary(result("huge"))["warnings"]
     assert warnings
     assert all(warning in top for warning in warnings)
-    assert "Ramp over 10 s may exceed its limit in 1 % of the windows" in top
-    assert "built-in synthetic example" in text_of(result("sunlight")).partition("The index")[0]
+    assert "except in 1 % of the windows" in top
+    assert re.search("Ramp over 10 s is (never )?over its limit", top)
+    assert "built-in synthetic example" in page_text(result("sunlight")).partition("The index")[0]
 
 
 def test_a_design_has_each_chart_that_its_result_allows():
@@ -107,7 +103,7 @@ def test_the_record_keeps_its_peaks_and_its_gap():
         assert len(values) < stored.sizes["time"]
         assert (np.nanmin(values), np.nanmax(values)) == (known.min(), known.max())
         assert np.isnan(values).any()
-    assert "100 samples are missing" in text_of(stored)
+    assert "100 samples are missing" in page_text(stored)
 
 
 def test_the_first_close_up_holds_the_largest_change_or_the_failure():
@@ -134,12 +130,12 @@ def test_a_huge_plant_is_drawn_in_larger_units():
     assert figure.layout.yaxis.title.text == "Power (MW)"
     assert max(figure.data[0].y) == pytest.approx(result("huge")["plant_kw"].max() / 1000)
     assert figure.layout.xaxis.title.text == "Time (UTC)"
-    assert not re.findall(r"\de\+\d", text_of(result("huge")))
+    assert not re.findall(r"\de\+\d", page_text(result("huge")))
 
 
 def test_a_design_that_fails_gets_no_bar_beside_the_others():
     assert "controllers" not in chart_names("no design")
-    assert "None of them gave a design that passes" in text_of(result("no design"))
+    assert "None of them gave a design that passes" in page_text(result("no design"))
 
 
 @pytest.mark.parametrize("name", ["design", "hill", "sweep"])
@@ -154,7 +150,7 @@ def test_a_site_has_every_figure():
     yields = {f"energy_by_{key}" for key in ("turbine", "month", "hour", "sector", "layout")}
     winds = {"rose", "speed_distribution", "profile", "speed_ratio", "turning", "record", "errors"}
     assert chart_names("hill") == maps | yields | winds
-    assert "Too close" in text_of(result("hill"))
+    assert "Too close" in page_text(result("hill"))
     assert not {"sector_map", "turning", "errors"} & chart_names("flat, one turbine")
 
 
@@ -180,22 +176,24 @@ def test_a_sweeps_curves_are_sorted_and_mark_points_with_no_design():
     stored = result("sweep")
     drawn = traces("sweep", "energy_kwh", cases.FORMULA)
     at = {"limits.0.max_pct": [5, 40, 60], "limits.0.window": "10min"}
-    expected = stored["energy_kwh"].sel(at | {"economics.currency": cases.FORMULA})
+    expected = stored["install_kwh"].sel(at | {"economics.currency": cases.FORMULA})
     assert list(drawn["10min"]["x"]) == [5, 40, 60]
     np.testing.assert_array_equal(drawn["10min"]["y"], expected)
     assert np.isnan(drawn["15min"]["y"]).all()
     assert list(drawn["No design"]["x"]) == [5, 40, 60]
-    assert "15min is not a whole number" in text_of(stored)
+    assert "15min is not a whole number" in page_text(stored)
     assert describe(result("sweep, no design")).headline == "None of the 2 points has a design."
 
 
 def test_a_text_key_gives_bars_in_the_users_order():
     figure = sizing.figures(result("sweep, one key"))["cost"]
     assert figure.layout.xaxis.ticktext == ("20min", "10min")
-    assert list(figure.data[0].y) == pytest.approx(result("sweep, one key")["cost"].values / 1000)
+    assert list(figure.data[0].y) == pytest.approx(
+        result("sweep, one key")["install_cost"].values / 1000
+    )
 
 
 def test_curtailment_is_stated_with_the_answer():
     stored = result("curtailed")
     share = (stored["curtailed_kw"].sum() / stored["plant_kw"].sum()).item()
-    assert f"It curtails {100 * share:.2g} % of" in text_of(stored).partition("The limits")[0]
+    assert f"It curtails {100 * share:.2g} % of" in page_text(stored).partition("The limits")[0]

@@ -3,7 +3,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from sizing.language.phrases import figure
+from sizing.language.phrases import figure, money, percent
+from sizing.language.times import duration, moment
 from sizing.reporting import words
 from sizing.reporting.content import Views
 from sizing.reporting.drawing import Unit, plain
@@ -30,19 +31,20 @@ def test_thinning_keeps_each_stretchs_extremes_in_order(values, stretches):
         (figure(9999.7), "10,000"),
         (figure(0.00001234), "0.00001234"),
         (figure(-0.0), "0"),
-        (words.money(1299200, "$"), "$1,299,200"),
-        (words.money(47.8, "EUR"), "47.80 EUR"),
-        (words.money(np.nan, "$"), "-"),
-        (words.percent(0.99996), "99.996 %"),
-        (words.percent(1.0004), "100.04 %"),
-        (words.percent(1 + 1e-12), "100 %"),
+        (money(1299200, "$"), "$1,299,200"),
+        (money(47.8, "EUR"), "47.80 EUR"),
+        (money(np.float64(-1200), "$"), "-$1,200"),
+        (money(np.nan, "$"), "-"),
+        (percent(0.99996), "99.996 %"),
+        (percent(1.0004), "100.04 %"),
+        (percent(1 + 1e-12), "100 %"),
         (words.fixed_percent(0.021, signed=True), "+2.1 %"),
         (words.fixed_percent(-1e-9, signed=True), "0.0 %"),
-        (words.duration(5400), "90 min"),
-        (words.duration(0.5), "0.5 s"),
-        (words.duration(172800), "2 days"),
-        (words.moment("2025-03-01T10:00:00"), "1 Mar 2025, 10:00"),
-        (words.limit_name("ramp down over 1.5s"), "Ramp down over 1.5 s"),
+        (duration(5400), "90 min"),
+        (duration(0.5), "0.5 s"),
+        (duration(172800), "2 days"),
+        (moment("2025-03-01T10:00:00"), "1 Mar 2025, 10:00"),
+        (words.limit_title("ramp down over 1.5s"), "Ramp down over 1.5 s"),
         (plain("<i>%{x} $a$ &lt;"), "&lt;i&gt;%&#123;x} &#36;a&#36; &amp;lt;"),
         (plain("north field, turbine 17", 10), "nort…ne 17"),
     ],

@@ -14,7 +14,7 @@ def test_no_report_removes_an_earlier_one_and_the_command_rebuilds_it(cli, tmp_p
     assert not (tmp_path / "out/report.html").exists()
     done = cli("report", "out")
     assert (done.exit_code, done.stdout.split()[-1]) == (0, str(Path("out/report.html")))
-    assert "do not keep" in (tmp_path / "out/report.html").read_text("utf-8")
+    assert "does not keep" in (tmp_path / "out/report.html").read_text("utf-8")
     assert sizing.report(tmp_path / "out/result.nc") == tmp_path / "out/report.html"
 
 

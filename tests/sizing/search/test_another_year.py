@@ -34,7 +34,30 @@ def test_the_worst_window_has_the_chance_that_the_records_length_gives(years, ex
     assert summary["passed"]
     assert summary["another_year"]["pass_probability"] == pytest.approx(expected)
     assert summary["limits"][0]["pass_probability"] == pytest.approx(expected)
-    assert "one event can break the limit" in summary["another_year"]["note"]
+    assert summary["another_year"]["note"].endswith(f"is about {100 * expected:.0f} %.")
+
+
+@pytest.mark.parametrize(
+    ("kwh", "kw", "events"),
+    [
+        (100.1, 300.1, 2.7),
+        (200, 300.1, 1.85),
+        (100.1, 400, 1.85),
+        (100.1, 500, 1.35),
+        (200, 400, 1),
+    ],
+)
+def test_a_design_with_no_room_to_spare_is_less_sure(kwh, kw, events):
+    """One rise of 800 kW against 500, which takes 300 kW for 20 min; 500 kW covers any rise."""
+    time = pd.date_range("2021", periods=365 * 72, freq="20min")
+    data = pd.Series(np.where(np.arange(len(time)) < 5000, 0.0, 800), time)
+    limit = {"kind": "ramp", "window": "20min", "max_kw": 500}
+    empty = TRACK | {"rest_soc": 0, "soc_slope": 0, "smoothing": 1}
+    summary = simulated(data, [limit], kwh, kw, empty)
+    assert summary["passed"]
+    assert summary["another_year"]["pass_probability"] == pytest.approx(0.5**events)
+    tiny = chance(data, [limit | {"allowance": 1e-7}], kwh, kw, empty)
+    assert tiny == pytest.approx(0.5**events)
 
 
 def test_each_week_that_breaks_the_worst_window_halves_its_chance():

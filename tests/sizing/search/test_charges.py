@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 import sizing
-from sizing.cli.design import show
-from sizing.results.savings import payback
+from sizing.results.savings import break_even, payback
 from tests.sizing.claims.brute_force import costs_that_hold
 from tests.sizing.plants import config, gusty, run, series
+from tests.sizing.said import prose
 
 SCHEDULE = {"kind": "schedule", "window": "30min", "lead": "1h"}
 RAMP = {"kind": "ramp", "window": "10min"}
@@ -156,7 +156,7 @@ def test_a_battery_gets_no_credit_for_declaring_too_little_and_curtailing_to_tha
     idle = simulate(data, limit, (150, 0), low, **tables)
     assert idle["lifetime_cost"] < idle["lifetime"]["no_battery_cost"]
     assert idle["lifetime"]["declaring_share"] == pytest.approx(1, abs=0.2)
-    assert "Most of that saving needs no battery" in " ".join(payback(idle, str))
+    assert "Most of that saving needs no battery" in " ".join(payback(idle))
     found = run(data, [limit], search={"trials": 20}, **tables)
     assert found["lifetime"]["declaring_share"] < 0.5
     assert found["power_kw"] > 0 or found["energy_kwh"] == 0
@@ -218,11 +218,11 @@ def test_a_battery_gets_no_credit_for_what_curtailment_does_alone():
     assert none["lifetime"]["charges_per_year"] == 0  # and not a remnant of rounding
 
 
-def test_a_maximum_that_curtailment_keeps_is_not_said_to_be_broken(capsys):
+def test_a_maximum_that_curtailment_keeps_is_not_said_to_be_broken():
     limit = RAMP | {"direction": "up", "max_pct": 8, "charges": [[5, 2000]]}
-    show(simulate(gusty(), limit, battery=LI_ION | {"curtailment": True}))
-    printed = " ".join(capsys.readouterr().out.split())
-    assert "Passes with no battery" in printed
+    battery = LI_ION | {"curtailment": True, "energy_kwh": 0, "power_kw": 0}
+    printed = prose(sizing.simulate(config([limit], battery=battery, controller=SETTINGS), gusty()))
+    assert "With curtailment alone, this 1,000 kW plant stays within the limit" in printed
     assert "Without curtailment the plant would break a maximum." in printed
     assert "With battery" not in printed
 
@@ -301,7 +301,8 @@ def test_free_hardware_pays_and_has_no_break_even():
         battery={"energy_kwh": 600, "power_kw": 0, "cost_per_kwh": 0},
         controller=SETTINGS,
     )
-    text = " ".join(payback(sizing.summary(sizing.simulate(tables, gusty())), str))
+    summary = sizing.summary(sizing.simulate(tables, gusty()))
+    text = " ".join([*payback(summary), *break_even(summary)])
     assert "The battery pays for itself" in text
     assert text.endswith("It costs nothing to buy, so it has no break-even price.")
 

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 import sizing
-from benchmarks.calibration import observed, on_real_years
+from benchmarks.calibration import NO_ALLOWANCE, observed, on_real_years, on_records, stated
+from benchmarks.years import synthetic_fleet_kw
 from sim.dispatch.pass_probability import joint_probability, with_guarantee
 from sizing.kinds.controllers import CONTROLLER_KINDS
 from sizing.plant.build import build_plant
-from sizing.results import chances as wording
 from sizing.search.problem.confidence import with_confidence_target
 from sizing.search.problem.problem import Problem
 from tests.sizing.claims.cases import random_controller
@@ -51,15 +51,24 @@ def chances_by_tracing(problem, kind, settings, kwh, kw):
     """With no aim, so neither the weekly tallies nor the early exit have a part in it."""
     limits, chances = problem.system.limits, []
     least = problem.context.guaranteed_size if kind.can_guarantee else None
-    for trace, *size in zip(problem.engine(kind, settings).traces(kwh, kw), kwh, kw, strict=True):
+    engine, model = problem.engine(kind, settings), problem.year.pass_model
+
+    def keeps(designs):
+        traces = list(engine.traces(*designs[:2]))
+        return np.array(
+            [[lim.judge(t, problem.system.signal).passed for t in traces] for lim in limits]
+        )
+
+    for trace, *size in zip(engine.traces(kwh, kw), kwh, kw, strict=True):
         held = all(limit.judge(trace, problem.system.signal).passed for limit in limits)
+        fitted = model.fitted(np.array(size)[:, None], keeps, np.array([[held]]))
         proved = np.array([bool(least) and size[0] >= least[0] and size[1] >= least[1]])
-        own = with_guarantee(problem.year.pass_model.of_trace(trace)[:, None], limits, proved)
+        own = with_guarantee(model.of_trace(trace, fitted)[:, None], limits, proved)
         chances.append(joint_probability(own)[0] if held else -1)
     return np.array(chances)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(16))
 def test_the_kernels_pass_just_the_designs_whose_trace_has_the_chance(seed):
     rng = np.random.default_rng(seed)
     data = hourly_years([1, 1.5, 3][seed % 3], seed).tz_localize("UTC").tz_convert("Europe/Oslo")
@@ -67,6 +76,8 @@ def test_the_kernels_pass_just_the_designs_whose_trace_has_the_chance(seed):
     sigma = {**HOURLY_SIGMA, "max_kw": 60}
     limits = [[HOURLY_ALLOWED], [sigma], [BLOCK, sigma], [HOURLY_ALLOWED, BLOCK]][seed % 4]
     confidence = float(rng.choice([0.3, 0.6, 0.9]))
+    if seed >= 12:  # with no allowance, room to spare decides
+        limits, confidence = [{**HOURLY_WORST, "max_kw": 250}, *[sigma] * (seed % 2)], 0.4
     given = config(limits, search={"confidence": confidence})
     problem = Problem.build(given, build_plant(given, data))
     kwh, kw = np.geomspace(30, 9000, 70), rng.uniform(50, 1000, 70)
@@ -126,10 +137,12 @@ def test_a_record_that_is_long_enough_vouches_for_the_worst_window(years, confid
     data = hourly_years(years)
     summary = sure(confidence, [HOURLY_WORST], data)
     assert not summary["guaranteed"]
-    assert summary["cost"] == sure(None, [HOURLY_WORST], data)["cost"]
-    assert "% at best: one event can break" in summary["another_year"]["note"]
-    assert "passes much less often" in " ".join(wording.option_notes(summary))
-    assert "rests here on the record's length alone" in summary["warnings"][0]
+    cheapest = sure(None, [HOURLY_WORST], data)
+    assert summary["cost"] > cheapest["cost"]
+    assert summary["another_year"]["pass_probability"] == pytest.approx(confidence)
+    assert cheapest["another_year"]["pass_probability"] < confidence - 0.15
+    assert "at best" not in summary["another_year"]["note"] + cheapest["another_year"]["note"]
+    assert not summary["warnings"]
     surer = sure(confidence + 0.01, [HOURLY_WORST], data)
     assert surer["guaranteed"]
     assert not surer["warnings"]
@@ -240,7 +253,7 @@ def test_a_design_that_is_missing_says_why():
         assert bounded["cheapest"]["passed"]
         note = bounded["guaranteed"]["note"]
         assert note.startswith(f"A short search found none within battery.{next(iter(keys))}")
-        assert note.endswith("with at least 4,500 kWh and 900 kW.")
+        assert note.endswith("with at least 4,500 kWh and 900 kW at the end of life.")
 
 
 def test_the_answer_is_the_same_on_any_number_of_cores():
@@ -257,3 +270,18 @@ def test_on_real_years_most_designs_for_nine_years_in_ten_pass(shared_data):
     assert sum(len(design.passed) for design in confident) >= 24
     assert observed(confident) >= 0.85
     assert observed(plain) < 0.6
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("rule", NO_ALLOWANCE)
+def test_with_no_allowance_the_stated_chance_is_within_ten_points_of_the_observed(rule):
+    designs = on_records(NO_ALLOWANCE[rule], range(24), [None], years=60)[None]
+    assert stated(designs) == pytest.approx(observed(designs), abs=0.1)
+
+
+@pytest.mark.slow
+def test_a_smooth_seasonal_record_is_not_sized_for_every_year_when_three_in_four_will_do():
+    limits = [{"kind": "ramp", "window": "15min", "max_kw": 15, "allowance": 0.01}]
+    search = {"trials": 24, "step_kwh": 1, "step_kw": 0.5}
+    sized = on_records(limits, range(12), [0.75], [synthetic_fleet_kw], 60, ["tracking"], search)
+    assert 0.65 < observed(sized[0.75]) < 0.9

@@ -8,6 +8,7 @@ import pytest
 
 import sizing
 from sizing.config.presets import RULES
+from sizing.language.times import limit_name
 from tests.sizing.plants import config, gusty, hourly_years, run, series
 
 FOLLOW = {"rest_soc": 0.5, "soc_slope": 0, "smoothing": 1, "feedback": 0}
@@ -143,7 +144,7 @@ def test_only_tracking_serves_and_nothing_is_guaranteed(limit, request):
     assert f"reserve controllers were left out: they cannot keep {what}" in summary["warnings"][0]
     assert summary["guarantee"]["energy_kwh"] is None
     assert f"No design is guaranteed against {what}" in summary["guarantee"]["note"]
-    assert f"leaves out {summary['limits'][1]['label']}" in summary["bound"]["note"]
+    assert f"leaves out {limit_name(summary['limits'][1]['label'])}" in summary["bound"]["note"]
     assert summary["bound"]["cost"] <= summary["cost"]
     assert summary["holdout"]["periods"] == 4
     with pytest.raises(sizing.InputError, match=rf"reserve controller cannot keep {what}"):
@@ -277,7 +278,7 @@ def test_entries_are_counted_as_they_are_written():
     assert [limit["entry"] for limit in summary["limits"]] == [0, 0, 0, 0, 1]
     assert [limit["limit_kw"] for limit in summary["limits"]] == [10, 0, 0, 0, 77]
     assert [limit["allowance"] for limit in summary["limits"]] == [0.9] * 4 + [0]
-    assert any(note.startswith("limits.1 (ramp over 10min)") for note in summary["warnings"])
+    assert any(note.startswith("limits.1 (ramp over 10 min)") for note in summary["warnings"])
 
 
 @pytest.mark.parametrize(

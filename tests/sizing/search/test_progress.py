@@ -14,6 +14,7 @@ from tests.sizing.plants import RANGE, config, gusty
 def test_every_phase_starts_ends_and_names_the_best_design_so_far(jobs):
     calls = []
     search = {"trials": 30, "allowances": [0.01], "bound": True, "step_kwh": 5, "step_kw": 5}
+    search |= {"margin": 0}  # so that the purchase is what the search ranks by
     checked = config([RANGE], search=search)
     result = sizing.run(checked, gusty(10_000), jobs=jobs, progress=lambda *c: calls.append(c))
     calls = [call for call in calls if call[0] != "Compiling"]
@@ -25,7 +26,7 @@ def test_every_phase_starts_ends_and_names_the_best_design_so_far(jobs):
     assert list(last)[-2:] == ["Foresight bound", "Details"]
     assert any("exact finish" in stage for stage in last)
 
-    found = (re.match(r"best ([\d,]+) \$: .* kWh, .* kW", note) for *_, note in calls)
+    found = (re.match(r"best so far: .* kWh and .* kW, \$([\d,]+)", note) for *_, note in calls)
     costs = [float(match[1].replace(",", "")) for match in found if match]
     assert costs == sorted(costs, reverse=True)
     assert costs[-1] == result["cost"]

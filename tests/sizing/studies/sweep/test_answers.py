@@ -83,7 +83,7 @@ def test_a_point_with_no_design_holds_nan_and_a_reason():
     assert np.isnan([small[name] for name in ("cost", "energy_kwh", "power_kw")]).all()
     assert result["status"].values.tolist() == ["no design", "passed"]
     assert result["passed"].values.tolist() == [False, True]
-    assert "limits.0 (range over 10min) is not met" in small["reason"].item()
+    assert "limits.0 (range over 10 min) is not met" in small["reason"].item()
     assert (large["power_kw"].item(), large["reason"].item()) == (900, "")
 
 
@@ -255,8 +255,8 @@ def test_the_command_writes_a_flat_table_and_exits_0_without_a_design(cli, tmp_p
     assert table["cost"].fillna(-1).tolist() == [-1, summary["cheapest"]["cost"]]
 
     again = cli("sweep", "farm/study.toml", "--jobs", 1, "--no-report")
-    assert "1 of 2 points have a design" in again.stdout
-    assert "battery.power_kw = 5: No design passes" in again.stdout
+    assert "1 of 2 points has a design" in again.stdout
+    assert "battery.power_kw = 5: No design passes" in " ".join(again.stdout.split())
     assert "2/2" in again.stderr
     assert "2 reused" in again.stderr
 
@@ -265,7 +265,7 @@ def test_a_long_sweep_prints_only_its_ends(cli, tmp_path):
     config = tables({"battery.cost_per_kw": list(range(1000, 1031))})
     (tmp_path / "study.toml").write_text(tomli_w.dumps(config))
     printed = cli("sweep", "study.toml", "--jobs", 1, "--no-report").stdout
-    assert [line.split()[0] for line in printed.splitlines() if "reserve" in line] == [
+    assert [line.split()[0] for line in printed.splitlines() if line[:2] == "10"] == [
         "1000",
         "1030",
     ]
