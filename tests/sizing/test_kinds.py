@@ -201,7 +201,7 @@ def test_each_relaxed_limit_has_its_own_largest_change():
     row = {**strict, "value_kw": [own_kw[0] + 5, 200, 1]}
     assert largest_changes(summary, row) == f"{own_kw[0] + 5:.4g} kW* / 200 kW"
     notes = " ".join(allowance_notes(summary, [row]))
-    assert f"{own_kw[0]:.4g} kW (ramp down over 10min) / {own_kw[1]:,.4g} kW (range" in notes
+    assert f"{own_kw[0]:.4g} kW (ramp down over 10 min) / {own_kw[1]:,.4g} kW (range" in notes
     assert "worse" in notes
 
 

@@ -132,10 +132,10 @@ def _items(facts: Row, config: Row) -> Iterator[tuple[str, str, Rank]]:
     is_best_case = facts.get("forecast", {}).get("perfect")
     forecast = " ".join(savings.forecast_notes(facts))
     yield "Forecast", forecast, Rank.ANSWER if is_best_case else Rank.TRADE
-    breaches = " ".join(trades.breach_notes(facts))
-    yield "Breaches", breaches, Rank.ANSWER if trades.makes_worse(facts) else Rank.TRADE
+    traded = Rank.ANSWER if trades.makes_worse(facts) else Rank.TRADE
+    yield "Breaches", " ".join(trades.breach_notes(facts)), traded
     yield "Lost energy", " ".join(trades.curtailment_notes(facts)), Rank.TRADE
-    yield "Controller", _controller(facts), Rank.TRADE
+    yield "Controller", _controller(facts), traded
     yield "Guarantee", _guarantee(facts), Rank.DETAIL
     yield "Check", events.first_event_text(facts), Rank.DETAIL
 
