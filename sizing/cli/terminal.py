@@ -68,19 +68,20 @@ def print_prose(text: str, end: str = "\n") -> None:
 
 
 def print_table(title: str, header: Iterable[str], rows: Iterable[Iterable[str]]) -> None:
-    out.print(_table(header, rows, title=title, title_justify="left", title_style="bold"))
+    looks = {"title_justify": "left", "title_style": "bold", "box": box.SIMPLE_HEAD}
+    out.print(_table(header, rows, title=title, **looks))
 
 
 def compact_table(header: Iterable[str], rows: Iterable[Iterable[str]]) -> str:
     """As plain text, with no title and no empty line."""
-    table = _table(header, rows, show_edge=False, pad_edge=False, collapse_padding=True)
+    table = _table(header, rows, box=None, pad_edge=False)
     lines = out.render_lines(table, pad=False)
     return "\n".join("".join(part.text for part in line).rstrip() for line in lines)
 
 
 def _table(header: Iterable[str], rows: Iterable[Iterable[str]], **looks: Any) -> Table:
     """The first column is a label; the others are figures, set to the right."""
-    table = Table(box=box.SIMPLE_HEAD, **looks)
+    table = Table(**looks)
     for position, name in enumerate(header):
         table.add_column(_shown(name), justify="right" if position else "left", overflow="fold")
     for row in rows:

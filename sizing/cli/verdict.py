@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from sizing.cli.terminal import line_count, out, wrapped
+from sizing.cli.terminal import line_count, out, print_prose, wrapped
 from sizing.results.verdict import Item, Verdict
 
 _STYLES = {"good": "bold green", "bad": "bold red", "plain": "bold"}
@@ -21,10 +21,11 @@ def print_verdict(verdict: Verdict, room: int | None, table: str = "") -> None:
     if room is not None:
         items = _fitting(items, room_beside(verdict, room) - line_count(table))
     out.print(wrapped(verdict.headline), style=_STYLES[verdict.tone], soft_wrap=True)
-    parts = [wrapped(verdict.scope), "", table, *(_text(item, verdict.items) for item in items)]
-    for position, part in enumerate(parts):
-        if part or position == 1:
-            out.print(part, soft_wrap=True)
+    if verdict.scope:
+        print_prose(verdict.scope)
+    out.print()
+    for part in filter(None, [table, *(_text(item, verdict.items) for item in items)]):
+        out.print(part, soft_wrap=True)
     out.print("" if room is None else _MORE, style="dim", soft_wrap=True)
 
 

@@ -17,6 +17,8 @@ from sizing.kinds.controllers import CONTROLLER_KEYS, CONTROLLER_KINDS
 from sizing.kinds.controllers.base import ControllerKind, Key
 from sizing.language.phrases import listed
 
+USUAL_CONFIDENCE = 0.9
+"""What a run offers and recommends where `search.confidence` is not set."""
 # A key that every kind has chooses none of them.
 _KEYS_OF_SOME_KINDS = [
     name

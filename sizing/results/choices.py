@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 
 from sim.dispatch.pass_probability import reaches
+from sizing.config.search import USUAL_CONFIDENCE
 from sizing.language.phrases import chance_figure, listed, percent, share_figure
 from sizing.language.units import Units
 from sizing.results import chances, rules
 from sizing.results.rules import Row
-from sizing.studies.design.further_designs import USUAL_CONFIDENCE
 
 _SAME_DESIGN = ("kind", "energy_kwh", "power_kw", "guaranteed", "pass_probability")
 _NOTICEABLY_MORE = 1.05
@@ -87,7 +87,7 @@ def recommendation(summary: Row, config: Row) -> tuple[str | None, str]:
     if best is None:
         return None, _why_none(summary)
     if best["asked"]:
-        return best["goal"], f"This design: it is the cheapest found, and {_merit(best)}."
+        return best["goal"], f"This design: it is the cheapest found, and {_merit(summary, best)}."
     return best["goal"], _other_design(summary, config, best)
 
 
@@ -97,9 +97,10 @@ def _is_safe(summary: Row, row: Row) -> bool:
     return bool(row["passed"] and told and reaches(row["pass_probability"], USUAL_CONFIDENCE))
 
 
-def _merit(row: Row) -> str:
+def _merit(summary: Row, row: Row) -> str:
     if row["pass_probability"] == 1:
-        return "is guaranteed"
+        strays = not summary["guarantee"]["any_weather"]
+        return "is guaranteed" + chances.proviso(summary) * strays
     return f"should pass {share_figure(USUAL_CONFIDENCE)} of years"
 
 
@@ -113,11 +114,11 @@ def _other_design(summary: Row, config: Row, row: Row) -> str:
     if config["controller"].get("kind") not in (None, row["kind"]):
         setting += ", and leave out [controller]"
     sizes = f"{units.battery(row['install_kwh'])} (nameplate) and {units.inverter(row['power_kw'])}"
-    text = f"{sizes}, for {price}. "
+    text, merit = f"{sizes}, for {price}. ", _merit(summary, row)
     if summary["passed"] and summary["another_year"]["pass_probability"] is None:
-        text += "It is guaranteed, and the record cannot tell whether less would do."
+        text += f"It {merit}, and the record cannot tell whether less would do."
     else:
-        text += f"It is the cheapest found that {_merit(row)}."
+        text += f"It is the cheapest found that {merit}."
     return f"{text} To select it, set {setting}."
 
 

@@ -156,6 +156,11 @@ def test_what_is_recommended(name, goal):
     assert sum(bool(offer.mark) for offer in (offers.each if offers else ())) == bool(goal)
 
 
+def test_a_recommended_guarantee_names_its_condition_where_the_plant_strays():
+    strays = sizing.summary(result("a year").assign(guarantee_any_weather=False))
+    assert "is guaranteed while the plant stays in" in strays["recommended_why"]
+
+
 def test_a_short_record_is_said_not_to_tell():
     for name in ("design", "sigma alone", "free inverter"):
         assert "the record cannot tell" in sizing.summary(result(name))["recommended_why"]

@@ -5,7 +5,7 @@ from functools import partial
 from typing import Literal, Self
 
 from sim.dispatch.pass_probability import reaches
-from sizing.config.search import ControllerConfig
+from sizing.config.search import USUAL_CONFIDENCE, ControllerConfig
 from sizing.errors import InputError
 from sizing.progress import Progress
 from sizing.search.optimise import Outcome
@@ -18,7 +18,6 @@ from sizing.studies.design.evaluation import Brief, Evaluation
 
 Goal = Literal["cheapest", "confident", "guaranteed"]
 GOALS: tuple[Goal, ...] = ("cheapest", "confident", "guaranteed")
-USUAL_CONFIDENCE = 0.9
 _TRIALS_PER_EXTRA = 8  # a short search goes on for one trial per this many of `search.trials`
 
 

@@ -85,7 +85,7 @@ def test_a_sweep_has_a_column_of_chances_where_any_is_known():
     rows = (line for line in printed(stored, 24).splitlines() if line[:2] == "0.")
     shown = [re.split(r"\s{2,}", row)[-1] for row in rows]
     assert shown == [chance_figure(chance) for chance in stored["pass_probability"].values]
-    assert "Chance" not in printed(result("sweep, one key")).partition("─")[0]
+    assert "Chance" not in printed(result("sweep, one key")).partition("20min")[0]
 
 
 def test_results_of_the_first_release_print_without_a_chance():
