@@ -47,6 +47,4 @@ def best_note(problem: Problem, design: Design | None) -> str:
     config, units = problem.config, problem.units
     sizes = installed_kwh(design.energy_kwh, config.search.margin), design.power_kw
     cost = units.money(round(config.battery.capital_cost(*sizes), 6))
-    if config.search.objective == "lifetime":
-        cost = f"{units.estimate(design.cost)} over its life"
     return f"best so far: {units.sizes(*sizes)}, {cost}"
