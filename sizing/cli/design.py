@@ -98,7 +98,7 @@ def _events(summary: Summary) -> None:
         [
             events.began(event),
             events.swing(event, Units.of(summary)).replace(" in ", "\nin "),
-            event["cause"],
+            events.cause(event, summary),
             event["sets"],
             events.later_time(event),
         ]

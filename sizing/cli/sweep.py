@@ -4,12 +4,13 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
+from string import ascii_letters
 from typing import Any
 
 import xarray as xr
 
 import sizing
-from sizing.cli.terminal import compact_table, line_count, out
+from sizing.cli.terminal import compact_table, is_too_wide, line_count, out, wrapped
 from sizing.cli.verdict import print_verdict, room_beside
 from sizing.language.phrases import chance_figure
 from sizing.language.units import Units
@@ -24,7 +25,6 @@ Row = dict[str, Any]
 Columns = dict[str, Callable[[Row, Units], str]]
 
 _MOST_REASONS = 3
-_ROOM_FOR_KEYS = 24
 _END_OF_LIFE: Columns = {"End of\nlife": lambda row, units: units.battery(row["energy_kwh"])}
 
 
@@ -58,8 +58,6 @@ def _reasons(summary: Row) -> Iterator[Item]:
 
 def _table(result: xr.Dataset, columns: Columns, points: list[Row]) -> str:
     keys, rated_kw = list(points[0]["at"]), units_of(result).rated_kw
-    if len("".join(keys)) > _ROOM_FOR_KEYS:  # break them at a dot, not in a word
-        keys = [".\n".join(key.rsplit(".", 1)) for key in keys]
 
     def cells(point: Row) -> list[str]:
         units = Units(rated_kw, point["currency"])
@@ -69,7 +67,12 @@ def _table(result: xr.Dataset, columns: Columns, points: list[Row]) -> str:
             *(own if point["controller"] else [point["status"]]),
         ]
 
-    return compact_table([*keys, *columns], map(cells, points))
+    rows, letters = list(map(cells, points)), ascii_letters.swapcase()[: len(keys)]
+    for names in (keys, [".\n".join(key.rsplit(".", 1)) for key in keys]):
+        if not is_too_wide([*names, *columns], rows):
+            return compact_table([*names, *columns], rows, len(keys))
+    legend = ", ".join(f"{letter} is {key}" for letter, key in zip(letters, keys, strict=True))
+    return f"{compact_table([*letters, *columns], rows, len(keys))}\n{wrapped(f'{legend}.')}"
 
 
 def _purchase_columns(summary: Row) -> Columns:

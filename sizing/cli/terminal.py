@@ -1,6 +1,7 @@
 """Standard output holds the answer; progress, warnings and errors go to standard error."""
 
 import json
+import re
 import textwrap
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -21,6 +22,7 @@ from sizing.language.phrases import unbroken
 out = Console(markup=False, highlight=False, emoji=False)
 err = Console(markup=False, highlight=False, emoji=False, stderr=True)
 _GLUE = "\N{NO-BREAK SPACE}"
+_BEFORE_CURRENCY = re.compile(r"(?<=\d) (?=[A-Z]{3}\b)")
 
 
 @contextmanager
@@ -45,7 +47,7 @@ def failure(error: InputError) -> typer.Exit:
 def wrapped(text: str, label: str = "") -> str:
     """In lines beside the label, none of which ends between a figure and its unit."""
     lines = textwrap.fill(
-        _shown_but_for_spaces(unbroken(text)),
+        _shown_but_for_spaces(_BEFORE_CURRENCY.sub(_GLUE, unbroken(text))),
         out.width,
         initial_indent=label,
         subsequent_indent=" " * len(label),
@@ -72,11 +74,19 @@ def print_table(title: str, header: Iterable[str], rows: Iterable[Iterable[str]]
     out.print(_table(header, rows, title=title, **looks))
 
 
-def compact_table(header: Iterable[str], rows: Iterable[Iterable[str]]) -> str:
-    """As plain text, with no title and no empty line."""
+def compact_table(header: Iterable[str], rows: Iterable[Iterable[str]], labels: int) -> str:
+    """As plain text, with no title and no empty line. Only the first `labels` columns may fold."""
     table = _table(header, rows, box=None, pad_edge=False)
+    for column in table.columns[labels:]:
+        column.no_wrap = True
     lines = out.render_lines(table, pad=False)
     return "\n".join("".join(part.text for part in line).rstrip() for line in lines)
+
+
+def is_too_wide(header: Iterable[str], rows: Iterable[Iterable[str]]) -> bool:
+    """Whether a compact table would have to fold a cell."""
+    table = _table(header, rows, box=None, pad_edge=False)
+    return out.measure(table, options=out.options.update_width(10 * out.width)).maximum > out.width
 
 
 def _table(header: Iterable[str], rows: Iterable[Iterable[str]], **looks: Any) -> Table:

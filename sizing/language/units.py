@@ -52,8 +52,10 @@ class Units:
         return self.money(estimate(amount))
 
     def _size(self, size: float | None, unit: str) -> str:
-        """A fifth figure in MW keeps the whole kW of most sizes, so that prices can be checked."""
-        return size_figure(*self._scaled(size, unit), 4 + (self.rated_kw >= LARGE_KW))
+        """A fifth figure, in MW or where it gives the size as it is, lets a price be checked."""
+        is_exact = size is not None and math.isclose(rounded(size, 5), size)
+        digits = 5 if is_exact or self.rated_kw >= LARGE_KW else 4
+        return size_figure(*self._scaled(size, unit), digits)
 
     def _scaled(self, value: float | None, unit: str) -> tuple[float | None, str]:
         if self.rated_kw < LARGE_KW:

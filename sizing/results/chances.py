@@ -41,7 +41,7 @@ def _sought_note(summary: Row) -> str:
     if not (summary["passed"] and sought(summary)):
         return ""
     note = f"The design is sized for {sought(summary)} or more"
-    if summary["guaranteed"] and asked_goal(summary) == "confident":
+    if summary["another_year"]["pass_probability"] == 1 and asked_goal(summary) == "confident":
         return f"{note}, and the best one found has the guarantee."
     return f"{note}."
 
@@ -50,7 +50,7 @@ def caveat(summary: Row) -> str:
     """What the chance cannot know."""
     if summary["another_year"]["pass_probability"] == 1:
         return (
-            f"This chance is proved{proviso(summary)}. The proof does not cover a change in the "
+            f"This chance is proved {proviso(summary)}. The proof does not cover a change in the "
             "plant or in the rule."
         )
     note = (
@@ -140,12 +140,13 @@ def sweep_notes(summary: Row) -> Iterator[str]:
     if ends := sweep_span(summary):
         low, high = map(chance_figure, ends)
         span = f"is {low}" if low == high else f"runs from {low} to {high}"
-        text = f"The chance of passing another year {span}."
+        where = "Where it can be told, the" if summary["another_year"]["unknown_points"] else "The"
+        text = f"{where} chance of passing another year {span}."
         if ends[0] < 1:
             text += " Below 100 % it is an estimate." if ends[1] == 1 else " It is an estimate."
         if ends[1] == 1:
             text += f" A chance of {high} is proved within the plant's span."
-        yield text
+        yield f"{text} {CEILING}" if ends[0] < 1 and states_ceilings(summary) else text
     if unknown := summary["another_year"]["unknown_points"]:
         yield (
             f"At {counted(unknown, 'point')}, the chance of passing another year cannot be told: "
@@ -168,5 +169,8 @@ def asked_goal(summary: Row) -> str:
 
 
 def proviso(summary: Row) -> str:
-    any_weather = summary["guarantee"]["any_weather"]
-    return " for any weather" if any_weather else " while the plant stays in the guarantee's span"
+    """How far a guarantee goes."""
+    proof = summary["guarantee"]
+    if proof["any_weather"]:
+        return "in any weather"
+    return f"for any output from {Units.of(summary).span(proof['low_kw'], proof['high_kw'])}"

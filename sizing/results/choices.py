@@ -65,7 +65,7 @@ def choice_notes(summary: Row) -> Iterator[str]:
     if any(chances.is_ceiling(summary, row) for row in found):
         yield chances.CEILING
     if any(row["pass_probability"] == 1 for row in found):
-        yield f"A chance of {chance_figure(1)} is proved{chances.proviso(summary)}."
+        yield f"A chance of {chance_figure(1)} is proved {chances.proviso(summary)}."
 
 
 def recommendation(summary: Row, config: Row) -> tuple[str | None, str]:
@@ -76,8 +76,8 @@ def recommendation(summary: Row, config: Row) -> tuple[str | None, str]:
     if (asked := chances.asked_goal(summary)) != "cheapest":
         aim = "the guarantee" if asked == "guaranteed" else chances.sought(summary)
         if not summary["passed"]:
-            return None, f"None: no design that passes was found with {aim}."
-        return asked, f"This design, since {aim} was asked for."
+            return None, f"Nothing: no design that passes was found with {aim}."
+        return asked, f"{_answer(summary)}, since {aim} was asked for."
     ranked_by = "lifetime_cost" if config["search"]["objective"] == "lifetime" else "install_cost"
     best = min(
         (row for row in options if _is_safe(summary, row)),
@@ -87,8 +87,19 @@ def recommendation(summary: Row, config: Row) -> tuple[str | None, str]:
     if best is None:
         return None, _why_none(summary)
     if best["asked"]:
-        return best["goal"], f"This design: it is the cheapest found, and {_merit(summary, best)}."
+        merits = f"it is the {cheapest(config)}, and {_merit(summary, best)}"
+        return best["goal"], f"{_answer(summary)}: {merits}."
     return best["goal"], _other_design(summary, config, best)
+
+
+def cheapest(config: Row) -> str:
+    """By what the search ranked."""
+    is_over_life = config["search"]["objective"] == "lifetime"
+    return "cheapest over its life" if is_over_life else "cheapest found"
+
+
+def _answer(summary: Row) -> str:
+    return "This design" if rules.has_battery(summary) else "No battery"
 
 
 def _is_safe(summary: Row, row: Row) -> bool:
@@ -100,7 +111,7 @@ def _is_safe(summary: Row, row: Row) -> bool:
 def _merit(summary: Row, row: Row) -> str:
     if row["pass_probability"] == 1:
         strays = not summary["guarantee"]["any_weather"]
-        return "is guaranteed" + chances.proviso(summary) * strays
+        return "is guaranteed" + f" {chances.proviso(summary)}" * strays
     return f"should pass {share_figure(USUAL_CONFIDENCE)} of years"
 
 
@@ -109,7 +120,8 @@ def _other_design(summary: Row, config: Row, row: Row) -> str:
     price = units.money(row["install_cost"])
     if summary["passed"] and summary["install_cost"]:
         share = percent(abs(extra) / summary["install_cost"], 2)
-        price += f": {units.money(abs(extra))} ({share}) {'less' if extra < 0 else 'more'}"
+        way = "less" if extra < 0 else "more"
+        price += f", which is {units.money(abs(extra))} ({share}) {way}"
     setting = _SETTINGS[row["goal"]]
     if config["controller"].get("kind") not in (None, row["kind"]):
         setting += ", and leave out [controller]"
@@ -118,28 +130,28 @@ def _other_design(summary: Row, config: Row, row: Row) -> str:
     if summary["passed"] and summary["another_year"]["pass_probability"] is None:
         text += f"It {merit}, and the record cannot tell whether less would do."
     else:
-        text += f"It is the cheapest found that {merit}."
+        text += f"It is the {cheapest(config)} that {merit}."
     return f"{text} To select it, set {setting}."
 
 
 def _why_none(summary: Row) -> str:
     rows = {row["goal"]: row for row in summary["another_year"]["options"]}
     if not any(row["passed"] for row in rows.values()):
-        return "None: no design was found that passes."
+        return "Nothing: no design was found that passes."
     aim = f"{share_figure(USUAL_CONFIDENCE)} of years"
     lack = f"no design was found that passes {aim}"
     if summary["another_year"]["pass_probability"] is None:
         lack = f"the record cannot tell which design passes {aim}"
     if rows["guaranteed"]["passed"]:
         rest = f"{_SETTINGS['guaranteed']} proves only some of the limits"
-        return f"None: {lack}, and {rest}."
-    return f"None: {lack}, and none is guaranteed."
+        return f"Nothing: {lack}, and {rest}."
+    return f"Nothing: {lack}, and none is guaranteed."
 
 
 def _without_options(summary: Row) -> str:
     if summary["command"] != "run":
-        return "None: a given design is only judged. `sizing run` compares designs."
+        return "A given design is only judged. `sizing run` compares designs."
     if not rules.only_charges(summary):
-        return "None: this result holds no designs to choose from. Run it again for them."
-    choice = "This design" if rules.has_battery(summary) else "No battery"
-    return f"{choice}: it has the least lifetime cost found, and no limit has a maximum to fail."
+        return "This result holds no designs to choose from. Run it again for them."
+    merits = "it has the least lifetime cost found, and no limit has a maximum to fail"
+    return f"{_answer(summary)}: {merits}."

@@ -4,6 +4,7 @@ import math
 
 from sizing.language.times import duration, later_moment, moment
 from sizing.language.units import Units
+from sizing.results.migration import guesses_trips
 from sizing.results.rules import Row
 
 
@@ -31,12 +32,18 @@ def swing(event: Row, units: Units) -> str:
     return f"{start.partition(' ')[0]} to {end} in {duration(event['over_s'])}"
 
 
+def cause(event: Row, summary: Row) -> str:
+    if guesses_trips(summary) and event["cause"].startswith("sudden"):
+        return "fall in output" if event["to_kw"] < event["from_kw"] else "rise in output"
+    return str(event["cause"])
+
+
 def later_time(event: Row) -> str:
     """The end of the window that is judged."""
     return later_moment(event["time"], event["plant_time"] or event["time"])
 
 
-def story(event: Row, units: Units) -> str:
+def story(event: Row, summary: Row) -> str:
     """What the plant did, and then what came of it."""
     moves = "goes from" if event["over_s"] else "stays at"
     # A statistic is not exceeded at any one time.
@@ -44,15 +51,14 @@ def story(event: Row, units: Units) -> str:
     if event["sets"] != "limit":
         outcome = f"with a tenth less {event['sets']}, {outcome}"
     return (
-        f"The plant {moves} {swing(event, units)} ({event['cause']}); "
+        f"The plant {moves} {swing(event, Units.of(summary))} ({cause(event, summary)}); "
         f"{outcome} at {later_time(event)}."
     )
 
 
 def first_event_text(summary: Row) -> str:
-    return " ".join(
-        f"{began(event)}. {story(event, Units.of(summary))}" for event in summary["events"][:1]
-    )
+    zone = " UTC" * summary["data"]["utc"]
+    return " ".join(f"{began(one)}{zone}. {story(one, summary)}" for one in summary["events"][:1])
 
 
 def clock_note(summary: Row) -> str:

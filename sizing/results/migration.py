@@ -44,6 +44,11 @@ def states_ceilings(summary: Mapping[str, Any]) -> bool:
     return bool(summary["package_version"].startswith("1.1."))
 
 
+def guesses_trips(summary: Mapping[str, Any]) -> bool:
+    """Whether any fast fall to zero is stored as a trip, even one that the weather explains."""
+    return bool(summary["package_version"].startswith(("1.0.", "1.1.")))
+
+
 def _plant_time(result: xr.Dataset, event: int) -> np.datetime64:
     """The last time before the event at which the series makes the move that was stored."""
     if "plant_kw" not in result:

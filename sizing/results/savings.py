@@ -30,7 +30,7 @@ def payback(summary: Row) -> Iterator[str]:
         yield (
             f"The battery {'pays' if pays(summary) else 'does not pay'} for itself. It takes the "
             f"charges from about {alone} a year to {own}. With them, its lifetime cost is about "
-            f"{cost}, against {cost_alone} with {other}: {units.estimate(abs(saved))} "
+            f"{cost}, against {cost_alone} with {other}: about {units.estimate(abs(saved))} "
             f"{'less' if saved > 0 else 'more'}."
         )
         if saved > 0 and (life["declaring_share"] or 0) >= 0.5:
@@ -104,25 +104,25 @@ def forecast_notes(summary: Row) -> Iterator[str]:
             f"{naive * (naive_kw is not None)}."
         )
     if "none_passed" in forecast:
-        yield _saving(forecast, units)
+        yield _saving(summary, forecast, units)
 
 
-def _saving(forecast: Row, units: Units) -> str:
+def _saving(summary: Row, forecast: Row, units: Units) -> str:
     if not forecast["none_passed"]:
         return "Without the forecast, the same search found no design that passes."
     cost = "lifetime_cost" if forecast["saved_over_life"] else "cost"
     without, saved = forecast[f"none_{cost}"], forecast[f"saved_{cost}"]
     design = {key: forecast[f"none_{key}"] for key in ("energy_kwh", "power_kw")}
     found = _sizes(design, units) if has_battery(design) else "no battery"
-    shown = units.estimate(without) if forecast["saved_over_life"] else units.money(without)
+    shown = units.estimate if forecast["saved_over_life"] else units.money
     text = f"Without the forecast, the same search found {found}, "
-    text += f"at a {cost.replace('_', ' ')} of {shown}"
+    text += f"at a {cost.replace('_', ' ')} of {shown(without)} against {shown(summary[cost])}"
     if saved <= 0:
         return (
             f"{text}, so the forecast saved nothing{': that design is the cheaper' * (saved < 0)}."
         )
     share = percent(saved / without, 2)
-    return f"{text}, so the forecast saved {units.estimate(saved)} ({share})."
+    return f"{text}, so the forecast saved about {units.estimate(saved)} ({share})."
 
 
 def _sizes(design: Row, units: Units) -> str:

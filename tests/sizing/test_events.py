@@ -11,6 +11,7 @@ import sizing
 from sizing.reporting.page import describe
 from tests.sizing.plants import RANGE, config, gusty, run, series
 from tests.sizing.reporting import cases
+from tests.sizing.said import page_text, prose
 
 STORED = Path(__file__).parents[1] / "stored"
 STRICT = [RANGE | {"max_kw": 100}]
@@ -38,6 +39,20 @@ def test_the_battery_gives_out_long_after_the_fall_and_both_times_are_given():
     assert event["plant_time"] == "2024-01-01T06:30:00"
     assert (event["from_kw"], event["to_kw"], event["over_s"]) == (985, 0, 1200)
     assert event["time"] > "2024-01-01T07:10"
+
+
+def test_a_fall_that_outruns_the_inverter_is_dated_from_its_start():
+    summary = run(series([*[960] * 40, 760, 560, 360, *[160] * 40]), STRICT)
+    (event,) = (event for event in summary["events"] if event["sets"] == "inverter")
+    assert (event["plant_time"], event["from_kw"]) == ("2024-01-01T06:30:00", 960)
+
+
+def test_a_released_results_trip_is_kept_but_not_repeated():
+    stored = sizing.load_result(STORED / "format-1-v1.1-run")
+    stored["event_cause"] = ("event", ["sudden stop, such as a trip"] * stored.sizes["event"])
+    assert "trip" in sizing.summary(stored)["events"][0]["cause"]
+    assert "as a trip" not in prose(stored) + page_text(stored)
+    assert "as a trip" in page_text(stored.assign_attrs(package_version="1.2.0"))
 
 
 def test_only_measured_power_can_show_a_trip():

@@ -12,19 +12,20 @@ import pytest
 import sizing
 from sizing.language.units import Units
 from sizing.reporting.page import describe
+from sizing.results.verdict.terms import plant_text
 from tests.sizing.reporting import cases
 from tests.sizing.reporting.cases import result
 from tests.sizing.said import page_text, printed, prose
 
 STORED = Path(__file__).parents[1] / "stored"
 DESIGNS = {
-    "a year": "The cheapest purchase is",
+    "a year": "The cheapest found is",
     "confident": "Install",
     "guaranteed": "Install",
     "charges": "Install",
-    "charges and a maximum": "Install",
-    "huge": "The cheapest purchase is",
-    "hours and days": "Install",
+    "charges and a maximum": "The cheapest over its life is",
+    "huge": "The cheapest found is",
+    "hours and days": "The cheapest found is",
     "three years": "This design is",
     "no battery": "No battery is needed",
     "charges, no battery": "No battery is the cheapest",
@@ -85,6 +86,10 @@ def test_a_large_plant_is_told_in_megawatts():
     assert "this 5,000 MW plant" in text
     assert not re.findall(r"\d kWh?\b", text)
     assert Units(40_000, "$").battery(66_336.2) == "66.337 MWh"
+
+
+def test_a_size_keeps_a_fifth_figure_that_its_price_rests_on():
+    assert Units(3600, "$").sizes(1182 * 1.2, 400 / 3) == "1,418.4 kWh and 133.4 kW"
 
 
 @pytest.mark.parametrize("name", ["design", "charges", "three years", "sweep, confidence"])
@@ -158,7 +163,49 @@ def test_what_is_recommended(name, goal):
 
 def test_a_recommended_guarantee_names_its_condition_where_the_plant_strays():
     strays = sizing.summary(result("a year").assign(guarantee_any_weather=False))
-    assert "is guaranteed while the plant stays in" in strays["recommended_why"]
+    assert "is guaranteed for any output from 0 to 1,000 kW" in strays["recommended_why"]
+
+
+def test_a_guarantee_out_of_range_is_named_as_what_is_lacking():
+    keys = {"search": {"guarantee": True}, "battery": {"energy_kwh": [0, 1900]}}
+    stored = cases.year([cases.HOURLY_RANGE], days=30, **keys)
+    assert stored["limit_passed"].all()
+    page = describe(stored)
+    assert page.headline.startswith("No guaranteed design was found. The closest has")
+    assert page.scope.endswith("on this record, but lacks the guarantee that was asked for.")
+    assert "the guarantee does not hold. A guarantee needs" in stored.attrs["warnings"]
+
+
+def test_no_battery_is_recommended_as_that():
+    stored = cases.year([cases.HOURLY_RANGE | {"max_pct": 100}], days=30)
+    assert memo(stored)["Recommended"].startswith("No battery: it is the cheapest found")
+    assert not any("Controller" in offer.details for offer in describe(stored).offers.each)
+
+
+@pytest.mark.parametrize(
+    ("tables", "words"),
+    [
+        ({"plant": {"kind": "power", "rated_kw": 5}}, "Power as recorded."),
+        (
+            {"plant": {"turbine": "C:\\curves\\V90.wtg", "count": 10}, "data": {"column": "Spd80"}},
+            "Power modelled from wind speed (column Spd80), for 10 turbines, V90.wtg.",
+        ),
+        (
+            {"sources": [{"plant": {"kind": kind, "rated_kw": 5}} for kind in ("solar", "site")]},
+            "Solar power, modelled from irradiance. "
+            "Power modelled from wind speed, for the site's layout.",
+        ),
+    ],
+)
+def test_the_memo_says_whether_the_power_was_modelled(tables, words):
+    assert plant_text(tables) == words
+
+
+def test_a_rule_by_the_clock_names_its_zone_and_an_event_its_own():
+    tables = cases.given(5, 5, limits=[cases.NO_FALL], controller=cases.TRACKING)
+    terms = memo(sizing.simulate(tables, cases.power().tz_localize("Asia/Tokyo")))
+    assert terms["Rule"].endswith("The rule follows the clock of Asia/Tokyo.")
+    assert re.match(r"\d+ \w+ 2025, \d\d:\d\d UTC\. ", terms["Check"])
 
 
 def test_a_short_record_is_said_not_to_tell():
@@ -184,7 +231,7 @@ def test_the_setting_that_is_named_selects_the_design_at_its_extra_price(control
     assert ("leave out [controller]" in why) == bool(controller)
     chosen = sizing.summary(cases.year([cases.HOURLY_RANGE], search={"guarantee": True}))
     price = chosen["purchase"]["cost"]
-    assert f"for ${price:,.0f}: ${price - first['purchase']['cost']:,.0f} (" in why
+    assert f"for ${price:,.0f}, which is ${price - first['purchase']['cost']:,.0f} (" in why
 
 
 @pytest.mark.parametrize(
@@ -214,6 +261,9 @@ def test_an_older_ceiling_is_shown_as_one_and_earns_no_recommendation():
     stored["option_pass_probability"][0] = 0.91
     assert sizing.summary(stored)["recommended"] == "guaranteed"
     assert "passes much less often" in page_text(stored, "header")
+    swept = result("sweep, confidence")
+    assert "much less often" not in memo(swept)["Chance"]
+    assert "much less often" in memo(swept.assign_attrs(package_version="1.1.0"))["Chance"]
     assert not re.search("at best|much less often", page_text(result("a year")))
 
 
@@ -265,6 +315,29 @@ def test_a_sweep_leads_with_each_purchase_and_says_what_it_varies():
     rule = memo(result("sweep, one key"))["Rule"]
     assert "any 20 min" in rule
     assert rule.endswith("the sweep varies limits.0.window.")
+
+
+def test_a_wide_sweep_splits_no_figure_and_names_its_file(tmp_path):
+    cases.power().rename("kW").to_csv(tmp_path / "farm.csv", index_label="time")
+    swept = {
+        "limits.0.max_pct": [5, 10],
+        "battery.cost_per_kwh": [200_000],
+        "controller.kind": ["reserve"],
+        "data.end": ["2025-03-04", "2025-03-05"],
+    }
+    tables = {
+        "data": {"file": tmp_path / "farm.csv"},
+        "plant": {"kind": "power", "rated_kw": 1000},
+        "limits": [{"kind": "ramp", "window": "10min", "max_pct": 5}],
+        "economics": {"currency": "EUR"},
+        "search": {"trials": 1},
+    }
+    stored = sizing.sweep(tables | {"sweep": swept}, jobs=1)
+    text = printed(stored, 24)
+    assert max(map(len, text.splitlines())) <= 80
+    assert all(f" {cost:,.0f} EUR " in text for cost in stored["install_cost"].values.flat)
+    assert "A is limits.0.max_pct, B is battery.cost_per_kwh" in text
+    assert " farm.csv. The record varies with data.end." in prose(stored)
 
 
 CONFIG = """

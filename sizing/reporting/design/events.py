@@ -85,7 +85,7 @@ def _events(result: xr.Dataset, facts: Summary) -> Iterator[_Event]:
     groups: dict[str, list[_Event]] = {"limit": [], "plant": [], "battery": [], "inverter": []}
     for row in facts["events"]:
         samples = sample_at(row["time"]), sample_at(row["plant_time"] or row["time"])
-        story = events.story(row, Units.of(facts))
+        story = events.story(row, facts)
         limit = facts["limits"][row["limit"]]
         groups[row["sets"]].append(event(*samples, limit, events.began(row), story))
     for index in range(result.sizes.get("worst", 0)):
@@ -129,7 +129,7 @@ def _table(facts: Summary) -> Table:
         [
             events.began(row),
             events.swing(row, Units.of(facts)),
-            capital(row["cause"]),
+            capital(events.cause(row, facts)),
             words.limit_title(facts["limits"][row["limit"]]["label"]),
             *([] if failing else [capital(row["sets"])]),
             events.later_time(row),

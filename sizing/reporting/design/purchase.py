@@ -43,7 +43,8 @@ def _offer(facts: Summary, row: Summary) -> Offer:
         "End of life": units.battery(row["energy_kwh"]),
         "Passes another year": chance_figure(row["pass_probability"]),
         "Lifetime cost": units.estimate(row["lifetime_cost"]),
-        "Controller": controller_name(row),
     }
+    if rules.has_battery(row):
+        details["Controller"] = controller_name(row)
     mark = Mark("Recommended") if facts["recommended"] in row["goals"] else None
     return Offer(row["label"], figures, details, row["note"], mark)

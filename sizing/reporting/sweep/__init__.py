@@ -32,7 +32,10 @@ def describe(result: xr.Dataset) -> Page:
     sections = _charted(result, keys) if facts["passing"] and facts["points"] > 1 else []
     points = _points(result, keys, with_chance=bool(chances.sweep_span(facts)))
     sections.append(Section("Every point", "", [points, *_reasons(result, keys)]))
-    varied = listed(f"{key.phrase} ({counted(len(key), 'value')})" for key in keys)
+    varied = listed(
+        f"{key.phrase} ({counted(len(key), 'value') if len(key) > 1 else key.value(0)})"
+        for key in keys
+    )
     text = f"Each point is a full search for the cheapest design, at one setting of {varied}."
     verdict = replace(verdict, items=[Item("Varied", text, Rank.TERMS), *verdict.items])
     return Page.of("Parameter study", verdict, _tiles(result, facts, keys), sections)

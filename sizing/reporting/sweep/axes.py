@@ -29,7 +29,7 @@ _TITLES = {
     "search.margin": "Margin",
     "search.confidence": "Confidence",
 }
-_UNITS = {"1": "", "percent": "%", "degree": "°"}
+_UNITS = {"1": "", "percent": "%", "degree": "°", "year": "years"}
 _LOG_BEYOND = 50  # largest over smallest value
 _MOST_OWN_TICKS = 7
 

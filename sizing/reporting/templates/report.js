@@ -69,14 +69,25 @@ addEventListener("resize", () => {
   resizing = setTimeout(drawAll, 150);
 });
 
+// A rule of many limits gets smaller type, so that the memo stays on one page while it is legible.
+function fitMemo() {
+  const memo = document.querySelector(".with-memo");
+  const pagePx = 935; // Letter within its margins, which is shorter than A4
+  for (let px = 11.5; memo && px >= 9.5 && memo.offsetHeight > pagePx; px -= 0.5) {
+    memo.style.fontSize = `${px}px`;
+  }
+}
+
 let folded = [];
 addEventListener("beforeprint", () => {
   folded = [...document.querySelectorAll("details:not([open])")];
   for (const details of folded) details.open = true;
   document.documentElement.classList.add("paper");
   figures.forEach(draw);
+  fitMemo();
 });
 addEventListener("afterprint", () => {
+  document.querySelector(".with-memo")?.removeAttribute("style");
   for (const details of folded) details.open = false;
   document.documentElement.classList.remove("paper");
   drawAll();

@@ -7,7 +7,7 @@ from sizing.language.phrases import counted, figure, listed, percent
 from sizing.language.times import limit_name
 from sizing.language.units import Units
 from sizing.results import chances, events, rules, savings, trades
-from sizing.results.choices import choices
+from sizing.results.choices import cheapest, choices
 from sizing.results.rules import Row
 from sizing.results.verdict import Item, Rank, Tone, Verdict, terms
 
@@ -16,7 +16,7 @@ _MOST_FAILURES = 2  # the warnings list them all
 
 def design_verdict(facts: Row, config: Row) -> Verdict:
     items = [Item(label, text, rank) for label, text, rank in _items(facts, config) if text]
-    return Verdict(_headline(facts), _scope(facts), items, *_standing(facts))
+    return Verdict(_headline(facts, config), _scope(facts, config), items, *_standing(facts))
 
 
 def _standing(facts: Row) -> tuple[str, Tone]:
@@ -33,7 +33,7 @@ def _standing(facts: Row) -> tuple[str, Tone]:
     return "Guaranteed" if rules.all_guaranteed(facts) else "Passes, partly guaranteed", "good"
 
 
-def _headline(facts: Row) -> str:
+def _headline(facts: Row, config: Row) -> str:
     units, searched = Units.of(facts), facts["command"] == "run"
     purchase = (
         f"{units.battery(facts['install_kwh'])} of battery (nameplate) and "
@@ -44,6 +44,8 @@ def _headline(facts: Row) -> str:
         purchase = "no battery."
     if chances.lacks_only_chance(facts):
         return f"No design has {chances.sought(facts)}. The closest has {purchase}"
+    if searched and _lacks_only_guarantee(facts, config):
+        return f"No guaranteed design was found. The closest has {purchase}"
     if not facts["passed"]:
         subject = "No design passes. The closest" if searched else "This design fails. It"
         return f"{subject} has {purchase}"
@@ -59,15 +61,21 @@ def _headline(facts: Row) -> str:
         return f"This design does not pay. It has {purchase}"
     if not searched:
         return f"This design is {purchase}"
-    outdone = facts["recommended"] not in (None, chances.asked_goal(facts))
-    return f"{'The cheapest purchase is' if outdone else 'Install'} {purchase}"
+    if rules.only_charges(facts) or facts["recommended"] == chances.asked_goal(facts):
+        return f"Install {purchase}"
+    return f"The {cheapest(config)} is {purchase}"
 
 
-def _scope(facts: Row) -> str:
+def _lacks_only_guarantee(facts: Row, config: Row) -> bool:
+    unproved = config["search"]["guarantee"] and not facts["guaranteed"]
+    return unproved and all(limit["passed"] for limit in facts["limits"])
+
+
+def _scope(facts: Row, config: Row) -> str:
     plant = f"this {Units.of(facts).power(facts['rated_kw'], 5)} plant"
     limits = "the limit" if len(rules.firm_limits(facts)) == 1 else "the limits"
     if not facts["passed"]:
-        return _failure(facts, f"{plant} within {limits}")
+        return _failure(facts, config, f"{plant} within {limits}")
     if rules.only_charges(facts):
         yearly = Units.of(facts).estimate(facts["lifetime"]["charges_per_year"])
         how = "With it" if rules.has_battery(facts) else "Without one"
@@ -81,17 +89,14 @@ def _scope(facts: Row) -> str:
 def _weather(facts: Row) -> str:
     if not facts["guaranteed"]:
         return "on this record, but other weather may break a limit"
-    guarantee, weather = facts["guarantee"], "in any weather"
-    if not guarantee["any_weather"]:
-        span = Units.of(facts).span(guarantee["low_kw"], guarantee["high_kw"])
-        weather = f"for any output from {span}"
+    weather = chances.proviso(facts)
     if rules.all_guaranteed(facts):
         return weather
     kinds = dict.fromkeys(limit["kind"] for limit in facts["limits"] if limit["guaranteed"])
     return f"on this record, and within every {listed(kinds)} limit {weather}"
 
 
-def _failure(facts: Row, within: str) -> str:
+def _failure(facts: Row, config: Row, within: str) -> str:
     broken = [_breach(limit, Units.of(facts)) for limit in facts["limits"] if not limit["passed"]]
     if broken:
         more = len(broken) - _MOST_FAILURES
@@ -99,7 +104,9 @@ def _failure(facts: Row, within: str) -> str:
         return f"It does not keep {within}: {shown}."
     if chances.lacks_only_chance(facts):
         return f"It keeps {within} on this record, but is not sure enough of another year."
-    return f"It keeps {within} on this record, but lacks the guarantee or the room to fade."
+    if _lacks_only_guarantee(facts, config):
+        return f"It keeps {within} on this record, but lacks the guarantee that was asked for."
+    return f"It keeps {within} at the end of its life, but not at every size on the way there."
 
 
 def _breach(limit: Row, units: Units) -> str:
@@ -125,17 +132,20 @@ def _items(facts: Row, config: Row) -> Iterator[tuple[str, str, Rank]]:
         yield "Recommended", facts["recommended_why"], Rank.ANSWER
     yield "Charges", " ".join(savings.payback(facts)), Rank.ANSWER
     yield "Break-even", " ".join(savings.break_even(facts)), Rank.TRADE
-    yield "Rule", terms.rule_text(config, units), Rank.TERMS
+    yield "Rule", terms.rule_text(config, units, facts.get("clock")), Rank.TERMS
     yield "Data", f"{terms.data_text(facts['data'], config)}.", Rank.TERMS
+    yield "Plant", terms.plant_text(config), Rank.TRADE
     yield f"Over {counted(years, 'year')}", _life(facts), Rank.TERMS
     yield "Assumed", terms.assumed_text(config, units, {}), Rank.TERMS
+    yield "Ageing", terms.ageing_text(config) * bool(facts["energy_kwh"]), Rank.DETAIL
     is_best_case = facts.get("forecast", {}).get("perfect")
     forecast = " ".join(savings.forecast_notes(facts))
     yield "Forecast", forecast, Rank.ANSWER if is_best_case else Rank.TRADE
     traded = Rank.ANSWER if trades.makes_worse(facts) else Rank.TRADE
     yield "Breaches", " ".join(trades.breach_notes(facts)), traded
     yield "Lost energy", " ".join(trades.curtailment_notes(facts)), Rank.TRADE
-    yield "Controller", _controller(facts), traded
+    in_use = trades.in_use(facts["controller"])
+    yield "Controller", _controller(facts), Rank.TRADE if in_use else Rank.DETAIL
     yield "Guarantee", _guarantee(facts), Rank.DETAIL
     yield "Check", events.first_event_text(facts), Rank.DETAIL
 
@@ -168,7 +178,8 @@ def _controller(facts: Row) -> str:
         return ""
     controller = facts["controller"]
     name = CONTROLLER_KINDS[controller["kind"]].label
-    return f"{name}. {' '.join(trades.setting_trades(controller)) or 'The size rests on it.'}"
+    traded = " ".join(trades.setting_trades(controller))
+    return f"{name}. {traded or 'With another controller, these figures would differ.'}"
 
 
 def _guarantee(facts: Row) -> str:

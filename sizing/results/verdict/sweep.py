@@ -14,6 +14,7 @@ from sizing.results.sweep import currency_of, extremes, point_at, shown_cost, un
 from sizing.results.verdict import Item, Rank, Verdict, terms
 
 _TERMS = ("limits", "battery", "economics")
+_COLUMN = ("data", "data.column")
 _PRICES = ("battery.cost_per_kwh", "battery.cost_per_kw", "economics.price_per_mwh")
 
 
@@ -58,10 +59,9 @@ def _scope(result: xr.Dataset, config: Row) -> str:
         if safe == designs
         else f"{safe:,} of the {designs:,} designs {'is' if safe == 1 else 'are'}"
     )
-    limits = f"{listed(guaranteeable())} limits" + " with a maximum" * (
-        "charges_per_year" in result
-    )
-    return f"{which} guaranteed to hold its {limits} for any output in the plant's span."
+    limit = f"{listed(guaranteeable(), 'or')} limit"
+    limit += " with a maximum" * ("charges_per_year" in result)
+    return f"{which} guaranteed to hold each {limit} for any output in the plant's span."
 
 
 def _items(result: xr.Dataset, facts: Row, config: Row) -> Iterator[tuple[str, str, Rank]]:
@@ -86,10 +86,20 @@ def _items(result: xr.Dataset, facts: Row, config: Row) -> Iterator[tuple[str, s
     yield "Rule", at_first(terms.rule_text(first, units), in_rule), Rank.TERMS
     ratings = (units_of(result).power(kw, 5) for kw in sorted({ratings_kw.min(), ratings_kw.max()}))
     yield "Rating", f"{' to '.join(ratings)}.", Rank.TERMS
-    if "data" in facts:
-        named = None if any(key.startswith(("data", "sources")) for key in swept) else config
-        yield "Data", f"{terms.data_text(facts['data'], named)}.", Rank.TERMS
+    yield "Data", _data_text(facts, config, list(swept)), Rank.TERMS
+    if not any(key.startswith(("plant", "sources")) or key in _COLUMN for key in swept):
+        yield "Plant", terms.plant_text(config), Rank.TRADE
     prices = {key: swept[key] for key in _PRICES if key in swept}
     others = [key for key in varied if key not in (*in_rule, *prices)]
     yield "Assumed", at_first(terms.assumed_text(first, units, prices), others), Rank.TERMS
     yield "Traded", " ".join(trades.sweep_notes(facts["traded"], units_of(result))), Rank.TRADE
+
+
+def _data_text(facts: Row, config: Row, swept: list[str]) -> str:
+    keys = [key for key in swept if key.startswith(("data", "sources"))]
+    is_one_source = all(key.endswith(("start", "end", "column")) for key in keys)
+    named = config if is_one_source else {}
+    if "data" in facts:
+        return f"{terms.data_text(facts['data'], named)}."
+    varies = f"The record varies with {listed(keys or swept)}."
+    return f"{listed(names)}. {varies}" if (names := terms.file_names(named)) else varies

@@ -5,8 +5,9 @@ from pathlib import PureWindowsPath
 
 from sizing.config.battery import BatteryConfig, EconomicsConfig
 from sizing.config.limits import LimitConfig
+from sizing.config.plant import PlantConfig
 from sizing.kinds.limits import LIMIT_KINDS
-from sizing.language.phrases import capital, listed, percent, share_figure
+from sizing.language.phrases import capital, counted, figure, listed, percent, share_figure
 from sizing.language.times import duration, period
 from sizing.language.units import Units
 from sizing.results.rules import Row
@@ -15,13 +16,14 @@ _MOST_FILES = 3
 _CHANGES = {"both": "change", "up": "rise", "down": "fall"}
 
 
-def rule_text(config: Row, units: Units) -> str:
+def rule_text(config: Row, units: Units, clock: str | None = None) -> str:
     price_per_mwh = EconomicsConfig(**config["economics"]).price_per_mwh
-    return " ".join(
+    text = " ".join(
         _limit_text(limit, units)
         for entry in config["limits"]
         for limit in LimitConfig(**entry).spelt_out(units.rated_kw, price_per_mwh)
     )
+    return f"{text} The rule follows the clock of {clock}." if clock else text
 
 
 def _limit_text(limit: LimitConfig, units: Units) -> str:
@@ -56,13 +58,30 @@ def _maximum_text(limit: LimitConfig, units: Units) -> str:
 
 def data_text(data: Row, config: Row | None = None) -> str:
     """The record's period and step, after its files if there is a `config` to name them."""
-    names = [PureWindowsPath(name).name for name in source_names(config or {})]
     facts = (
         period(data["start"], data["end"]) + " UTC" * data["utc"],
         f"{duration(data['step_s'])} steps",
         f"{percent(1 - data['missing'] / data['samples'])} present",
     )
-    return ", ".join([*names, *facts])
+    return ", ".join([*file_names(config or {}), *facts])
+
+
+def plant_text(config: Row) -> str:
+    """Whether the power was recorded or modelled, for each part of the plant."""
+    return " ".join(map(_part_text, config.get("sources") or [config]))
+
+
+def _part_text(part: Row) -> str:
+    plant, column = PlantConfig(**part["plant"]), part.get("data", {}).get("column")
+    read = f" (column {column})" * (column is not None)
+    if plant.kind == "power":
+        return f"Power as recorded{read}."
+    if plant.kind == "solar":
+        return f"Solar power, modelled from irradiance{read}."
+    turbines = "the site's layout"
+    if plant.kind == "wind":
+        turbines = f"{counted(plant.count, 'turbine')}, {PureWindowsPath(plant.turbine or '').name}"
+    return f"Power modelled from wind speed{read}, for {turbines}."
 
 
 def data_tables(config: Row) -> list[Row]:
@@ -79,6 +98,10 @@ def source_names(config: Row) -> list[str]:
     if len(names) > _MOST_FILES:
         return [f"{names[0]} and {len(names) - 1} more files"]
     return names
+
+
+def file_names(config: Row) -> list[str]:
+    return [PureWindowsPath(name).name for name in source_names(config)]
 
 
 def assumed_text(config: Row, units: Units, swept: Mapping[str, Sequence[float]]) -> str:
@@ -99,6 +122,12 @@ def assumed_text(config: Row, units: Units, swept: Mapping[str, Sequence[float]]
         *_unusual(battery, units),
     )
     return f"{', '.join(parts)}."
+
+
+def ageing_text(config: Row) -> str:
+    years = figure(BatteryConfig(**config["battery"]).calendar_life_years, "years")
+    margin = share_figure(config["search"]["margin"])
+    return f"A margin of {margin} for fade, and a calendar life of {years}."
 
 
 def _unusual(battery: BatteryConfig, units: Units) -> Iterator[str]:

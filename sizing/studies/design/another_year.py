@@ -46,7 +46,7 @@ def _chance_sentence(problem: Problem, design: Evaluation) -> str:
         return (
             "The chance of passing another year cannot be told: the record covers "
             f"{counted(months, 'calendar month') if months else 'less than a calendar month'}, "
-            f"and that takes at least {LEAST_MONTHS}."
+            f"and an estimate needs {LEAST_MONTHS}."
         )
     if np.isnan(design.pass_probability):
         return f"The chance of passing another year cannot be told: {by_period_note(problem)}."

@@ -50,13 +50,15 @@ def breaking_events(problem: Problem, trace: Trace, sets: str, passed: list[bool
     )
     limit = limits[j]
     size_kw = limit.sizes_kw(trace, signal)
-    # The battery gives out at the end of a ramp, so its cause may lie a whole ramp earlier.
+    # A size gives out at the end of a ramp, so its cause may lie a whole ramp earlier.
     stairs = (
         np.ceil(problem.context.staircase.span_kw / limit.scale_kw) if limit.counts_windows else 2
     )
-    back = limit.reach * int(min(stairs, 20) if sets != "inverter" else 1)
+    back = limit.reach * int(min(stairs, 20))
+    apart = 3 * (limit.reach if sets == "inverter" else back)
     if limit.needs_corridor:  # or as far back as the level was set
         back = max(limit.holds_for_steps, limit.reach)
+        apart = 3 * back
     return [
         Event(
             sets,
@@ -65,7 +67,7 @@ def breaking_events(problem: Problem, trace: Trace, sets: str, passed: list[bool
             value_kw if limit.counts_windows else np.nan,
             move_behind(problem, trace, limit, sample, back),
         )
-        for sample, value_kw in peaks(size_kw, apart=3 * back, count=_EVENTS)
+        for sample, value_kw in peaks(size_kw, apart, _EVENTS)
         if value_kw > limit.bound_kw
     ]
 

@@ -34,8 +34,8 @@ def guarantee_note(problem: Problem, design: Evaluation) -> str:
         note = f"Guaranteed: {every} holds for any plant output from {span}."
         if problem.plant.strays:
             note += (
-                " The measured power leaves zero to the rating, so that span is the record's, "
-                "and other weather may go beyond it."
+                " The measured power goes below zero or above the rating, so that span is the "
+                "record's, and other weather may go beyond it."
             )
         return f"{note} A {others} limit is judged on this record only." if others else note
     return f"Not guaranteed: judged on this record only. {guarantee_need(problem)}".rstrip()
@@ -142,7 +142,7 @@ def why_none_passes(problem: Problem, best: Candidate, design: Evaluation) -> st
     config = problem.config
     faults = list(shortfalls(problem, design))
     if problem.guarantee and not design.guaranteed:
-        faults.append(guarantee_note(problem, design))
+        faults.append(f"the guarantee does not hold. {guarantee_need(problem)}".rstrip())
     if (
         problem.confidence_target
         and not faults
@@ -153,7 +153,7 @@ def why_none_passes(problem: Problem, best: Candidate, design: Evaluation) -> st
             f"search.confidence asks for {share_figure(problem.confidence_target.confidence)}."
         )
     if not faults:
-        faults.append("It meets the limits, but a larger size within search.margin does not.")
+        faults.append("the limits hold, but at a larger size within search.margin they do not.")
     keys = config.battery.size_bounds
     keys += [f"controller.{key}" for key in config.controller.given(best.trial.settings)]
     remedy = f"Widen or leave out {', '.join(keys)}" if keys else "Raise search.trials"

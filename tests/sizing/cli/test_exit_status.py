@@ -12,7 +12,7 @@ import pytest
 import tomli_w
 from rich.console import Console
 
-from sizing.cli import terminal
+from sizing.cli import progress
 from tests.sizing.reporting import cases
 
 pytestmark = pytest.mark.slow
@@ -54,21 +54,22 @@ def test_what_an_encoding_lacks_is_escaped(encoding, words, text):
     assert spelt(text, encoding) in done.stdout
 
 
-def test_a_table_with_escapes_lines_up_below_its_progress_bar():
+def test_a_table_with_escapes_lines_up():
     done = sizing("sweep", "farm.toml", "--no-report", "--jobs", "1", encoding="cp1252")
-    assert (done.returncode, "1/1" in done.stderr) == (0, True)
-    table = [line for line in done.stdout.splitlines() if line.startswith(("|", "+"))]
-    assert r"Cost, \u20b9" in "".join(table)
-    assert len(set(map(len, table))) == 1
+    assert done.returncode == 0
+    header, row = re.search(r"(limits.0.max_pct .*)\n(60 .*)", done.stdout).groups()
+    assert r"\u20b9" in row
+    assert len(header) == len(row)
 
 
 @pytest.mark.parametrize("width", [60, 80, 100, 120])
 def test_progress_cuts_off_neither_the_time_nor_the_best_design(width, monkeypatch):
-    monkeypatch.setattr(terminal, "err", Console(width=width, file=io.StringIO()))
-    note = "best 12,204,600 $: 1,073 kWh, 7,690 kW"
-    with terminal.progress_bar() as progress:
-        progress("Moving average: exact finish", 100, 100, note)
-    shown = " ".join(terminal.err.file.getvalue().split())
+    looks = {"force_terminal": True, "color_system": None, "_environ": {}}
+    monkeypatch.setattr(progress, "err", Console(width=width, file=io.StringIO(), **looks))
+    note = "best so far: 1,287.6 kWh and 7,690 kW, $12,436,320"
+    with progress.shown_progress() as update:
+        update("Moving average: exact finish", 100, 100, note)
+    shown = " ".join(progress.err.file.getvalue().split())
     assert re.search(r"exact finish .*100/100 \d:\d\d:\d\d " + re.escape(note), shown)
 
 

@@ -76,9 +76,9 @@ def test_a_guarantee_that_leaves_out_sigma_is_called_partial():
 
 
 def test_a_proof_is_not_claimed_for_any_weather_where_the_plant_strays():
-    assert "proved for any weather" in describe(result("a year")).offers.note
+    assert "proved in any weather" in describe(result("a year")).offers.note
     strays = result("a year").assign(guarantee_any_weather=False)
-    assert "proved while the plant stays in the guarantee's span" in describe(strays).offers.note
+    assert "proved for any output from 0 to 1,000 kW" in describe(strays).offers.note
 
 
 def test_each_limit_has_its_chance_and_the_estimate_its_caveat():

@@ -280,8 +280,14 @@ def test_with_no_allowance_the_stated_chance_is_within_ten_points_of_the_observe
 
 
 @pytest.mark.slow
-def test_a_smooth_seasonal_record_is_not_sized_for_every_year_when_three_in_four_will_do():
+def test_a_smooth_record_costs_less_than_the_plants_own_bursts_ask_and_keeps_its_chance(
+    monkeypatch,
+):
     limits = [{"kind": "ramp", "window": "15min", "max_kw": 15, "allowance": 0.01}]
     search = {"trials": 24, "step_kwh": 1, "step_kw": 0.5}
-    sized = on_records(limits, range(12), [0.75], [synthetic_fleet_kw], 60, ["tracking"], search)
-    assert 0.65 < observed(sized[0.75]) < 0.9
+    case = limits, range(12), [0.75], [synthetic_fleet_kw], 60, ["tracking"], search
+    sized = on_records(*case)[0.75]
+    monkeypatch.setattr("sim.dispatch.pass_probability._MOST_BURST_RATIO", np.inf)
+    by_plant = on_records(*case)[0.75]
+    assert 0.75 <= observed(sized) < observed(by_plant)
+    assert sum(one.cost for one in sized) < 0.9 * sum(one.cost for one in by_plant)
