@@ -16,14 +16,14 @@ WIDTH = 1040
 
 
 def screenshot(report: Path, chromium: str) -> bytes:
-    """From the top of the page to the end of the monthly charts."""
+    """The memo, at the top of the page."""
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium)
         size = {"width": WIDTH, "height": 900}
         page = browser.new_page(viewport=size, device_scale_factor=1.5, offline=True)
         page.goto(report.as_uri())
         page.wait_for_selector("body[data-drawn]")
-        last = page.locator("#months_1").bounding_box()
+        last = page.locator("header").bounding_box()
         clip = {"x": 0, "y": 0, "width": WIDTH, "height": last["y"] + last["height"] + 20}
         return page.screenshot(clip=clip, full_page=True)
 
