@@ -77,7 +77,7 @@ def curtailment_notes(summary: Row) -> Iterator[str]:
 
 def setting_trades(controller: Row) -> Iterator[str]:
     for name in in_use(controller):
-        yield f"{name.capitalize()} is in use: {_price_of(name)}"
+        yield f"{name.capitalize()} is in use: {price_of(name)}"
 
 
 def option_trades(summary: Row) -> Iterator[str]:
@@ -130,7 +130,7 @@ def allowance_notes(summary: Row, rows: list[Row]) -> Iterator[str]:
     for name in CONTROLLER_KEYS:
         shares = [share_figure(row["share"]) for row in rows if name in in_use(row["controller"])]
         if shares:
-            ending = "." if name in in_use(summary["controller"]) else f": {_price_of(name)}"
+            ending = "." if name in in_use(summary["controller"]) else f": {price_of(name)}"
             yield f"{name.capitalize()} is in use at {listed(shares)}{ending}"
 
 
@@ -145,10 +145,10 @@ def sweep_notes(traded: Row, units: Units) -> Iterator[str]:
     if traded["worse_points"]:
         yield f"At {counted(traded['worse_points'], 'point')}, {_WORSE}."
     for name, points in traded["in_use"].items():
-        yield f"{name.capitalize()} is in use at {counted(points, 'point')}: {_price_of(name)}"
+        yield f"{name.capitalize()} is in use at {counted(points, 'point')}: {price_of(name)}"
 
 
-def _price_of(name: str) -> str:
+def price_of(name: str) -> str:
     trade = CONTROLLER_KEYS[name].trade
     return f"{trade}. controller.{name} = 0 chooses this controller without it."
 

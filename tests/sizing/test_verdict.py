@@ -176,6 +176,14 @@ def test_a_guarantee_out_of_range_is_named_as_what_is_lacking():
     assert "the guarantee does not hold. A guarantee needs" in stored.attrs["warnings"]
 
 
+def test_a_given_design_that_lacks_only_the_guarantee_says_so():
+    keys = {"controller": {"smoothing": 0.5, "feedback": 0.1}, "search": {"guarantee": True}}
+    tables = cases.given(1500, 780, limits=[cases.HOURLY_RAMP], **keys)
+    page = describe(sizing.simulate(tables, cases.hours(365)))
+    assert page.headline.startswith("This design fails.")
+    assert page.scope.endswith("but lacks the guarantee that was asked for.")
+
+
 def test_no_battery_is_recommended_as_that():
     stored = cases.year([cases.HOURLY_RANGE | {"max_pct": 100}], days=30)
     assert memo(stored)["Recommended"].startswith("No battery: it is the cheapest found")

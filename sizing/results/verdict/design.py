@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from sizing.kinds.controllers import CONTROLLER_KINDS
-from sizing.language.phrases import counted, figure, listed, percent
+from sizing.language.phrases import capital, counted, figure, listed, percent
 from sizing.language.times import limit_name
 from sizing.language.units import Units
 from sizing.results import chances, events, rules, savings, trades
@@ -134,7 +134,7 @@ def _items(facts: Row, config: Row) -> Iterator[tuple[str, str, Rank]]:
     yield "Break-even", " ".join(savings.break_even(facts)), Rank.TRADE
     yield "Rule", terms.rule_text(config, units, facts.get("clock")), Rank.TERMS
     yield "Data", f"{terms.data_text(facts['data'], config)}.", Rank.TERMS
-    yield "Plant", terms.plant_text(config), Rank.TRADE
+    yield "Plant", terms.plant_text(config), Rank.DETAIL
     yield f"Over {counted(years, 'year')}", _life(facts), Rank.TERMS
     yield "Assumed", terms.assumed_text(config, units, {}), Rank.TERMS
     yield "Ageing", terms.ageing_text(config) * bool(facts["energy_kwh"]), Rank.DETAIL
@@ -144,8 +144,10 @@ def _items(facts: Row, config: Row) -> Iterator[tuple[str, str, Rank]]:
     traded = Rank.ANSWER if trades.makes_worse(facts) else Rank.TRADE
     yield "Breaches", " ".join(trades.breach_notes(facts)), traded
     yield "Lost energy", " ".join(trades.curtailment_notes(facts)), Rank.TRADE
-    in_use = trades.in_use(facts["controller"])
-    yield "Controller", _controller(facts), Rank.TRADE if in_use else Rank.DETAIL
+    in_use = trades.in_use(facts["controller"]) if rules.has_battery(facts) else []
+    yield "Controller", _controller(facts, in_use), traded if in_use else Rank.DETAIL
+    for name in in_use:
+        yield capital(name), capital(trades.price_of(name)), Rank.TRADE
     yield "Guarantee", _guarantee(facts), Rank.DETAIL
     yield "Check", events.first_event_text(facts), Rank.DETAIL
 
@@ -173,13 +175,12 @@ def _life(facts: Row) -> str:
     return f"{text}. A battery lasts {lasts}, which means {counted(count, 'replacement')}."
 
 
-def _controller(facts: Row) -> str:
+def _controller(facts: Row, in_use: list[str]) -> str:
     if not rules.has_battery(facts):
         return ""
-    controller = facts["controller"]
-    name = CONTROLLER_KINDS[controller["kind"]].label
-    traded = " ".join(trades.setting_trades(controller))
-    return f"{name}. {traded or 'With another controller, these figures would differ.'}"
+    label = CONTROLLER_KINDS[facts["controller"]["kind"]].label
+    traded = " ".join(f"{capital(name)} is in use." for name in in_use)
+    return f"{label}. {traded or 'With another controller, these figures would differ.'}"
 
 
 def _guarantee(facts: Row) -> str:

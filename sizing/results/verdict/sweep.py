@@ -88,7 +88,7 @@ def _items(result: xr.Dataset, facts: Row, config: Row) -> Iterator[tuple[str, s
     yield "Rating", f"{' to '.join(ratings)}.", Rank.TERMS
     yield "Data", _data_text(facts, config, list(swept)), Rank.TERMS
     if not any(key.startswith(("plant", "sources")) or key in _COLUMN for key in swept):
-        yield "Plant", terms.plant_text(config), Rank.TRADE
+        yield "Plant", terms.plant_text(config), Rank.DETAIL
     prices = {key: swept[key] for key in _PRICES if key in swept}
     others = [key for key in varied if key not in (*in_rule, *prices)]
     yield "Assumed", at_first(terms.assumed_text(first, units, prices), others), Rank.TERMS
