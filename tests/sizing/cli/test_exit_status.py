@@ -54,9 +54,9 @@ def test_what_an_encoding_lacks_is_escaped(encoding, words, text):
     assert spelt(text, encoding) in done.stdout
 
 
-def test_a_table_with_escapes_lines_up():
+def test_a_table_with_escapes_lines_up_below_its_progress():
     done = sizing("sweep", "farm.toml", "--no-report", "--jobs", "1", encoding="cp1252")
-    assert done.returncode == 0
+    assert (done.returncode, "Points" in done.stderr.splitlines()) == (0, True)
     header, row = re.search(r"(limits.0.max_pct .*)\n(60 .*)", done.stdout).groups()
     assert r"\u20b9" in row
     assert len(header) == len(row)
