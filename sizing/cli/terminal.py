@@ -22,6 +22,7 @@ from sizing.language.phrases import unbroken
 out = Console(markup=False, highlight=False, emoji=False)
 err = Console(markup=False, highlight=False, emoji=False, stderr=True)
 _GLUE = "\N{NO-BREAK SPACE}"
+_COMPACT = {"box": None, "pad_edge": False}
 _BEFORE_CURRENCY = re.compile(r"(?<=\d) (?=[A-Z]{3}\b)")
 
 
@@ -76,7 +77,7 @@ def print_table(title: str, header: Iterable[str], rows: Iterable[Iterable[str]]
 
 def compact_table(header: Iterable[str], rows: Iterable[Iterable[str]], labels: int) -> str:
     """As plain text, with no title and no empty line. Only the first `labels` columns may fold."""
-    table = _table(header, rows, box=None, pad_edge=False)
+    table = _table(header, rows, **_COMPACT)
     for column in table.columns[labels:]:
         column.no_wrap = True
     lines = out.render_lines(table, pad=False)
@@ -85,7 +86,7 @@ def compact_table(header: Iterable[str], rows: Iterable[Iterable[str]], labels: 
 
 def is_too_wide(header: Iterable[str], rows: Iterable[Iterable[str]]) -> bool:
     """Whether a compact table would have to fold a cell."""
-    table = _table(header, rows, box=None, pad_edge=False)
+    table = _table(header, rows, **_COMPACT)
     return out.measure(table, options=out.options.update_width(10 * out.width)).maximum > out.width
 
 

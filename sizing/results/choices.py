@@ -78,7 +78,7 @@ def recommendation(summary: Row, config: Row) -> tuple[str | None, str]:
         if not summary["passed"]:
             return None, f"Nothing: no design that passes was found with {aim}."
         return asked, f"{_answer(summary)}, since {aim} was asked for."
-    ranked_by = "lifetime_cost" if config["search"]["objective"] == "lifetime" else "install_cost"
+    ranked_by = "lifetime_cost" if _is_ranked_over_life(config) else "install_cost"
     best = min(
         (row for row in options if _is_safe(summary, row)),
         key=lambda row: (row[ranked_by], not row["asked"], row["goal"] != "guaranteed"),
@@ -94,8 +94,11 @@ def recommendation(summary: Row, config: Row) -> tuple[str | None, str]:
 
 def cheapest(config: Row) -> str:
     """By what the search ranked."""
-    is_over_life = config["search"]["objective"] == "lifetime"
-    return "cheapest over its life" if is_over_life else "cheapest found"
+    return "cheapest over its life" if _is_ranked_over_life(config) else "cheapest found"
+
+
+def _is_ranked_over_life(config: Row) -> bool:
+    return bool(config["search"]["objective"] == "lifetime")
 
 
 def _answer(summary: Row) -> str:

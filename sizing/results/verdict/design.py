@@ -144,10 +144,8 @@ def _items(facts: Row, config: Row) -> Iterator[tuple[str, str, Rank]]:
     traded = Rank.ANSWER if trades.makes_worse(facts) else Rank.TRADE
     yield "Breaches", " ".join(trades.breach_notes(facts)), traded
     yield "Lost energy", " ".join(trades.curtailment_notes(facts)), Rank.TRADE
-    in_use = trades.in_use(facts["controller"]) if rules.has_battery(facts) else []
-    yield "Controller", _controller(facts, in_use), traded if in_use else Rank.DETAIL
-    for name in in_use:
-        yield capital(name), capital(trades.price_of(name)), Rank.TRADE
+    if rules.has_battery(facts):
+        yield from _controller_items(facts["controller"], traded)
     yield "Guarantee", _guarantee(facts), Rank.DETAIL
     yield "Check", events.first_event_text(facts), Rank.DETAIL
 
@@ -175,12 +173,17 @@ def _life(facts: Row) -> str:
     return f"{text}. A battery lasts {lasts}, which means {counted(count, 'replacement')}."
 
 
-def _controller(facts: Row, in_use: list[str]) -> str:
-    if not rules.has_battery(facts):
-        return ""
-    label = CONTROLLER_KINDS[facts["controller"]["kind"]].label
-    traded = " ".join(f"{capital(name)} is in use." for name in in_use)
-    return f"{label}. {traded or 'With another controller, these figures would differ.'}"
+def _controller_items(controller: Row, traded: Rank) -> Iterator[tuple[str, str, Rank]]:
+    """A setting that trades something is named in one line, and explained where there is room."""
+    label, in_use = CONTROLLER_KINDS[controller["kind"]].label, trades.in_use(controller)
+    if not in_use:
+        caveat = "With another controller, these figures would differ."
+        yield "Controller", f"{label}. {caveat}", Rank.DETAIL
+        return
+    named = " ".join(f"{capital(name)} is in use." for name in in_use)
+    yield "Controller", f"{label}. {named}", traded
+    for name in in_use:
+        yield capital(name), capital(trades.price_of(name)), Rank.TRADE
 
 
 def _guarantee(facts: Row) -> str:
