@@ -19,7 +19,7 @@ from sim.site.compass import even_sectors_deg
 from sim.site.field import Spots
 from sizing.plant.site import site_plant
 from sizing.plant.turbines import load_turbine
-from sizing.readers.examples import example_record
+from sizing.readers.sources.examples import example_record
 
 MAST = {"x_m": -1200.0, "y_m": -400.0, "height_m": 40.0}
 HUB_M = 60.0

@@ -22,8 +22,8 @@ from sizing.language.phrases import spell_duration
 from sizing.plant.build import build_plant
 from sizing.plant.forecast_quality import forecast_doubts
 from sizing.plant.series import Forecast, PlantSeries, Read, joint_hash
-from sizing.readers.checks import SHORT_RECORD, UNJUDGED
 from sizing.readers.load import read_record, record_from_pandas
+from sizing.readers.quality.checks import SHORT_RECORD, UNJUDGED
 from sizing.readers.time.stated import assumed_zone
 
 _PERFECT = (

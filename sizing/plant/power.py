@@ -6,8 +6,8 @@ import numpy as np
 
 from sim.arrays import Floats
 from sizing.plant.series import PlantSeries, from_record
+from sizing.readers.columns.units import convert
 from sizing.readers.record import Record
-from sizing.readers.units import convert
 
 # Real plants overshoot a little, and a dull week can stay far below the rating.
 _HIGHEST_PEAK = 1.25

@@ -12,8 +12,8 @@ from sizing.plant.solar_area import over_area
 from sizing.plant.solar_array import STANDARD_W_M2, Plane, ac_per_unit, in_plane_w_m2
 from sizing.plant.solar_clock import Sky, find_sky
 from sizing.plant.solar_input import irradiance_w_m2, place_of
+from sizing.readers.columns.units import is_in_plane
 from sizing.readers.record import Record
-from sizing.readers.units import is_in_plane
 
 _DC_AC_RATIO = 1.2
 _STEEPEST_DEFAULT_TILT_DEG = 35.0

@@ -5,9 +5,9 @@ import numpy as np
 from sim.arrays import Floats
 from sizing.config.plant import LocationConfig
 from sizing.errors import InputError
-from sizing.readers.examples import example_location
+from sizing.readers.columns.units import convert
 from sizing.readers.record import Record
-from sizing.readers.units import convert
+from sizing.readers.sources.examples import example_location
 
 # A pyranometer reads a little under zero at night, and bright cloud can add half to full sun.
 _LOWEST_W_M2, _HIGHEST_W_M2 = -100, 2000

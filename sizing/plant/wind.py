@@ -11,10 +11,10 @@ from sizing.errors import InputError
 from sizing.language.phrases import spell_duration
 from sizing.plant.series import PlantSeries, from_record
 from sizing.plant.turbines import Turbine, load_turbine
-from sizing.readers.derived import is_component
-from sizing.readers.headings import Heading
+from sizing.readers.columns.derived import is_component
+from sizing.readers.columns.units import convert, height_in_name
 from sizing.readers.record import Record
-from sizing.readers.units import convert, height_in_name
+from sizing.readers.table.headings import Heading
 
 _STORMY_SHARE = 0.1
 _RATING_TOLERANCE = 1.25

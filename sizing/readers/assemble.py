@@ -8,17 +8,17 @@ import pandas as pd
 from sim.arrays import Ints
 from sizing.config.data import DataConfig, moment, zone
 from sizing.errors import InputError
-from sizing.readers.channels import Channel
-from sizing.readers.checks import check_column, check_direction, check_length
-from sizing.readers.codes import blank_codes
+from sizing.readers.columns.channels import Channel
+from sizing.readers.columns.units import is_energy
 from sizing.readers.log import Log
+from sizing.readers.quality.checks import check_column, check_direction, check_length
+from sizing.readers.quality.codes import blank_codes
+from sizing.readers.quality.totals import difference_totals
 from sizing.readers.record import Record
-from sizing.readers.rows import Rows
 from sizing.readers.time.calendars import as_typical_year
 from sizing.readers.time.grid import Grid, to_grid
 from sizing.readers.time.jumps import warn_of_jumps_back
-from sizing.readers.totals import difference_totals
-from sizing.readers.units import is_energy
+from sizing.readers.time.rows import Rows
 
 
 def assemble(

@@ -10,9 +10,15 @@ import numpy as np
 from sim.arrays import Floats
 from sim.wind import STANDARD_AIR_KG_M3
 from sizing.errors import InputError
-from sizing.readers.sources import Source, read_source
-from sizing.readers.table import SmallTable, parse_table
-from sizing.readers.units import checked_unit, factor, is_energy, quantity_in_name, quantity_of
+from sizing.readers.columns.units import (
+    checked_unit,
+    factor,
+    is_energy,
+    quantity_in_name,
+    quantity_of,
+)
+from sizing.readers.sources.source import Source, read_source
+from sizing.readers.table.small import SmallTable, parse_table
 
 _NOT_POWER = re.compile(r"coef|\bc[_ ]?[pt]\b|thrust", re.I)
 _DENSITY = re.compile(r"(?<![\d.,])(?:0[.,][89]|1[.,][0-3])\d{0,2}(?!\d| ?[kM]W)")

@@ -14,17 +14,16 @@ from sizing.config.data import Column, DataConfig
 from sizing.errors import InputError
 from sizing.language.phrases import inline_table
 from sizing.readers.assemble import assemble
-from sizing.readers.channels import Channel, find_channels
-from sizing.readers.extract import Extract, extract, timed_rows
-from sizing.readers.headings import matching
+from sizing.readers.columns.channels import Channel, find_channels
+from sizing.readers.columns.extract import Extract, extract, timed_rows
+from sizing.readers.columns.selection import as_in_first, find_positions
 from sizing.readers.log import Log, some
-from sizing.readers.opening import EMPTY_ARCHIVE, open_all
 from sizing.readers.record import Record
-from sizing.readers.rows import Rows, concatenate
-from sizing.readers.selection import as_in_first, find_positions
-from sizing.readers.sheet import NoSeriesError, Sheet
-from sizing.readers.sources import check_rows
-from sizing.readers.stacks import (
+from sizing.readers.sources.opening import EMPTY_ARCHIVE, open_all
+from sizing.readers.sources.source import check_rows
+from sizing.readers.table.headings import matching
+from sizing.readers.table.sheet import NoSeriesError, Sheet
+from sizing.readers.table.stacks import (
     NoRowsError,
     StackError,
     find_labels,
@@ -34,6 +33,7 @@ from sizing.readers.stacks import (
 )
 from sizing.readers.time.columns import find_time_columns
 from sizing.readers.time.day_order import ORDERS, choose_order, given_order
+from sizing.readers.time.rows import Rows, concatenate
 from sizing.readers.time.stated import assumed_zone
 from sizing.readers.time.zones import to_utc
 

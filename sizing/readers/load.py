@@ -11,16 +11,16 @@ import pandas as pd
 from sizing.config.data import DataConfig
 from sizing.errors import InputError
 from sizing.readers.assemble import assemble
-from sizing.readers.channels import Channel
+from sizing.readers.columns.channels import Channel
+from sizing.readers.columns.units import checked_unit, looks_like_direction
 from sizing.readers.files import read_files
-from sizing.readers.headings import Heading, find_column
 from sizing.readers.log import Log, spell_time
 from sizing.readers.record import Record
-from sizing.readers.rows import Rows
-from sizing.readers.sources import check_rows
+from sizing.readers.sources.source import check_rows
+from sizing.readers.table.headings import Heading, find_column
 from sizing.readers.time.numeric import NO_TIME
+from sizing.readers.time.rows import Rows
 from sizing.readers.time.zones import instant, to_utc
-from sizing.readers.units import checked_unit, looks_like_direction
 
 _PANDAS = "the pandas data"
 _FILE_KEYS = (
@@ -112,7 +112,7 @@ def _time_index(index: pd.Index) -> pd.DatetimeIndex:
 
 def _example(data: DataConfig, columns: Sequence[int | str]) -> Record:
     """A built-in record is sound, so it keeps its own warnings and skips the checks."""
-    from sizing.readers.examples import example_record
+    from sizing.readers.sources.examples import example_record
 
     record = example_record(data.example or "")
     headings = [Heading("time"), *map(Heading, record.values.columns)]

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 from sizing.config.data import Column, DataConfig
 from sizing.errors import InputError
-from sizing.readers.dialect import Kind
-from sizing.readers.headings import Heading, matching
-from sizing.readers.opening import EMPTY_ARCHIVE, open_all
-from sizing.readers.selection import measured_positions
-from sizing.readers.sheet import NoSeriesError, Sheet
-from sizing.readers.stacks import with_where
+from sizing.readers.columns.selection import measured_positions
+from sizing.readers.sources.opening import EMPTY_ARCHIVE, open_all
+from sizing.readers.table.dialect import Kind
+from sizing.readers.table.headings import Heading, matching
+from sizing.readers.table.sheet import NoSeriesError, Sheet
+from sizing.readers.table.stacks import with_where
 from sizing.readers.time.columns import TimeColumns, find_time_columns
 
 

@@ -15,15 +15,8 @@ from sizing.errors import InputError
 from sizing.language.phrases import spell_duration
 from sizing.plant.build import build_plant
 from sizing.plant.series import PlantSeries
-from sizing.readers.checks import likely_quantity
-from sizing.readers.derived import is_component
-from sizing.readers.headings import find_column, listing
-from sizing.readers.load import read_record
-from sizing.readers.record import Record
-from sizing.readers.stacks import StackError
-from sizing.readers.survey import Survey, survey
-from sizing.readers.time.zones import ClockChangeError
-from sizing.readers.units import (
+from sizing.readers.columns.derived import is_component
+from sizing.readers.columns.units import (
     BASE_UNIT,
     Quantity,
     convert,
@@ -32,6 +25,13 @@ from sizing.readers.units import (
     quantity_in_name,
     quantity_of,
 )
+from sizing.readers.load import read_record
+from sizing.readers.quality.checks import likely_quantity
+from sizing.readers.record import Record
+from sizing.readers.survey import Survey, survey
+from sizing.readers.table.headings import find_column, listing
+from sizing.readers.table.stacks import StackError
+from sizing.readers.time.zones import ClockChangeError
 
 _SECOND_CHOICE = re.compile(
     r"forecast|theoret|expected|available|setpoint|basepoint|limit|load|std|deviation|gust|accum"

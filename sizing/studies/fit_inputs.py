@@ -16,9 +16,9 @@ from sizing.errors import InputError
 from sizing.language.phrases import spell_duration
 from sizing.plant.turbines import Turbine, load_turbine
 from sizing.plant.wind import hub_wind_ms
+from sizing.readers.columns.units import convert, quantity_in_name
 from sizing.readers.load import read_record, record_from_pandas
 from sizing.readers.record import Record
-from sizing.readers.units import convert, quantity_in_name
 
 _HIGHEST_PEAK = 1.5  # of the maker's rating
 _LOWEST_PEAK = 0.01

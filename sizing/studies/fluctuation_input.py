@@ -16,9 +16,9 @@ from sizing.plant.series import PlantSeries
 from sizing.plant.solar_array import STANDARD_W_M2
 from sizing.plant.solar_clock import Sky, find_sky
 from sizing.plant.solar_input import irradiance_w_m2, place_of
+from sizing.readers.columns.units import quantity_in_name, quantity_of
 from sizing.readers.load import read_record, record_from_pandas
 from sizing.readers.record import Record
-from sizing.readers.units import quantity_in_name, quantity_of
 
 
 @dataclass(frozen=True)

@@ -13,13 +13,13 @@ from sizing.disk import beside
 from sizing.disk.spreadsheet import write_csv
 from sizing.disk.staging import staged
 from sizing.errors import InputError, NotReplacedError
+from sizing.readers.columns.units import unit_in_name, without_unit
 from sizing.readers.files import read_files
-from sizing.readers.headings import find_column, listing
 from sizing.readers.log import Log
 from sizing.readers.record import Record
-from sizing.readers.sources import find_files
+from sizing.readers.sources.source import find_files
 from sizing.readers.survey import Survey, survey
-from sizing.readers.units import unit_in_name, without_unit
+from sizing.readers.table.headings import find_column, listing
 from sizing.studies.data_files import Files, data_config
 from sizing.studies.provenance import coverage
 

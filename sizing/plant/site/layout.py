@@ -17,7 +17,7 @@ from sizing.errors import InputError, nearest
 from sizing.plant.turbines import Turbine, load_turbine
 from sizing.readers.curves import read_curve
 from sizing.readers.site.layout import read_layout
-from sizing.readers.sources import find_files
+from sizing.readers.sources.source import find_files
 
 Key = tuple[str, float, float, float]
 """A name and a position: what makes a turbine the same one in two layouts."""

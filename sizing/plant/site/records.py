@@ -14,12 +14,12 @@ from sizing.errors import InputError
 from sizing.language.phrases import spell_duration
 from sizing.plant.series import Read
 from sizing.plant.wind import column_doubts
-from sizing.readers import compass
-from sizing.readers.headings import find_column, named
+from sizing.readers.columns import compass
+from sizing.readers.columns.units import convert
 from sizing.readers.load import record_from_pandas
 from sizing.readers.record import Record
+from sizing.readers.table.headings import find_column, named
 from sizing.readers.time.stated import assumed_zone
-from sizing.readers.units import convert
 
 _CALM_MS = 1.0
 _MOST_SECTORS = 36

@@ -17,8 +17,8 @@ from sizing.readers.formats import (
     surfrad,
     tmy2,
 )
-from sizing.readers.sheet import Sheet
-from sizing.readers.sources import Source
+from sizing.readers.sources.source import Source
+from sizing.readers.table.sheet import Sheet
 
 
 class Format(Protocol):

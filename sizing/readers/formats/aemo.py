@@ -5,12 +5,12 @@ from dataclasses import replace
 
 from sizing.config.data import DataConfig
 from sizing.errors import InputError
-from sizing.readers.dialect import Dialect, Row, split
 from sizing.readers.formats.delimited import text_sheet
 from sizing.readers.formats.nem12 import MARKET_TIME
-from sizing.readers.headings import Heading, fold, matching
-from sizing.readers.sheet import NoSeriesError, Sheet
-from sizing.readers.sources import Source
+from sizing.readers.sources.source import Source
+from sizing.readers.table.dialect import Dialect, Row, split
+from sizing.readers.table.headings import Heading, fold, matching
+from sizing.readers.table.sheet import NoSeriesError, Sheet
 from sizing.readers.time.clock import Clock
 
 _START = re.compile(r'^"?I"?([,;\t])[^\n]*\n+"?[DCI]"?\1', re.M)

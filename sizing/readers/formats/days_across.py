@@ -9,13 +9,13 @@ import pyarrow as pa
 
 from sim.years import DAY_S
 from sizing.config.data import DataConfig
-from sizing.readers.dialect import Kind, Row, kind_of
-from sizing.readers.headings import Heading, fold, named
-from sizing.readers.sheet import Body, Sheet
+from sizing.readers.columns.units import known_unit, quantity_in_name, unit_in_name, without_unit
+from sizing.readers.table.dialect import Kind, Row, kind_of
+from sizing.readers.table.headings import Heading, fold, named
+from sizing.readers.table.sheet import Body, Sheet
 from sizing.readers.time.cells import as_text
 from sizing.readers.time.columns import find_time_columns
 from sizing.readers.time.dates import SECOND_US, read_stamp
-from sizing.readers.units import known_unit, quantity_in_name, unit_in_name, without_unit
 
 _NUMBERED = re.compile(
     r"(?:h|he|hr|hour|hour ending|hora|stunde|p|sp|period|interval|block)?[ _.]*(\d{1,3}) ?[h時]?",

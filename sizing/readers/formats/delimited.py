@@ -7,7 +7,12 @@ from functools import partial
 
 from sizing.config.data import DataConfig
 from sizing.errors import InputError
-from sizing.readers.dialect import (
+from sizing.readers.formats import days_across, pvgis
+from sizing.readers.formats.preamble import stated_unit_above, with_preamble
+from sizing.readers.formats.publishers import with_publisher
+from sizing.readers.formats.text_body import read_body
+from sizing.readers.sources.source import Source
+from sizing.readers.table.dialect import (
     DELIMITERS,
     Dialect,
     Kind,
@@ -17,14 +22,9 @@ from sizing.readers.dialect import (
     is_comment,
     kind_of,
 )
-from sizing.readers.formats import days_across, pvgis
-from sizing.readers.formats.preamble import stated_unit_above, with_preamble
-from sizing.readers.formats.publishers import with_publisher
-from sizing.readers.formats.text_body import read_body
-from sizing.readers.headings import TIME_NAME, Heading, find_headings
-from sizing.readers.numbers import Style, is_number
-from sizing.readers.sheet import SAMPLE_ROWS, NoSeriesError, Sheet
-from sizing.readers.sources import Source
+from sizing.readers.table.headings import TIME_NAME, Heading, find_headings
+from sizing.readers.table.numbers import Style, is_number
+from sizing.readers.table.sheet import SAMPLE_ROWS, NoSeriesError, Sheet
 
 
 def recognises(source: Source) -> bool:

@@ -9,12 +9,12 @@ import numpy as np
 import pyarrow as pa
 
 from sizing.config.data import DataConfig
-from sizing.readers.dialect import Dialect
 from sizing.readers.formats.delimited import text_sheet
-from sizing.readers.headings import Heading
-from sizing.readers.numbers import plain_numbers
-from sizing.readers.sheet import Body, Sheet
-from sizing.readers.sources import Source
+from sizing.readers.sources.source import Source
+from sizing.readers.table.dialect import Dialect
+from sizing.readers.table.headings import Heading
+from sizing.readers.table.numbers import plain_numbers
+from sizing.readers.table.sheet import Body, Sheet
 from sizing.readers.time.clock import UTC, Clock, fixed_zone
 
 _LOCATION = re.compile(r"LOCATION,.*" + r", *(-?\d+\.?\d*)" * 3 + r", *-?[\d.]+,* *$")

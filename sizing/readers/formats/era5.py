@@ -3,8 +3,8 @@
 import re
 from dataclasses import replace
 
-from sizing.readers.headings import Heading
-from sizing.readers.sheet import Sheet
+from sizing.readers.table.headings import Heading
+from sizing.readers.table.sheet import Sheet
 from sizing.readers.time.clock import UTC
 
 # Sums and means are over the time that ends at the stamp. Winds hold at the stamp itself.

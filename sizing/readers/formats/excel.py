@@ -12,10 +12,10 @@ from python_calamine import CalamineError, CalamineWorkbook
 from sizing.config.data import DataConfig
 from sizing.errors import InputError
 from sizing.readers.formats import aemo, delimited, nem12
-from sizing.readers.headings import Heading, find_column, matching
 from sizing.readers.log import some
-from sizing.readers.sheet import NoSeriesError, Sheet
-from sizing.readers.sources import Source
+from sizing.readers.sources.source import Source
+from sizing.readers.table.headings import Heading, find_column, matching
+from sizing.readers.table.sheet import NoSeriesError, Sheet
 from sizing.readers.time.columns import find_time_columns
 
 _DAMAGED = (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError)

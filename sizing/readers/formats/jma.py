@@ -6,13 +6,13 @@ Each value covers time before its stamp, and the file states no zone.
 from dataclasses import replace
 
 from sizing.config.data import DataConfig
-from sizing.readers.dialect import Row, find_dialect
+from sizing.readers.columns.units import without_unit
 from sizing.readers.formats import delimited
-from sizing.readers.headings import Heading, named
-from sizing.readers.sheet import QualityFlag, Sheet
-from sizing.readers.sources import Source
+from sizing.readers.sources.source import Source
+from sizing.readers.table.dialect import Row, find_dialect
+from sizing.readers.table.headings import Heading, named
+from sizing.readers.table.sheet import QualityFlag, Sheet
 from sizing.readers.time.clock import Clock
-from sizing.readers.units import without_unit
 
 _QUALITY = "品質情報"
 _ABOUT_A_VALUE = (_QUALITY, "均質番号", "現象なし情報")

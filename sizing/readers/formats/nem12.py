@@ -11,13 +11,13 @@ import pyarrow as pa
 from sizing.config.data import DataConfig
 from sizing.errors import InputError
 from sizing.language.phrases import counted
-from sizing.readers.dialect import Row, split
-from sizing.readers.headings import Heading
-from sizing.readers.numbers import Style
-from sizing.readers.sheet import Body, Sheet
-from sizing.readers.sources import Source, check_rows
+from sizing.readers.columns.units import stated_unit
+from sizing.readers.sources.source import Source, check_rows
+from sizing.readers.table.dialect import Row, split
+from sizing.readers.table.headings import Heading
+from sizing.readers.table.numbers import Style
+from sizing.readers.table.sheet import Body, Sheet
 from sizing.readers.time.clock import Clock, StatedZone
-from sizing.readers.units import stated_unit
 
 MARKET_TIME = StatedZone("+10:00")
 """Australia's national market keeps it all year."""

@@ -13,11 +13,11 @@ from sizing.config.data import DataConfig
 from sizing.errors import InputError
 from sizing.readers.formats.netcdf_time import TimeAxis, find_time
 from sizing.readers.formats.typed import typed_sheet
-from sizing.readers.headings import Heading, named
 from sizing.readers.log import some
-from sizing.readers.netcdf import NETCDF_MARKS, netcdf_errors, open_netcdf, unpacked
-from sizing.readers.sheet import SAMPLE_ROWS, NoSeriesError, Sheet
-from sizing.readers.sources import Source
+from sizing.readers.sources.netcdf import NETCDF_MARKS, netcdf_errors, open_netcdf, unpacked
+from sizing.readers.sources.source import Source
+from sizing.readers.table.headings import Heading, named
+from sizing.readers.table.sheet import SAMPLE_ROWS, NoSeriesError, Sheet
 
 if TYPE_CHECKING:
     import xarray as xr

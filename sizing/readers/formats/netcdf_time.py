@@ -9,9 +9,9 @@ import numpy as np
 import pyarrow as pa
 
 from sim.arrays import Floats
-from sizing.readers.netcdf import unpacked
-from sizing.readers.sheet import NoSeriesError
-from sizing.readers.sources import check_rows
+from sizing.readers.sources.netcdf import unpacked
+from sizing.readers.sources.source import check_rows
+from sizing.readers.table.sheet import NoSeriesError
 from sizing.readers.time.clock import UTC, Clock, StatedZone, fixed_zone
 from sizing.readers.time.dates import DAY_US, SECOND_US
 from sizing.readers.time.numeric import NO_TIME, add, day_start

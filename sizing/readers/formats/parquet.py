@@ -8,9 +8,9 @@ import pyarrow as pa
 from sizing.config.data import DataConfig
 from sizing.errors import InputError
 from sizing.readers.formats.typed import typed_sheet
-from sizing.readers.headings import named
-from sizing.readers.sheet import SAMPLE_ROWS, NoSeriesError, Sheet
-from sizing.readers.sources import Source, check_rows
+from sizing.readers.sources.source import Source, check_rows
+from sizing.readers.table.headings import named
+from sizing.readers.table.sheet import SAMPLE_ROWS, NoSeriesError, Sheet
 
 
 def recognises(source: Source) -> bool:

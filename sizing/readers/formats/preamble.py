@@ -4,9 +4,9 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from sizing.readers.sheet import Sheet
+from sizing.readers.columns.units import known_unit
+from sizing.readers.table.sheet import Sheet
 from sizing.readers.time.clock import Clock, StatedZone, offset_name, zone_in
-from sizing.readers.units import known_unit
 
 _IS = r"""["']?\s*[:=,;\t]\s*["']?"""
 _NUMBER = r"[-+]?\d+(?:\.\d+)?"

@@ -9,12 +9,12 @@ import unicodedata
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from sizing.readers.dialect import Row
-from sizing.readers.headings import Heading, first_matching, fold, matching
-from sizing.readers.numbers import is_number
-from sizing.readers.sheet import Sheet
+from sizing.readers.columns.units import known_unit, stated_unit, without_unit
+from sizing.readers.table.dialect import Row
+from sizing.readers.table.headings import Heading, first_matching, fold, matching
+from sizing.readers.table.numbers import is_number
+from sizing.readers.table.sheet import Sheet
 from sizing.readers.time.clock import UTC, Clock, fixed_zone, zone_in
-from sizing.readers.units import known_unit, stated_unit, without_unit
 
 _TMY3_HEADER = re.compile(r"Date ?\(MM/DD/YYYY\), Time ?\(HH:MM\)|Observation ?Time", re.I)
 _TMY3_ALIASES = {"wspd": "wind_speed", "wdir": "wind_direction", "dry-bulb": "temp_air"}

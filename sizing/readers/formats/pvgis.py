@@ -10,11 +10,11 @@ import pyarrow as pa
 
 from sizing.config.data import DataConfig
 from sizing.errors import InputError
-from sizing.readers.derived import with_column
+from sizing.readers.columns.derived import with_column
 from sizing.readers.formats.typed import typed_sheet
-from sizing.readers.headings import Heading, fold
-from sizing.readers.sheet import SAMPLE_ROWS, NoSeriesError, Sheet
-from sizing.readers.sources import Source
+from sizing.readers.sources.source import Source
+from sizing.readers.table.headings import Heading, fold
+from sizing.readers.table.sheet import SAMPLE_ROWS, NoSeriesError, Sheet
 from sizing.readers.time.clock import UTC, Clock
 
 # The (h), (i) and (n) say horizontal, in the panels' plane and normal to the sun.

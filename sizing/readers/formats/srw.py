@@ -8,15 +8,15 @@ from sim.years import YIELD_YEAR_H
 from sizing.config.data import DataConfig
 from sizing.config.fields import seconds
 from sizing.language.phrases import spell_duration
-from sizing.readers.dialect import Dialect, Row, split
+from sizing.readers.columns.units import stated_unit
 from sizing.readers.formats.delimited import text_sheet
-from sizing.readers.headings import Heading
-from sizing.readers.numbers import is_number
-from sizing.readers.sheet import Sheet
-from sizing.readers.sources import Source
+from sizing.readers.sources.source import Source
+from sizing.readers.table.dialect import Dialect, Row, split
+from sizing.readers.table.headings import Heading
+from sizing.readers.table.numbers import is_number
+from sizing.readers.table.sheet import Sheet
 from sizing.readers.time.calendars import COMMON_YEAR
 from sizing.readers.time.clock import Clock
-from sizing.readers.units import stated_unit
 
 _FIELDS = {"temperature", "pressure", "speed", "direction"}
 

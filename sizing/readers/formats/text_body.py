@@ -10,9 +10,9 @@ from pyarrow import csv
 
 from sim.arrays import Flags
 from sizing.errors import InputError
-from sizing.readers.dialect import WORDS, Dialect, Row, join_quoted_breaks, split
-from sizing.readers.sheet import Body
-from sizing.readers.sources import check_rows
+from sizing.readers.sources.source import check_rows
+from sizing.readers.table.dialect import WORDS, Dialect, Row, join_quoted_breaks, split
+from sizing.readers.table.sheet import Body
 
 _NO_DELIMITER = "\x1f"
 _BLOCK_BYTES = 1 << 21

@@ -4,11 +4,11 @@ import re
 from dataclasses import replace
 
 from sizing.config.data import DataConfig
-from sizing.readers.dialect import Dialect
 from sizing.readers.formats.delimited import text_sheet
-from sizing.readers.headings import Heading
-from sizing.readers.sheet import Sheet
-from sizing.readers.sources import Source
+from sizing.readers.sources.source import Source
+from sizing.readers.table.dialect import Dialect
+from sizing.readers.table.headings import Heading
+from sizing.readers.table.sheet import Sheet
 from sizing.readers.time.clock import Clock, fixed_zone
 
 # pvlib's reader takes only a path, and fails on a town with a space in its name.

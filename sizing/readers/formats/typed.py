@@ -5,8 +5,8 @@ from collections.abc import Callable, Sequence
 import numpy as np
 import pyarrow as pa
 
-from sizing.readers.headings import Heading
-from sizing.readers.sheet import SAMPLE_ROWS, Body, Sheet
+from sizing.readers.table.headings import Heading
+from sizing.readers.table.sheet import SAMPLE_ROWS, Body, Sheet
 
 
 def typed_sheet(

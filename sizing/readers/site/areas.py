@@ -12,7 +12,7 @@ from pyproj.exceptions import CRSError
 from shapely.geometry import shape
 
 from sizing.errors import InputError
-from sizing.readers.sources import read_source
+from sizing.readers.sources.source import read_source
 
 LONGITUDE_LATITUDE = "OGC:CRS84"
 

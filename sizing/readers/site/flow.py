@@ -10,14 +10,14 @@ from pathlib import Path
 from sim.site.field import Nodes
 from sizing.config.site import Position
 from sizing.errors import InputError
-from sizing.readers.netcdf import NETCDF_MARKS
 from sizing.readers.site.grids import MARKS, Grid, read_grid
 from sizing.readers.site.netcdf import netcdf_parts
 from sizing.readers.site.points import point_parts
 from sizing.readers.site.sectors import Part, Sector, directions_deg, labels_in_names
 from sizing.readers.site.surfer import is_terrain, wasp_sectors
 from sizing.readers.site.variables import Setting, nodes_from
-from sizing.readers.sources import find_files
+from sizing.readers.sources.netcdf import NETCDF_MARKS
+from sizing.readers.sources.source import find_files
 
 
 @dataclass(frozen=True)

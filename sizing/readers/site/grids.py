@@ -9,7 +9,7 @@ import numpy as np
 from sim.arrays import Floats
 from sim.site.field import Nodes, Spots, field_of
 from sizing.errors import InputError
-from sizing.readers.sources import Source, read_source
+from sizing.readers.sources.source import Source, read_source
 
 MARKS = (b"DSAA", b"DSBB", b"DSRB")
 # Surfer's blank is 1.70141e38, which programs round in different ways.

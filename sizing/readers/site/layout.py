@@ -9,9 +9,9 @@ from sizing.config.problems import explain
 from sizing.config.site import LayoutRow
 from sizing.disk.spreadsheet import as_text
 from sizing.errors import InputError
-from sizing.readers.headings import listing
 from sizing.readers.site.names import check_metres, roles
-from sizing.readers.table import TOTALS, SmallTable, read_table
+from sizing.readers.table.headings import listing
+from sizing.readers.table.small import TOTALS, SmallTable, read_table
 
 _LENGTHS = {
     "x_m": "x easting east",

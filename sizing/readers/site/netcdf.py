@@ -10,10 +10,10 @@ import xarray as xr
 
 from sim.arrays import Floats, as_floats
 from sizing.errors import InputError
-from sizing.readers.netcdf import netcdf_errors, open_netcdf
 from sizing.readers.site.names import check_metres
 from sizing.readers.site.sectors import MOST_SECTORS, Part, sector_labels
 from sizing.readers.site.variables import flow_roles, lacking
+from sizing.readers.sources.netcdf import netcdf_errors, open_netcdf
 
 # Opening a file takes longer than reading this much of it.
 _KEPT_IN_MEMORY_BYTES = 20_000_000

@@ -13,13 +13,13 @@ from pyarrow import csv
 
 from sim.arrays import Flags, Floats
 from sizing.errors import InputError
-from sizing.readers.dialect import Dialect, decimal_in, find_dialect
-from sizing.readers.headings import find_headings, listing
-from sizing.readers.numbers import Style, parse_numbers
 from sizing.readers.site.names import check_metres
 from sizing.readers.site.sectors import MOST_SECTORS, Part, sector_labels
 from sizing.readers.site.variables import flow_roles, lacking
-from sizing.readers.sources import Source, read_source
+from sizing.readers.sources.source import Source, read_source
+from sizing.readers.table.dialect import Dialect, decimal_in, find_dialect
+from sizing.readers.table.headings import find_headings, listing
+from sizing.readers.table.numbers import Style, parse_numbers
 
 _SAMPLE_ROWS = 300
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from sim.arrays import Floats
 from sim.site.field import Nodes
 from sizing.errors import InputError
-from sizing.readers import compass
+from sizing.readers.columns import compass
 
 MOST_SECTORS = 360
 _MOST_NUMBERED = 72

@@ -8,9 +8,9 @@ from sim.arrays import Floats, Ints
 from sizing.errors import InputError
 from sizing.language.phrases import counted
 from sizing.readers.log import Log, spell_time
-from sizing.readers.rows import Rows
 from sizing.readers.time.dates import DAY_US, HOUR_US
 from sizing.readers.time.numeric import day_start
+from sizing.readers.time.rows import Rows
 
 COMMON_YEAR = 2001
 _LEAP_YEAR = 2000

@@ -9,13 +9,13 @@ import numpy as np
 
 from sizing.config.data import DataConfig
 from sizing.errors import InputError
-from sizing.readers.dialect import Kind
-from sizing.readers.headings import TIME_NAME, find_column, fold
-from sizing.readers.sheet import Sheet
+from sizing.readers.columns.units import without_unit
+from sizing.readers.table.dialect import Kind
+from sizing.readers.table.headings import TIME_NAME, find_column, fold
+from sizing.readers.table.sheet import Sheet
 from sizing.readers.time.clock import Clock, StatedZone, stamps_in, zone_in
 from sizing.readers.time.dates import DAY_US, read_stamp
 from sizing.readers.time.numeric import NO_TIME, coding_of, decode
-from sizing.readers.units import without_unit
 
 Role = Literal[
     "stamp", "clock", "suffix", "year", "month", "day", "yday", "hour", "minute", "second"

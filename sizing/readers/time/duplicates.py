@@ -8,7 +8,7 @@ from sim.arrays import Ints
 from sizing.errors import InputError
 from sizing.language.phrases import counted
 from sizing.readers.log import Log, some, spell_time
-from sizing.readers.rows import Rows
+from sizing.readers.time.rows import Rows
 from sizing.readers.time.zones import ClockChangeError, zone_that_repeats
 
 SAME_VALUE_RTOL = 2e-7

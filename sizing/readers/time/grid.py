@@ -10,13 +10,14 @@ from sizing.config.data import DataConfig, zone
 from sizing.config.fields import seconds
 from sizing.errors import InputError
 from sizing.language.phrases import counted
-from sizing.readers.channels import Channel
+from sizing.readers.columns.channels import Channel
+from sizing.readers.columns.units import is_energy
 from sizing.readers.log import Log, spell_time
-from sizing.readers.rows import Rows
-from sizing.readers.sources import MAX_ROWS
+from sizing.readers.sources.source import MAX_ROWS
 from sizing.readers.time.averaging import averaged
 from sizing.readers.time.dates import DAY_US, SECOND_US
 from sizing.readers.time.duplicates import merged
+from sizing.readers.time.rows import Rows
 from sizing.readers.time.step import (
     JITTER,
     check_step,
@@ -26,7 +27,6 @@ from sizing.readers.time.step import (
     steady,
 )
 from sizing.readers.time.zones import instant, offsets_at
-from sizing.readers.units import is_energy
 
 _FEW = 0.01
 

@@ -5,9 +5,9 @@ import numpy as np
 from sim.arrays import Flags, Ints
 from sizing.language.phrases import counted
 from sizing.readers.log import Log, spell_time
-from sizing.readers.rows import Rows, is_mostly_rising
 from sizing.readers.time.dates import DAY_US, HOUR_US
 from sizing.readers.time.duplicates import SAME_VALUE_RTOL
+from sizing.readers.time.rows import Rows, is_mostly_rising
 
 
 def warn_of_jumps_back(rows: Rows, log: Log) -> None:

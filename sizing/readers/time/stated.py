@@ -8,10 +8,10 @@ import numpy as np
 from sim.arrays import Ints
 from sizing.config.data import zone
 from sizing.readers.log import Log
-from sizing.readers.rows import Rows, thinned
 from sizing.readers.time.clock import Clock, StatedZone, standard_time
 from sizing.readers.time.dates import HOUR_US
 from sizing.readers.time.numeric import NO_TIME
+from sizing.readers.time.rows import Rows, thinned
 from sizing.readers.time.zones import both_readings, to_utc, zone_of_offsets
 
 

@@ -8,8 +8,8 @@ from sim.arrays import Ints
 from sizing.errors import InputError
 from sizing.language.phrases import spell_duration
 from sizing.readers.log import Log, spell_time
-from sizing.readers.rows import Rows
 from sizing.readers.time.dates import HOUR_US, SECOND_US
+from sizing.readers.time.rows import Rows
 
 JITTER = 0.25
 """How far from the grid a stamp may be, as a share of the step."""

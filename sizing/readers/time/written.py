@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 
 from sim.arrays import Floats, Ints
 from sizing.errors import InputError
-from sizing.readers.numbers import plain_numbers
+from sizing.readers.table.numbers import plain_numbers
 from sizing.readers.time import numeric
 from sizing.readers.time.calendars import years_for
 from sizing.readers.time.cells import as_text, whole_cells

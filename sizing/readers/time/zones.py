@@ -10,9 +10,9 @@ from sim.arrays import Flags, Ints
 from sizing.config.data import moment, zone
 from sizing.errors import InputError
 from sizing.readers.log import Log, spell_time
-from sizing.readers.rows import Rows, is_mostly_rising
 from sizing.readers.time.dates import DAY_US, HOUR_US
 from sizing.readers.time.numeric import NO_TIME
+from sizing.readers.time.rows import Rows, is_mostly_rising
 
 # One zone for each common rule of changing the clocks.
 _CHANGING_ZONES = (

@@ -13,7 +13,7 @@ from sizing.config.site import SiteConfig
 from sizing.errors import InputError
 from sizing.plant.site.inputs import Site
 from sizing.plant.site.layout import Placed, build_layouts, key_of
-from sizing.readers.sources import find_files
+from sizing.readers.sources.source import find_files
 from sizing.studies.site.variables import labels
 from sizing.studies.variables import Variables, described
 

@@ -9,7 +9,7 @@ import shapely
 from sim.arrays import Flags, Floats
 from sizing.config.site import SiteConfig
 from sizing.readers.site.areas import read_areas, site_crs
-from sizing.readers.sources import find_files, read_source
+from sizing.readers.sources.source import find_files, read_source
 from sizing.studies.variables import Variables, described
 
 _OUTLINE_STEPS = 1000

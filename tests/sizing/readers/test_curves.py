@@ -2,7 +2,7 @@ import pytest
 
 from sizing import InputError
 from sizing.readers.curves import read_curve
-from sizing.readers.table import read_table
+from sizing.readers.table.small import read_table
 from tests.sizing.readers.samples import CURVE, WTG
 
 

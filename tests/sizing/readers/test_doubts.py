@@ -6,8 +6,8 @@ import pytest
 
 from sizing import InputError
 from sizing.config.data import DataConfig
+from sizing.readers.columns.units import height_in_name
 from sizing.readers.load import read_record
-from sizing.readers.units import height_in_name
 from tests.sizing.readers.samples import column, csv, warned
 
 TIMES = pd.date_range("2021-03-14 12:00", periods=432, freq="10min")

@@ -6,8 +6,8 @@ from scipy import stats
 from sim import synthetic
 from sizing import InputError
 from sizing.config.data import DataConfig
-from sizing.readers.examples import example_location, example_record
 from sizing.readers.load import read_record
+from sizing.readers.sources.examples import example_location, example_record
 from sizing.sky import sun
 
 

@@ -14,8 +14,8 @@ import xarray as xr
 
 from sizing import InputError
 from sizing.config.data import DataConfig
-from sizing.readers import sources
 from sizing.readers.load import read_record
+from sizing.readers.sources import source as sources
 from tests.sizing.readers.samples import RECORDS, SPEEDS, csv, rows
 
 TIMES = pd.date_range("2021-03-14 10:00", periods=4, freq="10min", name="time")

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from sizing.readers.load import record_from_pandas
-from sizing.readers.rows import blocks
+from sizing.readers.time.rows import blocks
 
 JOINT = next(blocks(10**9)).stop
 

@@ -6,9 +6,9 @@ import pytest
 
 from sizing import InputError
 from sizing.config.data import DataConfig
-from sizing.readers.examples import example_record
+from sizing.readers.columns.units import convert, unit_in_name
 from sizing.readers.load import record_from_pandas
-from sizing.readers.units import convert, unit_in_name
+from sizing.readers.sources.examples import example_record
 from tests.sizing.readers.samples import csv, rows
 
 

@@ -12,7 +12,7 @@ import tomli_w
 import xarray as xr
 
 import sizing
-from sizing.readers import opening
+from sizing.readers.sources import opening
 from sizing.studies.design import pipeline
 from sizing.studies.sweep import plants
 from tests.sizing.studies.sweep.cases import LIMITS, tables, write_wind

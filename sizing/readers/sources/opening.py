@@ -8,11 +8,11 @@ import numpy as np
 
 from sizing.config.data import DataConfig
 from sizing.errors import InputError
-from sizing.readers.derived import with_wind
+from sizing.readers.columns.derived import with_wind
 from sizing.readers.formats import era5, netcdf, open_sheet
-from sizing.readers.headings import Heading
-from sizing.readers.sheet import Body, NoSeriesError, Sheet
-from sizing.readers.sources import Source, find_files, read_source, unpack
+from sizing.readers.sources.source import Source, find_files, read_source, unpack
+from sizing.readers.table.headings import Heading
+from sizing.readers.table.sheet import Body, NoSeriesError, Sheet
 
 EMPTY_ARCHIVE = "The archive holds no files. Check data.file."
 

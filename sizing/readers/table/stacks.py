@@ -11,11 +11,11 @@ import pyarrow.compute as pc
 from sim.arrays import Flags
 from sizing.errors import InputError
 from sizing.language.phrases import inline_table
-from sizing.readers.dialect import Kind
-from sizing.readers.headings import find_column, fold
 from sizing.readers.log import some
-from sizing.readers.numbers import plain_numbers
-from sizing.readers.sheet import Body, Sheet
+from sizing.readers.table.dialect import Kind
+from sizing.readers.table.headings import find_column, fold
+from sizing.readers.table.numbers import plain_numbers
+from sizing.readers.table.sheet import Body, Sheet
 from sizing.readers.time.cells import as_text
 
 _NAMES_A_UNIT = re.compile(

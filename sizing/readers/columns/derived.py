@@ -10,11 +10,11 @@ import pyarrow as pa
 from sim.arrays import Floats
 from sim.site.compass import coming_from_deg
 from sizing.config.data import DataConfig
-from sizing.readers.headings import Heading, fold, matching
+from sizing.readers.columns.units import factor, height_in_name, quantity_of, without_unit
+from sizing.readers.columns.values import read_values
 from sizing.readers.log import Log
-from sizing.readers.sheet import Body, Sheet
-from sizing.readers.units import factor, height_in_name, quantity_of, without_unit
-from sizing.readers.values import read_values
+from sizing.readers.table.headings import Heading, fold, matching
+from sizing.readers.table.sheet import Body, Sheet
 
 _HEIGHT = r"(?:[ _]?(?:at )?(\d{1,3}) ?m?)?"
 _COMPONENT = re.compile(

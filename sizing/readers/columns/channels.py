@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 from sizing.config.data import Column, DataConfig
 from sizing.errors import InputError
-from sizing.readers.extract import Extract
+from sizing.readers.columns.extract import Extract
+from sizing.readers.columns.units import checked_unit, known_unit, looks_like_direction
 from sizing.readers.log import Log
-from sizing.readers.units import checked_unit, known_unit, looks_like_direction
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,7 @@ from typing import IO, Any
 
 from sizing.disk.text import as_utf8
 from sizing.errors import InputError
-from sizing.readers.dialect import join_quoted_breaks, without_line_quotes
+from sizing.readers.table.dialect import join_quoted_breaks, without_line_quotes
 
 MAX_ROWS = 40_000_000
 """In all files together, and on the grid. A leap year of 1-s data has 31,622,400."""

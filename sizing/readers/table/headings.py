@@ -6,8 +6,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from sizing.errors import InputError
-from sizing.readers.dialect import Dialect, Kind, Row, kind_of
-from sizing.readers.units import is_unit, known_unit, stated_unit, unit_in_name, without_unit
+from sizing.readers.columns.units import (
+    is_unit,
+    known_unit,
+    stated_unit,
+    unit_in_name,
+    without_unit,
+)
+from sizing.readers.table.dialect import Dialect, Kind, Row, kind_of
 
 TIME_NAME = re.compile(
     r"time|date|stamp|datum|zeit|fecha|hora|heure|tid\b|epoch|unix|yymm|"

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 from sizing.config.data import Column, DataConfig
 from sizing.errors import InputError
-from sizing.readers.compass import degrees
-from sizing.readers.dialect import Kind
-from sizing.readers.headings import Heading, find_column, fold, listing, matching
-from sizing.readers.sheet import NoSeriesError, Sheet
-from sizing.readers.units import looks_like_direction, without_unit
-from sizing.readers.values import unit_in_cells
+from sizing.readers.columns.compass import degrees
+from sizing.readers.columns.units import looks_like_direction, without_unit
+from sizing.readers.columns.values import unit_in_cells
+from sizing.readers.table.dialect import Kind
+from sizing.readers.table.headings import Heading, find_column, fold, listing, matching
+from sizing.readers.table.sheet import NoSeriesError, Sheet
 
 
 def find_positions(

@@ -8,9 +8,9 @@ import pyarrow as pa
 
 from sim.arrays import Flags, Ints
 from sizing.errors import InputError
-from sizing.readers.dialect import Kind, Row, kind_of
-from sizing.readers.headings import Heading
-from sizing.readers.numbers import Style
+from sizing.readers.table.dialect import Kind, Row, kind_of
+from sizing.readers.table.headings import Heading
+from sizing.readers.table.numbers import Style
 from sizing.readers.time.clock import Clock
 
 SAMPLE_ROWS = 60

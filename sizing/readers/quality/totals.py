@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from sim.arrays import Flags, Floats, Ints
-from sizing.readers.channels import Channel
+from sizing.readers.columns.channels import Channel
+from sizing.readers.columns.units import is_energy, quantity_of
 from sizing.readers.log import Log, spell_time
-from sizing.readers.rows import Rows
 from sizing.readers.time.dates import DAY_US, HOUR_US
-from sizing.readers.units import is_energy, quantity_of
+from sizing.readers.time.rows import Rows
 
 # As a share of the largest total. Packing to 16 bits makes a steady total waver.
 _NOISE = 1e-4

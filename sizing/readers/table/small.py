@@ -9,7 +9,8 @@ import pyarrow as pa
 
 from sim.arrays import Floats
 from sizing.errors import InputError
-from sizing.readers.dialect import (
+from sizing.readers.sources.source import Source, read_source
+from sizing.readers.table.dialect import (
     Kind,
     Row,
     decimal_in,
@@ -18,9 +19,8 @@ from sizing.readers.dialect import (
     join_quoted_breaks,
     kind_of,
 )
-from sizing.readers.headings import Heading, find_headings, first_matching
-from sizing.readers.numbers import Style, parse_numbers
-from sizing.readers.sources import Source, read_source
+from sizing.readers.table.headings import Heading, find_headings, first_matching
+from sizing.readers.table.numbers import Style, parse_numbers
 
 _MAX_BYTES = 20_000_000
 TOTALS = re.compile(

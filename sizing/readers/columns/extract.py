@@ -12,23 +12,23 @@ from sizing.config.data import DataConfig, moment
 from sizing.config.fields import seconds
 from sizing.errors import InputError
 from sizing.language.phrases import counted
-from sizing.readers.dialect import Kind, kind_of
-from sizing.readers.headings import Heading, fold, listing
+from sizing.readers.columns.units import known_unit
+from sizing.readers.columns.values import flag_position, read_values, unit_in_cells
 from sizing.readers.log import Log
-from sizing.readers.numbers import Numbers
-from sizing.readers.rows import Rows
-from sizing.readers.sheet import Body, NoSeriesError, Sheet
+from sizing.readers.table.dialect import Kind, kind_of
+from sizing.readers.table.headings import Heading, fold, listing
+from sizing.readers.table.numbers import Numbers
+from sizing.readers.table.sheet import Body, NoSeriesError, Sheet
 from sizing.readers.time.calendars import check_days_and_months, with_midnights_mended
 from sizing.readers.time.clock import Clock
 from sizing.readers.time.columns import TimeColumns, clock_of
 from sizing.readers.time.dates import SECOND_US
 from sizing.readers.time.numeric import NO_TIME
+from sizing.readers.time.rows import Rows
 from sizing.readers.time.stated import zoned
 from sizing.readers.time.step import check_step
 from sizing.readers.time.written import Written, read_times
 from sizing.readers.time.zones import instant
-from sizing.readers.units import known_unit
-from sizing.readers.values import flag_position, read_values, unit_in_cells
 
 _UNREADABLE_SHARE = 0.01
 

@@ -10,12 +10,12 @@ import pyarrow.compute as pc
 from sim.arrays import Flags
 from sizing.errors import InputError
 from sizing.language.phrases import counted
-from sizing.readers.compass import degrees
-from sizing.readers.headings import fold
+from sizing.readers.columns.compass import degrees
+from sizing.readers.columns.units import known_unit, without_unit
 from sizing.readers.log import Log
-from sizing.readers.numbers import Numbers, parse_numbers, plain_numbers
-from sizing.readers.sheet import Body, Sheet
-from sizing.readers.units import known_unit, without_unit
+from sizing.readers.table.headings import fold
+from sizing.readers.table.numbers import Numbers, parse_numbers, plain_numbers
+from sizing.readers.table.sheet import Body, Sheet
 
 _FLAG_NAME = re.compile(
     r"^(.*?)[ _]*(?:quality[ _]?(?:flag|code)?|qc[ _]?(?:flag)?|flag|validity)$"

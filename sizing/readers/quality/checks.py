@@ -8,13 +8,13 @@ import numpy as np
 
 from sim.arrays import Flags, Floats
 from sizing.language.phrases import counted
-from sizing.readers.interpolation import find_interpolation
+from sizing.readers.columns.units import BASE_UNIT, Quantity, factor, quantity_in_name, quantity_of
 from sizing.readers.log import some
-from sizing.readers.rows import blocks, thinned
+from sizing.readers.quality.interpolation import find_interpolation
 from sizing.readers.time.dates import DAY_US, HOUR_US
 from sizing.readers.time.grid import Grid
+from sizing.readers.time.rows import blocks, thinned
 from sizing.readers.time.step import spell_step
-from sizing.readers.units import BASE_UNIT, Quantity, factor, quantity_in_name, quantity_of
 
 SHORT_RECORD = "The record covers"
 UNJUDGED = "Events in the gaps are not judged."

@@ -7,7 +7,7 @@ import numpy as np
 from sim.arrays import Flags, Floats
 from sizing.language.phrases import counted
 from sizing.readers.log import Log, spell_time
-from sizing.readers.rows import Rows, blocks, thinned
+from sizing.readers.time.rows import Rows, blocks, thinned
 
 _NINES = (99, 99.9, 99.99, 999, 999.9, 999.99, 9999, 9999.9, 9999.99, 99999, 99999.9, 999999)
 _OF_LOGGERS = (6999, -6999, 7999, -7999, -888, -8888, -999.25, -9900, 9990, -9990)

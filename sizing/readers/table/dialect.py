@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from functools import lru_cache
 
-from sizing.readers.numbers import BLANKS, decimal_mark, is_number
+from sizing.readers.table.numbers import BLANKS, decimal_mark, is_number
 from sizing.readers.time.dates import LONGEST_STAMP, read_stamp
 
 Row = list[str]

@@ -1,0 +1,1 @@
+"""Which columns are read, what they hold, and in what unit."""

@@ -1,0 +1,1 @@
+"""Where the bytes come from: files, archives and the built-in examples."""

@@ -1,0 +1,1 @@
+"""Text to a table: its dialect, its headings and its numbers."""
