@@ -1,7 +1,7 @@
 """[data]: where the measurements are, and what a file cannot say about itself."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import UTC, date, datetime, timedelta, timezone, tzinfo
 from difflib import get_close_matches
 from functools import cache
@@ -54,6 +54,16 @@ def _checked_zone(name: str) -> str:
     return name
 
 
+def _checked_encoding(name: str) -> str:
+    try:
+        "a".encode(name)
+    except (LookupError, ValueError):
+        raise ValueError(
+            f'{name!r} is not an encoding; write one such as "utf-8", "cp1252" or "cp932"'
+        ) from None
+    return name
+
+
 def _checked_label(value: object) -> object:
     """TOML reads some names as a date or a flag."""
     if not isinstance(value, str | int | float | date):
@@ -69,6 +79,7 @@ def _in_order(first: str, last: str) -> bool:
 
 Moment = Annotated[str, BeforeValidator(_checked_moment)]
 Column = int | str
+Columns = Sequence[Column]
 Label = Annotated[str | int | float, BeforeValidator(_checked_label)]
 
 
@@ -116,7 +127,10 @@ class DataConfig(Table):
     decimal: Literal[".", ","] | None = None
     """The decimal mark, where numbers such as 1.234 could be read either way."""
     sheet: int | str | None = None
-    """A workbook's sheet, by name or by number from 1."""
+    """A workbook's sheet, or a table of a JSON file or an AEMO report, by name or by number from
+    1."""
+    encoding: Annotated[str, AfterValidator(_checked_encoding)] | None = None
+    """The encoding of a text file, such as "cp932", in place of the guess."""
 
     def __hash__(self) -> int:
         return hash(tuple(value for key, value in self if key != "where"))  # a dict has no hash
@@ -154,6 +168,9 @@ class DataConfig(Table):
             if not _in_order(first, last):
                 raise ValueError(f"in exclude, {last} must come after {first}; it is exclusive")
         return self
+
+    def without_period(self) -> Self:
+        return self.model_copy(update={"start": None, "end": None, "exclude": ()})
 
     @property
     def files(self) -> tuple[str, ...]:

@@ -24,25 +24,25 @@ _USUAL_WORDS = {
 }
 
 
-def decode_text(raw: bytes) -> tuple[str, str]:
-    """The text, without any byte-order mark, and the name of its encoding."""
-    encoding = _marked_encoding(raw)
+def decode_text(raw: bytes, given: str | None = None) -> tuple[str, str]:
+    """The text, without any byte-order mark, and its encoding. A given one must fit throughout."""
+    encoding = given or _marked_encoding(raw)
     if encoding is None:
         try:
             return raw.decode("utf-8"), "utf-8"
         except UnicodeDecodeError as error:
             encoding = _likely_encoding(raw, error.start)
     # Files joined end to end carry a mark at each joint.
-    return raw.decode(encoding, errors="replace").replace("\ufeff", ""), encoding
+    return raw.decode(encoding, "strict" if given else "replace").replace("\ufeff", ""), encoding
 
 
-def as_utf8(raw: bytes) -> tuple[bytes, str]:
+def as_utf8(raw: bytes, given: str | None = None) -> tuple[bytes, str]:
     """Like `decode_text`, but as UTF-8 with "\\n" line ends. A clean file is not copied."""
     unmarked = raw.removeprefix(codecs.BOM_UTF8)
-    if unmarked.isascii() and _marked_encoding(unmarked) is None:
+    if not given and unmarked.isascii() and _marked_encoding(unmarked) is None:
         raw, encoding = unmarked, "utf-8"
     else:
-        text, encoding = decode_text(raw)
+        text, encoding = decode_text(raw, given)
         raw = text.encode()
     if b"\r" in raw:
         if not re.search(rb"\r(?:[^\r\n]|\Z)", raw):  # CRLF, or the CRCRLF of a double conversion

@@ -23,7 +23,7 @@ from sizing.plant.build import build_plant
 from sizing.plant.forecast_quality import forecast_doubts
 from sizing.plant.series import Forecast, PlantSeries, Read, joint_hash
 from sizing.readers.load import read_record, record_from_pandas
-from sizing.readers.quality.checks import SHORT_RECORD, UNJUDGED
+from sizing.readers.quality.checks import HELD, SHORT_RECORD, UNJUDGED
 from sizing.readers.time.stated import assumed_zone
 
 _PERFECT = (
@@ -176,11 +176,12 @@ def _joined(
             f"The {name} does not overlap the record: it covers {other.period_text}, and the "
             f"record {plant.period_text}. Give a {name} of the same period."
         )
-    # Its own length and gaps are of no matter, only how much of the record it covers.
+    # Its own length, gaps and step are of no matter, only how much of the record it covers.
     own = (
         text
         for text in other.warnings
         if not (text.startswith(SHORT_RECORD) or text.endswith(UNJUDGED))
+        and (HELD not in text or text.endswith("energy."))
     )
     warnings = [_retold(text, name) for text in own if text not in plant.warnings]
     if covered < 1 - _NOTABLE_GAPS:

@@ -44,7 +44,7 @@ def _in_daylight(plant: PlantSeries, location: LocationConfig | None) -> Flags:
     samples, first = len(plant.time), plant.time[0]
     if plant.solar:  # whose own light set its sun
         clock = first, plant.step_s, plant.utc
-        sky = find_sky(plant.power_kw, plant.rated_kw, *clock, location, plant.stamps_known)
+        sky = find_sky(plant.power_kw, plant.rated_kw, *clock, location, plant.off_centre_s)
     else:
         sky = stated_sky(first, plant.step_s, samples, location)
     edges = np.array_split(np.arange(samples + 1) - 0.5, samples // _CHUNK + 1)

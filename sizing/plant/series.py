@@ -50,7 +50,7 @@ class PlantSeries:
     zone: tzinfo | None = None
     """The plant's clock, where it is known."""
     stated_zone: tzinfo | None = None
-    stamps_known: bool = False
+    off_centre_s: float | None = None
     """Both as in `Record`."""
     reach_kw: tuple[float, float] = (0.0, 0.0)
     """What the plant's model can give beyond the record and the rating: the least and the most."""
@@ -119,7 +119,7 @@ def from_record(
         warnings=(*record.warnings, *warnings),
         zone=record.zone,
         stated_zone=record.stated_zone,
-        stamps_known=record.stamps_known,
+        off_centre_s=record.off_centre_s,
         reach_kw=reach_kw,
         strays=strays,
         solar=solar,

@@ -35,7 +35,7 @@ def solar_plant(record: Record, plant: PlantConfig, location: LocationConfig | N
     if location is not None:
         first = record.values.index[0]
         sky = find_sky(
-            light, STANDARD_W_M2, first, record.step_s, record.utc, location, record.stamps_known
+            light, STANDARD_W_M2, first, record.step_s, record.utc, location, record.off_centre_s
         )
         plane = _plane(plant, location)
         light = _on_panels_w_m2(light, sky, plane)

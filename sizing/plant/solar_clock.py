@@ -75,15 +75,16 @@ def find_sky(
     step_s: float,
     utc: bool,
     location: LocationConfig,
-    stamps_known: bool = False,
+    off_centre_s: float | None = None,
 ) -> Sky:
     """The sky that fits `light`, an irradiance or a solar power that peaks near `full_sun`.
 
-    Each sample stands for the step that its time starts, so its sun is that of half a step later.
+    Each sample stands for the step that its time starts, so its sun is that of half a step later,
+    and `off_centre_s` more. That is None where it is not known which end the times marked.
     """
-    sky = stated_sky(first, step_s, len(light), location)
+    sky = stated_sky(first + pd.Timedelta(seconds=off_centre_s or 0), step_s, len(light), location)
     # Only with long steps can the daylight show that the stamps mark the middle or the end.
-    late_stamps_s = step_s if step_s >= _HOUR_S / 2 and not stamps_known else 0.0
+    late_stamps_s = step_s if step_s >= _HOUR_S / 2 and off_centre_s is None else 0.0
     stride = max(int(60 // step_s), 1)
     dawn_s, dusk_s = sky.first_s + _daylight_s(light[::stride] / full_sun, stride * step_s)
     if len(dawn_s):

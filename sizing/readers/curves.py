@@ -17,7 +17,7 @@ from sizing.readers.columns.units import (
     quantity_in_name,
     quantity_of,
 )
-from sizing.readers.sources.source import Source, read_source
+from sizing.readers.sources.source import Source, if_damaged, read_source
 from sizing.readers.table.small import SmallTable, parse_table
 
 _NOT_POWER = re.compile(r"coef|\bc[_ ]?[pt]\b|thrust", re.I)
@@ -90,7 +90,7 @@ def _from_table(table: SmallTable, unit: str | None, air_density_kg_m3: float) -
     if speed_unit and quantity_of(speed_unit) == "speed":
         speed = speed * factor(speed_unit)
     curve = PowerCurve(speed, power * factor(unit), table.input_hash, tuple(warnings))
-    thrust_at = table.find("ct", "c_t", "thrust coefficient")
+    thrust_at = table.headings.first("ct", "c_t", "thrust coefficient")
     try:
         thrust = None if thrust_at is None else table.numbers(thrust_at)
     except InputError:  # only wake models use it
@@ -132,7 +132,7 @@ def _from_wtg(source: Source, unit: str, air_density_kg_m3: float) -> PowerCurve
     remedy = "Export it again from WAsP, or give the curve as CSV."
     if "<!ENTITY" in text:
         raise InputError(f"{source.name} declares XML entities, which no .wtg does. {remedy}")
-    try:
+    with if_damaged(f"{source.name} is not a sound .wtg file", remedy, ElementTree.ParseError):
         root = ElementTree.fromstring(text)
         tables = root.findall(".//{*}PerformanceTable")
         if not tables:
@@ -157,8 +157,6 @@ def _from_wtg(source: Source, unit: str, air_density_kg_m3: float) -> PowerCurve
             restart_ms=_figure(strategy, "HighSpeedCutIn") or None,
             thrust_coefficient=None if np.isnan(thrust).any() else thrust,
         )
-    except (ElementTree.ParseError, ValueError) as error:
-        raise InputError(f"{source.name} is not a sound .wtg file: {error}. {remedy}") from None
 
 
 def _figure(element: ElementTree.Element | None, name: str) -> float | None:

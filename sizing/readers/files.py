@@ -3,34 +3,34 @@
 import hashlib
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import replace
 from itertools import islice
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
 
-from sizing.config.data import Column, DataConfig
+from sizing.config.data import Columns, DataConfig
 from sizing.errors import InputError
 from sizing.language.phrases import inline_table
-from sizing.readers.assemble import assemble
-from sizing.readers.columns.channels import Channel, find_channels
+from sizing.readers.assemble import Parsed, assemble
+from sizing.readers.columns.channels import find_channels
 from sizing.readers.columns.extract import Extract, extract, timed_rows
 from sizing.readers.columns.selection import as_in_first, find_positions
 from sizing.readers.log import Log, some
 from sizing.readers.record import Record
-from sizing.readers.sources.opening import EMPTY_ARCHIVE, open_all
+from sizing.readers.sources.opening import open_all
 from sizing.readers.sources.source import check_rows
-from sizing.readers.table.headings import matching
+from sizing.readers.table.headings import Headings
 from sizing.readers.table.sheet import NoSeriesError, Sheet
 from sizing.readers.table.stacks import (
     NoRowsError,
     StackError,
-    find_labels,
+    labels_in,
     mixed_units,
     stack_error,
     with_where,
 )
+from sizing.readers.time.clock import Stamps
 from sizing.readers.time.columns import find_time_columns
 from sizing.readers.time.day_order import ORDERS, choose_order, given_order
 from sizing.readers.time.rows import Rows, concatenate
@@ -40,113 +40,86 @@ from sizing.readers.time.zones import to_utc
 _FILES_FOR_LABELS = 300
 
 
-@dataclass(frozen=True)
-class Parsed:
-    """What the files hold, before a period is cut from it."""
-
-    rows: Rows
-    channels: list[Channel]
-    settled: dict[str, Any]
-    """The keys of [data] that the files had a say in."""
-    input_hash: str
-    may_be_typical: bool
-
-    def record(self, data: DataConfig, log: Log, check: bool = True) -> Record:
-        """This may overwrite the rows."""
-        data = data.model_copy(update=self.settled)
-        try:
-            return assemble(
-                self.rows, self.channels, data, self.input_hash, log, check, self.may_be_typical
-            )
-        except InputError as error:
-            if len(np.unique(self.rows.time_us)) == len(self.rows):  # a stack repeats its times
-                raise
-            raise _as_stacked(data, self.channels[0].name) or error from None
-
-
 def read_files(
-    data: DataConfig,
-    columns: Sequence[Column],
-    directions: Sequence[Column],
-    log: Log,
-    check: bool = True,
+    data: DataConfig, columns: Columns, directions: Columns, log: Log, check: bool = True
 ) -> Record:
     """The given columns, or the only one if none is given, and then the directions."""
     parsed = parse_files(data, columns, directions, log, check)
     pa.default_memory_pool().release_unused()  # or it keeps a gigabyte after a year of seconds
-    return parsed.record(data, log, check)
+    return record_of(parsed, data, log, check)
+
+
+def record_of(parsed: Parsed, data: DataConfig, log: Log, check: bool = True) -> Record:
+    """This may overwrite the rows."""
+    try:
+        return assemble(parsed, data, log, check)
+    except InputError as error:
+        if len(np.unique(parsed.rows.time_us)) == len(parsed.rows):  # a stack repeats its times
+            raise
+        raise _as_stacked(data, parsed.channels[0].name) or error from None
 
 
 def parse_files(
-    data: DataConfig,
-    columns: Sequence[Column],
-    directions: Sequence[Column],
-    log: Log,
-    check: bool = True,
+    data: DataConfig, columns: Columns, directions: Columns, log: Log, check: bool = True
 ) -> Parsed:
     """The part of reading that does not depend on the period."""
     parts, digests = _extracts(data, columns, directions, log)
     rows = _joined(parts, data, log)
-    settled = {
-        "stamps": _stamps(parts, data.stamps, rows.name, log),
-        "missing": tuple(dict.fromkeys(data.missing + sum((p.missing for p in parts), ()))),
-    }
+    stamps = _stamps(parts, data.stamps, rows.name, log)
+    may_be_typical = all(part.clock.may_be_typical for part in parts)
+    clock = replace(parts[0].clock, stamps=stamps, may_be_typical=may_be_typical)
     channels = find_channels(parts, data, columns, len(directions), log if check else Log())
     # A set of hashes does not depend on the files' names or order.
     input_hash = hashlib.sha256(" ".join(sorted(digests)).encode()).hexdigest()
-    return Parsed(rows, channels, settled, input_hash, all(p.clock.may_be_typical for p in parts))
+    return Parsed(rows, channels, input_hash, clock, sum((part.missing for part in parts), ()))
 
 
 def _extracts(
-    data: DataConfig, columns: Sequence[Column], directions: Sequence[Column], log: Log
+    data: DataConfig, columns: Columns, directions: Columns, log: Log
 ) -> tuple[list[Extract], set[str]]:
     parts: list[Extract] = []
     skipped: dict[str, NoSeriesError] = {}
     unmatched: list[NoRowsError] = []
     digests: set[str] = set()
-    counted_files = rows = 0
-    for opened in open_all(data):
+    counted_files, rows, first = 0, 0, Headings()
+    for sheet, sources in open_all(data):
         try:
-            if isinstance(sheet := opened.sheet, NoSeriesError):
+            if isinstance(sheet, NoSeriesError):
                 raise sheet
-            part, is_timed = _extract(sheet, data, columns, directions, parts[:1], log)
+            part, is_timed = _extract(sheet, data, columns, directions, first, log)
         except NoSeriesError as error:
-            skipped[opened.sources[0].name] = error.with_traceback(None)
+            skipped[sources[0].name] = error.with_traceback(None)
             continue
         except NoRowsError as error:
             unmatched.append(error.with_traceback(None))
             continue
         parts.append(part)
+        first = first or part.headings
         counted_files += not is_timed
         if counted_files and len(parts) > 1:
             raise InputError(
-                f"{parts[0].source} and {sheet.source} cannot be put in order without a time "
+                f"{parts[0].rows.name} and {sheet.source} cannot be put in order without a time "
                 "column in each. Join them into one file."
             )
-        for source in opened.sources:
+        for source in sources:
             digests.add(source.digest)
             log.note("Files", source.name)
         log.note("Format", sheet.format)
         log.warn(*sheet.warnings)
-        check_rows(rows := rows + len(part.lines), "The data")
+        check_rows(rows := rows + len(part.rows), "The data")
     if not parts and unmatched:
-        first = unmatched[0]
-        values = (value for error in unmatched if error.key == first.key for value in error.values)
-        raise NoRowsError(first.source, first.key, first.wanted, values)
+        one = unmatched[0]
+        values = (value for error in unmatched if error.key == one.key for value in error.values)
+        raise NoRowsError(one.source, one.key, one.wanted, values)
     if not parts:
-        raise next(iter(skipped.values()), InputError(EMPTY_ARCHIVE))
+        raise next(iter(skipped.values()))
     if skipped:
         log.warn(f"Left out, as no time series is found there: {some(list(skipped))}.")
     return parts, digests
 
 
 def _extract(
-    sheet: Sheet,
-    data: DataConfig,
-    columns: Sequence[Column],
-    directions: Sequence[Column],
-    first: Sequence[Extract],
-    log: Log,
+    sheet: Sheet, data: DataConfig, columns: Columns, directions: Columns, first: Headings, log: Log
 ) -> tuple[Extract, bool]:
     """One file's part, and whether it has times of its own."""
     times = find_time_columns(sheet, data)
@@ -161,7 +134,7 @@ def _extract(
         stacked = _as_stacked(data, None) if times and not columns else None
         raise stacked or error from None
     if first:
-        positions = as_in_first(sheet, positions, first[0].headings)
+        positions = as_in_first(sheet, positions, first)
     if data.where:
         log.note("Rows", f"only where {inline_table(data.where)}")
     elif not first:
@@ -173,21 +146,20 @@ def _as_stacked(data: DataConfig, column: str | None) -> StackError | None:
     """Stacked series fail in many ways, so on a failure the files are searched for labels."""
     if data.duplicates:
         return None
-    parts = []
-    for opened in islice(open_all(data), _FILES_FOR_LABELS):
-        if isinstance(sheet := opened.sheet, Sheet):
+    tables = []
+    for sheet, _ in islice(open_all(data), _FILES_FOR_LABELS):
+        if isinstance(sheet, Sheet):
             with suppress(InputError):
                 times = [*find_time_columns(sheet, data).values()]
-                values = matching(sheet.headings, column or "")[:1]
-                parts.append(find_labels(with_where(sheet, data.where), times, values))
-    found = list(filter(None, parts))
-    return stack_error(found, data.where or {}) if found else None
+                values = sheet.headings.matching(column or "")[:1]
+                tables += labels_in(with_where(sheet, data.where), times, values)
+    return stack_error(tables, data.where or {}) if tables else None
 
 
 def _joined(parts: Sequence[Extract], data: DataConfig, log: Log) -> Rows:
     first = parts[0]
     order = given_order(data.time_format) or choose_order(
-        [part.written for part in parts], first.time_heading, first.source, log
+        [part.written for part in parts], first.time_heading, first.rows.name, log
     )
     for part in parts:
         if any(date and len(date.orders) > 1 for date in part.written.dates):
@@ -208,7 +180,7 @@ def _joined(parts: Sequence[Extract], data: DataConfig, log: Log) -> Rows:
     return concatenate(timed)
 
 
-def _stamps(parts: Sequence[Extract], given: str | None, source: str, log: Log) -> str | None:
+def _stamps(parts: Sequence[Extract], given: Stamps | None, source: str, log: Log) -> Stamps | None:
     """Which end of its interval each time marks, if `data.stamps` or all the files say."""
     stated = {part.clock.stamps for part in parts}
     if stated == {"interval"}:

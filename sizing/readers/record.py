@@ -24,5 +24,5 @@ class Record:
     """The plant's clock: `data.timezone`, or else the zone that the times were written in."""
     stated_zone: tzinfo | None = None
     """The zone that the file's heading, header or format gave to times that carry none."""
-    stamps_known: bool = False
-    """Whether the file or the config says which end of its interval each time marked."""
+    off_centre_s: float | None = None
+    """How long after the middle of its step each value holds, if the file or the config tells."""

@@ -3,12 +3,11 @@
 from dataclasses import dataclass
 
 from sizing.config.data import Column, DataConfig
-from sizing.errors import InputError
 from sizing.readers.columns.selection import measured_positions
-from sizing.readers.sources.opening import EMPTY_ARCHIVE, open_all
+from sizing.readers.sources.opening import open_all
 from sizing.readers.table.dialect import Kind
-from sizing.readers.table.headings import Heading, matching
-from sizing.readers.table.sheet import NoSeriesError, Sheet
+from sizing.readers.table.headings import Headings
+from sizing.readers.table.sheet import Sheet
 from sizing.readers.table.stacks import with_where
 from sizing.readers.time.columns import TimeColumns, find_time_columns
 
@@ -18,7 +17,7 @@ class Survey:
     """The columns of the first file that holds a series."""
 
     source: str
-    headings: tuple[Heading, ...]
+    headings: Headings
     measured: tuple[int, ...]
     """The positions of the columns of values."""
     blank: frozenset[int]
@@ -29,21 +28,18 @@ class Survey:
     def label(self, position: int) -> Column:
         """The name if it is unique, since that holds where columns move; else the number."""
         name = self.headings[position].name
-        return name if matching(self.headings, name) == [position] else position + 1
+        return name if self.headings.matching(name) == [position] else position + 1
 
 
 def survey(data: DataConfig) -> Survey:
-    untimed, problem = None, None
-    for opened in open_all(data):
-        if isinstance(sheet := opened.sheet, NoSeriesError):
-            problem = problem or sheet
-        elif times := find_time_columns(sheet, data):
+    others: list[Survey | Exception] = []
+    for sheet, _ in open_all(data):
+        if isinstance(sheet, Sheet) and (times := find_time_columns(sheet, data)):
             return _survey(with_where(sheet, data.where), times)
-        else:
-            untimed = untimed or _survey(sheet, {})
-    if untimed is None:
-        raise problem or InputError(EMPTY_ARCHIVE)
-    return untimed
+        others.append(_survey(sheet, {}) if isinstance(sheet, Sheet) else sheet)
+    if isinstance(first := min(others, key=lambda one: isinstance(one, Exception)), Exception):
+        raise first
+    return first
 
 
 def _survey(sheet: Sheet, times: TimeColumns) -> Survey:

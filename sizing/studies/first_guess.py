@@ -29,14 +29,13 @@ from sizing.readers.load import read_record
 from sizing.readers.quality.checks import likely_quantity
 from sizing.readers.record import Record
 from sizing.readers.survey import Survey, survey
-from sizing.readers.table.headings import find_column, listing
 from sizing.readers.table.stacks import StackError
 from sizing.readers.time.zones import ClockChangeError
 
 _SECOND_CHOICE = re.compile(
     r"forecast|theoret|expected|available|setpoint|basepoint|limit|load|std|deviation|gust|accum"
     r"|max|min(?!ute)|(?<![a-z])(sd|dni|dhi|uw)(?![a-z])|direct|diffuse"
-    r"|clear.?sky|beam|consumption",
+    r"|cl(ea)?r.?sky|beam|consumption|_(lw|diff|up)(_|$)|toa_",
     re.I,
 )
 _RENEWABLE = re.compile(r"wind|solar|pv|photovolt", re.I)
@@ -70,7 +69,7 @@ def first_guess(data: DataConfig) -> Guess:
     if len(data.columns) > 1:
         raise InputError("A plant takes one column. Give a single name or number in --column.")
     if data.columns:
-        position = find_column(found.headings, data.columns[0], found.source)
+        position = found.headings.find(data.columns[0], found.source)
         guess.tables["data"]["column"] = found.label(position)
     else:
         reason = "the likeliest column; `sizing inspect` lists them all"
@@ -99,7 +98,7 @@ def _likeliest_column(found: Survey) -> int:
     if not found.measured:
         raise InputError(
             f"{found.source} shows no column of numbers. Name one with --column: "
-            f"{listing(found.headings)}."
+            f"{found.headings.listing()}."
         )
     return min(found.measured, key=rank) if found.likeliest is None else found.likeliest
 

@@ -39,7 +39,7 @@ class Signals:
     sky: Sky | None = None
     """Set for anything that follows the sun."""
     stated_zone: tzinfo | None = None
-    stamps_known: bool = False
+    off_centre_s: float | None = None
     """As in `Record`."""
 
     @property
@@ -64,7 +64,7 @@ def read_signals(config: Config, data: pd.Series | pd.DataFrame | None) -> Signa
         for position, name in enumerate(record.values.columns)
     }
     power = _power(plants, record.values.index, record.joins)
-    power = replace(power, stamps_known=record.stamps_known)
+    power = replace(power, off_centre_s=record.off_centre_s)
     if kind == "solar":
         light = _irradiance(record, config.location)
         return replace(power, ghi_w_m2=light.ghi_w_m2, sky=light.sky)
@@ -113,7 +113,7 @@ def _irradiance(record: Record, location: LocationConfig | None) -> Signals:
         input_hash=record.input_hash,
         warnings=(*record.warnings, *warnings),
         ghi_w_m2=tuple(columns.values()),
-        stamps_known=record.stamps_known,
+        off_centre_s=record.off_centre_s,
     )
     return _under(light, _sky(light, location))
 
@@ -172,7 +172,7 @@ def _sky(signals: Signals, location: LocationConfig) -> Sky:
     """One clock serves all the columns, and the one with the most light sets it."""
     light = max(signals.columns.values(), key=lambda values: int(np.count_nonzero(values > 0)))
     clock = signals.time[0], signals.step_s, signals.utc
-    return find_sky(light, signals.full_scale, *clock, location, signals.stamps_known)
+    return find_sky(light, signals.full_scale, *clock, location, signals.off_centre_s)
 
 
 def _under(signals: Signals, sky: Sky) -> Signals:

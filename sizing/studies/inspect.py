@@ -19,7 +19,6 @@ from sizing.readers.log import Log
 from sizing.readers.record import Record
 from sizing.readers.sources.source import find_files
 from sizing.readers.survey import Survey, survey
-from sizing.readers.table.headings import find_column, listing
 from sizing.studies.data_files import Files, data_config
 from sizing.studies.provenance import coverage
 
@@ -74,11 +73,11 @@ def inspect(
 
 def _positions(found: Survey, data: DataConfig) -> list[int]:
     if data.columns:
-        return [find_column(found.headings, column, found.source) for column in data.columns]
+        return [found.headings.find(column, found.source) for column in data.columns]
     if not found.measured:
         raise InputError(
             f"{found.source} has no column of numbers besides its time. "
-            f"Check the export; its columns are: {listing(found.headings)}."
+            f"Check the export; its columns are: {found.headings.listing()}."
         )
     return list(found.measured)
 

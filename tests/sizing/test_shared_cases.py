@@ -216,3 +216,55 @@ def test_each_point_of_a_sweep_has_its_own_currency(shared_cases, cli, tmp_path)
     assert "JPY" not in json.dumps(
         [str(f) for f in sizing.figures(sizing.load_result("out")).values()]
     )
+
+
+@pytest.mark.parametrize(
+    ("name", "series"),
+    [("schedule-kwh-sparse", "schedule_kw"), ("forecast-kwh-sparse", "forecast_kw")],
+)
+def test_half_hourly_energy_in_every_second_row(simulate, name, series):
+    status, result, _ = simulate(name)
+    assert (status, float(result[series].mean())) == (0, pytest.approx(402.29, abs=0.005))
+
+
+def test_a_forecast_beside_its_time_of_issue(simulate):
+    status, result, warnings = simulate("forecast-issue-time")
+    assert (status, warnings) == (0, "")
+    assert result["value_kw"].item() == pytest.approx(221, abs=0.5)
+
+
+@pytest.mark.parametrize(
+    ("name", "start", "utc", "samples", "missing", "mean", "unit"),
+    [
+        ("open-meteo-zone", "2025-01-10T00", True, 72, 0, 26.220833, "km/h"),
+        ("nasa-power", "2025-03-18T00", True, 72, 0, 236.11875, "Wh/m2"),
+        ("hour-ending-25", "2024-11-02T05", True, 73, 0, 500.579452, "kW"),
+        ("energy-to-longer-step", "2025-03-01T00", False, 24, 0, 482.1 / 4, "kWh"),
+        ("solaredge", "2025-05-01T00", False, 24, 11, 2048.153846, "Wh"),
+        ("srml", "2025-03-18T00", False, 96, 0, 222.770833, "W/m2"),
+    ],
+)
+def test_a_record_that_is_easily_misread(
+    shared_cases, simulate, name, start, utc, samples, missing, mean, unit
+):
+    keys = sizing.load_config(shared_cases / "runs" / f"{name}.toml").data.model_dump()
+    facts = sizing.inspect(keys.pop("file"), **keys)
+    found = [facts[key] for key in ("start", "utc", "samples", "missing", "unit")]
+    assert found == [f"{start}:00:00", utc, samples, missing, unit]
+    assert facts["mean"] == pytest.approx(mean, rel=1e-6)
+    assert simulate(name)[0] == 0
+
+
+def test_init_takes_the_plant_from_a_header(shared_cases, tmp_path):
+    made = sizing.init(tmp_path, data=shared_cases / "runs" / "nasa-power.csv")
+    config = sizing.load_config(made["config"])
+    assert config.plant.kind == "solar"
+    assert (config.location.latitude, config.location.longitude) == (37.5, 15)
+
+
+def test_rows_at_the_end_with_no_time(simulate):
+    assert "line 74: there are values but no time in 24 rows" in simulate("blank-times-at-end")[2]
+
+
+def test_hourly_values_held_over_quarter_hours(simulate):
+    assert 'set data.step = "1h"' in simulate("hourly-held-as-15min")[2]

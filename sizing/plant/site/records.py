@@ -18,7 +18,7 @@ from sizing.readers.columns import compass
 from sizing.readers.columns.units import convert
 from sizing.readers.load import record_from_pandas
 from sizing.readers.record import Record
-from sizing.readers.table.headings import find_column, named
+from sizing.readers.table.headings import Headings, named
 from sizing.readers.time.stated import assumed_zone
 
 _CALM_MS = 1.0
@@ -69,7 +69,7 @@ def frame_reader(frame: pd.Series | pd.DataFrame, read: Read, own: DataConfig) -
             "A site needs the wind's direction too. Give a DataFrame with the speed in its first "
             "column and the direction in the one that site.direction_column names."
         )
-    headings = [named(str(name)) for name in frame.columns]
+    headings = Headings(named(str(name)) for name in frame.columns)
 
     def from_frame(
         data: DataConfig,
@@ -79,9 +79,9 @@ def frame_reader(frame: pd.Series | pd.DataFrame, read: Read, own: DataConfig) -
     ) -> Record:
         if (data.file, data.example) != (own.file, own.example):
             return read(data, columns, directions=directions)
-        bearings = [find_column(headings, name, "The DataFrame") for name in directions]
+        bearings = [headings.find(name, "The DataFrame") for name in directions]
         wanted = columns or data.columns or [1 + (bearings == [0])]
-        others = [find_column(headings, name, "The DataFrame") for name in wanted]
+        others = [headings.find(name, "The DataFrame") for name in wanted]
         chosen = {headings[i].name: frame.iloc[:, i] for i in others}
         chosen |= {
             f"{headings[i].name} (wind direction)": _degrees(frame.iloc[:, i]) for i in bearings

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from sizing.config.data import Column, DataConfig
+from sizing.config.data import Columns, DataConfig
 from sizing.errors import InputError
 from sizing.readers.columns.extract import Extract
 from sizing.readers.columns.units import checked_unit, known_unit, looks_like_direction
@@ -20,7 +20,7 @@ class Channel:
 
 
 def find_channels(
-    parts: Sequence[Extract], data: DataConfig, columns: Sequence[Column], directions: int, log: Log
+    parts: Sequence[Extract], data: DataConfig, columns: Columns, directions: int, log: Log
 ) -> list[Channel]:
     """Each column's name and unit. `data.unit` is for the columns that `data.column` names."""
     channels = []
@@ -40,13 +40,17 @@ def find_channels(
                     "which was used."
                 )
         elif is_main and stated is None and not channel.is_direction:
-            log.warn(_assumption(name, count))
+            log.warn(
+                f"The file states no unit for {repr(name) if count == 1 else 'the columns'}. Wind "
+                "is taken to be in m/s, power in kW and irradiance in W/m2. Set data.unit to be "
+                "sure."
+            )
         channels.append(channel)
     return channels
 
 
 def _one_unit(parts: Sequence[Extract], position: int) -> str | None:
-    units = {p.headings[position].unit: p.source for p in parts if p.headings[position].unit}
+    units = {p.headings[position].unit: p.rows.name for p in parts if p.headings[position].unit}
     if len(units) > 1 and any(known_unit(unit or "") for unit in units):
         (a, here), (b, there) = list(units.items())[:2]
         raise InputError(
@@ -54,10 +58,3 @@ def _one_unit(parts: Sequence[Extract], position: int) -> str | None:
             "Export the files in one unit."
         )
     return next(iter(units), None)
-
-
-def _assumption(name: str, count: int) -> str:
-    return (
-        f"The file states no unit for {repr(name) if count == 1 else 'the columns'}. Wind is taken "
-        "to be in m/s, power in kW and irradiance in W/m2. Set data.unit to be sure."
-    )

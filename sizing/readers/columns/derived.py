@@ -13,7 +13,7 @@ from sizing.config.data import DataConfig
 from sizing.readers.columns.units import factor, height_in_name, quantity_of, without_unit
 from sizing.readers.columns.values import read_values
 from sizing.readers.log import Log
-from sizing.readers.table.headings import Heading, fold, matching
+from sizing.readers.table.headings import Heading, Headings, fold
 from sizing.readers.table.sheet import Body, Sheet
 
 _HEIGHT = r"(?:[ _]?(?:at )?(\d{1,3}) ?m?)?"
@@ -46,7 +46,7 @@ def with_column(
 
     # The sample need only show what kind of cell the column holds.
     sample = [[*row, row[parts[0]]] for row in sheet.sample]
-    return replace(sheet, headings=(*sheet.headings, heading), sample=sample, fetch=fetch)
+    return replace(sheet, headings=Headings([*sheet.headings, heading]), sample=sample, fetch=fetch)
 
 
 def with_wind(sheet: Sheet, data: DataConfig) -> Sheet:
@@ -62,7 +62,7 @@ def with_wind(sheet: Sheet, data: DataConfig) -> Sheet:
         columns = ("speed", unit, np.hypot), ("direction", "°", coming_from_deg)
         for name, own_unit, combine in columns:
             heading = Heading(f"wind_{name}{ending}{place}", own_unit, (f"wind_{name}{ending}",))
-            if not matching(sheet.headings, heading.name):
+            if not sheet.headings.matching(heading.name):
                 sheet = with_column(sheet, data, heading, (east, north), _within(most, combine))
     return sheet
 

@@ -13,16 +13,16 @@ from sizing.config.fields import seconds
 from sizing.errors import InputError
 from sizing.language.phrases import counted
 from sizing.readers.columns.units import known_unit
-from sizing.readers.columns.values import flag_position, read_values, unit_in_cells
+from sizing.readers.columns.values import flag_positions, read_values, unit_in_cells
 from sizing.readers.log import Log
 from sizing.readers.table.dialect import Kind, kind_of
-from sizing.readers.table.headings import Heading, fold, listing
+from sizing.readers.table.headings import Heading, Headings, fold
 from sizing.readers.table.numbers import Numbers
 from sizing.readers.table.sheet import Body, NoSeriesError, Sheet
 from sizing.readers.time.calendars import check_days_and_months, with_midnights_mended
 from sizing.readers.time.clock import Clock
-from sizing.readers.time.columns import TimeColumns, clock_of
-from sizing.readers.time.dates import SECOND_US
+from sizing.readers.time.columns import TimeColumns, clock_of, doubts_of_time
+from sizing.readers.time.dates import HOUR_US, SECOND_US
 from sizing.readers.time.numeric import NO_TIME
 from sizing.readers.time.rows import Rows
 from sizing.readers.time.stated import zoned
@@ -31,16 +31,16 @@ from sizing.readers.time.written import Written, read_times
 from sizing.readers.time.zones import instant
 
 _UNREADABLE_SHARE = 0.01
+_NO_LABEL = r"(?i)^\W*(nat|nan|n/?a|null|none|error|invalid date)?\W*$|^#[a-z/0]+[!?]"
 
 
 @dataclass(frozen=True)
 class Extract:
     """All that is kept of one file, so that its text can be let go."""
 
-    source: str
-    headings: tuple[Heading, ...]
-    values: Floats
-    lines: Ints
+    headings: Headings
+    rows: Rows
+    """Their times still lack any written date."""
     written: Written
     is_sound: Flags
     """Rows that are not damaged, and whose time is not a word such as "Total"."""
@@ -53,18 +53,25 @@ def extract(
     sheet: Sheet, positions: Sequence[int], times: TimeColumns, data: DataConfig, log: Log
 ) -> Extract:
     """Read the columns at `positions`."""
-    flags = [at for position in positions if (at := flag_position(sheet, position)) is not None]
-    if not times:
-        _check_counted_time(sheet, data)
-    body = sheet.fetch([*positions, *flags, *(times.values() or [0])])
-    columns = [read_values(sheet, body, position, data.decimal, log) for position in positions]
+    can_count = (data.first_time or sheet.clock.first_time) and (data.step or sheet.clock.step_s)
+    if not (times or can_count):
+        raise NoSeriesError(
+            f"{sheet.source} has no column of dates that could be recognised. If it has no time "
+            'column, set data.first_time and data.step, as "2024-01-01" and "10min". Otherwise '
+            f"set data.time_column and data.time_format. Its columns: {sheet.headings.listing()}."
+        )
+    flags = flag_positions(sheet)
+    own_flags = [flags[at] for at in positions if at in flags]
+    body = sheet.fetch([*positions, *own_flags, *(times.values() or [0])])
+    columns = [read_values(sheet, body, at, data.decimal, log, flags.get(at)) for at in positions]
     values = np.column_stack([column.values for column in columns])
     if times:
         pattern = data.time_format if "%" in (data.time_format or "") else None
         written = read_times({role: body.cells[at] for role, at in times.items()}, pattern)
         is_row, time_at = _is_timed(written), next(iter(times.values()))
         _check_repeated_headers(sheet, body, positions, time_at, ~is_row)
-        is_data = _try_to_give_a_time(body.cells[time_at], is_row)
+        is_data = _try_to_give_a_time(sheet.source, body, time_at, is_row, values, log)
+        log.warn(*([] if data.time_columns else doubts_of_time(sheet, times)))
         is_sound = _undamaged(sheet, body, is_data & ~_is_dated_footer(body, columns), log)
         is_row &= is_sound
     else:
@@ -77,6 +84,8 @@ def extract(
     log.note("Time", time_heading or "counted from the first row")
     time_units = (sheet.headings[at].unit or "" for at in times.values())
     clock = clock_of(sheet, times, positions)
+    if written.periods and (written.periods.are_named or not clock.stamps):
+        clock = replace(clock, stamps="interval" if written.periods.are_named else "end")
     ended = [sheet.name(at) for at in positions if sheet.headings[at].ends_interval]
     if ended and not (clock.stamps or data.stamps):
         log.warn(
@@ -84,10 +93,8 @@ def extract(
             "not moved to its start. Choose it alone to have it moved."
         )
     return Extract(
-        sheet.source,
-        tuple(_heading(sheet, position) for position in positions),
-        values,
-        body.lines,
+        Headings(_heading(sheet, position) for position in positions),
+        Rows(written.rest_us, values, body.lines, (sheet.source,), zone=written.zone),
         written,
         is_sound,
         " ".join([time_heading, *time_units, clock.date_pattern]),
@@ -99,11 +106,14 @@ def extract(
 def timed_rows(part: Extract, order: str, data: DataConfig, log: Log) -> Rows:
     """The rows that have a time, oldest first if the file ran backwards, in UTC if possible."""
     time_us = part.written.times(order)
-    rows = Rows(time_us, part.values, part.lines, (part.source,), zone=part.written.zone)
+    rows = replace(part.rows, time_us=time_us)
     has_time = part.is_sound & (time_us != NO_TIME)
     _report_unreadable(rows, has_time, part.is_sound, log)
+    steps, periods = np.diff(time_us[has_time]), part.written.periods
+    if periods:
+        rows = periods.on_the_clock(rows, has_time, part.clock, data.timezone, log)
+        has_time &= rows.time_us != NO_TIME
     kept: Flags | Ints = has_time
-    steps = np.diff(time_us[has_time])
     if np.count_nonzero(steps < 0) > 2 * np.count_nonzero(steps > 0):
         kept = np.flatnonzero(has_time)[::-1]
     offset_us = part.written.offset_us
@@ -114,21 +124,14 @@ def timed_rows(part: Extract, order: str, data: DataConfig, log: Log) -> Rows:
     if part.clock.stamps == "middle" and part.clock.step_s and not data.stamps:
         log.note("Stamps", "in the middle of each interval, so moved half a step earlier")
         rows = replace(rows, time_us=rows.time_us - round(part.clock.step_s * SECOND_US / 2))
-    return zoned(rows, offset_us, part.clock, data.timezone, log)
+    rows = zoned(rows, offset_us, part.clock, data.timezone, log)
+    is_ended = periods and part.clock.stamps != "interval"  # as an hour's number also is a time
+    return replace(rows, time_us=rows.time_us + HOUR_US) if is_ended else rows
 
 
 def _heading(sheet: Sheet, position: int) -> Heading:
     unit = known_unit(unit_in_cells(sheet, position) or "") or sheet.headings[position].unit
     return Heading(sheet.name(position), unit)
-
-
-def _check_counted_time(sheet: Sheet, data: DataConfig) -> None:
-    if not (data.first_time or sheet.clock.first_time) or not (data.step or sheet.clock.step_s):
-        raise NoSeriesError(
-            f"{sheet.source} has no column of dates that could be recognised. If it has no time "
-            'column, set data.first_time and data.step, as "2024-01-01" and "10min". Otherwise '
-            f"set data.time_column and data.time_format. Its columns: {listing(sheet.headings)}."
-        )
 
 
 def _counted_times(sheet: Sheet, data: DataConfig, count: int) -> Written:
@@ -143,14 +146,10 @@ def _counted_times(sheet: Sheet, data: DataConfig, count: int) -> Written:
 def _rows_before_footer(sheet: Sheet, body: Body, values: Floats) -> int:
     """Blank lines and words at the end are not samples, but a NaN there is."""
     labels, count = body.cells[0], len(values)
-    while (
-        count
-        and sheet.kind(0) is Kind.NUMBER
-        and isinstance(cell := labels[count - 1].as_py(), str)
-    ):
-        if kind_of(cell.strip()) is not Kind.TEXT and (
-            cell.strip() or not np.isnan(values[count - 1]).all()
-        ):
+    is_numeric = sheet.kind(0) is Kind.NUMBER
+    while count and is_numeric and isinstance(cell := labels[count - 1].as_py(), str):
+        is_blank = not cell.strip() and np.isnan(values[count - 1]).all()
+        if kind_of(cell.strip()) is not Kind.TEXT and not is_blank:
             break
         count -= 1
     return count
@@ -161,17 +160,26 @@ def _is_timed(written: Written) -> Flags:
     return is_timed if written.date_of_row is None else is_timed & (written.date_of_row > 0)
 
 
-def _try_to_give_a_time(cells: pa.Array, is_timed: Flags) -> Flags:
+def _try_to_give_a_time(
+    source: str, body: Body, time_at: int, is_timed: Flags, values: Floats, log: Log
+) -> Flags:
     """The rows that are timed, or whose time is garbled or blank, unlike a row of totals."""
     if is_timed.all() or not is_timed.any():
         return np.ones(len(is_timed), bool)
-    rows = np.flatnonzero(~is_timed)
-    text = cells.take(rows).cast(pa.string()).fill_null("")
-    is_above_footer = rows < np.flatnonzero(is_timed)[-1]
-    found = is_timed.copy()
-    found[rows] = np.asarray(pc.match_substring_regex(text, r"^\W*\d.*\d")) | (
-        is_above_footer & np.asarray(pc.match_substring_regex(text, r"\d|^\W*$"))
+    rows, (first, last) = np.flatnonzero(~is_timed), np.flatnonzero(is_timed)[[0, -1]]
+    text = body.cells[time_at].take(rows).cast(pa.string()).fill_null("")
+    is_garbled, has_digit, is_blank = (
+        np.asarray(pc.match_substring_regex(text, pattern))
+        for pattern in (r"^\W*\d.*\d", r"\d", _NO_LABEL)
     )
+    found = is_timed.copy()
+    found[rows] = is_garbled | ((rows < last) & (has_digit | (is_blank & (rows > first))))
+    outer = rows[is_blank & ~found[rows] & ~np.isnan(values[rows]).all(axis=1)]
+    if len(outer) and not np.isclose(values[outer], np.nansum(values[is_timed], 0), 1e-3).all():
+        log.warn(
+            f"{source}, line {body.lines[outer[0]]}: there are values but no time in "
+            f"{counted(len(outer), 'row')}, left out. Fill in the times, or delete those rows."
+        )
     return found
 
 
@@ -224,10 +232,7 @@ def _report_text(sheet: Sheet, body: Body, position: int, column: Numbers, log: 
 
 
 def _report_unreadable(rows: Rows, has_time: Flags, is_sound: Flags, log: Log) -> None:
-    lost = is_sound & ~has_time
-    if lost.any():
-        lost &= ~np.isnan(rows.values).all(axis=1)
-    if not lost.any():
+    if has_time.all() or not (lost := is_sound & ~has_time & rows.is_filled).any():
         return
     problem = (
         f"{rows.where(lost.argmax())}: the time cannot be read ({counted(lost.sum(), 'such row')})."

@@ -1,15 +1,44 @@
 """Which columns of a sheet to read."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
-from sizing.config.data import Column, DataConfig
+from sizing.config.data import Column, Columns, DataConfig
 from sizing.errors import InputError
 from sizing.readers.columns.compass import degrees
 from sizing.readers.columns.units import looks_like_direction, without_unit
 from sizing.readers.columns.values import unit_in_cells
+from sizing.readers.log import some
 from sizing.readers.table.dialect import Kind
-from sizing.readers.table.headings import Heading, find_column, fold, listing, matching
+from sizing.readers.table.headings import Heading, Headings, fold
 from sizing.readers.table.sheet import NoSeriesError, Sheet
+from sizing.readers.time.columns import find_time_columns
+
+
+def chosen_sheet(
+    names: Sequence[str], read: Callable[[str], Sheet | None], data: DataConfig, source: str
+) -> Sheet:
+    """Of a file's tables, that of `data.sheet`, or else the only one with the columns and times."""
+    if data.sheet is not None:
+        try:
+            names = [names[Headings(map(Heading, names)).find(data.sheet, source)]]
+        except InputError:
+            listed = ", ".join(map(repr, names))
+            raise InputError(
+                f"{source} has no sheet {data.sheet!r}. Set data.sheet to one of: {listed}."
+            ) from None
+    sheets = {name: sheet for name in names if (sheet := read(name))}
+    if not sheets:
+        raise NoSeriesError(f"{source} has no table with rows of numbers. Check the file.")
+    wanted = [column for column in data.columns if isinstance(column, str)]
+    sheets = {n: s for n, s in sheets.items() if all(map(s.headings.matching, wanted))} or sheets
+    sheets = {n: s for n, s in sheets.items() if find_time_columns(s, DataConfig())} or sheets
+    if len(sheets) > 1:
+        has_times = any(find_time_columns(sheet, DataConfig()) for sheet in sheets.values())
+        raise (InputError if has_times else NoSeriesError)(
+            f"{source} has data on several sheets: {some(list(map(repr, sheets)))}. "
+            "Name one in data.sheet, or save each as a file and list them all."
+        )
+    return next(iter(sheets.values()))
 
 
 def find_positions(
@@ -17,7 +46,7 @@ def find_positions(
     times: list[int],
     data: DataConfig,
     columns: Sequence[Column | None],
-    directions: Sequence[Column],
+    directions: Columns,
 ) -> list[int]:
     """The positions of `columns`, then `directions`. None asks for the only column of values."""
     # With neither times nor the column, this is some other file.
@@ -30,18 +59,16 @@ def find_positions(
         if column is None and len(measured) != 1:
             raise error(
                 f"{sheet.source} has {len(measured)} columns of values. Set data.column to a name "
-                f"or a number: {listing(sheet.headings)}."
+                f"or a number: {sheet.headings.listing()}."
             )
         try:
-            position = (
-                measured[0] if column is None else find_column(sheet.headings, column, sheet.source)
-            )
+            position = measured[0] if column is None else sheet.headings.find(column, sheet.source)
         except InputError as problem:
             raise error(str(problem)) from None
         if position in times:
             raise InputError(
                 f"Column {column!r} of {sheet.source} holds the time. Columns count from 1, the "
-                f"time included: {listing(sheet.headings)}."
+                f"time included: {sheet.headings.listing()}."
             )
         positions.append(position)
     return positions
@@ -52,7 +79,7 @@ def as_in_first(sheet: Sheet, positions: list[int], first: Sequence[Heading]) ->
     same = []
     for position, heading in zip(positions, first, strict=True):
         is_nameless = not sheet.headings[position].name or heading.name == f"column {position + 1}"
-        found = matching(sheet.headings, heading.name)
+        found = sheet.headings.matching(heading.name)
         if (
             is_nameless
             or position in found

@@ -5,9 +5,12 @@ import unicodedata
 from dataclasses import dataclass
 from typing import Literal
 
+import numpy as np
+
 from sim.arrays import Floats, as_floats
 from sizing.errors import InputError
 from sizing.readers.record import Record
+from sizing.readers.time.rows import stride
 
 Quantity = Literal["speed", "power", "irradiance"]
 BASE_UNIT: dict[Quantity, str] = {"speed": "m/s", "power": "kW", "irradiance": "W/m2"}
@@ -171,7 +174,9 @@ def convert(record: Record, position: int, quantity: Quantity, unit: str | None 
             f"Column {name!r} is in {unit}, but {quantity} is needed ({choices}). "
             "Check data.column and plant.kind, or set data.unit if the file is wrong."
         )
-    return as_floats(record.values.iloc[:, position].to_numpy() * factor(unit, record.step_s))
+    values = record.values.iloc[:, position].to_numpy()
+    rows = stride(~np.isnan(values)) if is_energy(unit) else 1  # that each energy stands for
+    return as_floats(values * factor(unit, rows * record.step_s))
 
 
 def _plain(text: str) -> str:

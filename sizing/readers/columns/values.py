@@ -24,17 +24,18 @@ _BAD_WORDS = r"(?i)^\s*(bad|invalid|error|fault|faulty|missing|suspect|fail|fail
 _NUMBER_AND_UNIT = re.compile(r"\s*[-+]?[\d.,' ]*\d\s*([^\d\s.,].*?)\s*")
 
 
-def flag_position(sheet: Sheet, position: int) -> int | None:
-    """The column that rates this one: the format's own, or one named "x_flag" or "Quality"."""
+def flag_positions(sheet: Sheet) -> dict[int, int]:
+    """The column that rates each one: the format's own, or one named "x_flag" or "Quality"."""
     if sheet.flags:
-        return sheet.flags[position].position if position in sheet.flags else None
-    owners = {
-        match[1]: at
-        for at, heading in enumerate(sheet.headings)
-        if at != position and (match := _FLAG_NAME.match(fold(heading.name)))
+        return {position: flag.position for position, flag in sheet.flags.items()}
+    names = [fold(heading.name) for heading in sheet.headings]
+    owners = {match[1]: at for at, name in enumerate(names) if (match := _FLAG_NAME.match(name))}
+    return {
+        at: owners[key]
+        for at, name in enumerate(names)
+        for key in ("", without_unit(name), name)  # the last that fits counts
+        if owners.get(key, at) != at
     }
-    name = fold(sheet.headings[position].name)
-    return next((owners[key] for key in (name, without_unit(name), "") if key in owners), None)
 
 
 def unit_in_cells(sheet: Sheet, position: int) -> str | None:
@@ -45,7 +46,14 @@ def unit_in_cells(sheet: Sheet, position: int) -> str | None:
     return endings[0] if is_unit else None
 
 
-def read_values(sheet: Sheet, body: Body, position: int, decimal: str | None, log: Log) -> Numbers:
+def read_values(
+    sheet: Sheet,
+    body: Body,
+    position: int,
+    decimal: str | None,
+    log: Log,
+    flag_at: int | None = None,
+) -> Numbers:
     """Numbers, compass names as degrees, and NaN for the rest."""
     cells, label = body.cells[position], f"{sheet.source}, column {sheet.name(position)!r}"
     if pa.types.is_timestamp(cells.type):
@@ -63,7 +71,7 @@ def read_values(sheet: Sheet, body: Body, position: int, decimal: str | None, lo
             "thousands. Set data.decimal to confirm or change that."
         )
     values = found.values
-    if (flag_at := flag_position(sheet, position)) is not None:
+    if flag_at is not None:
         is_bad = _flagged(sheet, body, position, flag_at, log) & ~np.isnan(values)
         if is_bad.any():
             log.warn(

@@ -1,6 +1,4 @@
-"""File formats. Each has `recognises(source)` and `read(source, data)`, and a place in the list."""
-
-from typing import Protocol
+"""File formats. Each one's reader gives None for a file that is not its own."""
 
 from sizing.config.data import DataConfig
 from sizing.readers.formats import (
@@ -9,41 +7,25 @@ from sizing.readers.formats import (
     epw,
     excel,
     jma,
+    json_tables,
     nem12,
     netcdf,
     parquet,
-    pvgis,
     srw,
-    surfrad,
+    stations,
     tmy2,
 )
 from sizing.readers.sources.source import Source
 from sizing.readers.table.sheet import Sheet
 
-
-class Format(Protocol):
-    def recognises(self, source: Source) -> bool: ...
-
-    def read(self, source: Source, data: DataConfig) -> Sheet: ...
-
-
-# Tried in order: binary formats before any decoding, and plain text last.
-FORMATS: tuple[Format, ...] = (
-    excel,
-    parquet,
-    netcdf,
-    pvgis,
-    nem12,
-    aemo,
-    tmy2,
-    jma,
-    srw,
-    surfrad,
-    epw,
-    delimited,
-)
+# Tried in order, so that no binary file is decoded as text.
+_READERS = (
+    excel.read, parquet.read, netcdf.read, json_tables.read, nem12.read, aemo.read, tmy2.read,
+    jma.read, srw.read, stations.read_surfrad, stations.read_srml, epw.read,
+)  # fmt: skip
 
 
 def open_sheet(source: Source, data: DataConfig) -> Sheet:
     """Read a file by what it holds, whatever its name says."""
-    return next(form for form in FORMATS if form.recognises(source)).read(source, data)
+    sheets = (read(source, data) for read in _READERS)
+    return next(filter(None, sheets), None) or delimited.read(source, data)

@@ -9,7 +9,7 @@ from sizing.readers.formats.delimited import text_sheet
 from sizing.readers.formats.nem12 import MARKET_TIME
 from sizing.readers.sources.source import Source
 from sizing.readers.table.dialect import Dialect, Row, split
-from sizing.readers.table.headings import Heading, fold, matching
+from sizing.readers.table.headings import Heading, Headings, fold
 from sizing.readers.table.sheet import NoSeriesError, Sheet
 from sizing.readers.time.clock import Clock
 
@@ -22,13 +22,11 @@ _OUTPUTS = ("SCADAVALUE", "INITIALMW", "POWER", "SCADA_VALUE", "TOTALCLEARED")
 _IN_MW = re.compile(rf"{'|'.join(_OUTPUTS)}|.*MW|.*UIGF|.*GENERATION|AVAILABILITY|TOTALDEMAND")
 
 
-def recognises(source: Source) -> bool:
-    first = next((line for line in source.head if line.strip()), "")
-    return bool(re.match(r'"?[CI]"?[,;\t]', first) and _START.search("\n".join(source.head[:12])))
-
-
-def read(source: Source, data: DataConfig) -> Sheet:
-    delimiter, text = _START.findall("\n".join(source.head[:12]))[0], b"\n" + source.text[0]
+def read(source: Source, data: DataConfig) -> Sheet | None:
+    top = "\n".join(source.head[:12]).lstrip()
+    if not (re.match(r'"?[CI]"?[,;\t]', top) and (start := _START.search(top))):
+        return None
+    delimiter, text = start[1], b"\n" + source.text[0]
     rows = [split(line.decode().strip(), delimiter) for line in _HEADER.findall(text)]
     # Of two versions of a table, the later one comes last.
     tables = {"_".join(filter(None, row[1:3])): row for row in rows if len(row) > _KEY_FIELDS}
@@ -77,7 +75,7 @@ def _chosen(tables: dict[str, Row], data: DataConfig, source: str) -> str:
         ]
     else:
         fits = [
-            n for n, row in tables.items() if all(matching([*map(Heading, row)], w) for w in wanted)
+            n for n, row in tables.items() if all(map(Headings(map(Heading, row)).matching, wanted))
         ]
         fits = [name for name in fits if {*tables[name]} & {*_OUTPUTS}] or fits or list(tables)
     if len(fits) != 1:

@@ -10,25 +10,25 @@ import pyarrow as pa
 from sim.years import DAY_S
 from sizing.config.data import DataConfig
 from sizing.readers.columns.units import known_unit, quantity_in_name, unit_in_name, without_unit
+from sizing.readers.formats.preamble import RATING
 from sizing.readers.table.dialect import Kind, Row, kind_of
-from sizing.readers.table.headings import Heading, fold, named
+from sizing.readers.table.headings import Heading, Headings, fold, named
 from sizing.readers.table.sheet import Body, Sheet
 from sizing.readers.time.cells import as_text
 from sizing.readers.time.columns import find_time_columns
 from sizing.readers.time.dates import SECOND_US, read_stamp
+from sizing.readers.time.periods import PERIODS_A_DAY
 
 _NUMBERED = re.compile(
     r"(?:h|he|hr|hour|hour ending|hora|stunde|p|sp|period|interval|block)?[ _.]*(\d{1,3}) ?[h時]?",
     re.I,
 )
-_RATING = re.compile(r"\d ?[kMG]?W|capacity|rated|rating|installed|nameplate", re.I)
-_PERIODS = (288, 144, 96, 48, 24)
 _FEWEST_CLOCKS = 8
 _DAY_NUMBER = re.compile(r"(19|20)\d{6}|[345]\d{4}")  # as in 20210314, or a spreadsheet's count
 
 
-def _interval_starts(names: Sequence[str]) -> tuple[dict[int, int], bool]:
-    """The second at which each part of the day starts, by its position; empty if there are none.
+def _interval_starts(names: Sequence[str]) -> tuple[dict[int, str], bool]:
+    """Each part of the day, as its start or its number, by its position; empty if there are none.
 
     Also whether the headings leave no doubt of that, as 1 to 24 do and 00:00 to 23:00 do not.
     """
@@ -36,12 +36,15 @@ def _interval_starts(names: Sequence[str]) -> tuple[dict[int, int], bool]:
         return {}, False
     bare = [without_unit(name).strip() for name in names]
     numbers = {at: int(m[1]) for at, name in enumerate(bare) if (m := _NUMBERED.fullmatch(name))}
-    for count in _PERIODS:
-        positions, first = list(numbers)[:count], next(iter(numbers.values()), None)
+    first = next(iter(numbers.values()), 0)
+    for count in PERIODS_A_DAY:
         # A few more are for the day on which the clocks go back.
         is_whole = count <= len(numbers) <= count + count // 24 and first in (0, 1)
-        if is_whole and [numbers[at] - (first or 0) for at in positions] == list(range(count)):
-            return {at: turn * DAY_S // count for turn, at in enumerate(positions)}, first == 1
+        if is_whole and [*numbers.values()][:count] == [*range(first, first + count)]:
+            parts = {
+                at: str(n) if first else _spelled(n * DAY_S // count) for at, n in numbers.items()
+            }
+            return parts, first == 1
     timelike = {at: name for at, name in enumerate(bare) if name[:1].isdigit()}
     clocks = {at: s for at, name in timelike.items() if (s := _clock_s(name)) is not None}
     seconds = np.array(list(clocks.values()))
@@ -54,17 +57,16 @@ def _interval_starts(names: Sequence[str]) -> tuple[dict[int, int], bool]:
     is_ended = seconds[-1] == DAY_S and seconds[0] > 0
     starts = dict(zip(clocks, (seconds - step_s * is_ended).tolist(), strict=True))
     is_sure = is_ended or bool(re.search(r"\d ?[-–~] ?\d\d?(:|$)", bare[next(iter(clocks))]))
-    return {at: start_s for at, start_s in starts.items() if start_s < DAY_S}, is_sure
+    return {at: _spelled(start_s) for at, start_s in starts.items() if start_s < DAY_S}, is_sure
 
 
-def with_a_row_for_each_time(sheet: Sheet, titles: Sequence[str], unit: str | None) -> Sheet:
+def with_a_row_for_each_time(sheet: Sheet, titles: Sequence[str]) -> Sheet:
     """The other columns, then the time of day, then the values, which `titles` may name."""
     starts, is_sure = _interval_starts([heading.name for heading in sheet.headings])
     others = [at for at in range(len(sheet.headings)) if at not in starts]
     if not starts or not _has_days(sheet, others):
         return sheet
-    hours, clock_at = list(starts), len(others)
-    clocks = [f"{s // 3600:02}:{s // 60 % 60:02}:{s % 60:02}" for s in starts.values()]
+    hours, clocks, clock_at = list(starts), list(starts.values()), len(others)
 
     def fetch(positions: Sequence[int]) -> Body:
         kept = [position for position in positions if position < clock_at]
@@ -80,22 +82,25 @@ def with_a_row_for_each_time(sheet: Sheet, titles: Sequence[str], unit: str | No
         for row in sheet.sample[:30]
         for turn in range(0, len(hours), len(hours) // 6)
     ]
-    values = _heading(titles, unit or known_unit(sheet.headings[hours[0]].unit or ""))
+    values = _heading(titles, known_unit(sheet.headings[hours[0]].unit or ""))
     return replace(
         sheet,
         format=f"{sheet.format}, a day in each row",
-        headings=(*(sheet.headings[at] for at in others), Heading("time"), values),
+        headings=Headings([*(sheet.headings[at] for at in others), Heading("time"), values]),
         sample=sample,
         fetch=fetch,
         clock=replace(sheet.clock, stamps="interval") if is_sure else sheet.clock,
         labels=frozenset(range(clock_at)),
-        warnings=(*sheet.warnings, *_about_extra_hours(sheet, others)),
     )
 
 
 def is_header(row: Row) -> bool:
     """Whether a line that is mostly numbers is the header of such a table."""
     return bool(row) and kind_of(row[0]) is Kind.TEXT and bool(_interval_starts(row)[0])
+
+
+def _spelled(clock_s: int) -> str:
+    return f"{clock_s // 3600:02}:{clock_s // 60 % 60:02}:{clock_s % 60:02}"
 
 
 def _clock_s(name: str) -> int | None:
@@ -111,7 +116,7 @@ def _clock_s(name: str) -> int | None:
 def _has_days(sheet: Sheet, others: Sequence[int]) -> bool:
     """As against turbines numbered 1 to 24, whose rows have a time of day."""
     roles = find_time_columns(sheet, DataConfig()).keys()
-    if roles & {"clock", "hour"}:
+    if roles & {"clock", "hour", "period"}:
         return False
     dated = [at for at in others if sheet.kind(at) is Kind.DATE]
     if dated:
@@ -126,20 +131,9 @@ def _has_days(sheet: Sheet, others: Sequence[int]) -> bool:
 def _heading(titles: Sequence[str], unit: str | None) -> Heading:
     """Of the lines above the table, the one with a unit, or else with a quantity's name."""
     title = min(
-        (title for title in titles if not _RATING.search(title)),
+        (title for title in titles if not RATING.search(title)),
         key=lambda text: (not known_unit(unit_in_name(text) or ""), not quantity_in_name(text)),
         default="",
     )
     heading = named(title or "value")
     return Heading(heading.name, known_unit(heading.unit or "") or unit, ("value",))
-
-
-def _about_extra_hours(sheet: Sheet, others: Sequence[int]) -> list[str]:
-    extra = [at for at in others if _NUMBERED.fullmatch(sheet.name(at))]
-    if not extra:
-        return []
-    return [
-        f"{sheet.source}: column {sheet.name(extra[0])!r} is past the end of an ordinary day, and "
-        "was not read. Days on which the clocks change are then off by an hour; list them in "
-        "data.exclude."
-    ]

@@ -7,8 +7,8 @@ from functools import partial
 
 from sizing.config.data import DataConfig
 from sizing.errors import InputError
-from sizing.readers.formats import days_across, pvgis
-from sizing.readers.formats.preamble import stated_unit_above, with_preamble
+from sizing.readers.formats import days_across
+from sizing.readers.formats.preamble import with_preamble
 from sizing.readers.formats.publishers import with_publisher
 from sizing.readers.formats.text_body import read_body
 from sizing.readers.sources.source import Source
@@ -22,13 +22,9 @@ from sizing.readers.table.dialect import (
     is_comment,
     kind_of,
 )
-from sizing.readers.table.headings import TIME_NAME, Heading, find_headings
+from sizing.readers.table.headings import TIME_NAME, Heading, Headings, find_headings
 from sizing.readers.table.numbers import Style, is_number
 from sizing.readers.table.sheet import SAMPLE_ROWS, NoSeriesError, Sheet
-
-
-def recognises(source: Source) -> bool:
-    return True
 
 
 def read(source: Source, data: DataConfig, delimiter: str | None = None) -> Sheet:
@@ -38,7 +34,7 @@ def read(source: Source, data: DataConfig, delimiter: str | None = None) -> Shee
     if dialect is None or (dialect.delimiter == " " and _is_prose(source.head, dialect)):
         raise NoSeriesError(
             f"{source.name} {'holds no rows of numbers' if source.raw.strip() else 'is empty'}. "
-            "Give delimited text, Excel, Parquet or netCDF with a row for each time."
+            "Give delimited text, Excel, JSON, Parquet or netCDF with a row for each time."
         )
     if days_across.is_header(dialect.split(source.head[dialect.first_row])):
         dialect = replace(dialect, first_row=dialect.first_row + 1)
@@ -52,11 +48,10 @@ def read(source: Source, data: DataConfig, delimiter: str | None = None) -> Shee
         return read(source, data, "")
     lines = source.head[: dialect.first_row]
     above = list(map(dialect.split, lines))
-    sheet = with_publisher(with_preamble(text_sheet(source, dialect, headings), lines), above)
-    if pvgis.has_its_names(sheet):
-        return pvgis.with_conventions(sheet, data)
+    notes = [[line] for line in lines] if dialect.delimiter == " " else above
+    sheet = with_publisher(with_preamble(text_sheet(source, dialect, headings), notes), above)
     titles = [cells[0] for row in above if len(cells := list(filter(None, row))) == 1]
-    return days_across.with_a_row_for_each_time(sheet, titles, stated_unit_above(lines))
+    return days_across.with_a_row_for_each_time(sheet, titles)
 
 
 def text_sheet(source: Source, dialect: Dialect, headings: Sequence[Heading]) -> Sheet:
@@ -69,16 +64,14 @@ def text_sheet(source: Source, dialect: Dialect, headings: Sequence[Heading]) ->
     width = len(headings)
     sample = [(row + [""] * width)[:width] for row in rows]
     # The last row may be cut off, and so is no guide to the decimal mark.
-    style = Style(
-        dialect.delimiter,
-        decimal_in([row for row in rows[:-1] or rows if len(row) == dialect.width]),
-    )
+    whole = [row for row in rows[:-1] or rows if len(row) == dialect.width]
+    style = Style(dialect.delimiter, decimal_in(whole))
     text, encoding = source.text
     form = f"text in {encoding}, {DELIMITERS.get(dialect.delimiter, 'one column')}"
     form += ", decimal commas" if style.decimal == "," else ""
     form += f", data from line {dialect.first_row + 1}"
     fetch = partial(read_body, text, source.name, dialect, width)
-    return Sheet(source.name, form, tuple(headings), sample, fetch, style, warnings=warnings)
+    return Sheet(source.name, form, Headings(headings), sample, fetch, style, warnings=warnings)
 
 
 def _fitted(

@@ -10,14 +10,15 @@ import pyarrow as pa
 
 from sizing.config.data import DataConfig
 from sizing.readers.formats.delimited import text_sheet
+from sizing.readers.formats.preamble import sampled_after_s
 from sizing.readers.sources.source import Source
-from sizing.readers.table.dialect import Dialect
+from sizing.readers.table.dialect import Dialect, split
 from sizing.readers.table.headings import Heading
 from sizing.readers.table.numbers import plain_numbers
 from sizing.readers.table.sheet import Body, Sheet
 from sizing.readers.time.clock import UTC, Clock, fixed_zone
 
-_LOCATION = re.compile(r"LOCATION,.*" + r", *(-?\d+\.?\d*)" * 3 + r", *-?[\d.]+,* *$")
+_LOCATION = re.compile(r"LOCATION,.*" + r", *(-?\d+\.?\d*)" * 3 + r", *-?[\d.]+,* *$", re.I)
 _HOUR, _MINUTE = 3, 4
 # The minute field is 0 or 60 in hourly files, and means nothing.
 _HEADINGS = {
@@ -31,26 +32,28 @@ _HEADINGS = {
 }
 
 
-def recognises(source: Source) -> bool:
-    head = source.head
-    return len(head) > 8 and head[7].startswith("DATA PERIODS") and bool(_LOCATION.match(head[0]))
-
-
-def read(source: Source, data: DataConfig) -> Sheet:
-    north, east, hours = map(float, _LOCATION.findall(source.head[0])[0])
-    stated = re.match(r"DATA PERIODS,[^,]*, *(\d\d?) *,", source.head[7])
+def read(source: Source, data: DataConfig) -> Sheet | None:
+    if len(source.head) < 9 or not (mark := re.match(r"(?i)DATA PERIODS([,;\t])", source.head[7])):
+        return None
+    head = [",".join(c.replace(",", ".") for c in split(line, mark[1])) for line in source.head[:9]]
+    if not (place := _LOCATION.match(head[0])):
+        return None
+    north, east, hours = map(float, place.groups())
+    stated = re.match(r"[^,]*,[^,]*,(\d\d?),", head[7])
     per_hour = int(stated[1]) if stated else 1
     named = _HEADINGS | ({_MINUTE: Heading("minute")} if per_hour > 1 else {})
-    width = source.head[8].count(",") + 1
+    width = head[8].count(",") + 1
     headings = [named.get(position, Heading("")) for position in range(width)]
-    sheet = text_sheet(source, Dialect(",", 8, width, width), headings)
+    sheet = text_sheet(source, Dialect(mark[1], 8, width, width), headings)
     # PVGIS writes the rows of its CSV, which are in UTC, under the site's zone.
-    is_pvgis = source.head[0].startswith("LOCATION,unknown,-,unknown,ECMWF/ERA")
+    after_s = sampled_after_s(head[6])
+    is_pvgis = after_s is not None or "unknown,-,unknown,ecmwf/era" in head[0].lower()
+    zone = UTC if is_pvgis else fixed_zone(hours)
     return replace(
         sheet,
         format=f"EPW: {sheet.format}",
         fetch=partial(_within_hours, sheet.fetch, per_hour) if per_hour > 1 else sheet.fetch,
-        clock=Clock(UTC if is_pvgis else fixed_zone(hours), "end", may_be_typical=True),
+        clock=Clock(zone, "end", may_be_typical=True, sampled_after_s=after_s),
         location=(north, east),
     )
 

@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from sizing.readers.table.headings import Heading
+from sizing.readers.table.headings import Heading, Headings
 from sizing.readers.table.sheet import Sheet
 from sizing.readers.time.clock import UTC
 
@@ -25,17 +25,14 @@ def with_conventions(sheet: Sheet) -> Sheet:
     if not is_era5:
         return sheet
     places = {at for at, name in enumerate(names) if name in ("latitude", "longitude")}
+    zone = sheet.clock.zone
     return replace(
         sheet,
         format=f"ERA5: {sheet.format}",
-        headings=tuple(map(_heading, names, sheet.headings)),
-        clock=replace(sheet.clock, zone=sheet.clock.zone if _has_offset(sheet) else UTC),
+        headings=Headings(map(_heading, names, sheet.headings)),
+        clock=replace(sheet.clock, zone=zone if zone and zone.name != "UTC" else UTC),
         labels=sheet.labels | places,
     )
-
-
-def _has_offset(sheet: Sheet) -> bool:
-    return sheet.clock.zone is not None and sheet.clock.zone.name != "UTC"
 
 
 def _heading(name: str, heading: Heading) -> Heading:

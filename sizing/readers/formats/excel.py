@@ -3,85 +3,48 @@
 import io
 import re
 import zipfile
-import zlib
 from dataclasses import replace
 from datetime import date, datetime, time, timedelta
+from functools import partial
 
 from python_calamine import CalamineError, CalamineWorkbook
 
 from sizing.config.data import DataConfig
 from sizing.errors import InputError
+from sizing.readers.columns.selection import chosen_sheet
 from sizing.readers.formats import aemo, delimited, nem12
-from sizing.readers.log import some
-from sizing.readers.sources.source import Source
-from sizing.readers.table.headings import Heading, find_column, matching
+from sizing.readers.sources.source import Source, if_damaged
 from sizing.readers.table.sheet import NoSeriesError, Sheet
-from sizing.readers.time.columns import find_time_columns
 
-_DAMAGED = (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError)
 _MAX_CELLS = 100_000_000
 _EXTENT = re.compile(rb'<dimension ref="[A-Z]+\d+:([A-Z]+)(\d+)"')
 
 
-def recognises(source: Source) -> bool:
-    """Other zip files have been unpacked by now."""
-    return source.raw.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
-
-
-def read(source: Source, data: DataConfig) -> Sheet:
-    try:
+def read(source: Source, data: DataConfig) -> Sheet | None:
+    if not source.raw.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):  # other zips are unpacked
+        return None
+    remedy = "Save it again, with no password, or export it as CSV."
+    with if_damaged(f"{source.name} cannot be opened as a workbook", remedy, CalamineError):
         _check_extent(source)
         book = CalamineWorkbook.from_filelike(io.BytesIO(source.raw))
-        names = book.sheet_names
-        if data.sheet is not None:
-            names = [_chosen(names, data.sheet, source.name)]
-        sheets = {name: sheet for name in names if (sheet := _read(book, name, source, data))}
-    except _DAMAGED as error:
-        raise InputError(
-            f"{source.name} cannot be opened as a workbook: {error}. Save it again, with no "
-            "password, or export it as CSV."
-        ) from None
-    if not sheets:
-        raise NoSeriesError(f"{source.name} has no sheet with rows of numbers. Check the file.")
-    sheets = {n: s for n, s in sheets.items() if _has_columns(s, data)} or sheets
-    sheets = {n: s for n, s in sheets.items() if find_time_columns(s, DataConfig())} or sheets
-    if len(sheets) > 1:
-        raise InputError(
-            f"{source.name} has data on several sheets: {some(list(map(repr, sheets)))}. "
-            "Name one in data.sheet, or save each as a file and list them all."
-        )
-    return next(iter(sheets.values()))
+        return chosen_sheet(book.sheet_names, partial(_read, book, source, data), data, source.name)
 
 
-def _chosen(names: list[str], wanted: int | str, source: str) -> str:
-    try:
-        return names[find_column(list(map(Heading, names)), wanted, source)]
-    except InputError:
-        listed = ", ".join(map(repr, names))
-        raise InputError(
-            f"{source} has no sheet {wanted!r}. Set data.sheet to one of: {listed}."
-        ) from None
-
-
-def _read(book: CalamineWorkbook, name: str, source: Source, data: DataConfig) -> Sheet | None:
+def _read(book: CalamineWorkbook, source: Source, data: DataConfig, name: str) -> Sheet | None:
     rows = book.get_sheet_by_name(name, load_merged_cells=False).to_python(skip_empty_area=False)
     text = "".join("\t".join(map(_as_text, row)) + "\n" for row in rows)
     # A sheet of one column is often a CSV file that was opened with the wrong delimiter.
     delimiter = "\t" if rows and len(rows[0]) > 1 else None
     cells = Source(source.name, text.encode())
     try:
-        for recognises, read_rows in ((nem12.recognises, nem12.read), (aemo.recognises, aemo.read)):
-            if recognises(cells):
-                return read_rows(cells, data.model_copy(update={"sheet": None}))
+        any_table = data.model_copy(update={"sheet": None})
+        if sheet := nem12.read(cells, data) or aemo.read(cells, any_table):
+            return sheet
         sheet = delimited.read(cells, data, delimiter)
     except NoSeriesError:
         return None
     place = f"workbook, sheet {name!r}"
     return replace(sheet, format=re.sub(r"text in .*line \d+", lambda _: place, sheet.format))
-
-
-def _has_columns(sheet: Sheet, data: DataConfig) -> bool:
-    return all(matching(sheet.headings, name) for name in data.columns if isinstance(name, str))
 
 
 def _as_text(cell: object) -> str:

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from sizing.config.data import DataConfig
 from sizing.readers.columns.units import without_unit
-from sizing.readers.formats import delimited
+from sizing.readers.formats.delimited import text_sheet
 from sizing.readers.sources.source import Source
 from sizing.readers.table.dialect import Row, find_dialect
 from sizing.readers.table.headings import Heading, named
@@ -19,19 +19,15 @@ _ABOUT_A_VALUE = (_QUALITY, "均質番号", "現象なし情報")
 _USABLE = (8, 5)  # normal and quasi-normal
 
 
-def recognises(source: Source) -> bool:
-    top = source.head[:8]
-    is_marked = any("ダウンロードした時刻" in line or _QUALITY in line for line in top)
-    return is_marked and any(line.lstrip('" ').startswith("年") for line in top)
-
-
-def read(source: Source, data: DataConfig) -> Sheet:
+def read(source: Source, data: DataConfig) -> Sheet | None:
+    if not any("ダウンロードした時刻" in line or _QUALITY in line for line in source.head[:8]):
+        return None
     dialect = find_dialect(source.head)
     above = map(dialect.split, source.head[: dialect.first_row]) if dialect else ()
     rows = [row for row in above if dialect and len(row) == dialect.width and any(row)]
     top = next((i for i, row in enumerate(rows) if row[0].startswith("年")), None)
     if dialect is None or top is None:
-        return delimited.read(source, data)
+        return None
     stations = (
         rows[top - 1] if top and len({*rows[top - 1][1:]} - {""}) > 1 else [""] * dialect.width
     )
@@ -42,7 +38,7 @@ def read(source: Source, data: DataConfig) -> Sheet:
             flags[value_at] = QualityFlag(position, _USABLE)
         elif not set(stack) & set(_ABOUT_A_VALUE):
             value_at = position
-    sheet = delimited.text_sheet(source, dialect, list(map(_heading, stations, stacks)))
+    sheet = text_sheet(source, dialect, list(map(_heading, stations, stacks)))
     return replace(sheet, format=f"JMA: {sheet.format}", flags=flags, clock=Clock(stamps="end"))
 
 

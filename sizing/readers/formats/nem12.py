@@ -14,7 +14,7 @@ from sizing.language.phrases import counted
 from sizing.readers.columns.units import stated_unit
 from sizing.readers.sources.source import Source, check_rows
 from sizing.readers.table.dialect import Row, split
-from sizing.readers.table.headings import Heading
+from sizing.readers.table.headings import Heading, Headings
 from sizing.readers.table.numbers import Style
 from sizing.readers.table.sheet import Body, Sheet
 from sizing.readers.time.clock import Clock, StatedZone
@@ -40,12 +40,10 @@ class _Channel:
     days: list[_Day] = field(default_factory=list)
 
 
-def recognises(source: Source) -> bool:
-    return bool(_START.search("\n".join(source.head[:12])))
-
-
-def read(source: Source, data: DataConfig) -> Sheet:
-    delimiter = _START.findall("\n".join(source.head[:12]))[0]
+def read(source: Source, data: DataConfig) -> Sheet | None:
+    if not (start := _START.search("\n".join(source.head[:12]))):
+        return None
+    delimiter = start[1]
     warnings: list[str] = []
     found = _channels(source, delimiter, warnings)
     is_one_meter = len({meter for meter, _ in found}) == 1
@@ -66,7 +64,7 @@ def read(source: Source, data: DataConfig) -> Sheet:
     return Sheet(
         source.name,
         "NEM12",
-        (Heading("time"), *headings),
+        Headings([Heading("time"), *headings]),
         [["2001-01-01 00:00", *["0"] * len(channels)]],
         lambda positions: _body(channels, positions),
         Style(delimiter, "." if delimiter == "," else None),

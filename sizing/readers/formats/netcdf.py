@@ -4,10 +4,10 @@ import itertools
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pyarrow as pa
+import xarray as xr
 
 from sizing.config.data import DataConfig
 from sizing.errors import InputError
@@ -17,21 +17,16 @@ from sizing.readers.log import some
 from sizing.readers.sources.netcdf import NETCDF_MARKS, netcdf_errors, open_netcdf, unpacked
 from sizing.readers.sources.source import Source
 from sizing.readers.table.headings import Heading, named
-from sizing.readers.table.sheet import SAMPLE_ROWS, NoSeriesError, Sheet
-
-if TYPE_CHECKING:
-    import xarray as xr
+from sizing.readers.table.sheet import NoSeriesError, Sheet
 
 _MAX_SERIES = 200
 # ERA5 puts its final and its preliminary months side by side, each blank where the other is not.
 _RELEASE = "expver"
 
 
-def recognises(source: Source) -> bool:
-    return source.raw.startswith(NETCDF_MARKS)
-
-
-def read(source: Source, data: DataConfig) -> Sheet:
+def read(source: Source, data: DataConfig) -> Sheet | None:
+    if source.raw[:4] not in NETCDF_MARKS:
+        return None
     with netcdf_errors(source.name):
         # Indexes are read whole on opening, which must wait until their length is checked.
         dataset = open_netcdf(source.raw, decode_cf=False, create_default_indexes=False)
@@ -52,29 +47,28 @@ def read(source: Source, data: DataConfig) -> Sheet:
         )
     headings, columns = zip(*found, strict=True)
 
-    def cells(position: int, rows: int | None = None) -> pa.Array:
+    def cells(position: int, rows: int | None) -> pa.Array:
         if not position:
             return time.cells[:rows]
         with netcdf_errors(source.name):
             part = columns[position - 1].isel({time.dims[0]: slice(rows)})
             return pa.array(_values(part, time)[:rows])
 
-    first_rows = [cells(position, SAMPLE_ROWS) for position in range(len(found) + 1)]
-    sheet = typed_sheet(source.name, "netCDF", (Heading(time.name), *headings), first_rows, cells)
+    sheet = typed_sheet(source.name, "netCDF", (Heading(time.name), *headings), cells)
     return replace(
         sheet, clock=time.clock, places=frozenset(places), location=location, warnings=time.warnings
     )
 
 
-def _data_names(dataset: "xr.Dataset") -> list[str]:
+def _data_names(dataset: xr.Dataset) -> list[str]:
     attrs = [dataset.attrs, *(variable.attrs for variable in dataset.variables.values())]
     coordinates = " ".join(str(each.get("coordinates", "")) for each in attrs).split()
     return [str(name) for name in dataset.data_vars if name not in coordinates]
 
 
 def _series(
-    dataset: "xr.Dataset", name: str, time: TimeAxis
-) -> Iterator[tuple[Heading, "xr.Variable"]]:
+    dataset: xr.Dataset, name: str, time: TimeAxis
+) -> Iterator[tuple[Heading, xr.Variable]]:
     variable = dataset.variables[name]
     attrs, unit = variable.attrs, str(variable.attrs.get("units", ""))
     others = {dim: n for dim, n in variable.sizes.items() if dim not in (*time.dims, _RELEASE)}
@@ -93,7 +87,7 @@ def _series(
         yield Heading(heading.name, heading.unit, aliases, is_ended), variable.isel(place)
 
 
-def _values(variable: "xr.Variable", time: TimeAxis) -> np.ndarray:
+def _values(variable: xr.Variable, time: TimeAxis) -> np.ndarray:
     """Unpacked, with NaN for fill values and for those outside the valid range."""
     raw = variable.transpose(*time.dims, ...).load()
     values = unpacked(raw).astype(float)
@@ -105,13 +99,10 @@ def _values(variable: "xr.Variable", time: TimeAxis) -> np.ndarray:
     return values.ravel()
 
 
-def _valid_range(raw: "xr.Variable") -> tuple[float, float]:
+def _valid_range(raw: xr.Variable) -> tuple[float, float]:
     """CF gives it in packed numbers, but files also give it unpacked, which its type shows."""
-    import xarray as xr
-
-    packing = {
-        k: raw.attrs[k] for k in ("scale_factor", "add_offset", "_Unsigned") if k in raw.attrs
-    }
+    keys = raw.attrs.keys() & {"scale_factor", "add_offset", "_Unsigned"}
+    packing = {"_FillValue": None, **{key: raw.attrs[key] for key in keys}}
     stated = raw.attrs.get("valid_range", [raw.attrs.get(k) for k in ("valid_min", "valid_max")])
     ends = [-np.inf, np.inf]
     for at, end in enumerate(map(np.asarray, np.array(stated, object).ravel()[:2])):
@@ -124,12 +115,12 @@ def _valid_range(raw: "xr.Variable") -> tuple[float, float]:
     return min(ends), max(ends)
 
 
-def _labels(dataset: "xr.Dataset", dim: str) -> np.ndarray:
+def _labels(dataset: xr.Dataset, dim: str) -> np.ndarray:
     variable = dataset.variables.get(dim)
     return np.arange(dataset.sizes[dim]) if variable is None else unpacked(variable)
 
 
-def _place(dataset: "xr.Dataset", dim: str, wanted: object, source: str) -> int:
+def _place(dataset: xr.Dataset, dim: str, wanted: object, source: str) -> int:
     """The index of a label, or of the number nearest to one inside a grid of degrees."""
     labels = _labels(dataset, dim)
     texts = [label.decode() if isinstance(label, bytes) else str(label) for label in labels]
@@ -145,7 +136,7 @@ def _place(dataset: "xr.Dataset", dim: str, wanted: object, source: str) -> int:
     raise InputError(f"{source} has no {dim} of {wanted!r}. Set data.where to one of: {listed}.")
 
 
-def _location(dataset: "xr.Dataset") -> tuple[float, float] | None:
+def _location(dataset: xr.Dataset) -> tuple[float, float] | None:
     single: Mapping[str, float] = {
         str(name).lower()[:3]: float(unpacked(variable).item())
         for name, variable in dataset.variables.items()

@@ -3,21 +3,18 @@
 import re
 import warnings
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pyarrow as pa
+import xarray as xr
+from xarray.coding.times import decode_cf_datetime
 
-from sim.arrays import Floats
 from sizing.readers.sources.netcdf import unpacked
 from sizing.readers.sources.source import check_rows
 from sizing.readers.table.sheet import NoSeriesError
 from sizing.readers.time.clock import UTC, Clock, StatedZone, fixed_zone
 from sizing.readers.time.dates import DAY_US, SECOND_US
 from sizing.readers.time.numeric import NO_TIME, add, day_start
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 _UNITS = re.compile(
     r"(?P<local>\s*\w+ since [-\d]+?-\d\d?-\d\d?(?:[ T]+\d\d?(?::[\d.]+){0,2})?)\s*"
@@ -37,14 +34,15 @@ class TimeAxis:
     warnings: tuple[str, ...] = ()
 
 
-def find_time(dataset: "xr.Dataset", source: str) -> TimeAxis:
+def find_time(dataset: xr.Dataset, source: str) -> TimeAxis:
     """`dataset` is not decoded, since decoding drops the zone."""
     name = _likeliest_name(dataset, source)
     time = dataset.variables[name]
     dims = tuple(map(str, time.dims))
     check_rows(time.size, source)
     if not _counts_time(time):
-        texts = [v.decode() if isinstance(v, bytes) else str(v) for v in _as_text(dataset, name)]
+        stamps = map(b"".join, time.to_numpy()) if time.ndim == 2 else time.to_numpy()
+        texts = [v.decode() if isinstance(v, bytes) else str(v) for v in stamps]
         return TimeAxis(name, dims[:1], pa.array(texts), Clock())
     units, zone = _without_zone(str(time.attrs["units"]))
     if zone is None and _REANALYSIS.search(" ".join(map(str, dataset.attrs.values()))):
@@ -52,22 +50,18 @@ def find_time(dataset: "xr.Dataset", source: str) -> TimeAxis:
     elif zone is None and re.search("CF|COARDS", str(dataset.attrs.get("Conventions", ""))):
         zone = StatedZone("UTC", is_certain=False)  # by default, which a writer may not know
     starts = _interval_starts(dataset, time)
-    counts = _numbers(time, time.to_numpy() if starts is None else starts).ravel()
+    packing = {key: value for key, value in time.attrs.items() if key not in ("units", "bounds")}
+    counts = unpacked(xr.Variable(dims, time.values if starts is None else starts, packing)).ravel()
     calendar = str(time.attrs.get("calendar", "standard")).lower()
     time_us, notes = _decoded(counts, units, calendar, source)
     cells = pa.array(time_us, pa.timestamp("us"), mask=time_us == NO_TIME)
     return TimeAxis(name, dims, cells, Clock(zone, None if starts is None else "interval"), notes)
 
 
-def _likeliest_name(dataset: "xr.Dataset", source: str) -> str:
+def _likeliest_name(dataset: xr.Dataset, source: str) -> str:
     def rank(name: str) -> tuple[bool, bool, bool, int]:
-        variable = dataset.variables[name]
-        return (
-            not _counts_time(variable),
-            name != "valid_time",
-            "time" not in name.lower(),
-            -variable.size,
-        )
+        own = dataset.variables[name]
+        return not _counts_time(own), name != "valid_time", "time" not in name.lower(), -own.size
 
     names = [
         str(name)
@@ -83,13 +77,8 @@ def _likeliest_name(dataset: "xr.Dataset", source: str) -> str:
     return min(names, key=rank)
 
 
-def _counts_time(variable: "xr.Variable") -> bool:
+def _counts_time(variable: xr.Variable) -> bool:
     return variable.dtype.kind in "fiu" and " since " in str(variable.attrs.get("units", ""))
-
-
-def _as_text(dataset: "xr.Dataset", name: str) -> list[object]:
-    values = dataset.variables[name].to_numpy()
-    return [b"".join(row) for row in values] if values.ndim == 2 else list(values)
 
 
 def _without_zone(units: str) -> tuple[str, StatedZone | None]:
@@ -100,7 +89,7 @@ def _without_zone(units: str) -> tuple[str, StatedZone | None]:
     return match["local"], fixed_zone(-hours if match["sign"] == "-" else hours) if hours else UTC
 
 
-def _interval_starts(dataset: "xr.Dataset", time: "xr.Variable") -> np.ndarray | None:
+def _interval_starts(dataset: xr.Dataset, time: xr.Variable) -> np.ndarray | None:
     """From the time's bounds, unless a variable says that it holds at an instant."""
     bounds = dataset.variables.get(str(time.attrs.get("bounds")))
     methods = " ".join(str(v.attrs.get("cell_methods")) for v in dataset.variables.values())
@@ -110,18 +99,9 @@ def _interval_starts(dataset: "xr.Dataset", time: "xr.Variable") -> np.ndarray |
     return np.asarray(bounds.to_numpy().min(axis=-1)) if is_alike else None
 
 
-def _numbers(time: "xr.Variable", raw: np.ndarray) -> np.ndarray:
-    import xarray as xr
-
-    attrs = {key: value for key, value in time.attrs.items() if key not in ("units", "bounds")}
-    return unpacked(xr.Variable(time.dims, raw, attrs))
-
-
 def _decoded(
     counts: np.ndarray, units: str, calendar: str, source: str
 ) -> tuple[np.ndarray, tuple[str, ...]]:
-    from xarray.coding.times import decode_cf_datetime
-
     time_us, is_known = np.full(len(counts), NO_TIME), np.abs(counts) < 9e18
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # about its own choice of precision or of cftime
@@ -134,19 +114,12 @@ def _decoded(
         for d in dates
     ]
     year, month, day, second = np.array(fields, float).reshape(-1, 4).T
-    days, notes = _real_days(year, month, day, calendar), []
+    days, notes, ones = day_start(year, month, day), [], np.ones(len(year))
     if calendar == "360_day":
+        days = add(day_start(year, ones, ones), (30 * month + day - 31).astype(np.int64) * DAY_US)
         notes.append(
             f"{source} has a calendar of 360 days. They were put on the first 360 days of each "
             "year, so dates move by up to 5 days, and each year ends with a gap."
         )
     time_us[is_known] = add(days, np.round(second * SECOND_US).astype(np.int64))
     return time_us, tuple(notes)
-
-
-def _real_days(year: Floats, month: Floats, day: Floats, calendar: str) -> np.ndarray:
-    """A model's dates as they are, except where its months all have 30 days."""
-    if calendar != "360_day":
-        return day_start(year, month, day)
-    ones = np.ones(len(year))
-    return add(day_start(year, ones, ones), (30 * (month - 1) + day - 1).astype(np.int64) * DAY_US)

@@ -1,27 +1,20 @@
-"""What the lines above a table say about its zone, its stamps, its gaps and its place."""
+"""What the lines above a table say about its clock, its units, its gaps and its place."""
 
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 
-from sizing.readers.columns.units import known_unit
+from sizing.readers.columns.units import is_unit, known_unit, quantity_in_name, quantity_of
+from sizing.readers.table.dialect import Kind, Row
+from sizing.readers.table.headings import Headings, named
+from sizing.readers.table.numbers import is_number
 from sizing.readers.table.sheet import Sheet
-from sizing.readers.time.clock import Clock, StatedZone, offset_name, zone_in
+from sizing.readers.time.zone_words import clock_in_notes, zone_in
 
-_IS = r"""["']?\s*[:=,;\t]\s*["']?"""
-_NUMBER = r"[-+]?\d+(?:\.\d+)?"
-_OFFSET = r"\(?(?:UTC|GMT)?\s*([-+]?)(1[0-4]|0?\d)(?::?([0-5]\d)|\.(\d+))?(?![\d:.])"
-# The WIND Toolkit gives the site's zone as well as the data's.
-_ZONE = re.compile(
-    rf"(?<!site )(?<!local )time ?zone{_IS}(?:{_OFFSET}|(UTC|GMT)(?!\s*[-+\w]))", re.I
-)
-_ZONE_IN_WORDS = re.compile(
-    r"(?<!site )(?<!local )\b(?:time[ _]?(?:zone|reference|standard)|tz|zeitzone|"
-    r"(?:time|time ?stamp|date)s? (?:(?:are|is) )?(?:given |shown |expressed )?in|"
-    r"(?:time|time ?stamp)s are)\b\W*"
-    r"((?:UTC|GMT) ?[-+][\d:]+|\w+/[\w/]+|[A-Z]{3,4}\b|(?:\w+ ){1,2}time\b)(?![^\n]*summer)",
-    re.I,
-)
+RATING = re.compile(r"\d ?\(?[kMG]?W|capacity|rated|rating|installed|nameplate", re.I)
+_IS = r"""["']?[ \t:=,;]+["']?"""
+_NUMBER = r"[-+]?\d+(?:[.,]\d+)?"
 _AT_END = re.compile(
     r"(?:time ?stamps?|\btimes)\W+(?:(?:indicates?|marks?|denotes?|represents?|refers? to|is|are)"
     r" )?(?:at )?(?:the )?end\b"
@@ -30,8 +23,14 @@ _AT_END = re.compile(
     re.I,
 )
 _AT_START = re.compile(r"begin|start|\bnot\b", re.I)
-_MISSING = re.compile(rf"(?:missing|no[ _]?data|fill)[ _]?(?:data|values?)?{_IS}({_NUMBER})", re.I)
-_UNIT = re.compile(rf"^\W*units?{_IS}([^\s,;\"]+)", re.I | re.M)
+# A count of missing values is not a code for them.
+_MISSING = rf"(?i)(?:missing|no[ _]?data|fill)[ _]?(?:data|values?)?{_IS}(?=-|999)({_NUMBER})"
+_SAMPLED_AFTER_H = rf"(?i)irradiance.time.offset(?: ?\(h\))?{_IS}([-+]?[01](?:[.,]\d+)?)(?!\d)"
+_LAST_BRACKET = r".*[(\[]([^()\[\]\n]+)[)\]]\W*$"
+_UNIT = rf"(?i)(?:\bunit(?:s|é|à|ad)?|einheit|uom|[単单]位){_IS}([^\s,;\"]+)|\bin (\S+?)\W*$"
+_NO_QUANTITY = r"(?i)^(year|month|day|hour|minute|period|date|time)s?$|dir(?!ect\b)|temp|stat|flag"
+_ANGLE = rf"([NSEW]?) ?({_NUMBER})(?:° ?({_NUMBER})['′] ?(?:({_NUMBER})[\"″']*)?)?°? ?([NSEW]\b)?"
+_PLACE = r"(?i)(?:location|position|coordinates|lat\w*\W+lon\w*|API\) -)\W+?"
 _MAKERS = {
     r"^\W*TOA5": "Campbell TOA5",
     r"by Windographer": "Windographer",
@@ -40,75 +39,85 @@ _MAKERS = {
 }
 
 
-def with_preamble(sheet: Sheet, lines: Sequence[str]) -> Sheet:
-    """The sheet, with the facts found in `lines`."""
-    text = "\n".join([*lines, *_pairs(lines)])
-    maker = next((name for mark, name in _MAKERS.items() if re.search(mark, text)), None)
-    # A count of missing values is not a code for them.
-    codes = [code for code in _MISSING.findall(text) if re.match(r"-|999", code)]
-    units = dict(re.findall(r"^(.+) Units: (.+)$", text, re.M))
-    headings = tuple(
-        replace(h, unit=h.unit or known_unit(units.get(h.name, ""))) for h in sheet.headings
-    )
-    if len(headings) == 2 and headings[1].unit is None:
-        headings = (headings[0], replace(headings[1], unit=stated_unit_above(lines)))
+def with_preamble(sheet: Sheet, above: Sequence[Row], fields: Sequence[str] = ()) -> Sheet:
+    """`above` holds each line's cells. `fields` are a program's "key: value", which are trusted."""
     # The header is no guide, since only the time column that is used counts.
-    names = [heading.name for heading in headings if heading.name]
-    notes = [x for x in text.split("\n") if not names or not all(name in x for name in names)]
-    is_ended = any(
-        (said := _AT_END.search(note)) and not _AT_START.search(note, 0, said.end())
-        for note in notes
-    )
+    names = {heading.name for heading in sheet.headings if heading.name}
+    rows = [r for r in above if not names or names - {named(c.lstrip("#")).name for c in r}]
+    for keys, values in pairwise(rows):
+        if not any(map(is_number, keys)) and any(map(is_number, values[::2])):
+            fields = [*fields, *map("{}: {}".format, keys, values)]
+    notes = "\n".join(", ".join(filter(None, row)) for row in rows)
+    text, clock = "\n".join([notes, *fields]), clock_in_notes(notes, "\n".join(fields))
+    maker = next((name for mark, name in _MAKERS.items() if re.search(mark, text, re.I)), None)
+    ends = filter(None, map(_AT_END.search, notes.split("\n")))
+    if any(not _AT_START.search(said.string, 0, said.end()) for said in ends):
+        clock = replace(clock, stamps="end")
+    codes = re.findall(_MISSING, text) + ["-1000"] * (maker == "NRG SymphoniePRO")
+    units = _legend(sheet, text) or _one_unit(sheet, text)
+    headings = (replace(h, unit=h.unit or units.get(h.name.lower())) for h in sheet.headings)
     return replace(
         sheet,
-        headings=headings,
+        headings=Headings(headings),
         format=f"{maker}: {sheet.format}" if maker else sheet.format,
-        clock=Clock(_zone("\n".join(notes)), "end" if is_ended else None),
-        missing=tuple(map(float, codes)) + ((-1000.0,) if maker == "NRG SymphoniePRO" else ()),
+        clock=replace(clock, sampled_after_s=sampled_after_s(text)),
+        missing=tuple(map(_number, codes)),
         location=_location(text),
     )
 
 
-def stated_unit_above(lines: Sequence[str]) -> str | None:
-    """What a line such as "Unit: kW" gives, if there is just one."""
-    units = list(filter(None, map(known_unit, _UNIT.findall("\n".join(lines)))))
-    return units[0] if len(units) == 1 else None
+def sampled_after_s(text: str) -> float | None:
+    """PVGIS gives the light of one moment, when the satellite saw it."""
+    return 3600 * _number(said[1]) if (said := re.search(_SAMPLED_AFTER_H, text)) else None
 
 
-def _pairs(lines: Sequence[str]) -> list[str]:
-    """A row of keys above a row of values, as in the NSRDB, written as "key: value"."""
-    if len(lines) < 3 or "Latitude" not in lines[0]:
-        return []
-    keys, values = lines[0].split(","), lines[1].split(",")
-    if "Time Zone" not in keys:
-        return []
-    return [f"{key}: {value}" for key, value in zip(keys, values, strict=False)]
+def _legend(sheet: Sheet, text: str) -> dict[str, str]:
+    """Units by name, from lines such as "GHI Units: W/m2", "P in kW" or "WS2M Speed (m/s)"."""
+    names = sorted((re.escape(h.name) for h in sheet.headings if h.name), key=len, reverse=True)
+    after = rf"(?!.*, ){_LAST_BRACKET}|(?:\.? units?)?(?: in|[:,=]) +([^,\n]+)"
+    pattern = rf"(?im)(?:^[^\w\n]*|[.,:;] )({'|'.join(names)})(?!\w)(?={after})"
+    return {
+        name.lower(): known_unit(unit) or unit
+        for name, *found in (re.findall(pattern, text) if names and text.strip() else ())
+        for unit in filter(None, found)
+        if known_unit(unit) or (not quantity_in_name(name) and (is_unit(unit) or zone_in(unit)))
+    }
 
 
-def _zone(text: str) -> StatedZone | None:
-    """A logger's setting or a comment may be wrong, so `data.timezone` overrules them."""
-    match = _ZONE.search(text)
-    if match is None:
-        named = next(filter(None, map(zone_in, _ZONE_IN_WORDS.findall(text))), None)
-        return named and replace(named, is_certain=False)
-    sign, hours, minutes, fraction = match.groups()[:4]
-    size = float(f"{hours or 0}.{fraction or 0}") + int(minutes or 0) / 60
-    is_modelled = re.search(r"^SiteID.*Timezone|NSRDB", text) is not None
-    return StatedZone(offset_name(-size if sign == "-" else size), is_modelled)
+def _one_unit(sheet: Sheet, text: str) -> dict[str, str]:
+    """The same, from a line such as "Unit: kW" or "Output (MW)", if no other line gives another."""
+    lines = [line for line in text.split("\n") if not RATING.search(line)]
+    said = [re.search(_UNIT, line) or re.match(_LAST_BRACKET, line) for line in lines]
+    units = {unit for found in said if found and (unit := known_unit(found[found.lastindex or 0]))}
+    if len(units) != 1:
+        return {}
+    unit = units.pop()
+    names = (h.name for at, h in enumerate(sheet.headings) if sheet.kind(at) is not Kind.DATE)
+    kinds = {name: quantity_in_name(name) for name in names if not re.search(_NO_QUANTITY, name)}
+    # A column called "Wind" may be a fleet's output.
+    fitting = (quantity_of(unit),) if quantity_of(unit) in kinds.values() else (None, "speed")
+    return {name.lower(): unit for name, kind in kinds.items() if kind in fitting}
 
 
 def _location(text: str) -> tuple[float, float] | None:
     """A logger that was given no place writes 0 for both."""
-    north, east = _degrees(text, "lat(?:itude)?", "S"), _degrees(text, "lon(?:gitude)?", "W")
+    if pair := re.search(rf"{_PLACE}(-?\d\d?\.\d+°? ?[NS]?)[,;/ ]+(-?\d+\.\d+.*)", text):
+        text = f"lat {pair[1]}\nlon {pair[2]}"
+    north, east = _degrees(text, "lat(?:itude)?", "S"), _degrees(text, "lon(?:g|gitude)?", "W")
     if north is None or east is None or north == east == 0:
         return None
     return (north, east) if abs(north) <= 90 and abs(east) <= 180 else None
 
 
 def _degrees(text: str, key: str, negative: str) -> float | None:
-    pattern = rf"\b{key}(?: \([^)]*\))?{_IS}([NSEW]?) ?({_NUMBER})(?:°? ?([NSEW])\b)?"
-    match = re.search(pattern, text, re.I)
+    match = re.search(rf"(?i)(?<![a-z]){key}(?: ?[(\[]([^)\]]*)[)\]]|_deg\w*)?{_IS}{_ANGLE}", text)
     if match is None:
         return None
-    letters = (match[1] + (match[3] or "")).upper()
-    return -abs(float(match[2])) if negative in letters else float(match[2])
+    bracket, before, degrees, minutes, seconds, after = match.groups("")
+    size = abs(_number(degrees)) + _number(minutes or "0") / 60 + _number(seconds or "0") / 3600
+    side = before + after + "".join(re.findall(r"(?i)(?:deg\w* |positive |° ?)([SW])", bracket))
+    return -size if negative in side.upper() or "-" in degrees else size
+
+
+def _number(text: str) -> float:
+    return float(text.replace(",", "."))

@@ -18,31 +18,25 @@ from sizing.readers.table.sheet import Sheet
 from sizing.readers.time.calendars import COMMON_YEAR
 from sizing.readers.time.clock import Clock
 
-_FIELDS = {"temperature", "pressure", "speed", "direction"}
+_FIELDS = ("temperature", "pressure", "speed", "direction")
+_NAMES = dict(zip((*_FIELDS, "temp", "pres", "velocity", "dir"), _FIELDS * 2, strict=True))
 
 
-def recognises(source: Source) -> bool:
-    if len(source.head) < 6:
-        return False
-    names, _, heights = ([c for c in split(line, ",") if c] for line in source.head[2:5])
-    is_named = bool(names) and {name.lower() for name in names} <= _FIELDS
-    return is_named and len(names) == len(heights) and all(map(is_number, heights))
-
-
-def read(source: Source, data: DataConfig) -> Sheet:
-    site, _, names, units, heights, first = (split(line, ",") for line in source.head[:6])
+def read(source: Source, data: DataConfig) -> Sheet | None:
+    if len(source.head) < 6 or not source.head[3]:
+        return None
+    mark = next((mark for mark in ";\t" if mark in source.head[2]), ",")
+    site, _, names, units, heights, first = (split(line, mark) for line in source.head[:6])
+    fields = [_NAMES.get(name.lower(), "") for name in names if name]
+    if not (fields and all(fields) and sum(map(is_number, heights)) == len(fields)):
+        return None
     headings = [
-        Heading(f"{name} {height}m", stated_unit(unit), (name, f"{name} {height}"))
-        for name, unit, height in zip(names, units, heights, strict=False)
-        if name
+        Heading(f"{name} {m}m", stated_unit(unit), (name, f"{name} {m}", field, f"{field} {m}m"))
+        for name, field, unit, m in zip(names, fields, units, heights, strict=False)
     ]
-    sheet = text_sheet(
-        source, Dialect(",", 5, max(len(first), 1), len(headings)), headings or [Heading("")]
-    )
-    stated = site[4] if len(site) > 4 else ""
-    year = (
-        int(stated) if stated.isdecimal() and len(stated) == 4 and stated > "1900" else COMMON_YEAR
-    )
+    sheet = text_sheet(source, Dialect(mark, 5, max(len(first), 1), len(fields)), headings)
+    stated = re.fullmatch(r"(19|20)\d\d", "".join(site[4:5]))
+    year = int(stated[0]) if stated else COMMON_YEAR
     rows = source.text[0].rstrip().count(b"\n") - 4
     step_s, doubt = (seconds(data.step), None) if data.step else _step_s(site, rows)
     # The format leaves 29 February out, so only a common year gives every row its right date.
@@ -62,7 +56,7 @@ def read(source: Source, data: DataConfig) -> Sheet:
 
 def _step_s(site: Row, rows: int) -> tuple[float, str | None]:
     """The ninth field of line 1 is the step in hours. SAM itself takes the file for one year."""
-    stated = re.fullmatch(r"[01]?(\.\d+)?", site[8]) if len(site) > 8 and site[8] else None
+    stated = re.fullmatch(r"[01]|[01]?\.\d+", "".join(site[8:9]).replace(",", "."))
     step_h = float(stated[0]) if stated else 0
     per_hour, rest = divmod(rows, YIELD_YEAR_H)
     of_a_year_s = 3600 / per_hour if per_hour and not rest else 3600

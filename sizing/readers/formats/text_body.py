@@ -51,9 +51,8 @@ def read_body(
     ends_in_quotes = text.count(b'"', text.rfind(b"\n") + 1) % 2 == 1
     parsed = _parse(memoryview(text)[start:], delimiter, dialect.width, positions)
     if parsed is None or len(parsed) != count:
-        parsed = _parse(
-            memoryview(_without_open_quotes(text[start:])), delimiter, dialect.width, positions
-        )
+        mended = memoryview(_without_open_quotes(text[start:]))
+        parsed = _parse(mended, delimiter, dialect.width, positions)
     if parsed is None or len(parsed) != count:
         raise InputError(
             f"{source} cannot be split into rows: a line is megabytes long, or its quotes are "
@@ -83,15 +82,12 @@ def _parse(text: memoryview, delimiter: str, width: int, wanted: Sequence[int]) 
         return "skip"
 
     names = [str(position) for position in dict.fromkeys(wanted)]
+    every = list(map(str, range(width)))
     try:
         table = csv.read_csv(
             pa.BufferReader(pa.py_buffer(text)),
             # Arrow numbers the ragged rows only when it reads on one thread.
-            csv.ReadOptions(
-                use_threads=False,
-                block_size=_BLOCK_BYTES,
-                column_names=list(map(str, range(width))),
-            ),
+            csv.ReadOptions(use_threads=False, block_size=_BLOCK_BYTES, column_names=every),
             csv.ParseOptions(
                 delimiter=delimiter, ignore_empty_lines=False, invalid_row_handler=keep
             ),

@@ -28,15 +28,13 @@ _FIELDS = (
 )
 
 
-def recognises(source: Source) -> bool:
+def read(source: Source, data: DataConfig) -> Sheet | None:
     head = [line for line in source.head[:10] if line.strip()]
-    return len(head) > 1 and bool(_STATION.match(head[0]) and _ROW.match(head[1]))
-
-
-def read(source: Source, data: DataConfig) -> Sheet:
+    if not (len(head) > 1 and (station := _STATION.match(head[0])) and _ROW.match(head[1])):
+        return None
     lines = source.text[0].decode().replace("\x1a", "").replace("\0", "").split("\n")
     top = next(number for number, line in enumerate(lines) if line.strip())
-    hours, *place = _STATION.findall(next(filter(str.strip, source.head)))[0]
+    hours, *place = station.groups()
     text = "\n" * (top + 1) + "".join(_fields(line.strip()) + "\n" for line in lines[top + 1 :])
     headings = [Heading("year"), *(heading for heading, *_ in _FIELDS)]
     dialect = Dialect(",", top + 1, len(headings), len(headings))

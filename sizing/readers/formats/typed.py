@@ -1,30 +1,25 @@
-"""The sheet of a table whose columns already have types: Parquet, netCDF or PVGIS's JSON."""
+"""The sheet of a table whose columns already have types: Parquet, netCDF or JSON."""
 
 from collections.abc import Callable, Sequence
 
 import numpy as np
 import pyarrow as pa
 
-from sizing.readers.table.headings import Heading
+from sizing.readers.table.headings import Heading, Headings
 from sizing.readers.table.sheet import SAMPLE_ROWS, Body, Sheet
+from sizing.readers.time.cells import as_text
+
+Cells = Callable[[int, int | None], pa.Array]
+"""Gives the first so many cells at a position, or all of them for None."""
 
 
-def typed_sheet(
-    source: str,
-    form: str,
-    headings: Sequence[Heading],
-    first_rows: Sequence[pa.Array],
-    column: Callable[[int], pa.Array],
-) -> Sheet:
-    """`first_rows` holds the start of each column, and `column` gives one whole."""
-
+def typed_sheet(source: str, form: str, headings: Sequence[Heading], column: Cells) -> Sheet:
     def fetch(positions: Sequence[int]) -> Body:
-        cells = {position: _plain(column(position)) for position in positions}
+        cells = {position: _plain(column(position, None)) for position in positions}
         return Body(cells, np.arange(len(cells[positions[0]])) + 1)
 
-    texts = [_as_text(cells[:SAMPLE_ROWS]) for cells in first_rows]
-    sample = [list(row) for row in zip(*texts, strict=True)]
-    return Sheet(source, form, tuple(headings), sample, fetch)
+    texts = [_as_text(column(position, SAMPLE_ROWS)) for position in range(len(headings))]
+    return Sheet(source, form, Headings(headings), [*map(list, zip(*texts, strict=True))], fetch)
 
 
 def _plain(cells: pa.Array) -> pa.Array:
@@ -41,11 +36,7 @@ def _plain(cells: pa.Array) -> pa.Array:
 
 
 def _as_text(cells: pa.Array) -> list[str]:
-    cells = _plain(cells)
-    if pa.types.is_floating(cells.type):
-        return ["" if value is None else f"{value:.15g}" for value in cells.to_pylist()]
-    if pa.types.is_timestamp(cells.type):
-        zone = "Z" if cells.type.tz else ""
-        times = cells.to_numpy(zero_copy_only=False)
+    if pa.types.is_timestamp((cells := _plain(cells)).type):
+        times, zone = cells.to_numpy(zero_copy_only=False), "Z" if cells.type.tz else ""
         return ["" if np.isnat(time) else f"{time}{zone}" for time in times]
-    return list(cells.to_pylist())
+    return list(as_text(cells).to_pylist())

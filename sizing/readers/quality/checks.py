@@ -8,15 +8,23 @@ import numpy as np
 
 from sim.arrays import Flags, Floats
 from sizing.language.phrases import counted
-from sizing.readers.columns.units import BASE_UNIT, Quantity, factor, quantity_in_name, quantity_of
+from sizing.readers.columns.units import (
+    BASE_UNIT,
+    Quantity,
+    factor,
+    is_energy,
+    quantity_in_name,
+    quantity_of,
+)
 from sizing.readers.log import some
-from sizing.readers.quality.interpolation import find_interpolation
+from sizing.readers.quality.interpolation import find_filling
 from sizing.readers.time.dates import DAY_US, HOUR_US
 from sizing.readers.time.grid import Grid
 from sizing.readers.time.rows import blocks, thinned
 from sizing.readers.time.step import spell_step
 
 SHORT_RECORD = "The record covers"
+HELD = "changes only at times"
 UNJUDGED = "Events in the gaps are not judged."
 _POSSIBLE: dict[Quantity | None, tuple[float, float]] = {
     "speed": (0, 75),
@@ -86,7 +94,7 @@ def check_column(grid: Grid, position: int, name: str, unit: str | None) -> Iter
     wrong_unit = list(_wrong_unit(column, unit))
     yield from wrong_unit
     yield from _stuck(column, lambda levels: _at_rest(column, levels))
-    yield from _interpolated(column)
+    yield from _filled_in(column, unit)
     if not wrong_unit:
         impossible = _impossible(column)
         if impossible.any():
@@ -184,17 +192,20 @@ def _stuck(column: _Column, suspect_length: Callable[[Floats], np.ndarray]) -> I
         yield f"{column.name!r} looks stuck: it stays at {some(periods, len(found))}. {_EXCLUDE}"
 
 
-def _interpolated(column: _Column) -> Iterator[str]:
-    if found := find_interpolation(column.as_read, column.grid.step_us):
-        row, coarse_us = found
+def _filled_in(column: _Column, unit: str | None) -> Iterator[str]:
+    if found := find_filling(column.as_read, column.grid.step_us):
+        row, coarse_us, is_held = found
         coarse = spell_step(coarse_us)
         remedy = "Use a record that was measured at the finer step"
         if coarse_us <= HOUR_US:
             remedy += f', or set data.step = "{coarse}"'
+        shape, cause = "lies on straight lines between samples", "interpolated"
+        if is_held:
+            shape, cause = HELD, "repeated"
+            remedy += ". Each repeat was counted as more energy" * is_energy(unit)
         yield (
-            f"{column.name!r} lies on straight lines between samples {coarse} apart, as from "
-            f"{column.grid.when(row)}. It seems to be interpolated, so faster changes are not in "
-            f"the record. {remedy}."
+            f"{column.name!r} {shape} {coarse} apart, as from {column.grid.when(row)}. It seems to "
+            f"be {cause}, so faster changes are not in the record. {remedy}."
         )
 
 

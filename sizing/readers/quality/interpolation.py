@@ -1,9 +1,10 @@
-"""Tell whether a series was filled in by straight lines between coarser samples."""
+"""Tell whether a series was filled in from coarser samples, by straight lines or by repeats."""
 
 import numpy as np
 
 from sim.arrays import Floats
 from sizing.readers.time.dates import DAY_US, SECOND_US
+from sizing.readers.time.rows import stride
 
 _COARSE_S = (21_600, 10_800, 7200, 3600, 1800, 1200, 900, 600, 300, 120, 60, 30, 20, 10, 5, 2)
 _STRETCHES = 6
@@ -11,13 +12,19 @@ _FEWEST_SAMPLES = 2000
 _FEWEST_BENDS = 6
 
 
-def find_interpolation(values: Floats, step_us: int) -> tuple[int, int] | None:
-    """The first row of such a stretch and the coarse step, from a few stretches of the series."""
+def find_filling(values: Floats, step_us: int) -> tuple[int, int, bool] | None:
+    """A stretch's first row, its coarse step and whether its values are held, from a few tries."""
     size = max(DAY_US // step_us, _FEWEST_SAMPLES)
     count = min(_STRETCHES, -(-len(values) // size))
     for start in np.linspace(0, max(len(values) - size, 0), count).astype(int):
-        if coarse_us := _coarse_step_us(values[start : start + size], step_us):
-            return int(start), coarse_us
+        stretch = values[start : start + size]
+        changes = np.abs(np.diff(stretch)) > 0
+        # A plant that switches between a few levels on the hour is no filled-in record.
+        is_held = step_us < (held_us := stride(changes) * step_us) <= _COARSE_S[0] * SECOND_US
+        if is_held and len(np.unique(stretch[1:][changes])) >= _FEWEST_BENDS:
+            return int(start), held_us, True
+        if coarse_us := _coarse_step_us(stretch, step_us):
+            return int(start), coarse_us, False
     return None
 
 

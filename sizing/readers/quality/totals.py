@@ -1,4 +1,4 @@
-"""Energy that is given as the total since midnight, as by ERA5-Land and many inverters."""
+"""Energy that is not that of one row: of several, or since midnight as from many inverters."""
 
 from collections.abc import Sequence
 
@@ -9,12 +9,26 @@ from sizing.readers.columns.channels import Channel
 from sizing.readers.columns.units import is_energy, quantity_of
 from sizing.readers.log import Log, spell_time
 from sizing.readers.time.dates import DAY_US, HOUR_US
-from sizing.readers.time.rows import Rows
+from sizing.readers.time.rows import Rows, stride
+from sizing.readers.time.step import spell_step
 
 # As a share of the largest total. Packing to 16 bits makes a steady total waver.
 _NOISE = 1e-4
 _RISES_A_DAY = 4
 _PROBE_ROWS = 5000
+
+
+def at_own_step(rows: Rows, channels: Sequence[Channel], log: Log) -> Rows:
+    """Half-hourly kWh in a table of quarter-hours are half-hourly rows, with blanks between."""
+    energies = [channel.name for channel in channels if is_energy(channel.unit)]
+    if not energies or stride(is_filled := rows.is_filled) == 1:
+        return rows
+    own_us = int(np.median(np.abs(np.diff(rows.time_us[is_filled]))))
+    log.warn(
+        f"{energies[0]!r} has a value only every {spell_step(own_us)}, which was taken as the "
+        "energy of all that time."
+    )
+    return rows.take(is_filled) if own_us <= HOUR_US else rows
 
 
 def difference_totals(rows: Rows, channels: Sequence[Channel], log: Log) -> None:

@@ -10,14 +10,14 @@ from pathlib import Path
 from sim.site.field import Nodes
 from sizing.config.site import Position
 from sizing.errors import InputError
-from sizing.readers.site.grids import MARKS, Grid, read_grid
+from sizing.readers.site.grids import MARKS, read_grid
 from sizing.readers.site.netcdf import netcdf_parts
 from sizing.readers.site.points import point_parts
 from sizing.readers.site.sectors import Part, Sector, directions_deg, labels_in_names
 from sizing.readers.site.surfer import is_terrain, wasp_sectors
 from sizing.readers.site.variables import Setting, nodes_from
 from sizing.readers.sources.netcdf import NETCDF_MARKS
-from sizing.readers.sources.source import find_files
+from sizing.readers.sources.source import find_files, if_damaged
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,8 @@ def read_flow(patterns: str | Sequence[str], pivot: Position | None = None) -> F
     for path in paths:
         kinds[path], digest = _kind_and_digest(path)
         hashes.update(path.name.encode(errors="replace") + digest)  # a name can give the sector
-    terrain = _terrain([path for path in paths if kinds[path] == "terrain"])
+    # WAsP writes the same elevation once for each height.
+    terrain = next((read_grid(path) for path in paths if kinds[path] == "terrain"), None)
     grids = [path for path in paths if kinds[path] == "surfer"]
     if grids and pivot:
         raise InputError("WAsP's grids lie on the map already. Remove site.flow_pivot.")
@@ -60,13 +61,8 @@ def read_flow(patterns: str | Sequence[str], pivot: Position | None = None) -> F
 
 
 def _kind_and_digest(path: Path) -> tuple[str, bytes]:
-    try:
-        with path.open("rb") as file:
-            kind = _kind(path, file.read(4))
-            file.seek(0)
-            return kind, hashlib.file_digest(file, "sha256").digest()
-    except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}. Check site.flow.") from None
+    with if_damaged(f"Cannot read {path}", "Check site.flow."), path.open("rb") as file:
+        return _kind(path, file.peek()[:4]), hashlib.file_digest(file, "sha256").digest()
 
 
 def _kind(path: Path, mark: bytes) -> str:
@@ -75,11 +71,6 @@ def _kind(path: Path, mark: bytes) -> str:
     if mark in MARKS or path.suffix.lower() == ".grd":
         return "terrain" if is_terrain(path) else "surfer"
     return "points"
-
-
-def _terrain(paths: list[Path]) -> Grid | None:
-    """WAsP writes the same elevation once for each height."""
-    return read_grid(paths[0]) if paths else None
 
 
 def _sectors(parts: list[Part], setting: Setting) -> list[Sector]:

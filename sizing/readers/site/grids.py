@@ -1,6 +1,7 @@
 """One Surfer grid: text (DSAA), or binary as in Surfer 6 (DSBB) and Surfer 7 (DSRB)."""
 
 import struct
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -9,7 +10,7 @@ import numpy as np
 from sim.arrays import Floats
 from sim.site.field import Nodes, Spots, field_of
 from sizing.errors import InputError
-from sizing.readers.sources.source import Source, read_source
+from sizing.readers.sources.source import Source, if_damaged, read_source
 
 MARKS = (b"DSAA", b"DSBB", b"DSRB")
 # Surfer's blank is 1.70141e38, which programs round in different ways.
@@ -34,13 +35,8 @@ class Grid:
         return field_of(nodes).ground_m(x_m, y_m)
 
 
-@dataclass(frozen=True)
-class _Contents:
-    columns: int
-    rows: int
-    edges_m: tuple[float, ...]
-    """West, east, south and north."""
-    values: Floats
+_Contents = tuple[int, int, Sequence[float], Floats]
+"""The columns, the rows, the west, east, south and north edges, and the values."""
 
 
 def read_grid(path: Path) -> Grid:
@@ -48,26 +44,24 @@ def read_grid(path: Path) -> Grid:
     source = read_source(path)
     reader = {b"DSBB": _surfer_6, b"DSRB": _surfer_7}.get(source.raw[:4])
     try:
-        found = reader(source.raw) if reader else _text(source, path)
+        columns, rows, edges_m, values = reader(source.raw) if reader else _text(source, path)
     except struct.error:
         raise InputError(
             f"{path} is a binary grid, since it does not begin with DSAA, but it is cut off before "
             "its values. Export it again."
         ) from None
-    if min(found.columns, found.rows) < 2 or len(found.values) != found.columns * found.rows:
+    if min(columns, rows) < 2 or len(values) != columns * rows:
         raise InputError(
-            f"{path} announces {found.columns} by {found.rows} nodes and holds "
-            f"{len(found.values):,} values. A grid needs at least 2 by 2 nodes and one value for "
+            f"{path} announces {columns} by {rows} nodes and holds "
+            f"{len(values):,} values. A grid needs at least 2 by 2 nodes and one value for "
             "each. Export it again."
         )
-    west, east, south, north = found.edges_m
-    if not (np.isfinite(found.edges_m).all() and west < east and south < north):
+    west, east, south, north = edges_m
+    if not (np.isfinite(edges_m).all() and west < east and south < north):
         part = "its header" if reader else "lines 3 and 4"
         raise InputError(f"{path}: {part} must give x and y from low to high. Correct that.")
-    x_m, y_m = np.meshgrid(
-        np.linspace(west, east, found.columns), np.linspace(south, north, found.rows)
-    )
-    values = np.where(np.abs(found.values) < _BLANK_FROM, found.values, np.nan)
+    x_m, y_m = np.meshgrid(np.linspace(west, east, columns), np.linspace(south, north, rows))
+    values = np.where(np.abs(values) < _BLANK_FROM, values, np.nan)
     return Grid(x_m.ravel(), y_m.ravel(), values)
 
 
@@ -80,16 +74,14 @@ def _text(source: Source, path: Path) -> _Contents:
         )
     # A program that follows the computer's language writes decimal commas.
     words = text[4:].replace("\x1a", "").replace(",", " " if "." in text else ".").split()
-    try:
+    with if_damaged(f"{path} is damaged", "Export the grid again."):
         numbers = np.array(words, dtype=float)
-        return _Contents(int(numbers[0]), int(numbers[1]), tuple(numbers[2:6]), numbers[8:])
-    except (ValueError, IndexError, OverflowError) as error:
-        raise InputError(f"{path} is damaged ({error}). Export the grid again.") from None
+        return int(numbers[0]), int(numbers[1]), tuple(numbers[2:6]), numbers[8:]
 
 
 def _surfer_6(raw: bytes) -> _Contents:
     columns, rows, *ranges = _HEADER_6.unpack_from(raw)
-    return _Contents(columns, rows, tuple(ranges[:4]), _floats(raw[_HEADER_6.size :], "<f4"))
+    return columns, rows, tuple(ranges[:4]), _floats(raw[_HEADER_6.size :], "<f4")
 
 
 def _surfer_7(raw: bytes) -> _Contents:
@@ -106,7 +98,7 @@ def _surfer_7(raw: bytes) -> _Contents:
     (version,) = struct.unpack_from("<i", sections[b"DSRB"])
     is_blank = values >= blank if version == 1 else values == blank
     edges_m = west, west + dx_m * (columns - 1), south, south + dy_m * (rows - 1)
-    return _Contents(columns, rows, edges_m, np.where(is_blank, np.nan, values))
+    return columns, rows, edges_m, np.where(is_blank, np.nan, values)
 
 
 def _floats(raw: bytes, kind: str) -> Floats:

@@ -10,7 +10,6 @@ from sizing.config.site import LayoutRow
 from sizing.disk.spreadsheet import as_text
 from sizing.errors import InputError
 from sizing.readers.site.names import check_metres, roles
-from sizing.readers.table.headings import listing
 from sizing.readers.table.small import TOTALS, SmallTable, read_table
 
 _LENGTHS = {
@@ -35,7 +34,7 @@ def read_layout(path: Path) -> list[LayoutRow]:
     if absent := [key for key in _NEEDED if key not in found]:
         raise InputError(
             f"{path} has no column {' or '.join(absent)}. Its columns are "
-            f"{listing(table.headings)}; a layout has {', '.join(_NEEDED)} and turbine."
+            f"{table.headings.listing()}; a layout has {', '.join(_NEEDED)} and turbine."
         )
     check_metres(found.values(), str(path))
     columns = {key: _cells(table, key, names.index(name)) for key, name in found.items()}

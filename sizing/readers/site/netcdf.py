@@ -13,7 +13,7 @@ from sizing.errors import InputError
 from sizing.readers.site.names import check_metres
 from sizing.readers.site.sectors import MOST_SECTORS, Part, sector_labels
 from sizing.readers.site.variables import flow_roles, lacking
-from sizing.readers.sources.netcdf import netcdf_errors, open_netcdf
+from sizing.readers.sources.netcdf import netcdf_errors, open_netcdf, unpacked
 
 # Opening a file takes longer than reading this much of it.
 _KEPT_IN_MEMORY_BYTES = 20_000_000
@@ -59,7 +59,7 @@ def _labels(file: xr.Dataset, name: str | None, path: Path) -> Sequence[float | 
             f"{path}: {name!r} has {file[name].size:,} values, too many for sectors. If it is the "
             'wind at each node, name it "local_direction".'
         )
-    return sector_labels(np.atleast_1d(file[name].to_numpy()), str(path))
+    return sector_labels(np.atleast_1d(unpacked(file[name].variable)), str(path))
 
 
 def _variables(
@@ -70,7 +70,10 @@ def _variables(
 ) -> dict[str, Floats]:
     with _opened(path) if kept is None else nullcontext(kept) as file:
         sector = file.isel(where)
-        arrays = {role: _bare(sector[name]) for role, name in found.items()}
+        arrays = {
+            role: xr.DataArray(unpacked(sector[name].variable), dims=sector[name].dims)
+            for role, name in found.items()
+        }
     places = [
         array for role, array in arrays.items() if role in ("x", "y", "height", "z", "altitude")
     ]
@@ -86,10 +89,6 @@ def _variables(
     return {role: _over(array, sizes) for role, array in arrays.items()}
 
 
-def _bare(array: xr.DataArray) -> xr.DataArray:
-    return xr.DataArray(array.to_numpy(), dims=array.dims)
-
-
 def _over(array: xr.DataArray, sizes: dict[Hashable, int]) -> Floats:
     """The array's value at every node."""
     whole = array.expand_dims({dim: size for dim, size in sizes.items() if dim not in array.dims})
@@ -98,5 +97,5 @@ def _over(array: xr.DataArray, sizes: dict[Hashable, int]) -> Floats:
 
 @contextmanager
 def _opened(path: Path) -> Iterator[xr.Dataset]:
-    with netcdf_errors(path), open_netcdf(path, decode_times=False) as file:
+    with netcdf_errors(path), open_netcdf(path) as file:
         yield file

@@ -20,24 +20,16 @@ _SOLAR_PLACE = LocationConfig(latitude=36.3, longitude=139.4)
 
 @dataclass(frozen=True)
 class _Example:
-    column: str
-    unit: str
     step_s: int
     make: Callable[[], Floats]
+    column: str = "wind_speed"
+    unit: str = "m/s"
     utc: bool = False
     has_vane: bool = False
 
 
-def _wind_ms() -> Floats:
-    return synthetic.mast_wind_ms(days=365, seed=0)
-
-
-def _forecast_ms() -> Floats:
-    return synthetic.hourly_forecast_ms(_wind_ms(), seed=3)
-
-
-def _mast_ms() -> Floats:
-    return 1.7 * synthetic.mast_wind_ms(days=365, seed=2)  # 6.1 m/s: a site worth building on
+def _wind_ms(seed: int = 0) -> Floats:
+    return synthetic.mast_wind_ms(days=365, seed=seed)
 
 
 def _gusts_ms() -> Floats:
@@ -56,11 +48,14 @@ def _ghi_w_m2() -> Floats:
 
 
 _EXAMPLES = {
-    "synthetic-wind": _Example("wind_speed", "m/s", synthetic.WIND_STEP_S, _wind_ms),
-    "synthetic-wind-forecast": _Example("wind_speed", "m/s", 3600, _forecast_ms),
-    "synthetic-solar": _Example("ghi", "W/m2", synthetic.CLOUD_STEP_S, _ghi_w_m2, utc=True),
-    "synthetic-gusts": _Example("wind_speed", "m/s", 5, _gusts_ms),
-    "synthetic-mast": _Example("wind_speed", "m/s", synthetic.WIND_STEP_S, _mast_ms, has_vane=True),
+    "synthetic-wind": _Example(synthetic.WIND_STEP_S, _wind_ms),
+    "synthetic-wind-forecast": _Example(
+        3600, lambda: synthetic.hourly_forecast_ms(_wind_ms(), seed=3)
+    ),
+    "synthetic-solar": _Example(synthetic.CLOUD_STEP_S, _ghi_w_m2, "ghi", "W/m2", utc=True),
+    "synthetic-gusts": _Example(5, _gusts_ms),
+    # 6.1 m/s: a site worth building on
+    "synthetic-mast": _Example(synthetic.WIND_STEP_S, lambda: 1.7 * _wind_ms(2), has_vane=True),
 }
 
 

@@ -2,27 +2,20 @@
 
 import hashlib
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from sizing.config.data import DataConfig
 from sizing.errors import InputError
 from sizing.readers.columns.derived import with_wind
-from sizing.readers.formats import era5, netcdf, open_sheet
+from sizing.readers.formats import era5, open_sheet
 from sizing.readers.sources.source import Source, find_files, read_source, unpack
-from sizing.readers.table.headings import Heading
+from sizing.readers.table.headings import Heading, Headings
 from sizing.readers.table.sheet import Body, NoSeriesError, Sheet
 
-EMPTY_ARCHIVE = "The archive holds no files. Check data.file."
-
-
-@dataclass(frozen=True)
-class Opened:
-    """A sheet, or why there is none, and the files behind it."""
-
-    sheet: Sheet | NoSeriesError
-    sources: tuple[Source, ...]
+Opened = tuple[Sheet | NoSeriesError, tuple[Source, ...]]
+"""A sheet, or why there is none, and the files behind it."""
 
 
 def open_all(data: DataConfig) -> Iterator[Opened]:
@@ -30,14 +23,15 @@ def open_all(data: DataConfig) -> Iterator[Opened]:
     if not data.files:
         raise InputError('[data] needs a file, as in file = "mast.csv", or an example.')
     held: list[tuple[bytes, Sheet, tuple[Source, ...]]] = []
+    source = None
     for source in (s for path in find_files(data.files) for s in unpack(read_source(path))):
         try:
-            sheet = era5.with_conventions(open_sheet(source, data))
+            sheet = era5.with_conventions(open_sheet(replace(source, encoding=data.encoding), data))
         except NoSeriesError as error:
-            yield Opened(error, (source,))
+            yield error, (source,)
             continue
-        if not (netcdf.recognises(source) or sheet.headings[0].name == "valid_time"):
-            yield Opened(with_wind(sheet, data), (source,))
+        if not ("netCDF" in sheet.format or sheet.headings[0].name == "valid_time"):
+            yield with_wind(sheet, data), (source,)
             continue
         times = _times_digest(sheet)
         at = next((i for i, h in enumerate(held) if h[0] == times and _fit(h[1], sheet)), None)
@@ -46,7 +40,9 @@ def open_all(data: DataConfig) -> Iterator[Opened]:
         else:
             held[at] = times, _side_by_side(held[at][1], sheet), (*held[at][2], source)
     for _, sheet, sources in held:
-        yield Opened(with_wind(sheet, data), sources)
+        yield with_wind(sheet, data), sources
+    if source is None:
+        raise InputError("The archive holds no files. Check data.file.")
 
 
 def _times_digest(sheet: Sheet) -> bytes:
@@ -76,7 +72,7 @@ def _side_by_side(left: Sheet, right: Sheet) -> Sheet:
 
     return replace(
         left,
-        headings=(*left.headings, *added[1:]),
+        headings=Headings([*left.headings, *added[1:]]),
         labels=left.labels | {at + shift for at in right.labels},
         sample=[[*a, *b[1:]] for a, b in zip(left.sample, right.sample, strict=False)],
         fetch=fetch,

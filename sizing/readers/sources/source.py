@@ -10,6 +10,7 @@ import tarfile
 import zipfile
 import zlib
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path, PurePosixPath
@@ -31,8 +32,8 @@ _HEAD_LINES = 2000
 _HEAD_BYTES = 4_000_000
 _STREAMS: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ": lzma.open}
 _DAMAGED = (
-    OSError, EOFError, ValueError, RuntimeError, zlib.error, lzma.LZMAError, zipfile.BadZipFile,
-    tarfile.TarError,
+    OSError, EOFError, ValueError, LookupError, TypeError, OverflowError, RuntimeError, zlib.error,
+    lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError,
 )  # fmt: skip
 
 
@@ -42,6 +43,7 @@ class Source:
 
     name: str
     raw: bytes
+    encoding: str | None = None
 
     @cached_property
     def digest(self) -> str:
@@ -50,7 +52,9 @@ class Source:
     @cached_property
     def text(self) -> tuple[bytes, str]:
         """The contents as UTF-8 with plain line ends, and the encoding that they were in."""
-        text, encoding = as_utf8(self.raw)
+        problem = f"{self.name} is not in {self.encoding}"
+        with if_damaged(problem, "Correct data.encoding, or leave it out."):
+            text, encoding = as_utf8(self.raw, self.encoding)
         return without_line_quotes(text), encoding
 
     @cached_property
@@ -70,17 +74,8 @@ def find_files(patterns: Iterable[str]) -> list[Path]:
     found: set[Path] = set()
     for pattern in patterns:
         path = Path(pattern)
-        try:
-            if path.is_dir():
-                paths = _in_folder(path)
-            elif path.exists():
-                found.add(path)
-                continue
-            else:
-                paths = _matches(path)
-        except (OSError, ValueError) as error:
-            raise InputError(f"Cannot read {pattern}: {error}. Check the path.") from None
-        paths = [path for path in paths if not _is_hidden(path.name)]
+        with if_damaged(f"Cannot read {pattern}", "Check the path."):
+            paths = _in_folder(path) if path.is_dir() else _matches(path)
         if not paths:
             raise InputError(
                 f"No file is found at {pattern}. Check the path; in a config, a relative one "
@@ -92,14 +87,12 @@ def find_files(patterns: Iterable[str]) -> list[Path]:
 
 def read_source(path: Path) -> Source:
     """One file as it is."""
-    try:
+    with if_damaged(f"Cannot read {path}", "Check the path."):
         if path.stat().st_size <= MAX_BYTES:
             with path.open("rb") as file:
                 raw = file.read() if path.is_file() else file.read(MAX_BYTES + 1)
             if len(raw) <= MAX_BYTES:
                 return Source(path.name, raw)
-    except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from None
     raise InputError(
         f"{path} is larger than {MAX_BYTES / 1e9:g} GB, the most that one file may hold. "
         "Split it by month, or export only the columns that you need."
@@ -108,14 +101,20 @@ def read_source(path: Path) -> Source:
 
 def unpack(source: Source) -> Iterator[Source]:
     """The members of an archive, or else the file itself."""
-    budget = _Budget(source)
+    with if_damaged(f"{source.name} cannot be unpacked", "Fetch it again, or unpack it yourself."):
+        yield from _unpack(source, _Budget(source), _MAX_NESTING)
+
+
+@contextmanager
+def if_damaged(problem: str, remedy: str, *own_errors: type[Exception]) -> Iterator[None]:
+    """A library can fail on a damaged file in many ways, which users need as one plain error."""
     try:
-        yield from _unpack(source, budget, _MAX_NESTING)
+        yield
     except InputError:
         raise
-    except _DAMAGED as error:
+    except _DAMAGED + own_errors as error:
         raise InputError(
-            f"{source.name} cannot be unpacked: {error}. Fetch it again, or unpack it yourself."
+            f"{problem}: {getattr(error, 'strerror', None) or error}. {remedy}"
         ) from None
 
 
@@ -125,10 +124,6 @@ def check_rows(count: int, what: str) -> None:
             f"{what} has {count:,} rows; the most that can be read is {MAX_ROWS:,}. "
             "Use a shorter period or a longer step."
         )
-
-
-def _is_workbook(archive: zipfile.ZipFile) -> bool:
-    return not {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}.isdisjoint(archive.namelist())
 
 
 class _Budget:
@@ -160,6 +155,8 @@ def _unpack(source: Source, budget: _Budget, depth: int) -> Iterator[Source]:
     for member in _members(source, budget):
         if member is source:
             yield source
+        elif "/" in member.name and _is_hidden(member.name):
+            continue
         elif depth:
             yield from _unpack(member, budget, depth - 1)
         else:
@@ -175,21 +172,17 @@ def _members(source: Source, budget: _Budget) -> Iterator[Source]:
     elif source.raw.startswith(b"PK\x03\x04"):
         with zipfile.ZipFile(file) as archive:
             budget.require(sum(entry.file_size for entry in archive.infolist()))
-            if _is_workbook(archive):
+            if {"xl/workbook.xml", "xl/workbook.bin", "content.xml"} & {*archive.namelist()}:
                 yield source
                 return
             for entry in sorted(archive.infolist(), key=lambda entry: entry.filename):
-                if not entry.is_dir() and not _is_hidden(entry.filename):
+                if not entry.is_dir():
                     with archive.open(entry) as stream:
                         yield Source(f"{source.name}/{entry.filename}", budget.read(stream))
     elif source.raw[257:262] == b"ustar":
         with tarfile.open(fileobj=file, mode="r:") as bundle:
             for item in bundle:
-                if (
-                    item.isfile()
-                    and not _is_hidden(item.name)
-                    and (part := bundle.extractfile(item))
-                ):
+                if item.isfile() and (part := bundle.extractfile(item)):
                     yield Source(f"{source.name}/{item.name}", budget.read(part))
     else:
         yield source
@@ -210,9 +203,11 @@ def _in_folder(folder: Path) -> list[Path]:
 
 def _matches(pattern: Path) -> list[Path]:
     """Folders that exist are taken literally, so that brackets in their names do no harm."""
+    if pattern.exists():
+        return [pattern]
     root = next((folder for folder in pattern.parents if folder.is_dir()), Path())
     names = glob.glob(str(pattern.relative_to(root)), root_dir=root, recursive=True)  # noqa: PTH207
-    return [root / name for name in names if (root / name).is_file()]
+    return [p for name in names if (p := root / name).is_file() and not _is_hidden(p.name)]
 
 
 def _is_hidden(name: str) -> bool:

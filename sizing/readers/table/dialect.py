@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 from functools import lru_cache
+from itertools import takewhile
 
 from sizing.readers.table.numbers import BLANKS, decimal_mark, is_number
 from sizing.readers.time.dates import LONGEST_STAMP, read_stamp
@@ -193,6 +194,11 @@ def _locate(
         ):
             first -= 1
         first = _before_blank_samples(lines, first, delimiter)
+    else:
+        # Rows that lack only their time. One alone may give the sensors' heights.
+        untimed = [Kind.BLANK if kind in (Kind.DATE, Kind.CLOCK) else kind for kind in usual]
+        count = len([*takewhile(untimed.__eq__, map(kinds, reversed(lines[:first])))])
+        first -= count if count > 1 else 0
     used = max((i + 1 for i, kind in enumerate(usual) if kind is not Kind.BLANK), default=width)
     return Dialect(delimiter, first, width, used, whole_stamps)
 

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from sizing.errors import InputError
 from sizing.readers.columns.units import (
@@ -13,6 +14,7 @@ from sizing.readers.columns.units import (
     unit_in_name,
     without_unit,
 )
+from sizing.readers.log import some
 from sizing.readers.table.dialect import Dialect, Kind, Row, kind_of
 
 TIME_NAME = re.compile(
@@ -37,6 +39,52 @@ class Heading:
     """Whether its values cover the step before their stamp, whatever the other columns do."""
 
 
+class Headings(tuple[Heading, ...]):
+    """A table's headings, from the left. Finding one takes no longer among thousands."""
+
+    @cached_property
+    def _positions(self) -> dict[tuple[int, str], list[int]]:
+        found: dict[tuple[int, str], list[int]] = {}
+        for at, heading in enumerate(self):
+            name = heading.name
+            keys = {(0, name), (1, fold(name)), (2, fold(without_unit(name))), (4, _letters(name))}
+            for key in keys | {(3, fold(alias)) for alias in heading.aliases}:
+                found.setdefault(key, []).append(at)
+        return found
+
+    def matching(self, wanted: str) -> list[int]:
+        """The positions that fit a name, by the strictest comparison that finds any."""
+        keys = enumerate((wanted.strip(), *[fold(wanted)] * 3, _letters(wanted)))
+        return next(filter(None, map(self._positions.get, keys)), []) if fold(wanted) else []
+
+    def first(self, *names: str) -> int | None:
+        """The position of the first of these names that any column fits."""
+        return next((found[0] for name in names if (found := self.matching(name))), None)
+
+    def find(self, wanted: int | str, source: str) -> int:
+        """The position of a column given by name, in any letter case, or by number from 1."""
+        found = self.matching(wanted) if isinstance(wanted, str) else []
+        if len(found) == 1:
+            return found[0]
+        if found:
+            raise InputError(
+                f"{source} has {len(found)} columns that fit {wanted!r}. "
+                f"Give the number of the one you mean: {self.listing(found)}."
+            )
+        if re.fullmatch(r"[0-9]{1,6}", str(wanted).strip()) and 1 <= int(wanted) <= len(self):
+            return int(wanted) - 1
+        raise InputError(
+            f"{source} has no column {wanted!r}. Give one of these names or numbers: "
+            f"{self.listing()}."
+        )
+
+    def listing(self, positions: Sequence[int] = ()) -> str:
+        """Columns with their numbers, for a message."""
+        positions = positions or [at for at, h in enumerate(self) if h.name] or range(len(self))
+        shown = [f"{at + 1} {self[at].name[:100]!r}".removesuffix(" ''") for at in positions]
+        return some(shown, shown=_LISTED)
+
+
 def named(name: str, unit: str | None = None) -> Heading:
     """A heading whose unit, unless given, comes from its name."""
     name = " ".join("".join(c if c.isprintable() else " " for c in name).split())
@@ -44,7 +92,7 @@ def named(name: str, unit: str | None = None) -> Heading:
     return Heading(name, stated if stated and stated != "-" else unit_in_name(name) or stated)
 
 
-def find_headings(lines: Sequence[str], dialect: Dialect) -> tuple[Heading, ...]:
+def find_headings(lines: Sequence[str], dialect: Dialect) -> Headings:
     """One heading for each field of the header, or nameless ones if there is no header."""
     above = [re.sub(r'^("?)#+', r"\1", line.strip(" ")) for line in lines[: dialect.first_row]]
     above = [line for line in above if not re.match(r'\W*\{"', line)]  # a comment in JSON
@@ -53,7 +101,7 @@ def find_headings(lines: Sequence[str], dialect: Dialect) -> tuple[Heading, ...]
     labels = [row for row in rows if not _is_statistics(row)]
     names = max(reversed(labels), key=lambda row: _fit(row, dialect.used), default=[])
     if not _names_the_columns(names, dialect):
-        return (Heading(""),) * dialect.width
+        return Headings([Heading("")] * dialect.width)
     below = rows[rows.index(names) + 1 :]
     units = next((row for row in [*below, *rows] if row is not names and _is_units(row)), [])
     others = [row for row in labels if row not in (names, units) and len(row) == len(names)]
@@ -63,57 +111,7 @@ def find_headings(lines: Sequence[str], dialect: Dialect) -> tuple[Heading, ...]
         aliases = tuple(row[position] for row in others if row[position])
         unit = heading.unit or next(filter(None, map(unit_in_name, aliases)), None)
         headings.append(Heading(heading.name, unit, aliases))
-    return tuple(headings)
-
-
-def find_column(headings: Sequence[Heading], wanted: int | str, source: str) -> int:
-    """The position of a column given by name, in any letter case, or by number from 1."""
-    if isinstance(wanted, str):
-        found = matching(headings, wanted)
-        if len(found) == 1:
-            return found[0]
-        if found:
-            raise InputError(
-                f"{source} has {len(found)} columns that fit {wanted!r}. "
-                f"Give the number of the one you mean: {listing(headings, found)}."
-            )
-    if re.fullmatch(r"[0-9]{1,6}", str(wanted).strip()) and 1 <= int(wanted) <= len(headings):
-        return int(wanted) - 1
-    raise InputError(
-        f"{source} has no column {wanted!r}. Give one of these names or numbers: "
-        f"{listing(headings)}."
-    )
-
-
-def matching(headings: Sequence[Heading], wanted: str) -> list[int]:
-    """The positions that fit a name, by the strictest comparison that finds any."""
-    key = fold(wanted)
-    for fits in (
-        [heading.name == wanted.strip() for heading in headings],
-        [fold(heading.name) == key for heading in headings],
-        [fold(without_unit(heading.name)) == key for heading in headings],
-        [key in map(fold, heading.aliases) for heading in headings],
-        [_letters(heading.name) == _letters(key) for heading in headings],
-    ):
-        if key and any(fits):
-            return [position for position, fit in enumerate(fits) if fit]
-    return []
-
-
-def first_matching(headings: Sequence[Heading], *names: str) -> int | None:
-    """The position of the first of these names that any column fits."""
-    return next((found[0] for name in names if (found := matching(headings, name))), None)
-
-
-def listing(headings: Sequence[Heading], positions: Sequence[int] | None = None) -> str:
-    """Columns with their numbers, for a message."""
-    if positions is None:
-        positions = [i for i, heading in enumerate(headings) if heading.name] or range(
-            len(headings)
-        )
-    shown = [f"{i + 1} {headings[i].name[:100]!r}".removesuffix(" ''") for i in positions]
-    more = f" and {len(shown) - _LISTED} more" if len(shown) > _LISTED else ""
-    return ", ".join(shown[:_LISTED]) + more
+    return Headings(headings)
 
 
 def fold(name: str) -> str:

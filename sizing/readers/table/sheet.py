@@ -9,7 +9,7 @@ import pyarrow as pa
 from sim.arrays import Flags, Ints
 from sizing.errors import InputError
 from sizing.readers.table.dialect import Kind, Row, kind_of
-from sizing.readers.table.headings import Heading
+from sizing.readers.table.headings import Headings
 from sizing.readers.table.numbers import Style
 from sizing.readers.time.clock import Clock
 
@@ -50,7 +50,7 @@ class Sheet:
 
     source: str
     format: str
-    headings: tuple[Heading, ...]
+    headings: Headings
     sample: Sequence[Row]
     """Some rows as text, in the file's order, each with a cell for every heading."""
     fetch: Callable[[Sequence[int]], Body]

@@ -19,7 +19,7 @@ from sizing.readers.table.dialect import (
     join_quoted_breaks,
     kind_of,
 )
-from sizing.readers.table.headings import Heading, find_headings, first_matching
+from sizing.readers.table.headings import Headings, find_headings
 from sizing.readers.table.numbers import Style, parse_numbers
 
 _MAX_BYTES = 20_000_000
@@ -34,16 +34,12 @@ class SmallTable:
     """Rows of text under their headings."""
 
     source: str
-    headings: tuple[Heading, ...]
+    headings: Headings
     rows: tuple[Row, ...]
     lines: tuple[int, ...]
     """Each row's line in the file, from 1."""
     style: Style
     input_hash: str
-
-    def find(self, *names: str) -> int | None:
-        """The position of the first of these names that the table has, in any letter case."""
-        return first_matching(self.headings, *names)
 
     def texts(self, position: int) -> list[str]:
         return [row[position] for row in self.rows]
@@ -96,10 +92,12 @@ def parse_table(source: Source) -> SmallTable:
             )
     cells = tuple((row + [""] * width)[:width] for row in rows.values())
     style = Style(dialect.delimiter, decimal_in(cells))
-    return SmallTable(source.name, headings[:width], cells, tuple(rows), style, source.digest)
+    return SmallTable(
+        source.name, Headings(headings[:width]), cells, tuple(rows), style, source.digest
+    )
 
 
-def _named_width(headings: tuple[Heading, ...]) -> int:
+def _named_width(headings: Headings) -> int:
     return max((i + 1 for i, heading in enumerate(headings) if heading.name), default=len(headings))
 
 

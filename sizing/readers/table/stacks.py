@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 import pyarrow as pa
@@ -13,7 +13,7 @@ from sizing.errors import InputError
 from sizing.language.phrases import inline_table
 from sizing.readers.log import some
 from sizing.readers.table.dialect import Kind
-from sizing.readers.table.headings import find_column, fold
+from sizing.readers.table.headings import fold
 from sizing.readers.table.numbers import plain_numbers
 from sizing.readers.table.sheet import Body, Sheet
 from sizing.readers.time.cells import as_text
@@ -25,6 +25,7 @@ _NAMES_A_UNIT = re.compile(
 )
 _RENEWABLE = re.compile(r"wind|solar|pv", re.I)
 _LISTED = 40
+Labels = tuple[str, pa.Table]
 
 
 class NoRowsError(InputError):
@@ -51,7 +52,7 @@ def with_where(sheet: Sheet, where: Mapping[str, object] | None) -> Sheet:
     """The sheet with only the rows that have these values."""
     try:
         wanted = {
-            find_column(sheet.headings, key, sheet.source): value
+            sheet.headings.find(key, sheet.source): value
             for key, value in (where or {}).items()
             if key not in sheet.places
         }
@@ -78,50 +79,38 @@ def mixed_units(sheet: Sheet, used: Sequence[int]) -> list[str]:
         f"{sheet.source} has rows of several values of {sheet.name(position)!r}, such as "
         f"{some(list(map(repr, values[:3])))}, and all were read as one series. To take one, set "
         f"data.where = {inline_table({sheet.name(position): values[0]})}."
-        for position in range(len(sheet.headings))
-        if position not in (*used, *sheet.labels) and _is_named_unit(sheet, position)
+        for position in sorted({*range(len(sheet.headings))} - {*used, *sheet.labels})
+        if _names_a_unit(sheet.name(position))
         if sheet.kind(position) is Kind.TEXT or re.search("(?i)id|n[or]|num", sheet.name(position))
         if len(values := list(dict.fromkeys(sheet.column(position)))) > 1
         if sheet.name(position) not in values
     ]
 
 
-@dataclass(frozen=True)
-class Labels:
-    """The columns of one file that could tell its series apart, beside its times and values."""
-
-    source: str
-    table: pa.Table
-    """"time", "value", and each candidate under its own name after a colon."""
-    named: frozenset[str]
-    """The candidates whose heading says that they name a unit."""
-
-
-def find_labels(sheet: Sheet, times: Sequence[int], values: Sequence[int]) -> Labels | None:
-    """None if no column could be a label."""
+def labels_in(sheet: Sheet, times: Sequence[int], values: Sequence[int]) -> list[Labels]:
+    """The file's name and its "time", "value" and each ":column" that may be a label, if any."""
     candidates = {
         f":{sheet.name(at) if sheet.headings[at].name else at + 1}": at
         for at in range(len(sheet.headings))
         if at not in times and _may_be_label(sheet, at, at in values)
     }
     if not candidates or not times:
-        return None
+        return []
     body = sheet.fetch([*times, *values[:1], *candidates.values()])
     table = {key: _labels(body.cells[at]) for key, at in candidates.items()}
     table["time"] = pc.binary_join_element_wise(*(as_text(body.cells[at]) for at in times), " ")
     table["value"] = as_text(body.cells[values[0] if values else times[0]])
-    named = frozenset(key for key, at in candidates.items() if _is_named_unit(sheet, at))
     rows = pc.match_substring_regex(table["time"], r"\d")
-    return Labels(sheet.source, pa.table(table).filter(rows), named)
+    return [(sheet.source, pa.table(table).filter(rows))]
 
 
 def stack_error(parts: Sequence[Labels], where: Mapping[str, object]) -> StackError | None:
     """The message for files that turn out to be stacked, or None if they are not."""
-    table = pa.concat_tables([part.table for part in parts], promote_options="default")
+    table = pa.concat_tables([own for _, own in parts], promote_options="default")
     times, ranks = _distinct(table, "time"), {}
     for key in set(table.column_names) - {"time", "value"}:
         count, pairs = _distinct(table, key), _distinct(table, "time", key)
-        is_named = key in parts[0].named
+        is_named = _names_a_unit(key)
         # A column of measurements also tells rows apart, but has far more values than series.
         is_label = is_named or (pairs > 1.2 * times and count <= 3 * pairs / times)
         if count > 1 and pairs > 1.01 * times and is_label:
@@ -134,7 +123,7 @@ def stack_error(parts: Sequence[Labels], where: Mapping[str, object]) -> StackEr
     live = set(table.filter(is_live)[key].unique().to_pylist())
     likely = min(values, key=lambda v: (v not in live, not _RENEWABLE.search(v), _in_order(v)))
     return StackError(
-        f"{parts[0].source} stacks {len(values):,} series, told apart by {name!r}: "
+        f"{parts[0][0]} stacks {len(values):,} series, told apart by {name!r}: "
         f"{_listed(values)}. Choose one, as with data.where = "
         f"{inline_table({**where, name: likely})}. To add several up, give each its own "
         "[[sources]] table.",
@@ -144,15 +133,15 @@ def stack_error(parts: Sequence[Labels], where: Mapping[str, object]) -> StackEr
 
 
 def _may_be_label(sheet: Sheet, position: int, is_read: bool) -> bool:
-    if _is_named_unit(sheet, position):
+    if _names_a_unit(sheet.name(position)):
         return True
     kind = sheet.kind(position)
     is_whole = kind is Kind.NUMBER and all(cell.isdecimal() for cell in sheet.column(position))
     return not is_read and (kind is Kind.TEXT or is_whole)
 
 
-def _is_named_unit(sheet: Sheet, position: int) -> bool:
-    return bool(_NAMES_A_UNIT.fullmatch(re.sub(r"[\W_]", "", fold(sheet.name(position)))))
+def _names_a_unit(name: str) -> bool:
+    return bool(_NAMES_A_UNIT.fullmatch(re.sub(r"[\W_]", "", fold(name))))
 
 
 def _labels(cells: pa.Array) -> pa.Array:

@@ -30,9 +30,8 @@ def with_midnights_mended(rows: Rows, log: Log) -> Rows:
     late = back[is_late]
     mended = time_us.copy()
     mended[late] += DAY_US
-    if (before_us[is_late] <= HOUR_US).any() and np.count_nonzero(
-        np.diff(mended) < 0
-    ) <= 0.01 * len(rows):
+    is_in_order = np.count_nonzero(np.diff(mended) < 0) <= 0.01 * len(rows)
+    if is_in_order and (before_us[is_late] <= HOUR_US).any():
         log.warn(
             f"{rows.where(late[0])}: the time jumps back to {spell_time(time_us[late[0]])}. "
             f"Midnight has the date of the day that it ends in {counted(len(late), 'row')}; "

@@ -24,7 +24,7 @@ def whole_cells(cells: Mapping[Role, pa.Array]) -> dict[Role, pa.Array]:
         )
     if role in whole:
         whole[role] = _interval_starts(whole[role])
-    if "stamp" in whole and whole.keys() & {"clock", "hour"}:
+    if "stamp" in whole and whole.keys() & {"clock", "hour", "period"}:
         whole["stamp"] = _carried_down(whole["stamp"])
     return whole
 

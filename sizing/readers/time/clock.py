@@ -1,37 +1,15 @@
 """What a file, or the definition of its format, says about its times."""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
-from typing import Literal
+from typing import Literal, Self
 
 from sizing.config.data import zone
-from sizing.readers.time.dates import ZONE_HOURS
 
 Stamps = Literal["start", "middle", "end", "interval"]
 """With "interval" the file gives whole intervals, so `data.stamps` has nothing to settle."""
-
-# Standard time's offset, the zone that adds summer time, and the names of the pair.
-_REGIONS = (
-    (0, "Europe/Lisbon", "wet", r"wet\W+west"),
-    (1, "Europe/Berlin", "cet|mez", r"cet\W+cest|mez\W+mesz|ce\(s\)t"),
-    (2, "Europe/Athens", "eet", r"eet\W+eest"),
-    (10, "Australia/Sydney", "aest", r"aest\W+aedt"),
-    (12, "Pacific/Auckland", "nzst", r"nzst\W+nzdt"),
-    (-5, "America/New_York", "est", r"est\W+edt|ept|eastern (?:prevailing )?time"),
-    (-6, "America/Chicago", "cst", r"cst\W+cdt|cpt|central (?:prevailing )?time"),
-    (-7, "America/Denver", "mst", r"mst\W+mdt|mpt|mountain (?:prevailing )?time"),
-    (-8, "America/Los_Angeles", "pst", r"pst\W+pdt|ppt|pacific (?:prevailing )?time"),
-)
-_OF_SUMMER = {
-    "bst": "Europe/London", "cest": "Europe/Berlin", "mesz": "Europe/Berlin",
-    "eest": "Europe/Athens", "aedt": "Australia/Sydney", "nzdt": "Pacific/Auckland",
-    "edt": "America/New_York", "mdt": "America/Denver", "pdt": "America/Los_Angeles",
-}  # fmt: skip
-_OFFSET = re.compile(r"(?:utc|gmt) ?([-+](?:1[0-4]|0?\d)(?::?[0-5]\d)?)(?![\d.])")
-_PLACE = re.compile(
-    r"(?:africa|america|asia|atlantic|australia|europe|indian|pacific|etc|us)/[\w/+-]+"
-)
 
 
 @dataclass(frozen=True)
@@ -69,6 +47,23 @@ class Clock:
     """Whether the times ignore summer time, in whatever zone they are."""
     may_be_typical: bool = False
     """Whether the format is one whose months can come from different years."""
+    unread_zone: str = ""
+    """Words that seem to state a zone, which count only if no other is known."""
+    sampled_after_s: float | None = None
+    """How long after its stamp each value was sampled, where it is no mean over the step."""
+
+    def with_unread_zone(self, words: Sequence[str]) -> Self:
+        """LST is local standard time, or the solar time that is nearest it."""
+        said = words[0] if words else self.unread_zone
+        is_standard = self.is_standard_time or bool(re.search(r"(?i)\blst\b|local standard", said))
+        return replace(self, unread_zone=said, is_standard_time=is_standard)
+
+    def changing_zone(self, given: str | None) -> str | None:
+        """A zone with summer time that the times may follow. `given` is `data.timezone`."""
+        names = [self.zone.name, self.zone.other] if self.zone else []
+        if not (self.is_standard_time or (self.zone and self.zone.is_certain)):
+            names.insert(0, given)
+        return next((name for name in names if name and zone(name).utcoffset(None) is None), None)
 
 
 def offset_name(hours: float) -> str:
@@ -87,32 +82,6 @@ def fixed_zone(hours: float) -> StatedZone | None:
     return StatedZone(offset_name(hours)) if abs(hours) <= 14 else None
 
 
-def zone_in(text: str) -> StatedZone | None:
-    """The zone that words such as "Time (UTC+1)", "CET/CEST" or "Asia/Tokyo" name."""
-    text = text.lower()
-    if (place := _PLACE.search(text)) and _is_zone(place[0]):
-        name = str(zone(place[0]))
-        return StatedZone(name, is_certain=False, other=standard_time(name))
-    if "australian" in text:  # its Eastern and Central are not America's
-        return None
-    text = re.sub(r"\b([ecmp])(?:astern|entral|ountain|acific) standard time", r"\1st", text)
-    text = re.sub(r"(?:coordinated )?universal time", "utc", text)
-    for hours, name, _, pair in _REGIONS:
-        if _word(pair, text):
-            return StatedZone(name, is_certain=False, other=offset_name(hours))
-    if offset := _OFFSET.search(text):
-        return StatedZone(offset[1])
-    words = {word for word in re.findall("[a-z]{3,}", text) if word in (*ZONE_HOURS, "cst")}
-    if len(words) != 1 or "local" in text:
-        return None
-    for hours, name, standard, _ in _REGIONS:
-        if word := _word(standard, text):
-            is_chinese = word == "cst" and re.search("[\u4e00-\u9fff]", text)
-            return None if is_chinese else StatedZone(offset_name(hours), False, name, word.upper())
-    word = words.pop()
-    return StatedZone(offset_name(ZONE_HOURS[word]), not ZONE_HOURS[word], _OF_SUMMER.get(word))
-
-
 def stamps_in(heading: str) -> Stamps | None:
     """Which end of its interval a column such as "PeriodEnd" or "Hour Ending" gives."""
     words = re.findall(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+", heading)
@@ -122,16 +91,3 @@ def stamps_in(heading: str) -> Stamps | None:
     if starts:
         return None if ends else "start"
     return "end" if ends or "HE" in words else None
-
-
-def _word(pattern: str, text: str) -> str | None:
-    match = re.search(rf"(?<![a-z])(?:{pattern})(?![a-z])", text)
-    return match[0] if match else None
-
-
-def _is_zone(name: str) -> bool:
-    try:
-        zone(name)
-    except ValueError:
-        return False
-    return True

@@ -1,7 +1,7 @@
 """Find the column, or the columns, that hold the time."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Literal
 
@@ -11,15 +11,16 @@ from sizing.config.data import DataConfig
 from sizing.errors import InputError
 from sizing.readers.columns.units import without_unit
 from sizing.readers.table.dialect import Kind
-from sizing.readers.table.headings import TIME_NAME, find_column, fold
+from sizing.readers.table.headings import TIME_NAME, fold
 from sizing.readers.table.sheet import Sheet
-from sizing.readers.time.clock import Clock, StatedZone, stamps_in, zone_in
+from sizing.readers.time.clock import Clock, StatedZone, stamps_in
 from sizing.readers.time.dates import DAY_US, read_stamp
 from sizing.readers.time.numeric import NO_TIME, coding_of, decode
+from sizing.readers.time.zone_words import MADE, ZONE_LIKE, zone_in
 
 Role = Literal[
-    "stamp", "clock", "suffix", "year", "month", "day", "yday", "hour", "minute", "second"
-]
+    "stamp", "clock", "suffix", "period", "year", "month", "day", "yday", "hour", "minute", "second"
+]  # fmt: skip
 TimeColumns = dict[Role, int]
 """A "stamp" is a date, with or without its time of day. A "suffix" is AM or PM, or an offset."""
 
@@ -27,7 +28,7 @@ _PARTS: dict[Role, str] = {
     "year": "year yr yyyy yy jahr année annee año ano 年",
     "month": "month mon mo mm monat mois mes 月",
     "day": "day dy dd da tag jour día dia 日",
-    "hour": "hour hr hh stunde heure hora 時 he hourending",
+    "hour": "hour hr hh stunde heure hora ora uur 時 he hourending deliveryhour tradinghour oprhr",
     "minute": "minute min mi mn mm minuto 分",
     "second": "second sec ss sekunde 秒",
     "yday": "doy jday yday dayofyear julianday",
@@ -35,7 +36,13 @@ _PARTS: dict[Role, str] = {
 _IN_ORDER: tuple[Role, ...] = ("year", "month", "day", "hour", "minute", "second")
 _LARGEST = (2200, 12, 31, 24, 59, 59)
 _CLOCK_NAME = re.compile(r"time|zeit|uhrzeit|hhmm(ss)?|hrmn|時刻|[a-z]st|utc")
-_BOOKKEEPING = re.compile(r"update|changed|modified|publish", re.I)
+_PERIOD_NAME = re.compile(
+    r"(settlement|trading|delivery|market|dispatch|time)?(p[eé]riod[eo]?|interval|slot|block|"
+    r"[mp]tu|i?sp|tp|halfhour|quarter(hour)?|viertelstunde)(no|nr|id|number)?|時刻コード|コマ.*|时段"
+)
+_ISSUED = re.compile(r"issu|publi[sc]|\b(init|run|ref|base|as ?of|vintage)|ausgabe|発表|初期")
+_BOOKKEEPING = re.compile(rf"{_ISSUED.pattern}|update|changed|modified")
+_VALID = re.compile(r"valid|target|deliver|gültig|対象")
 _HALF_DAY = re.compile(r"[ap]\.?m\.?", re.I)
 _OFFSET = re.compile(r"(?:utc|gmt)?[-+](?:0\d|1[0-4]):?(?:00|30|45)", re.I)
 
@@ -44,10 +51,13 @@ def find_time_columns(sheet: Sheet, data: DataConfig) -> TimeColumns:
     """Each role's position; empty if the sheet has no time."""
     given = data.time_columns or [position + 1 for position in sheet.clock.columns]
     if not given:
-        found = _with_suffix(sheet, _search(sheet, range(len(sheet.headings))))
+        every = range(len(sheet.headings))
+        found = _with_suffix(
+            sheet, _search(sheet, _not_bookkeeping(sheet)) or _search(sheet, every)
+        )
         # Dates with no year are worth less than a first time from the user.
         return {} if data.first_time and not found.keys() & {"stamp", "year"} else found
-    positions = [find_column(sheet.headings, column, sheet.source) for column in given]
+    positions = [sheet.headings.find(column, sheet.source) for column in given]
     found = _with_suffix(sheet, _search(sheet, positions)) if len(positions) > 1 else {}
     if found.get("suffix") not in positions:
         found.pop("suffix", None)
@@ -59,6 +69,24 @@ def find_time_columns(sheet: Sheet, data: DataConfig) -> TimeColumns:
     return dict(zip(roles, positions, strict=False))
 
 
+def doubts_of_time(sheet: Sheet, columns: TimeColumns) -> Iterator[str]:
+    """A forecast's time of issue passes for the time that its values are for."""
+    if (at := columns.get("stamp")) is None or _VALID.search(_words(sheet, at)):
+        return
+    rivals = (
+        other
+        for other in _not_bookkeeping(sheet)
+        if sheet.kind(other) is Kind.DATE and _merit(sheet, other) == _merit(sheet, at)
+        if all(row[other][:10] != row[at][:10] for row in sheet.sample)
+        if re.sub(r"\d+", "", sheet.column(other)[0]) == re.sub(r"\d+", "", sheet.column(at)[0])
+    )
+    if _ISSUED.search(_words(sheet, at)) or next(rivals, None) is not None:
+        yield (
+            f"{sheet.source}: {sheet.name(at)!r} was taken for the time, but may be when the "
+            "values were issued. Set data.time_column to the time that they are for."
+        )
+
+
 def clock_of(sheet: Sheet, columns: TimeColumns, positions: Sequence[int]) -> Clock:
     """The sheet's clock, with what the time's headings and the columns at `positions` add."""
     clock, names = sheet.clock, [sheet.headings[at].name for at in columns.values()]
@@ -68,6 +96,7 @@ def clock_of(sheet: Sheet, columns: TimeColumns, positions: Sequence[int]) -> Cl
     # A format's own definition settles what its abbreviation means.
     if named and (named.is_certain or not (clock.zone and clock.zone.is_certain)):
         clock = replace(clock, zone=named)
+    clock = clock.with_unread_zone(re.findall(ZONE_LIKE, " ".join(names)))
     is_ended = all(sheet.headings[at].ends_interval for at in positions)
     stamps = next(filter(None, map(stamps_in, names)), None)
     if clock.stamps == "interval" or not (stamps or is_ended):
@@ -96,12 +125,11 @@ def _search(sheet: Sheet, positions: Sequence[int]) -> TimeColumns:
     parts = _named_parts(sheet, [p for p in positions if kinds[p] in (Kind.NUMBER, Kind.TEXT)])
     clock = _clock(sheet, kinds, parts)
     dates = [position for position in positions if kinds[position] is Kind.DATE]
-    dates = [at for at in dates if not _BOOKKEEPING.search(sheet.name(at))] or dates
     with_clock = [position for position in dates if _has_clock(sheet.column(position))]
     if with_clock:
         return {"stamp": max(with_clock, key=lambda position: _merit(sheet, position))}
     if dates:
-        return {"stamp": dates[0], **clock}
+        return {"stamp": max(dates, key=lambda at: bool(_VALID.search(_words(sheet, at)))), **clock}
     if "year" in parts and ({"month", "day"} <= parts.keys() or parts.keys() & {"yday", "day"}):
         day: TimeColumns = {"yday": parts.get("yday", parts.get("day", 0))}
         if {"month", "day"} <= parts.keys():
@@ -160,7 +188,15 @@ def _clock(sheet: Sheet, kinds: dict[int, Kind], parts: TimeColumns) -> TimeColu
         if kind is not Kind.DATE and _CLOCK_NAME.fullmatch(_bare_name(sheet, position))
     ]
     named = [parts["hour"]] if "hour" in parts else named
-    return {"clock": named[0]} if named else {}
+    found: TimeColumns = {"clock": named[0]} if named else {}
+    for at in (p for p in kinds if _PERIOD_NAME.fullmatch(_bare_name(sheet, p))):
+        # A tariff's band and an interval's length go by such names too.
+        count = len(values := set(_values(sheet, at)))
+        hours = {row[hour] for row in sheet.sample[:12] for hour in named}
+        is_of_hour = len(hours) <= 6 and count > 1 and values == {*range(1, count + 1)}
+        if is_of_hour if named else count > 5 and max(values) <= 300:
+            return {**found, "period": at}
+    return found
 
 
 def _is_on_day_zero(sheet: Sheet, position: int) -> bool:
@@ -175,12 +211,13 @@ def _has_clock(cells: Sequence[str]) -> bool:
     return len({stamp.clock_us or 0 for stamp in stamps}) > 1
 
 
-def _merit(sheet: Sheet, position: int) -> tuple[bool, bool]:
-    """Of several stamps, one that moves with each row is best, and then one that has a zone."""
-    cells = sheet.column(position)
+def _merit(sheet: Sheet, position: int) -> tuple[bool, ...]:
+    """Of several stamps, one that moves with each row is best. Name and zone break a tie."""
+    cells, name = sheet.column(position), _words(sheet, position)
     stamp = read_stamp(cells[0])
-    is_zoned = bool(stamp and stamp.offset_us is not None) or "utc" in fold(sheet.name(position))
-    return len(set(cells)) * 2 > len(cells), is_zoned
+    is_zoned = bool(stamp and stamp.offset_us is not None) or "utc" in name
+    moves = len(set(cells)) * 2 > len(cells)
+    return moves, not re.search(MADE, name), is_zoned, bool(_VALID.search(name))
 
 
 def _numeric_stamp(sheet: Sheet, numbers: Sequence[int], clock: TimeColumns) -> TimeColumns:
@@ -230,6 +267,14 @@ def _unnamed_parts(sheet: Sheet, numbers: Sequence[int]) -> TimeColumns:
 def _values(sheet: Sheet, position: int) -> np.ndarray:
     cells = [cell.replace(",", ".") for cell in sheet.column(position)]
     return np.array([float(c) for c in cells if re.fullmatch(r"\d+(\.\d*)?([eE]\+?\d\d?)?", c)])
+
+
+def _not_bookkeeping(sheet: Sheet) -> list[int]:
+    return [at for at in range(len(sheet.headings)) if not _BOOKKEEPING.search(_words(sheet, at))]
+
+
+def _words(sheet: Sheet, position: int) -> str:
+    return fold(re.sub(r"_|(?<=[a-z])(?=[A-Z])", " ", sheet.headings[position].name))
 
 
 def _bare_name(sheet: Sheet, position: int) -> str:

@@ -16,16 +16,9 @@ from sizing.readers.log import Log, spell_time
 from sizing.readers.sources.source import MAX_ROWS
 from sizing.readers.time.averaging import averaged
 from sizing.readers.time.dates import DAY_US, SECOND_US
-from sizing.readers.time.duplicates import merged
-from sizing.readers.time.rows import Rows
-from sizing.readers.time.step import (
-    JITTER,
-    check_step,
-    find_phase,
-    find_step,
-    spell_step,
-    steady,
-)
+from sizing.readers.time.order import merged
+from sizing.readers.time.rows import Rows, stride
+from sizing.readers.time.step import JITTER, check_step, find_phase, find_step, spell_step, steady
 from sizing.readers.time.zones import instant, offsets_at
 
 _FEW = 0.01
@@ -39,7 +32,6 @@ class Grid:
     step_us: int
     values: Floats
     utc: bool
-    is_averaged: bool = False
 
     def index(self, time_us: int) -> int:
         """The first sample at or after a time."""
@@ -71,16 +63,23 @@ def _evened(rows: Rows, data: DataConfig, channels: Sequence[Channel], log: Log)
     _refuse_strays(inside)
     distinct = merged(inside, data.duplicates, log)
     step_us = find_step(distinct.time_us)
+    energies = [at for at, channel in enumerate(channels) if is_energy(channel.unit)]
     if data.step and _must_average(distinct, step_us, data.step):
         log.note("Step", f"rows averaged to {data.step}")
-        angles = [at for at, channel in enumerate(channels) if channel.is_direction]
-        return _averaged(distinct, round(seconds(data.step) * SECOND_US), data, angles)
+        wanted_us = round(seconds(data.step) * SECOND_US)
+        if energies:  # which tell a power only if each row's length is known
+            distinct = _snapped(steady(distinct, step_us, True, log), step_us, data, log)
+        grid = _averaged(distinct, wanted_us, data, channels)
+        for at in energies:
+            own_us = step_us * stride(~np.isnan(distinct.values[:, at]))
+            grid.values[:, at] *= max(wanted_us / own_us, 1)
+        return grid
     check_step(step_us, rows.name)
     # A stamp a little early belongs to the sample that it is nearest.
     nudged = _in_period(rows, data, round(JITTER * step_us))
     if not np.array_equal(nudged.origin[[0, -1]], inside.origin[[0, -1]]):
         distinct = merged(nudged, data.duplicates, log)
-    distinct = steady(distinct, step_us, any(is_energy(c.unit) for c in channels), log)
+    distinct = steady(distinct, step_us, bool(energies), log)
     return _placed(_snapped(distinct, step_us, data, log), step_us)
 
 
@@ -174,8 +173,8 @@ def _snapped(rows: Rows, step_us: int, data: DataConfig, log: Log) -> Rows:
         )
         if is_off.sum() > max(1, _FEW * len(rows)):
             raise InputError(
-                f"{problem} The step changes or the clock is irregular. Set data.step to average "
-                "the rows to one step, or choose one part with data.start and data.end."
+                f"{problem} The step changes or the clock is irregular. Choose one part with "
+                "data.start and data.end, or set data.step to average powers or speeds to one step."
             )
         log.warn(f"{problem} They were left out; set data.step to average them in.")
     moved = np.abs(offsets[~is_off])
@@ -198,14 +197,15 @@ def _placed(rows: Rows, step_us: int) -> Grid:
     return Grid(first_us, step_us, values, rows.utc)
 
 
-def _averaged(rows: Rows, step_us: int, data: DataConfig, angles: Sequence[int]) -> Grid:
+def _averaged(rows: Rows, step_us: int, data: DataConfig, channels: Sequence[Channel]) -> Grid:
     """Means over intervals that are aligned with the plant's clock."""
     _checked_size(rows, step_us)
     clock = zone(data.timezone) if data.timezone else rows.zone
     ahead_us = int(offsets_at(rows.time_us[:1], clock)[0]) % step_us if clock and rows.utc else 0
+    angles = [at for at, channel in enumerate(channels) if channel.is_direction]
     local_us = rows.time_us + ahead_us
     first_us, means = averaged(local_us, rows.values, step_us, angles, data.stamps == "end")
-    return Grid(first_us - ahead_us, step_us, means, rows.utc, True)
+    return Grid(first_us - ahead_us, step_us, means, rows.utc)
 
 
 def _checked_size(rows: Rows, step_us: int) -> int:

@@ -48,6 +48,11 @@ class Rows:
             self, time_us=self.time_us[rows], values=self.values[rows], origin=self.origin[rows]
         )
 
+    @property
+    def is_filled(self) -> Flags:
+        """The rows that have a value in any column."""
+        return np.asarray(~np.isnan(self.values).all(axis=1))
+
     def where(self, row: int | np.integer) -> str:
         file, line = divmod(int(self.origin[row]), 1 << _FILE_SHIFT)
         return f"{self.sources[file]}, line {line}"
@@ -66,14 +71,12 @@ def concatenate(parts: Sequence[Rows]) -> Rows:
     """Join the rows of single files."""
     if len(parts) == 1:
         return parts[0]
-    return Rows(
-        np.concatenate([part.time_us for part in parts]),
-        np.concatenate([part.values for part in parts]),
-        np.concatenate([part.origin + (i << _FILE_SHIFT) for i, part in enumerate(parts)]),
-        tuple(part.sources[0] for part in parts),
-        parts[0].utc,
-        parts[0].zone,
-        parts[0].stated_zone,
+    return replace(
+        parts[0],
+        time_us=np.concatenate([part.time_us for part in parts]),
+        values=np.concatenate([part.values for part in parts]),
+        origin=np.concatenate([part.origin + (i << _FILE_SHIFT) for i, part in enumerate(parts)]),
+        sources=tuple(part.sources[0] for part in parts),
     )
 
 
@@ -85,6 +88,15 @@ def blocks(count: int) -> Iterator[slice]:
 def thinned(values: np.ndarray) -> np.ndarray:
     """Enough of a long column, evenly spread, for its mean or a quantile."""
     return values[:: len(values) // _ENOUGH + 1]
+
+
+def stride(is_marked: Flags) -> int:
+    """n, if the marked rows are every n-th, with some left out; otherwise 1."""
+    if not 2 < np.count_nonzero(is_marked) <= 0.6 * len(is_marked):
+        return 1
+    waits = np.diff(np.flatnonzero(is_marked))
+    every = int(np.quantile(waits, 0.25, method="lower"))
+    return every if np.mean(waits % every == 0) >= 0.95 else 1
 
 
 def is_mostly_rising(time_us: Ints) -> bool:

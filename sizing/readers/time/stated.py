@@ -39,6 +39,11 @@ def zoned(rows: Rows, offset_us: Ints | None, clock: Clock, given: str | None, l
         given = standard_time(given)
     if given:
         log.note("Zone", given)
+    elif clock.unread_zone:
+        log.warn(
+            f"{rows.name} seems to state a zone, {clock.unread_zone[:80]!r}, which could not be "
+            "read, so its times were left as they are. Set data.timezone to that zone."
+        )
     if given and stated and not _agree(rows, given, stated):
         log.warn(
             f"{rows.name} gives its zone as {stated.name}, but data.timezone says {given}, which "

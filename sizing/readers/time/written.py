@@ -1,7 +1,7 @@
 """Read the time columns of a sheet, leaving open which number of a date is the day."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from datetime import tzinfo
 
@@ -11,26 +11,20 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from sim.arrays import Floats, Ints
-from sizing.errors import InputError
+from sizing.readers.sources.source import if_damaged
 from sizing.readers.table.numbers import plain_numbers
 from sizing.readers.time import numeric
 from sizing.readers.time.calendars import years_for
 from sizing.readers.time.cells import as_text, whole_cells
 from sizing.readers.time.columns import Role
-from sizing.readers.time.dates import (
-    DAY_US,
-    SECOND_US,
-    Date,
-    Stamp,
-    month_number,
-    read_clock,
-    read_stamp,
-)
+from sizing.readers.time.dates import DAY_US, Date, Stamp, month_number, read_clock, read_stamp
 from sizing.readers.time.numeric import NO_TIME, add
+from sizing.readers.time.periods import Periods, find_periods
 from sizing.readers.time.zones import zone_of_offsets
 
 _ISO = re.compile(r"\d{4}-\d\d-\d\d[ T]\d\d:\d\d(?::\d\d(?:\.\d+)?)?(Z|[-+]\d\d:?\d\d)?")
 _PROBES = 200
+_OF_THE_DAY: tuple[Role, ...] = ("period", "clock", "hour")
 
 
 @dataclass(frozen=True)
@@ -45,6 +39,7 @@ class Written:
     coding: str = ""
     zone: tzinfo | None = None
     """That of times whose offsets have been taken off already."""
+    periods: Periods | None = None
 
     def days(self, order: str) -> Ints:
         """The start of each distinct date, with those that could be in `order` read so."""
@@ -69,10 +64,14 @@ def read_times(cells: Mapping[Role, pa.Array], pattern: str | None) -> Written:
         return _by_pattern([c for r, c in cells.items() if has_suffix or r != "suffix"], pattern)
     cells = whole_cells(cells)
     written = _stamps(cells["stamp"]) if "stamp" in cells else _date_parts(cells)
-    if "clock" in cells:
-        clock = _clocks(cells["clock"])
+    if "period" in cells and "clock" in cells:
+        hour, part = _numbers(cells["clock"]), _numbers(cells["period"])
+        cells["period"] = pa.array((hour - (0 not in hour)) * np.nanmax(part) + part)
+    if "minute" not in cells and (role := next((r for r in _OF_THE_DAY if r in cells), None)):
+        clock = _clocks(cells[role], role == "period")
         offset_us = written.offset_us if clock.offset_us is None else clock.offset_us
-        return replace(written, rest_us=add(written.rest_us, clock.rest_us), offset_us=offset_us)
+        rest_us = add(written.rest_us, clock.rest_us)
+        return replace(written, rest_us=rest_us, offset_us=offset_us, periods=clock.periods)
     if "hour" in cells:
         roles: tuple[Role, ...] = ("hour", "minute", "second")
         hour, *smaller = (_numbers(cells[role]) for role in roles if role in cells)
@@ -167,8 +166,8 @@ def _clock_parts(stamps: list[Stamp | None], stamp_of_row: Ints) -> Written:
     return Written(clocks[stamp_of_row], offset_us=offsets[stamp_of_row] if has_offsets else None)
 
 
-def _clocks(cells: pa.Array) -> Written:
-    """The time of day as text, or as a share of a day, hours, hhmm or hhmmss."""
+def _clocks(cells: pa.Array, are_periods: bool) -> Written:
+    """The time of day as text, or as a period's number, a share of a day, hours or hhmm(ss)."""
     distinct = as_text(cells).dictionary_encode()
     texts, rows = distinct.dictionary.to_pylist(), distinct.indices.to_numpy()
     values = _numbers(distinct.dictionary)
@@ -181,12 +180,14 @@ def _clocks(cells: pa.Array) -> Written:
     )
     if len(known) * 2 <= len(values) or is_dotted:
         return _clock_parts(list(map(read_clock, texts)), rows)
+    if periods := find_periods(values, rows, are_periods):
+        return Written(periods.start_us, periods=periods)
     largest = np.quantile(known, 0.98, method="higher")
     if largest <= 1 and (known % 1).any():
         times = numeric.clock(np.round(np.clip(values, -1, 2) * 86_400) / 3600)
     elif largest <= 24:
         times = numeric.clock(values)
-    elif largest <= 100 and known.min() == 1:  # the numbers of market periods, not 00:01 onwards
+    elif largest <= 100 and known.min() == 1:  # some market periods, or 00:01 onwards
         times = np.full(len(values), NO_TIME)
     else:
         digits = np.clip(values, -1, 1e6) * (100 if largest <= 2400 else 1)
@@ -195,24 +196,22 @@ def _clocks(cells: pa.Array) -> Written:
 
 
 def _date_parts(cells: Mapping[Role, pa.Array]) -> Written:
+    year = numeric.full_year(_numbers(cells["year"])) if "year" in cells else np.zeros(0)
     if "yday" not in cells:
         month, day = _numbers(cells["month"]), _numbers(cells["day"])
         if np.isnan(month).all():
-            month = _each_distinct(cells["month"], lambda text: month_number(text.strip().lower()))
+            names = as_text(cells["month"]).dictionary_encode()
+            numbers = [month_number(name.strip().lower()) for name in names.dictionary.to_pylist()]
+            month = np.array(numbers, float)[names.indices.to_numpy()]
         if "year" in cells:
-            return Written(numeric.day_start(_years(cells["year"]), month, day))
+            return Written(numeric.day_start(year, month, day))
         year = years_for(month, day)
         coding = f"with no year, so put on {year[:1].sum():.0f}"
         return Written(numeric.day_start(year, month, day), coding=coding)
-    year = _years(cells["year"])
     day, ones = _numbers(cells["yday"]), np.ones(len(year))
     valid = (day >= 1) & (day < 367)
-    since_us = np.round((np.where(valid, day, 1) - 1) * 86_400).astype(np.int64) * SECOND_US
+    since_us = np.round((np.where(valid, day, 1) - 1) * 86_400).astype(np.int64) * 1_000_000
     return Written(add(numeric.day_start(year, ones, ones), np.where(valid, since_us, NO_TIME)))
-
-
-def _years(cells: pa.Array) -> Floats:
-    return numeric.full_year(_numbers(cells))
 
 
 def _by_pattern(columns: list[pa.Array], pattern: str) -> Written:
@@ -220,20 +219,10 @@ def _by_pattern(columns: list[pa.Array], pattern: str) -> Written:
     is_day_end = np.asarray(pc.match_substring_regex(text, r"(^|[ T])24:00"))
     text = pc.replace_substring_regex(text, r"(^|[ T])24:00", r"\100:00")
     is_zoned = "%z" in pattern.lower()
-    try:
+    with if_damaged("data.time_format cannot be used", "Correct it, or leave it out.", re.error):
         times = pd.to_datetime(text.to_pandas(), format=pattern, errors="coerce", utc=is_zoned)
-    except (ValueError, re.error) as error:
-        raise InputError(
-            f"data.time_format cannot be used: {error}. Correct it, or leave it out."
-        ) from None
     written = _from_timestamps(pa.array(times.dt.as_unit("us")))
     return replace(written, rest_us=add(written.rest_us, is_day_end * DAY_US), coding=pattern)
-
-
-def _each_distinct(cells: pa.Array, read: Callable[[str], int | None]) -> Floats:
-    distinct = as_text(cells).dictionary_encode()
-    values = np.array(list(map(read, distinct.dictionary.to_pylist())), float)
-    return np.asarray(values[distinct.indices.to_numpy()])
 
 
 def _numbers(cells: pa.Array) -> Floats:

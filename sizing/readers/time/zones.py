@@ -112,7 +112,7 @@ def _by_closing_clock(rows: Rows, timezone: str) -> Ints | None:
 
 def _utc_or_none(rows: Rows, timezone: str, log: Log) -> Ints:
     earlier, later = both_readings(rows.time_us, timezone)
-    skipped = (earlier == NO_TIME) & ~np.isnan(rows.values).all(axis=1)
+    skipped = (earlier == NO_TIME) & rows.is_filled
     if skipped.any():
         row = skipped.argmax()
         winter = zone(timezone).utcoffset(moment(spell_time(rows.time_us[row])))

@@ -10,7 +10,7 @@ from sizing.config.schema import Config
 from sizing.errors import InputError
 from sizing.plant.companions import Given, plant_with_companions
 from sizing.plant.series import PlantSeries
-from sizing.readers.periods import period_reader, without_period
+from sizing.readers.load import period_reader
 from sizing.readers.record import Record
 from sizing.studies.sweep.grid import Grid
 
@@ -62,7 +62,7 @@ class Plants:
 
 def _records_of(config: Config) -> tuple[DataConfig, ...]:
     tables = (config.data, *(source.data for source in config.sources))
-    return tuple(without_period(table) for table in tables if table)
+    return tuple(table.without_period() for table in tables if table)
 
 
 class _Records:
@@ -84,7 +84,7 @@ class _Records:
         *,
         directions: Sequence[Column] = (),
     ) -> Record:
-        whole = without_period(data)
+        whole = data.without_period()
         key = whole, None if columns is None else tuple(columns), tuple(directions)
         if key not in self._held:
             # A site derives tables of its own from [data]; they last as long as that does.

@@ -76,9 +76,9 @@ def test_wtg_takes_the_nearest_density(file, density, table, peak):
 
 def test_a_table_with_labels(file):
     table = read_table(file('Layout\nName;X_m;turbine\n"T 1; north";1,5;a.wtg\nT2;2;b.wtg\n'))
-    assert table.texts(table.find("name")) == ["T 1; north", "T2"]
-    assert table.numbers(table.find("x_m")).tolist() == [1.5, 2]
-    assert (table.lines, table.find("y_m")) == ((3, 4), None)
+    assert table.texts(table.headings.first("name")) == ["T 1; north", "T2"]
+    assert table.numbers(table.headings.first("x_m")).tolist() == [1.5, 2]
+    assert (table.lines, table.headings.first("y_m")) == ((3, 4), None)
 
 
 @pytest.mark.parametrize(

@@ -14,6 +14,7 @@ from pyarrow import parquet
 
 import sizing
 from sizing import InputError
+from sizing.plant.build import build_plant
 from tests.sizing.readers.downloads import DOWNLOADS, TMY2, aemo, epw, nem12_day, solaranywhere, srw
 from tests.sizing.readers.samples import SPEEDS, column, doubts, rows, start, warned
 from tests.sizing.readers.test_formats import workbook, zipped
@@ -136,9 +137,9 @@ def test_light_on_the_panels_is_not_tilted_again(tmp_path):
 
 
 def test_json_that_is_not_whole(read):
-    with pytest.raises(InputError, match="cannot be read as PVGIS's JSON"):
+    with pytest.raises(InputError, match="cannot be read as JSON"):
         read(DOWNLOADS["pvgis-json"].text[:-40])
-    with pytest.raises(InputError, match="no hourly values"):
+    with pytest.raises(InputError, match="no table with rows of numbers"):
         read(json.dumps({"inputs": {}, "outputs": {"monthly": []}}))
 
 
@@ -286,3 +287,58 @@ def test_an_aemo_table_in_two_versions_gets_a_warning(read):
     text = DOWNLOADS["aemo"].text
     record = read(text + text.replace("UNIT_SCADA,1", "UNIT_SCADA,2"), where={"DUID": "WF1"})
     assert warned(record, "in version 1, whose rows were left out")
+
+
+@pytest.mark.parametrize("mark", [",", ";", "\t"])
+@pytest.mark.parametrize("names", ["Temp,Velocity", "PRES,speed"])
+def test_an_srw_file_under_its_other_names(read, names, mark):
+    text = srw("0.5", 6).replace("Temperature,Speed", names).replace(",", mark)
+    record = read(text.replace(".", ",") if mark == ";" else text, column="speed")
+    assert (start(record), record.step_s, column(record)[1]) == ("2013-01-01 00:00", 1800, 7)
+
+
+@pytest.mark.parametrize("change", [str.lower, lambda t: t.replace(",", ";").replace(".", ",")])
+def test_an_epw_file_that_was_saved_again(read, change):
+    record = read(change(epw((15, 30, 45, 60))), column="wind_speed")
+    assert (start(record), column(record).tolist()) == ("2021-07-14 00:00Z", SPEEDS * 2)
+
+
+def test_srml_flags_and_its_year(read):
+    rows = ["366\t2330\t5\t12\t1\t12", "366\t2345\t6\t99\t1\t12", "366\t2400\t7\t12\t1\t12"]
+    text = "\n".join(["94255\t2020\t1000\t0\t9300\t0", *rows, ""])
+    record = read(text, column="ghi")
+    assert (start(record), [*record.units.values()]) == ("2020-12-31 23:15", ["W/m2"])
+    np.testing.assert_array_equal(column(record), [5, np.nan, 7])
+
+
+def test_pvgis_places_the_sun_at_its_time_offset_in_every_format(tmp_path):
+    times = pd.date_range("2021-03-14", periods=72, freq="h")
+    moments = times.tz_localize("UTC") + pd.Timedelta(hours=0.1761)
+    sun = pvlib.solarposition.get_solarposition(moments, 45, 8)
+    ghi = pvlib.clearsky.haurwitz(sun["apparent_zenith"])["ghi"].round(1)
+    pairs = list(zip(times, ghi, strict=True))
+    place = {"latitude": 45, "longitude": 8, "irradiance_time_offset": 0.1761}
+    records = [{"time(UTC)": f"{t:%Y%m%d:%H%M}", "G(h)": v} for t, v in pairs]
+    texts = {
+        "csv": "Irradiance Time Offset (h): 0.1761\ntime(UTC),G(h)\n"
+        + "".join(f"{t:%Y%m%d:%H%M},{v}\n" for t, v in pairs),
+        "json": json.dumps({"inputs": {"location": place}, "outputs": {"tmy_hourly": records}}),
+        "epw": "LOCATION,unknown,-,unknown,ECMWF/ERA,unknown,45,8,1,250\n"
+        + "COMMENTS 1,x\n" * 5
+        + "COMMENTS 2,Irradiance Time Offset (h):-0.8239\nDATA PERIODS,1,1,Data,Sunday,3/14,3/16\n"
+        + "".join(f"{t:%Y,%m,%d},{t.hour + 1},0,?{',0' * 7},{v}{',0' * 21}\n" for t, v in pairs),
+        # The same light as means over hours that are centred on those moments.
+        "centred": "start,ghi (W/m2)\n"
+        + "".join(f"{t - pd.Timedelta('30min')},{v}\n" for t, v in zip(moments, ghi, strict=True)),
+    }
+    power_kw = {}
+    for name, text in texts.items():
+        (tmp_path / name).write_text(text)
+        config = {
+            "data": {"file": tmp_path / name, "column": "ghi"},
+            "location": {"latitude": 45, "longitude": 8},
+            "plant": {"kind": "solar", "rated_kw": 1000, "tilt_deg": 60, "azimuth_deg": 100},
+        }
+        power_kw[name] = build_plant(sizing.load_config(config)).power_kw
+    for name in ("csv", "json", "epw"):
+        np.testing.assert_allclose(power_kw[name], power_kw["centred"], atol=0.01)

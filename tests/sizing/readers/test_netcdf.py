@@ -201,3 +201,37 @@ def test_era5_as_csv_files_for_several_points(read):
     assert column(read(raw, column="wind_speed_10m", where={"latitude": 52})).tolist() == [5] * 4
     with pytest.raises(InputError, match=r"told apart by 'latitude': '52\.0', '52\.25'"):
         read(raw, column="u10")
+
+
+def written_by_the_c_library(path, form, kind, count, **attrs):
+    """The last samples are never written, so they hold the type's own fill value."""
+    import netCDF4
+
+    with netCDF4.Dataset(path, "w", format=form) as file:
+        file.createDimension("time", 6)
+        file.createVariable("time", "f8", ["time"]).units = HOURS
+        file["time"][:] = range(6)
+        file.createVariable("ws", kind, ["time"]).setncatts({"units": "m s-1", **attrs})
+        file["ws"][:count] = SPEEDS[:count]
+    return path.read_bytes()
+
+
+@pytest.mark.parametrize("form", ["NETCDF4", "NETCDF3_CLASSIC", "NETCDF3_64BIT_DATA"])
+@pytest.mark.parametrize(
+    ("kind", "attrs"),
+    [
+        ("f4", {}),
+        ("i4", {"scale_factor": 0.25}),
+        ("i2", {"scale_factor": 0.001, "add_offset": 33.0}),
+        ("i2", {"scale_factor": 0.001, "add_offset": 33.0, "missing_value": np.int16(9)}),
+        ("i2", {"scale_factor": 0.001, "add_offset": 33.0, "valid_min": np.int16(-32767)}),
+    ],
+)
+def test_the_default_fill_value_is_missing(read, tmp_path, form, kind, attrs):
+    record = read(written_by_the_c_library(tmp_path / "c.nc", form, kind, 4, **attrs))
+    np.testing.assert_allclose(column(record), [*SPEEDS, NAN, NAN])
+
+
+def test_a_stated_fill_value_frees_the_default(read):
+    packed = speeds([-32767, 0, 1, 2], "i2", add_offset=32767.0, _FillValue=np.int16(1))
+    np.testing.assert_array_equal(column(read(netcdf(packed))), [0, 32767, NAN, 32769])

@@ -69,8 +69,12 @@ def test_compact_times_with_two_digit_years_are_not_epoch_seconds(read, pattern)
 
 
 def test_market_periods_are_not_minutes(read):
+    def day(last):
+        return "date,time,v\n" + "".join(f"2021-03-14,{n},5\n" for n in range(1, last + 1))
+
+    assert read(day(48)).step_s == 1800
     with pytest.raises(InputError, match="time cannot be read"):
-        read("date,time,v\n" + "".join(f"2021-03-14,{period},5\n" for period in range(1, 49)))
+        read(day(40))
 
 
 def test_hours_from_1_to_24(read):

@@ -241,3 +241,13 @@ def test_binary_grids_are_as_the_text_one(tmp_path, raw):
         (tmp_path / "binary.grd").write_bytes(raw[:length])
         with pytest.raises(InputError, match="Export it again"):
             read_grid(tmp_path / "binary.grd")
+
+
+@pytest.mark.parametrize("form", ["NETCDF4", "NETCDF3_64BIT_DATA"])
+def test_netcdf_nodes_that_were_never_written(tmp_path, form):
+    axes = {"x": [0.0, 100], "y": [0.0, 100], "height": [30.0, 130]}
+    packed = np.array([-32767, *[100] * 7], "i2").reshape(2, 2, 2)
+    field = {"speed": (tuple(axes), packed, {"scale_factor": 0.01, "add_offset": 400.0})}
+    xr.Dataset(field, axes).to_netcdf(tmp_path / "wind-0.nc", format=form, engine="netcdf4")
+    [sector] = read_flow(str(tmp_path)).sectors
+    np.testing.assert_allclose(sector.read().speed, [np.nan, *[401] * 7])

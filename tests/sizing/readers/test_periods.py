@@ -1,0 +1,106 @@
+"""Numbered periods of a day, on ordinary days and on those when the clocks change."""
+
+import pandas as pd
+import pytest
+
+import sizing
+from tests.sizing.readers.samples import column, doubts, start, warned
+
+SPRING, AUTUMN = "2024-03-30", "2024-10-26"
+
+
+def numbered(first, step, zone="Europe/Berlin", days=3):
+    """The true starts, and each with its date and its number counted from midnight."""
+    edges = (pd.Timestamp(first) + pd.Timedelta(days=n) for n in (0, days))
+    starts = pd.date_range(*edges, freq=step, tz=zone, inclusive="left")
+    table = pd.DataFrame({"date": starts.strftime("%Y-%m-%d"), "v": range(len(starts))})
+    table["v"] = table["v"] * 37 % 101 + 100
+    table.insert(1, "n", table.groupby("date").cumcount() + 1)
+    return starts, table
+
+
+def text(table, heading="Date,Period,P (kW)"):
+    return f"{heading}\n" + table.to_csv(index=False, header=False)
+
+
+def assert_is(record, starts, table):
+    assert list(record.values.index) == list(starts.tz_convert(None))
+    assert (column(record).tolist(), doubts(record)) == (table["v"].tolist(), [])
+
+
+@pytest.mark.parametrize("first", ["2024-01-15", SPRING, AUTUMN])
+@pytest.mark.parametrize(
+    ("step", "name"),
+    [
+        ("1h", "Hour"), ("1h", "Hour Ending"), ("1h", "Periodo"), ("30min", "SETTLEMENT_PERIOD"),
+        ("30min", "時刻コード"), ("30min", "Time"), ("15min", "MTU"), ("10min", "Slot no"),
+        ("5min", "Interval"),
+    ],
+)  # fmt: skip
+def test_periods_count_from_midnight(read, first, step, name):
+    starts, table = numbered(first, step)
+    assert_is(read(text(table, f"Date,{name},P (kW)"), timezone="Europe/Berlin"), starts, table)
+
+
+@pytest.mark.parametrize("first", [SPRING, AUTUMN])
+@pytest.mark.parametrize("step", ["1h", "30min"])
+def test_periods_across_newest_first_from_zero_or_in_a_stated_zone(read, first, step):
+    starts, table = numbered(first, step)
+    across = table.pivot(index="date", columns="n", values="v")
+    across = across.reindex(columns=range(1, 1 + pd.Timedelta("25h") // pd.Timedelta(step)))
+    zone = {"timezone": "Europe/Berlin"}
+    assert_is(read("Unit: kW\n" + across.to_csv(), **zone), starts, table)
+    assert_is(read(text(table[::-1]), **zone), starts, table)
+    assert_is(read(text(table.assign(n=table["n"] - 1)), **zone), starts, table)
+    assert_is(read(text(table), stamps="end", **zone), starts, table)
+    assert_is(read("Time zone: Europe/Berlin\n" + text(table)), starts, table)
+
+
+@pytest.mark.parametrize("left_out", [2, 3])
+def test_a_short_day_may_leave_out_a_number(read, left_out):
+    starts, table = numbered(SPRING, "1h")
+    table["n"] += (table["date"] == "2024-03-31") & (table["n"] >= left_out)
+    assert_is(read(text(table, "Date,HE,P (kW)"), timezone="Europe/Berlin"), starts, table)
+
+
+@pytest.mark.parametrize("first", ["2024-01-15", AUTUMN])
+def test_an_hour_and_its_interval(read, first):
+    starts, table = numbered(first, "15min")
+    table = table.assign(n=starts.hour + 1)
+    table.insert(2, "quarter", starts.minute // 15 + 1)
+    heading = "Delivery Date,Delivery Hour,Delivery Interval,P (kW)"
+    assert_is(read(text(table, heading), timezone="Europe/Berlin"), starts, table)
+
+
+def test_a_long_day_with_a_row_missing(read):
+    starts, table = numbered(AUTUMN, "30min")
+    record = read(text(table.drop(70)), timezone="Europe/Berlin")
+    assert list(record.values.index) == list(starts.tz_convert(None))
+    assert record.values.dropna().iloc[:, 0].tolist() == table["v"].drop(70).tolist()
+
+
+@pytest.mark.parametrize("keys", [{}, {"timezone": "Asia/Tokyo"}])
+def test_a_long_day_in_no_zone_that_has_one(read, keys):
+    record = read(text(numbered(AUTUMN, "30min")[1]), **keys)
+    assert len(record.values) == 144
+    assert warned(record, "line 98: the day has more than 48 periods")
+
+
+def test_part_of_a_day_leaves_its_length_in_doubt(read):
+    assert warned(read(text(numbered("2024-01-15", "30min")[1][:30])), "taken to have 48")
+
+
+@pytest.mark.parametrize("other", ["{t.hour}", "60", "{band}"])
+def test_other_columns_named_like_periods_leave_the_hours_alone(read, other):
+    hours = pd.date_range("2024-01-15", periods=48, freq="h")
+    line = "{t:%Y-%m-%d},{t.hour}," + other + ",{t.hour}\n"
+    body = "".join(line.format(t=t, band=t.hour // 8 + 1) for t in hours)
+    record = read("Date,Hour,Period,v\n" + body, column="v")
+    assert (start(record), record.step_s, len(record.values)) == ("2024-01-15 00:00", 3600, 48)
+
+
+def test_the_real_half_hours_of_a_market(shared_data):
+    facts = sizing.inspect(shared_data / "prices" / "jepx-2023.csv", "システムプライス")
+    assert (facts["start"], facts["step_s"]) == ("2023-01-01T00:00:00", 1800)
+    assert (facts["samples"], facts["missing"]) == (17_520, 0)
+    assert facts["mean"] == pytest.approx(11.913902)
