@@ -11,12 +11,14 @@ from sizing.language.phrases import percent
 
 Row = dict[str, Any]
 
+_BEFORE_WAKES = "annual_energy_before_wakes_mwh"
 _COLUMNS = {
     "turbines": ("Turbines", "d"),
     "x_m": ("x m", ".0f"),
     "y_m": ("y m", ".0f"),
     "mean_speed_ms": ("Wind m/s", ".2f"),
     "annual_energy_mwh": ("MWh a year", ",.1f"),
+    _BEFORE_WAKES: ("MWh before wakes", ",.1f"),
     "capacity_factor": ("Capacity factor", ".1%"),
     "wake_loss": ("Wake loss", ".1%"),
     "spacing_diameters": ("Spacing D", ".1f"),
@@ -36,15 +38,17 @@ def show(result: xr.Dataset, _room: int | None) -> None:
     summary = sizing.summary(result)
     count = len(summary["turbines"])
     wakes = f"after {percent(summary['wake_loss'] or 0)} lost to wakes" if summary["wakes"] else ""
+    before = f"Before wakes: {_cell(summary[_BEFORE_WAKES], ',.1f')} MWh a year.\n" if wakes else ""
     out.print(
         f"{count} turbine{'s' * (count > 1)}, {summary['rated_kw']:,g} kW: "
         f"{summary['annual_energy_mwh']:,.1f} MWh a year {wakes or 'without wakes'}, a capacity "
-        f"factor of {percent(summary['capacity_factor'])}.\n",
+        f"factor of {percent(summary['capacity_factor'])}.\n{before}",
         style="bold",
     )
     _table("Turbines", "Name", summary["turbines"], ("mean_speed_ms", *_YIELD))
     if len(summary["layouts"]) > 1:
-        _table("Layouts", "Name", summary["layouts"], ("turbines", *_YIELD))
+        keys = ("turbines", *[_BEFORE_WAKES] * bool(wakes), *_YIELD)
+        _table("Layouts", "Name", summary["layouts"], keys)
     if summary["free_positions"]:
         _table("Best free positions", "Rank", summary["free_positions"], _FREE)
     for one in summary["measured"]:

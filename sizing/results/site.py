@@ -15,10 +15,11 @@ from sizing.results.site_xml import write_xml
 def summarise(result: xr.Dataset) -> dict[str, Any]:
     """The farm's totals, then its turbines, layouts, free positions and measured errors."""
     config = json.loads(result.attrs["config"])["site"]
-    first = result.isel(layout=0)
+    first, layouts = result.isel(layout=0), tables.layouts(result).to_dict("records")
     return {
         "energy_mwh": result["energy_mwh"].sum(),
         "annual_energy_mwh": first["layout_annual_energy_mwh"],
+        "annual_energy_before_wakes_mwh": layouts[0]["annual_energy_before_wakes_mwh"],
         "capacity_factor": first["layout_capacity_factor"],
         "rated_kw": first["layout_rated_kw"],
         "hours": result["hours"],
@@ -26,7 +27,7 @@ def summarise(result: xr.Dataset) -> dict[str, Any]:
         "wakes": config["wake_model"] if config["wakes"] else None,
         "wake_loss": first["layout_wake_loss"],
         "turbines": tables.turbines(result).to_dict("records"),
-        "layouts": tables.layouts(result).to_dict("records"),
+        "layouts": layouts,
         "free_positions": tables.free_positions(result).to_dict("records"),
         "measured": _measured(result),
     }

@@ -46,7 +46,9 @@ def turbines(result: xr.Dataset) -> pd.DataFrame:
 
 def layouts(result: xr.Dataset) -> pd.DataFrame:
     names = " ".join(str(name) for name in result if str(name).startswith("layout_"))
-    return _table(result, "layout", names, "layout_").rename(columns={"layout": "name"})
+    table = _table(result, "layout", names, "layout_").rename(columns={"layout": "name"})
+    kept = 1 - table["wake_loss"].fillna(0)
+    return table.assign(annual_energy_before_wakes_mwh=table["annual_energy_mwh"] / kept)
 
 
 def free_positions(result: xr.Dataset) -> pd.DataFrame:

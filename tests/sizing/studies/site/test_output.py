@@ -82,6 +82,23 @@ def test_a_result_with_one_turbine_and_no_free_position_is_saved(tmp_path):
 
 
 @pytest.mark.slow
+def test_the_farm_and_each_layout_have_their_totals_before_and_after_wakes(cli):
+    plain = sizing.summary(sizing.site(EXAMPLE))
+    before_mwh = [layout["annual_energy_mwh"] for layout in plain["layouts"]]
+    done = cli("site", EXAMPLE, "--set", "site.wakes=true", "--out", "waked", "--no-report")
+    waked = json.loads(Path("waked/summary.json").read_bytes())
+    for facts in (plain, waked):
+        found = [own["annual_energy_before_wakes_mwh"] for own in (facts, *facts["layouts"])]
+        assert found == pytest.approx([before_mwh[0], *before_mwh], rel=1e-12)
+    said = " ".join(done.stdout.split())
+    assert f"{waked['annual_energy_mwh']:,.1f} MWh a year after" in said
+    assert f"Before wakes: {before_mwh[0]:,.1f} MWh a year." in said
+    for own, free_mwh in zip(waked["layouts"], before_mwh, strict=True):
+        assert own["annual_energy_mwh"] < free_mwh
+        assert f"{own['name']} 3 {free_mwh:,.1f} {own['annual_energy_mwh']:,.1f}" in said
+
+
+@pytest.mark.slow
 def test_the_example_runs_site_and_then_run(cli):
     done = cli("site", EXAMPLE, "--out", "site", "--no-report")
     assert done.exit_code == 0
