@@ -88,8 +88,11 @@ def test_a_released_result_gives_its_summary_config_files_and_report(name, tmp_p
 @pytest.mark.parametrize("name", sorted(set(RELEASED) - set(FIRST)))
 def test_a_result_that_lacks_nothing_is_not_even_copied(name):
     result, loaded = as_stored(name), sizing.load_result(STORED / name)
-    assert (migrated(result) is result) == ("event" not in result.dims)
+    is_site = result.attrs["command"] == "site"
+    assert (migrated(result) is result) == ("event" not in result.dims and not is_site)
     assert migrated(loaded) is loaded
+    if is_site:
+        result = result.assign_attrs(config_origin='{"file": "", "overrides": {}}')
     xr.testing.assert_identical(loaded.drop_vars("event_plant_time", errors="ignore"), result)
 
 

@@ -10,6 +10,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from sizing.config.origin import Origin
 from sizing.config.overrides import with_first_swept, with_overrides
 from sizing.config.problems import explain
 from sizing.config.schema import Config
@@ -25,7 +26,7 @@ def load_config(source: ConfigSource, overrides: Mapping[str, Any] | None = None
     Relative paths start from the file's folder, or from the working folder for a dict.
     Raises `InputError` with every problem found.
     """
-    name, folder = "config", Path.cwd()
+    name, folder, origin = "config", Path.cwd(), Origin()
     if isinstance(source, Config):
         if not overrides:
             return source
@@ -35,7 +36,19 @@ def load_config(source: ConfigSource, overrides: Mapping[str, Any] | None = None
     else:
         path = Path(source)
         name, folder, tables = str(path), path.resolve().parent, read_toml(path)
-    tables = with_overrides(tables, overrides or {})
+        if path.is_file():  # a pipe cannot be read again
+            origin = Origin(str(path.resolve()), dict(overrides or {}))
+    config = _check_with_swept(with_overrides(tables, overrides or {}), folder, name)
+    config._origin = origin
+    return config
+
+
+def origin_of(config: Config) -> Origin:
+    """The file that it was loaded from, and the keys that were set over it."""
+    return config._origin
+
+
+def _check_with_swept(tables: dict[str, Any], folder: Path, name: str) -> Config:
     try:
         return check_tables(tables, folder, name)
     except InputError:

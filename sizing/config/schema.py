@@ -10,6 +10,7 @@ from sizing.config.fields import Table
 from sizing.config.fit import FitConfig
 from sizing.config.forecast import ForecastConfig, ScheduleConfig
 from sizing.config.limits import LimitConfig
+from sizing.config.origin import Origin
 from sizing.config.plant import LocationConfig, PlantConfig, SourceConfig
 from sizing.config.search import ControllerConfig, SearchConfig
 from sizing.config.site import SiteConfig
@@ -39,6 +40,7 @@ class Config(Table):
     fit: FitConfig | None = None
     site: SiteConfig | None = None
     sweep: SweepConfig | None = None
+    _origin: Origin = Origin()
 
     @model_validator(mode="after")
     def _charges_mean_lifetime(self) -> Self:

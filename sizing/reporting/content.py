@@ -129,7 +129,7 @@ class Editor:
     data: Mapping[str, Any]
     key: str
     """What the map's lines mean."""
-    saving: str
+    steps: list[str]
     """What to do with the download."""
 
 

@@ -12,6 +12,7 @@ import xarray as xr
 from sizing.reporting.paths import Shortener, is_absolute, parts_of, short_names
 from sizing.results.migration import migrated
 from sizing.results.plain import config_of
+from sizing.studies.site.choices import UNTOLD_FOLDER
 
 # Of a layout's rows and of a measured turbine, `layout` and `turbine` are names.
 _PATH_KEY = re.compile(r"(\bfile|(?<!measured)\.turbine|\bsite\.(layout|flow|exclusions))$")
@@ -32,11 +33,30 @@ def shareable(result: xr.Dataset) -> xr.Dataset:
     shorten = cache(Shortener(names, [folder] if folder else [], texts))
     warnings = [shorten(warning) for warning in json.loads(result.attrs["warnings"])]
     shown = result.assign_attrs(config=json.dumps(config), warnings=json.dumps(warnings))
+    if "config_origin" in result.attrs:
+        origin = _origin(**json.loads(result.attrs["config_origin"]))
+        shown.attrs["config_origin"] = json.dumps(origin)
     for name in (*swept, *_MESSAGES):
         if name in result.variables and (given := result.variables[name]).dtype.kind in "OU":
             values = np.frompyfunc(shorten, 1, 1)(given.to_numpy())
             shown[name] = given.dims, values, given.attrs
     return shown
+
+
+def _origin(file: str, overrides: dict[str, Any]) -> dict[str, Any]:
+    """The config's name. A full path becomes the way down from its folder, if there is one."""
+    *folder, name = parts_of(file) or ("",)
+
+    def told(key: str, text: str) -> str:
+        if not (_is_path(re.sub("[\"']", "", key)) and is_absolute(text)):
+            return text
+        parts = parts_of(text)
+        # From the top of a disk, the way down is the full path.
+        if len(folder) > 1 and list(parts[: len(folder)]) == folder:
+            return "/".join(parts[len(folder) :]) or "."
+        return f"{UNTOLD_FOLDER}/{short_names([text])[parts]}"
+
+    return {"file": name, "overrides": _each_text(overrides, told)}
 
 
 def _names_and_texts(config: dict[str, Any], folder: str) -> tuple[dict[str, str], list[str]]:

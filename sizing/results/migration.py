@@ -12,6 +12,7 @@ import numpy as np
 import xarray as xr
 
 from sizing.studies.design.variables import dataset, named, scalars
+from sizing.studies.provenance import UNKNOWN_ORIGIN
 from sizing.studies.variables import Variables
 
 NOT_ESTIMATED = "not estimated"
@@ -27,6 +28,8 @@ def migrated(result: xr.Dataset) -> xr.Dataset:
     if "library_versions" not in result.attrs:
         result = result.assign_attrs(library_versions="{}")
     command = result.attrs.get("command")
+    if command == "site" and "config_origin" not in result.attrs:
+        result = result.assign_attrs(config_origin=UNKNOWN_ORIGIN)
     later: Variables = {}
     if command in ("run", "simulate", "sweep") and "pass_probability" not in result:
         later = _sweep(result) if command == "sweep" else _design(result)

@@ -2,18 +2,21 @@
 
 import json
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import xarray as xr
+from pydantic_core import to_jsonable_python
 
 from sim.arrays import Flags
-from sizing.config.load import ConfigSource, load_config
+from sizing.config.load import ConfigSource, load_config, origin_of
 from sizing.config.schema import Config
 from sizing.studies.versions import library_versions
 from sizing.version import __version__
 
 FORMAT_VERSION = 1
+UNKNOWN_ORIGIN = json.dumps({"file": "", "overrides": {}})
 
 
 def config_as_used(
@@ -41,6 +44,20 @@ def stamp(
         input_hash=input_hash,
         warnings=json.dumps(list(dict.fromkeys(warnings))),
     )
+
+
+def config_origin(config: Config) -> str:
+    """The `config_origin` attribute: the file and the overrides that give this config again."""
+    origin = origin_of(config)
+    overrides = to_jsonable_python(origin.overrides, fallback=lambda own: np.asarray(own).tolist())
+    if _holds_none(overrides):  # which Python can set, and `--set` cannot
+        return UNKNOWN_ORIGIN
+    return json.dumps({"file": origin.file, "overrides": overrides})
+
+
+def _holds_none(value: Any) -> bool:
+    items = list(value.values()) if isinstance(value, dict) else value
+    return any(map(_holds_none, items)) if isinstance(items, list) else value is None
 
 
 def coverage(time: pd.DatetimeIndex, missing: Flags, step_s: float, utc: bool) -> dict[str, str]:

@@ -1,6 +1,8 @@
 """The layout editor's data. `templates/editor/types.d.ts` describes it for the script."""
 
 import base64
+import json
+import re
 from collections import Counter
 from pathlib import PurePosixPath
 from typing import Any
@@ -14,10 +16,12 @@ from sim.arrays import Floats
 from sim.years import YIELD_YEAR_H
 from sizing.disk.spreadsheet import as_text
 from sizing.language.phrases import size_figure
+from sizing.plant.series import joint_hash
 from sizing.readers.site.layout import name_cell
 from sizing.reporting import words
 from sizing.reporting.content import Editor, Section
 from sizing.reporting.paths import is_absolute, parts_of, short_names
+from sizing.reporting.site.command import PLAN, commands
 from sizing.reporting.site.maps import thinned, varies
 from sizing.reporting.style import LIGHT_SHADES
 from sizing.results.plain import config_of
@@ -25,9 +29,11 @@ from sizing.studies.site.choices import UNTOLD_FOLDER
 
 _BLANK = 0xFFFF  # the energies are 16-bit shares of each type's greatest, under this
 _CONTOURS, _CONTOUR_CELLS, _MOST_CONTOUR_POINTS = 12, 100, 12_000
+_UNKNOWN_CONFIG = "CONFIG"
+_NOT_REPEATED = re.compile(r"(site\.layout|site\.wakes|sweep)(\.|$)")
 _INTRO = (
     "Move, add and remove turbines, and compare plans. The live figures are read from a map, and "
-    "leave wakes out. Plans last while this page is open, and change nothing else in it."
+    "leave wakes out. Plans change nothing else in this page, and only a download keeps them."
 )
 
 
@@ -39,6 +45,8 @@ def editor_section(result: xr.Dataset) -> Section:
     border_m = np.column_stack([result[f"plan_exclusion_{side}_m"] for side in "xy"])
     interval_m, contours = _contours(result)
     snaps = "flow" in site and site["flow_lookup"] == "nearest"
+    origin = json.loads(result.attrs["config_origin"])
+    lines = commands(origin["file"] or _UNKNOWN_CONFIG, _overrides(origin["overrides"], beside))
     data = {
         "frame": [*frame_m[0].tolist(), *frame_m[1].tolist()],
         "xs": result["plan_x"].to_numpy().tolist(),
@@ -55,27 +63,51 @@ def editor_section(result: xr.Dataset) -> Section:
         "leastSpacing": site["min_spacing_diameters"],
         "snaps": snaps,
         "shades": LIGHT_SHADES,
-        "folder": "".join(f"{part}/" for part in PurePosixPath(beside).parts[:-1]),
+        "study": joint_hash([result.attrs[key] for key in ("input_hash", "config")]),
+        "commands": [{"shells": own, "parts": line.split(PLAN)} for own, line in lines.items()],
     }
     key = [f"Rings are {site['min_spacing_diameters']:g} rotor diameters across."]
     key += ["Hatched areas are excluded."] * bool(data["exclusions"])
     key += [f"The ground's contours are {words.number(interval_m, 'm')} apart."] * bool(contours)
     key += ["This wind is read at the nearest node, so turbines move in steps."] * snaps
-    editor = Editor(data, " ".join(key), _saving(result, beside))
-    return Section("Try another layout", _INTRO, [editor])
+    is_untold = any(f"{UNTOLD_FOLDER}/" in line for line in lines.values())
+    steps = _steps(result, beside, origin["file"], is_untold)
+    return Section("Try another layout", _INTRO, [Editor(data, " ".join(key), steps)])
 
 
-def _saving(result: xr.Dataset, beside: str) -> str:
-    place = PurePosixPath(beside).name if beside else "your config"
-    text = f"For the full assessment, download the layout and save it beside {place}."
+def _overrides(studied: dict[str, Any], beside: str) -> dict[str, Any]:
+    """The study's own, and then the plan in place of its layouts."""
+    kept = {key: value for key, value in studied.items() if not _NOT_REPEATED.match(key)}
+    download = PurePosixPath(beside).parent / f"{PLAN}.csv"
+    return kept | {"site.layout": str(download), "site.wakes": True}
+
+
+def _steps(result: xr.Dataset, beside: str, config_name: str, is_untold: bool) -> list[str]:
+    config = config_name or "your config"
+    move = (
+        "Move it from your browser's downloads to the folder that holds "
+        f"{PurePosixPath(beside).name or config}, and keep its name."
+    )
     if any(map(is_absolute, result["type_curve"].to_numpy().tolist())):
-        text += (
+        move += (
             " It names some curves by their full path, which this page therefore holds."
             if beside
             else " Copy your curve files there too, as it names them."
         )
-    untold = f", and that folder for {UNTOLD_FOLDER}" * beside.startswith(f"{UNTOLD_FOLDER}/")
-    return f'{text} Then run this, with your config\'s name{untold}. Wakes need the extra "wakes".'
+    run = f"Open a terminal in the folder that holds {config}, and run the command below."
+    if not config_name:
+        run += (
+            f" This result does not name its config: in place of {_UNKNOWN_CONFIG}, put the name "
+            "of a TOML file with the study's settings, which are listed at the end of this page."
+        )
+    if not {"file", "example"} & set(config_of(result).get("data", {})):
+        run += " The study took its wind from Python, so [data] must name a file of that record."
+    if is_untold:
+        run += (
+            f" This page leaves full paths out: where a file's name follows {UNTOLD_FOLDER}, put "
+            f"that folder for {UNTOLD_FOLDER}."
+        )
+    return [move, run]
 
 
 def _types(result: xr.Dataset, beside: str) -> list[dict[str, Any]]:

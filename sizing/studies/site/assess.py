@@ -14,7 +14,7 @@ from sizing.plant.site.farm import Farm
 from sizing.plant.site.inputs import load_site
 from sizing.progress import Progress, silent
 from sizing.readers.load import read_record
-from sizing.studies.provenance import config_as_used, coverage, stamp
+from sizing.studies.provenance import config_as_used, config_origin, coverage, stamp
 from sizing.studies.site import errors, layouts, maps, places, plans, yields
 from sizing.studies.site.choices import Choices
 from sizing.studies.site.exclusions import load_exclusions
@@ -61,7 +61,8 @@ def site(
         | plans.plan_variables(inputs, fine, planned, types, exclusions)
         | compared,
         coords={"time": ("time", inputs.mast.time.to_numpy(), {"long_name": "Time"})},
-        attrs=coverage(inputs.mast.time, ~farm.known, record.step_s, record.utc),
+        attrs=coverage(inputs.mast.time, ~farm.known, record.step_s, record.utc)
+        | {"config_origin": config_origin(checked)},
     )
     warnings = [
         *record.warnings,

@@ -2,10 +2,12 @@
 
 import csv
 import json
-import shlex
+import os
+import re
 import shutil
 import subprocess
-import sys
+import sysconfig
+from contextlib import suppress
 
 import numpy as np
 import pytest
@@ -32,6 +34,20 @@ mast = {{ x_m = 263900, y_m = 6505700, height_m = 40 }}
 flow = '{data}/ridge/*.grd'
 layout = "my layouts/first.csv"
 map_heights_m = [35]
+map_cells = 8
+"""
+FARM = """
+[data]
+column = "speed"
+unit = "m/s"
+[plant]
+kind = "site"
+turbine = "patent-1mw"
+[site]
+direction_column = "direction"
+mast = { x_m = 499700, y_m = 6500100, height_m = 100 }
+flow = "run2 *.csv"
+layout = "my plans é/first.csv"
 map_cells = 8
 """
 
@@ -79,12 +95,46 @@ class Editor:
     def place(self, name, **values):
         self.root.locator(".turbines tbody button").nth(self.names.index(name)).click()
         for key, value in values.items():
-            field = self.root.locator(f"[name={key}]")
+            field = self.field(key)
             if key in "xy":
                 field.fill(str(value))
                 field.press("Enter")
             else:
                 field.select_option(str(value))
+
+    def type_in(self, key, text):
+        """Key by key, and without leaving the field."""
+        self.field(key).click()
+        self.page.keyboard.press("Control+a")
+        self.page.keyboard.press("Delete")
+        self.page.keyboard.type(str(text))
+
+    def field(self, key):
+        return self.root.locator(f"[name={key}]")
+
+    def reload_asks(self):
+        """If it does ask, the answer is to stay."""
+        from playwright.sync_api import Error
+
+        asked = []
+
+        def stay(dialog):
+            asked.append(dialog.type)
+            dialog.dismiss()
+
+        self.page.on("dialog", stay)
+        self.page.evaluate("window.stayed = true; location.reload()")
+        for _ in range(1200):
+            self.page.wait_for_timeout(50)
+            with suppress(Error):  # between two pages
+                if asked or self.page.evaluate(
+                    "!window.stayed && 'drawn' in document.body.dataset"
+                ):
+                    break
+        else:
+            pytest.fail("The page neither asked nor reloaded.")
+        self.page.remove_listener("dialog", stay)
+        return asked == ["beforeunload"]
 
     def download(self, folder):
         with self.page.expect_download() as started:
@@ -95,6 +145,19 @@ class Editor:
 
 def table_in(path):
     return list(csv.DictReader(path.read_text("utf-8-sig").splitlines()))
+
+
+def run_in_shell(command, folder):
+    """What it prints, and the folder that it says it wrote."""
+    path = os.pathsep.join([sysconfig.get_path("scripts"), os.environ["PATH"]])
+    options = {"env": os.environ | {"PATH": path, "PYTHONUTF8": "1"}, "encoding": "utf-8"}
+    done = subprocess.run(command, shell=True, cwd=folder, capture_output=True, **options)
+    assert done.returncode == 0, done.stderr
+    return " ".join(done.stdout.split()), folder / re.search("Written to (.*)", done.stdout)[1]
+
+
+def files_in(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir()}
 
 
 @pytest.fixture
@@ -152,11 +215,9 @@ def test_a_plan_on_the_ridge_is_within_two_percent_of_the_command_it_gives(
     assert [row["turbine"] for row in table_in(saved)] == ["curves\\v90.wtg"] * 2 + [""] * 2
     assert "leave wakes out" in editor.page.locator("section:has(#layout-editor)").inner_text()
 
-    program, *arguments, _, wakes = shlex.split(editor.text("code"))
-    assert (program, wakes) == ("sizing", "site.wakes=true")
-    command = [sys.executable, "-m", "sizing", *arguments, "--out", "again", "--no-report"]
-    subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
-    again = sizing.summary(sizing.load_result(tmp_path / "again"))
+    command, wakes = editor.text("code").rsplit(" --set ", 1)
+    assert wakes == "site.wakes=true"
+    again = sizing.summary(sizing.load_result(run_in_shell(command, tmp_path)[1]))
     assert editor.total_mwh == pytest.approx(again["annual_energy_mwh"], rel=0.02)
     for (name, _, _, energy, factor, *_), own in zip(
         editor.rows("turbines"), again["turbines"], strict=True
@@ -166,6 +227,126 @@ def test_a_plan_on_the_ridge_is_within_two_percent_of_the_command_it_gives(
         assert shown == pytest.approx(
             [own["annual_energy_mwh"], 100 * own["capacity_factor"]], 0.02
         )
+
+
+def test_the_exact_command_gives_the_pages_total_and_leaves_each_study_alone(open_report, tmp_path):
+    home = tmp_path / "zq-O'Brien's 風 farm"
+    (layouts := home / "my plans é").mkdir(parents=True)
+    (home / "wind data").mkdir()
+    site_cases.weather().to_csv(mast := home / "wind data" / "mast.csv")
+    site_cases.write_fields(home)
+    rows = [f"{name},{EAST + east_m},{NORTH},80" for name, east_m in (("A", 0), ("B", 400))]
+    (layouts / "first.csv").write_text("\n".join(["name,x_m,y_m,hub_height_m", *rows]))
+    (home / "北 ridge.toml").write_text(FARM, "utf-8")
+    first = (
+        f'sizing site "{home.name}/北 ridge.toml" --out "{home.name}/results/北 ridge" '
+        f'--set "data.file={mast}" --set "site.mast={{x_m={EAST}, y_m={NORTH}, height_m=25}}" '
+        "--set \"site.points=[{name='the inn', x_m=500100, y_m=6500100, height_m=30}]\""
+    )
+    studies = [run_in_shell(first, tmp_path)[1]]
+    for _ in range(2):  # the second time, from the page that the first command made
+        kept = [files_in(study) for study in studies]
+        assert not re.search(f"zq-O|{tmp_path.name}", kept[-1]["report.html"].decode())
+        editor = Editor(open_report(studies[-1], width=1200))
+        editor.drag("B", (30, -40))
+        editor.press("Add turbine")
+        assert editor.text(".change").endswith("before wakes")
+        saved = editor.download(layouts)
+        assert f"to get {saved.name}." in editor.text("ol")
+        assert "terminal in the folder that holds 北 ridge.toml" in editor.text("ol")
+
+        said, study = run_in_shell(editor.text("code"), home)
+        facts = json.loads((study / "summary.json").read_bytes())
+        before_mwh, after_mwh = facts["annual_energy_before_wakes_mwh"], facts["annual_energy_mwh"]
+        assert after_mwh < before_mwh == pytest.approx(editor.total_mwh, rel=0.001)
+        assert f"{after_mwh:,.1f} MWh a year after" in said
+        assert f"Before wakes: {before_mwh:,.1f} MWh" in said
+        assert [own["name"] for own in facts["turbines"]] == editor.names
+        assert [files_in(study) for study in studies] == kept
+        studies.append(study)
+
+
+def test_the_command_avoids_the_studys_folder_and_an_earlier_download(
+    edit, open_report, slope, tmp_path
+):
+    def out_folder(editor):
+        return re.search(r"--out (\S+)", editor.text("code"))[1]
+
+    editor = edit(slope[0])
+    taken = shutil.copytree(tmp_path / "out", tmp_path / out_folder(editor))
+    assert out_folder(Editor(open_report(taken))) != out_folder(editor)
+    editor.place("B", x=EAST + 500)
+    earlier = editor.download(tmp_path)
+    editor.place("B", x=EAST + 600)
+    later = editor.download(tmp_path)
+    assert earlier != later
+    assert f"site.layout={later.name} " in editor.text("code")
+
+
+LEAVING = {
+    "marker": lambda editor: editor.page.mouse.click(*editor.middle_px("B")),
+    "finger": lambda editor: editor.page.touchscreen.tap(*editor.middle_px("B")),
+    "row": lambda editor: editor.root.locator(".turbines tbody button").last.click(delay=50),
+    "ground": lambda editor: editor.page.mouse.click(*(editor.middle_px("B") + 60)),
+    "zoom": lambda editor: editor.press("Zoom in"),
+    "tab": lambda editor: editor.page.keyboard.press("Tab"),
+    "enter": lambda editor: editor.page.keyboard.press("Enter"),
+    "heading": lambda editor: editor.page.locator("h1").click(),
+    "download": lambda editor: None,
+}
+
+
+@pytest.mark.parametrize("way", LEAVING)
+def test_a_typed_position_goes_to_its_turbine_however_the_field_is_left(way, edit, slope, tmp_path):
+    for key, to_m in (("x", EAST - 250), ("y", NORTH + 250)):
+        editor = edit(slope[0], width=1200, has_touch=True)
+        editor.type_in(key, to_m)
+        LEAVING[way](editor)
+        assert editor.text(".chosen-name") == ("B" if way in ("marker", "finger", "row") else "A")
+        spots = [
+            {at: float(row[f"{at}_m"]) for at in "xy"}
+            for row in table_in(editor.download(tmp_path))
+        ]
+        assert spots == [{"x": EAST, "y": NORTH, key: to_m}, {"x": EAST + 400, "y": NORTH}]
+        editor.press("Undo")
+        assert editor.root.get_by_role("button", name="Undo").is_disabled()
+
+
+@pytest.mark.parametrize("way", ["enter", "tab", "marker", "row"])
+def test_a_refused_value_leaves_its_field_and_is_explained(way, edit, slope):
+    editor = edit(slope[0], width=1200)
+    for typed, reason in [(7, "7 is off the map")] * 2 + [("", "a number"), ("1e", "a number")]:
+        editor.place("A")
+        assert editor.root.locator("[role=alert]").all_inner_texts() in ([], [""])
+        editor.type_in("x", typed)
+        LEAVING[way](editor)
+        shown_m = EAST + 400 * (way in ("marker", "row"))
+        assert editor.field("x").input_value() == f"{shown_m:.0f}"
+        (told,) = editor.root.locator("[role=alert]").all_inner_texts()
+        assert re.fullmatch(f"A was not moved: .*{reason}.* 498,920.m to 501,080.m east.", told)
+    assert len(editor.rows("plans")) == 2
+
+
+def test_leaving_asks_first_only_while_a_plan_is_not_downloaded(edit, slope, tmp_path):
+    editor = edit(slope[0])
+    editor.press("other")
+    assert not editor.reload_asks()
+    editor.type_in("x", EAST - 250)
+    assert editor.reload_asks()
+    editor.press("Undo")
+    assert not editor.reload_asks()
+
+    editor.drag("B", (0, 30))
+    editor.download(tmp_path)
+    editor.drag("B", (0, 30))
+    assert editor.reload_asks()
+    editor.press("Copy plan")
+    editor.download(tmp_path)
+    assert editor.text(".unsaved") == "Not downloaded yet: Plan 3."
+    assert editor.reload_asks()
+    editor.press("Plan 3")
+    editor.download(tmp_path)
+    assert not editor.reload_asks()
 
 
 def test_faults_show_during_a_drag_and_agree_with_the_assessment(edit, slope, tmp_path):
@@ -353,7 +534,10 @@ def test_where_the_nearest_node_is_read_turbines_move_to_spots_with_a_figure(edi
     site = {"flow": slope[1]["flow"], "flow_lookup": "nearest"}
     editor = edit(site_cases.assess([turbine("A", hub_height_m=50)], **site))
     editor.place("A", x=EAST + 96, y=NORTH - 104)  # beside a step in each direction
-    placed = editor.middle_px("A")
+    placed, node = editor.middle_px("A"), editor.field("x").input_value()
+    editor.place("A", x=float(node) + 0.1)
+    assert editor.field("x").input_value() == node
+    assert "move in steps" in editor.text(".refusal")
     editor.marker("A").press("ArrowRight")
     assert editor.middle_px("A")[0] > placed[0]
     again = site_cases.assess(str(editor.download(tmp_path)), **site)

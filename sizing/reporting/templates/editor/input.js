@@ -1,6 +1,7 @@
 // Turn the mouse, touches and keys into edits, and start the editor.
 
 const editor = part("", HTMLElement);
+const refusal = part(".refusal", HTMLElement);
 const LEAST_DRAG_PX = 3;
 /** Keys wait for its end, since they could change which turbine it holds. */
 let isDragging = false;
@@ -61,6 +62,37 @@ function pointed({ clientX, clientY }) {
   };
 }
 
+/** Why a field's value cannot be taken, if it cannot. @param {HTMLInputElement | HTMLSelectElement} field */
+function objection(field) {
+  if (!(field instanceof HTMLInputElement) || (field.value && field.validity.valid)) return "";
+  const [least, most] = [field.min, field.max].map((end) => figure(Number(end), "m", 0));
+  const fault = field.value ? `${field.value} is off the map, which runs` : "a position must be a number";
+  return `${fault} from ${least} to ${most} ${field === fields.x ? "east" : "north"}`;
+}
+
+/** Give the chosen turbine what its fields hold. Whatever would fill them anew must do this first. */
+function commitFields() {
+  const turbine = chosenTurbine();
+  const edited = FIELD_KEYS.filter((key) => turbine && fields[key].value !== String(turbine[key]));
+  if (!turbine || !edited.length) return;
+  const taken = edited.filter((key) => !objection(fields[key]));
+  let reason = edited.map((key) => objection(fields[key])).find(Boolean);
+  const changes = Object.fromEntries(taken.map((key) => [key, Number(fields[key].value)]));
+  if (!isAlike(turbine, { ...turbine, ...changes }) && !alterChosen(changes)) {
+    reason ??= "turbines move in steps here, and it stands on the nearest";
+  }
+  if (reason) write(refusal, `${turbine.name} was not moved: ${reason}.`);
+  // The map must not move under the pointer.
+  if (isDragging) show();
+  else keepChosenInView();
+}
+
+/** The user turns to something else, so an earlier refusal has been seen. */
+function leaveFields() {
+  write(refusal, "");
+  commitFields();
+}
+
 // A drag moves a turbine, or else the map.
 markers.addEventListener("pointerdown", (down) => {
   if (down.button || !down.isPrimary) return;
@@ -70,6 +102,7 @@ markers.addEventListener("pointerdown", (down) => {
   const listening = new AbortController();
   let moved = false;
   isDragging = true;
+  leaveFields();
   /** @param {PointerEvent} event */
   const move = ({ clientX, clientY, pointerId }) => {
     const [right, up] = [clientX - down.clientX, down.clientY - clientY];
@@ -117,6 +150,7 @@ markers.addEventListener("keydown", (event) => {
   const removes = event.key === "Delete" || event.key === "Backspace";
   if (!turbine || isDragging || event.altKey || !(removes || event.key in ARROWS)) return;
   event.preventDefault();
+  leaveFields();
   choose({ chosen: turbine.name });
   if (removes) {
     removeChosen();
@@ -142,16 +176,28 @@ editor.addEventListener("keydown", (event) => {
   focusChosen();
 });
 
-for (const [key, field] of Object.entries(fields)) {
-  field.addEventListener("change", () => {
-    if (field.validity.rangeOverflow || field.validity.rangeUnderflow) {
-      field.reportValidity();
-      return;
-    }
-    if (field.value !== "") alterChosen({ [key]: Number(field.value) });
-    keepChosenInView();
-  });
+editor.addEventListener("input", () => write(refusal, ""));
+editor.addEventListener("change", commitFields);
+
+/** A button other than a marker. @param {Event} event */
+function buttonUnder({ target }) {
+  return target instanceof HTMLButtonElement && !markers.contains(target) ? target : undefined;
 }
+
+// A field keeps the focus until the click, or its edit could shift the button from under the pointer.
+editor.addEventListener("mousedown", (event) => {
+  if (buttonUnder(event) && document.activeElement instanceof HTMLInputElement) event.preventDefault();
+});
+editor.addEventListener("click", (event) => {
+  if (!buttonUnder(event)) return;
+  leaveFields();
+  buttonUnder(event)?.focus({ preventScroll: true });
+}, { capture: true });
+
+addEventListener("beforeunload", (event) => {
+  commitFields();
+  if (unsavedPlans().length) event.preventDefault();
+});
 
 /** @param {string} table @param {(row: number) => Partial<State>} choice */
 function onRow(table, choice) {
@@ -174,9 +220,12 @@ function zoom(times) {
 }
 
 function download() {
+  const stem = fileStem(currentPlan());
   const href = URL.createObjectURL(new Blob([layoutCsv(currentPlan())], { type: "text/csv" }));
-  Object.assign(document.createElement("a"), { href, download: fileName() }).click();
+  Object.assign(document.createElement("a"), { href, download: `${stem}.csv` }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
+  downloaded.add(stem);
+  show();
 }
 
 const actions = {

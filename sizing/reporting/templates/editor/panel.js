@@ -2,6 +2,7 @@
 
 const MOST_FAULTS = 4;
 const startMwh = totals(site.plans[0]).mwh;
+const FIELD_KEYS = /** @type {const} */ (["type", "hub", "x", "y"]);
 const fields = {
   type: part("[name=type]", HTMLSelectElement),
   hub: part("[name=hub]", HTMLSelectElement),
@@ -45,9 +46,16 @@ function show() {
   button("delete").disabled = plan.studied;
   button("download").disabled = !plan.turbines.length || lacking(plan).length > 0;
   button("add").disabled = site.types.every((type) => type.learned);
-  const setting = `site.layout=${site.folder}${fileName()}`;
-  const argument = /[^\w./=-]/.test(setting) ? `"${setting}"` : setting;
-  write(part("code", HTMLElement), `sizing site config.toml --set ${argument} --set site.wakes=true`);
+  showSaving(plan);
+}
+
+/** @param {Plan} plan */
+function showSaving(plan) {
+  const stem = fileStem(plan);
+  write(part(".file-name", HTMLElement), `${stem}.csv`);
+  document.querySelectorAll("#layout-editor code").forEach((code, at) => write(code, site.commands[at].parts.join(stem)));
+  const unsaved = unsavedPlans().map(({ name }) => name).join(", ");
+  write(part(".unsaved", HTMLElement), unsaved && `Not downloaded yet: ${unsaved}.`);
 }
 
 /** @param {Plan} plan */
@@ -55,9 +63,9 @@ function showTotal(plan) {
   const { mwh, factor, outside } = totals(plan);
   const total = part(".total", HTMLElement);
   set(total, { "data-total-mwh": mwh });
-  write(total, figure(mwh, "MWh"));
+  for (const own of [total, part(".expected", HTMLElement)]) write(own, figure(mwh, "MWh"));
   write(part(".plan-name", HTMLElement), plan.name);
-  const against = startMwh > 0 ? `${againstStart(mwh)} against the starting plan` : "The starting plan yields nothing";
+  const against = startMwh > 0 ? `${againstStart(mwh)} against the start, before wakes` : "The starting plan yields nothing";
   const change = plan === site.plans[0] ? "The starting plan" : against;
   const leftOut = `Leaves out ${outside} with no figure`;
   write(part(".change", HTMLElement), change);
@@ -76,9 +84,7 @@ function showChosen(turbine) {
   const [energy, factor] = turbine ? yields(turbine) : [];
   const figures = energy === "-" ? "No figure" : `${energy}, capacity factor ${factor}`;
   write(part(".chosen-yield", HTMLElement), turbine ? figures : "Choose one on the map.");
-  for (const key of /** @type {const} */ (["type", "hub", "x", "y"])) {
-    fields[key].value = String(turbine?.[key] ?? "");
-  }
+  for (const key of FIELD_KEYS) fields[key].value = String(turbine?.[key] ?? "");
 }
 
 /**

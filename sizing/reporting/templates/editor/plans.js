@@ -6,6 +6,8 @@ let state = { plans: site.plans, current: 0, chosen: site.plans[0].turbines[0].n
 const past = [];
 /** @type {State[]} */
 const future = [];
+/** The stems of the files that have been downloaded. @type {Set<string>} */
+const downloaded = new Set();
 
 const currentPlan = () => state.plans[state.current];
 const chosenTurbine = () => currentPlan().turbines.find(({ name }) => name === state.chosen);
@@ -40,13 +42,8 @@ function numbered(stem, first, isTaken) {
   return stem + number;
 }
 
-/** @param {string} name */
-const fileStem = (name) => name.toLowerCase().replaceAll(" ", "-");
-
-/** Its file must not take the place of one of the study's. */
 function newPlanName() {
-  const taken = state.plans.map(({ name }) => fileStem(name));
-  return numbered("Plan ", state.plans.length + 1, (name) => taken.includes(fileStem(name)));
+  return numbered("Plan ", state.plans.length + 1, (name) => state.plans.some((plan) => plan.name === name));
 }
 
 /** @param {Turbine[]} turbines */
@@ -96,9 +93,28 @@ function removePlan() {
   change({ plans, current: Math.min(state.current, plans.length - 1) });
 }
 
-function fileName() {
-  const { studied, name } = currentPlan();
-  return `${fileStem(studied ? newPlanName() : name)}.csv`;
+/** Six hex digits of FNV-1a. @param {string} text */
+function digest(text) {
+  let hash = 0x811c9dc5;
+  for (let at = 0; at < text.length; at++) hash = Math.imul(hash ^ text.charCodeAt(at), 0x01000193);
+  return (hash >>> 8).toString(16).padStart(6, "0");
+}
+
+/**
+ * Names the download and the command's folder. It follows the content, since a browser would call
+ * a second download "plan (1).csv" and leave the command to assess the first.
+ * @param {Plan} plan
+ */
+function fileStem(plan) {
+  const name = (plan.studied ? newPlanName() : plan.name).toLowerCase().replace(" ", "-");
+  let code = digest(site.study + layoutCsv(plan));
+  const isTheStudys = () => [location.pathname, site.plans[0].name].some((own) => own.includes(`${name}-${code}`));
+  while (isTheStudys()) code = digest(code);
+  return `${name}-${code}`;
+}
+
+function unsavedPlans() {
+  return state.plans.filter((plan) => !plan.studied && plan.turbines.length && !downloaded.has(fileStem(plan)));
 }
 
 /** @param {Plan} plan */

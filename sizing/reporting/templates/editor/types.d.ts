@@ -62,8 +62,10 @@ interface Site {
   /** The wind changes in steps, so only the grid's nodes have a figure to rely on. */
   snaps: boolean;
   shades: string[];
-  /** The first layout's, from the config's. */
-  folder: string;
+  /** Tells this study from the one that its command makes. */
+  study: string;
+  /** The download's name, without ".csv", goes between the parts. */
+  commands: { shells: string; parts: string[] }[];
 }
 
 interface Check {

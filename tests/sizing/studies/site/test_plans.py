@@ -138,6 +138,6 @@ def test_the_command_names_no_folder_that_only_a_full_path_holds(
     first.parent.mkdir(exist_ok=True)
     first.write_text(HEADER + "A,0,0,80,patent-1mw\n")
     page = render(assess(written))
-    assert f'"folder":"{shown}"' in page
+    assert f'site.layout={shown}",".csv' in page
     assert ("that folder for FOLDER" in page) == (shown == "FOLDER/")
     assert "client-zq" not in page
