@@ -11,12 +11,19 @@ class InputError(ValueError):
 
 
 class NotReplacedError(InputError):
-    """New files were written, but could not take the place of the earlier ones."""
+    """The work is done, but its files could not take the place of the earlier ones."""
 
-    saved_in: Path | None = None
-    """The folder or file that holds them instead, if they were worth keeping."""
     answer: Any = None
     """What the function would have returned."""
+
+    def __init__(self, message: str, saved_in: Path | None = None) -> None:
+        """`saved_in` is the folder or file that holds them instead, if they were kept."""
+        super().__init__(message)
+        self.saved_in = saved_in
+
+    @classmethod
+    def of(cls, error: Exception) -> "NotReplacedError":
+        return error if isinstance(error, cls) else cls(str(error))
 
 
 def nearest(word: str, known: Iterable[str]) -> str:

@@ -3,16 +3,13 @@
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import sizing
 from sizing.cli import options, status, terminal
 from sizing.cli.progress import shown_progress
 from sizing.config.overrides import parse_assignments
-from sizing.errors import NotReplacedError
-
-if TYPE_CHECKING:
-    from sizing.config.schema import Config
+from sizing.errors import InputError, NotReplacedError
 
 _MOST_LINES = 25
 
@@ -54,24 +51,29 @@ def carry_out(
     assignments: list[str] | None,
     output: Output,
     arguments: dict[str, Any],
-    guard: Callable[["Config"], AbstractContextManager[object]] = nullcontext,
+    guard: Callable[[], AbstractContextManager[object]] = nullcontext,
 ) -> None:
     """Load, compute, save and print. Exits 1 if the result says that the limits are not met.
 
     `guard` is held from before the work until the result is saved.
     """
-    refusal = None
+    from sizing.reporting.publish import check_folder
+
+    fault = None
     with terminal.plain_errors():
         checked = sizing.load_config(config, parse_assignments(assignments or []))
-        with guard(checked), shown_progress() as progress:
+        command = function.replace("_", "-")
+        check_folder(output.folder, command, checked.as_dict(), config, not output.no_report)
+        with guard(), shown_progress() as progress:
             result = getattr(sizing, function)(checked, progress=progress, **arguments)
             progress("Saving", 0, 1, "")
             try:
                 sizing.save(result, output.folder, report=not output.no_report)
-            except NotReplacedError as error:
-                refusal = error
+            except Exception as error:  # whatever the fault, the answer may have taken hours
+                fault = error
             progress("Saving", 1, 1, "")
         summary = sizing.summary(result)
+    refusal = NotReplacedError.of(fault) if fault else None
     terminal.print_warnings(summary["warnings"])
     if output.as_json:
         terminal.print_json(summary, refusal)
@@ -81,7 +83,7 @@ def carry_out(
         room = _MOST_LINES - terminal.line_count(terminal.written_text(output.folder, refusal))
         module_for(result, "sizing.cli").show(result, None if output.full else room)
         terminal.print_written(output.folder, refusal)
-    if refusal:  # before the verdict, or a script would go on to read the earlier result
-        raise terminal.failure(refusal)
+    if fault:  # before the verdict, or a script would go on to read the earlier result
+        raise terminal.failure(fault) if isinstance(fault, InputError) else fault
     if summary.get("passed") is False:
         raise status.LimitsNotMet

@@ -2,16 +2,13 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from typer import Option
 
 from sizing.cli import options
 from sizing.cli.study import Output, carry_out, folder_for
 from sizing.cli.terminal import err
-
-if TYPE_CHECKING:
-    from sizing.config.schema import Config
 
 _Scheduler = Annotated[
     str | None,
@@ -32,12 +29,10 @@ def command(
     folder = folder_for(config, out)
 
     @contextmanager
-    def sole_use(checked: "Config") -> Iterator[None]:
+    def sole_use() -> Iterator[None]:
         """Hold the folder until the result is written too."""
-        from sizing.studies.sweep.grid import Grid
         from sizing.studies.sweep.saved import claimed
 
-        Grid.of(checked)  # a faulty sweep leaves no folder behind
         with claimed(folder):
             try:
                 yield

@@ -1,5 +1,6 @@
 """Keep new files next to the earlier ones that they could not replace."""
 
+import os
 import shutil
 from collections.abc import Sequence
 from contextlib import suppress
@@ -7,43 +8,31 @@ from itertools import count
 from pathlib import Path
 
 
-def as_folder(new: Sequence[Path], folder: Path) -> Path:
+def keep_beside(new: Sequence[Path], folder: Path) -> Path:
+    """One file becomes `clean.new-1.csv` beside `clean.csv`; several go to a new folder."""
+    first, *others = new
+    kept = _new_folder(folder) if others else _unused(folder, f"{first.stem}.", first.suffix)
+    for path in new:
+        # After a failed undo, some new files are still in their final place.
+        source = path if path.exists() else folder / path.name
+        target = kept / path.name if others else kept
+        try:
+            source.replace(target)
+        except OSError:  # it is on another drive, or a scanner is reading it
+            shutil.copyfile(source, target)
+    return kept
+
+
+def _new_folder(folder: Path) -> Path:
     """`farm.new-1` beside `farm`; or `new-1` in it, if it is "." or its parent is read-only."""
-    kept = None
     if folder.name not in ("", ".."):
         with suppress(OSError):
-            kept = _unused(folder.parent, f"{folder.name}.", None)
-    kept = kept or _unused(folder, "", None)
-    for path in new:
-        _move(path, kept / path.name)
+            (kept := _unused(folder.parent, f"{folder.name}.")).mkdir()
+            return kept
+    (kept := _unused(folder, "")).mkdir()
     return kept
 
 
-def as_file(new: Sequence[Path], folder: Path) -> Path:
-    """`clean.new-1.csv` beside `clean.csv`."""
-    [path] = new
-    kept = _unused(folder, f"{path.stem}.", path.suffix)
-    _move(path, kept)
-    return kept
-
-
-def kept_beside(path: Path) -> list[Path]:
-    """The files that `as_file` has put next to this one."""
-    return sorted(path.parent.glob(f"{path.stem}.new-[0-9]*{path.suffix}"))
-
-
-def _unused(parent: Path, prefix: str, suffix: str | None) -> Path:
-    """Creates the file, or with no suffix the folder, so that no other process takes its name."""
-    numbers = count(1)
-    while True:
-        path = parent / f"{prefix}new-{next(numbers)}{suffix or ''}"
-        with suppress(FileExistsError):
-            path.mkdir() if suffix is None else path.touch(exist_ok=False)
-            return path
-
-
-def _move(source: Path, target: Path) -> None:
-    try:
-        source.replace(target)
-    except OSError:  # it is on another drive, or a scanner is reading it
-        shutil.copyfile(source, target)
+def _unused(parent: Path, prefix: str, suffix: str = "") -> Path:
+    names = (parent / f"{prefix}new-{number}{suffix}" for number in count(1))
+    return next(path for path in names if not os.path.lexists(path))

@@ -59,14 +59,20 @@ def _origin(file: str, overrides: dict[str, Any]) -> dict[str, Any]:
     return {"file": name, "overrides": _each_text(overrides, told)}
 
 
+def paths_and_texts(config: dict[str, Any]) -> tuple[list[str], list[str]]:
+    """The config's values that name files, folders or globs, and all its other text."""
+    paths: list[str] = []
+    texts: list[str] = []
+    _each_text(config, lambda key, text: (paths if _is_path(key) else texts).append(text))
+    return paths, texts
+
+
 def _names_and_texts(config: dict[str, Any], folder: str) -> tuple[dict[str, str], list[str]]:
     """The short name of each absolute path, and all the text that is no path.
 
     A swept relative path starts from `folder`, and keeps the name that its author gave it.
     """
-    paths: list[str] = []
-    texts: list[str] = []
-    _each_text(config, lambda key, text: (paths if _is_path(key) else texts).append(text))
+    paths, texts = paths_and_texts(config)
     absolute = [path for path in paths if is_absolute(path)]
     relative = {f"{folder}/{path}": path for path in paths if folder and not is_absolute(path)}
     short = short_names([*absolute, *relative])

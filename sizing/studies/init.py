@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import tomli_w
 
 from sizing.config.data import Column
+from sizing.disk.locks import held
 from sizing.disk.staging import staged
 from sizing.errors import InputError
 from sizing.language.phrases import inline_table
@@ -62,7 +63,8 @@ def init(
                 f"{folder / _STARTER} exists, and init overwrites nothing. Name another folder, "
                 "as in `sizing init farm --data ...`, or move that file."
             )
-        guess = first_guess(data_config(data, {"column": column, **keys}))
+        with held(folder):  # refuses a folder that cannot be written, before the files are read
+            guess = first_guess(data_config(data, {"column": column, **keys}))
         contents[_STARTER] = _filled_in(contents[_STARTER].decode(), guess, folder).encode()
         guesses, warnings = _guesses(guess), guess.warnings
     elif column is not None or keys:

@@ -9,17 +9,12 @@ import numpy as np
 
 from sim.arrays import Floats
 from sizing.config.data import Column, DataConfig
-from sizing.disk import beside
-from sizing.disk.spreadsheet import write_csv
-from sizing.disk.staging import staged
 from sizing.errors import InputError, NotReplacedError
-from sizing.readers.columns.units import unit_in_name, without_unit
 from sizing.readers.files import read_files
 from sizing.readers.log import Log
-from sizing.readers.record import Record
-from sizing.readers.sources.source import find_files
 from sizing.readers.survey import Survey, survey
 from sizing.studies.data_files import Files, data_config
+from sizing.studies.export import check_export, write_export
 from sizing.studies.provenance import coverage
 
 
@@ -36,6 +31,8 @@ def inspect(
     summarised, but not checked. `export` names a clean CSV to write.
     """
     data = data_config(files, {"column": column, **keys})
+    if export is not None:
+        check_export(Path(export), data.files)
     found, log = survey(data), Log()
     positions = _positions(found, data)
     is_chosen = bool(data.columns) or len(positions) == 1
@@ -64,10 +61,11 @@ def inspect(
     }
     if export is not None:
         try:
-            _export(record, Path(export), data)
-        except NotReplacedError as error:
-            error.answer = facts
-            raise
+            write_export(record, Path(export), data.files)
+        except InputError as error:
+            refusal = NotReplacedError.of(error)
+            refusal.answer = facts
+            raise refusal from error.__cause__
     return facts
 
 
@@ -89,21 +87,3 @@ def _figures(values: Floats) -> dict[str, Any]:
         "missing": len(values) - len(valid),
         **{name: float(figure()) if len(valid) else None for name, figure in figures.items()},
     }
-
-
-def _export(record: Record, path: Path, data: DataConfig) -> None:
-    if path.exists() and any(path.samefile(file) for file in find_files(data.files)):
-        raise InputError(f"{path} is one of the files being read. Export to another name.")
-    if path.is_dir():
-        raise InputError(f"{path} is a folder. Give the name of the CSV file to write.")
-    table = record.values.rename(columns=lambda name: _with_unit(name, record.units[name]))
-    table = table.tz_localize("UTC") if record.utc else table
-    with staged(path.parent, keep=beside.as_file) as scratch:
-        write_csv(table.reset_index(allow_duplicates=True), scratch / path.name)
-
-
-def _with_unit(name: str, unit: str | None) -> str:
-    stated = unit_in_name(name)
-    if unit is None or unit == stated:
-        return name
-    return f"{without_unit(name) if stated else name} [{unit}]"

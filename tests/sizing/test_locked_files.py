@@ -217,20 +217,21 @@ def test_a_rebuilt_report_is_kept_beside_an_open_one_until_the_next_result(cli, 
 
 
 def test_an_export_is_kept_beside_an_open_one(cli, farm, hold):
-    Path("clean.csv").write_text("earlier")
+    sizing.inspect("plant.csv", export="clean.csv", end="2025-03-02")
+    earlier = Path("clean.csv").read_text()
     hold("clean.csv")
     done = cli("inspect", "plant.csv", "--export", "clean.csv")
     assert (done.exit_code, "300 samples" in done.stdout) == (3, True)
     assert done.stdout.endswith("Written to clean.new-1.csv\n")
     printed = json.loads(cli("inspect", "plant.csv", "--export", "clean.csv", "--json").stdout)
     assert printed["samples"] == sizing.inspect(printed["saved_in"])["samples"] == 300
-    assert Path("clean.csv").read_text() == "earlier"
+    assert Path("clean.csv").read_text() == earlier
 
 
 def test_init_writes_all_or_nothing(cli, farm, hold):
     hold("start/solar.toml")
     done = cli("init", "start", "--data", "plant.csv")
-    assert (done.exit_code, content("start")) == (2, {})
+    assert (done.exit_code, Path("start").exists()) == (2, False)
     assert "solar.toml" in done.stderr
 
 

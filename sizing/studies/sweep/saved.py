@@ -2,18 +2,17 @@
 
 import hashlib
 import json
-import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
-from filelock import FileLock, Timeout
 from pydantic import TypeAdapter
 
 from sizing.config.schema import Config
+from sizing.disk.locks import held
 from sizing.disk.staging import staged
-from sizing.errors import InputError, NotReplacedError
+from sizing.errors import NotReplacedError
 from sizing.plant.series import PlantSeries
 from sizing.studies.sweep.point import Answer
 from sizing.studies.versions import library_versions
@@ -66,30 +65,10 @@ class SavedPoints:
 
 @contextmanager
 def claimed(folder: Path | None) -> Iterator[SavedPoints]:
-    """Keep other sweeps out of the folder. One thread may claim it more than once.
-
-    The lock is the operating system's, so it ends with the process, however that ends.
-    """
+    """Keep other sweeps out of the folder. One thread may claim it more than once."""
     if folder is None:
         yield SavedPoints()
         return
-    points = folder / "points"
-    try:
-        points.mkdir(parents=True, exist_ok=True)
-        lock = FileLock(points.resolve() / ".lock", is_singleton=True)
-        lock.acquire(blocking=False)
-    except Timeout:
-        raise InputError(
-            f"Another sweep is running in {folder}. Wait for it to end, or choose another folder."
-        ) from None
-    except OSError as error:
-        raise InputError(
-            f"Cannot write to {folder}: {error.strerror or error}. Free some space, or choose a "
-            "folder that you can write to."
-        ) from None
-    try:
-        for unfinished in points.glob(".writing-*"):
-            shutil.rmtree(unfinished, ignore_errors=True)
-        yield SavedPoints(points)
-    finally:
-        lock.release()
+    busy = f"Another sweep is running in {folder}. Wait for it to end, or choose another folder."
+    with held(folder / "points", if_busy=busy):
+        yield SavedPoints(folder / "points")

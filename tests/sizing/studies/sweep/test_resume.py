@@ -66,7 +66,7 @@ def test_a_figure_that_is_nan_is_reused_too(tmp_path):
 def test_a_damaged_point_runs_again(tmp_path, solved, damage):
     first = sweep(tmp_path)
     saved_files(tmp_path)[0].write_bytes(damage)
-    (tmp_path / "points" / ".writing-left").mkdir()
+    (tmp_path / "points" / ".writing-0a1b2c3d").mkdir()
     xr.testing.assert_identical(sweep(tmp_path), first)
     assert len(solved) == 4
     assert not list((tmp_path / "points").glob(".writing-*"))
