@@ -11,6 +11,7 @@ import pandas as pd
 import pyarrow as pa
 from pyarrow import csv
 
+import sizing
 from benchmarks.harness import DATA, heading, line, peak_mb, side_by_side
 from sizing.config.data import DataConfig
 from sizing.readers.load import read_record
@@ -78,6 +79,18 @@ def scaling(paths: dict[int, Path]) -> None:
         )
 
 
+def widths(folder: Path) -> None:
+    heading("`inspect` by width, for 20 rows (linear: the same per column, or less)")
+    times = pd.date_range("2021", periods=20, freq="10min", name="time")
+    paths = {count: folder / f"wide-{count}.csv" for count in (250, 1000, 4000)}
+    for count, path in paths.items():
+        values = np.random.default_rng(0).random((20, count)).round(2)
+        pd.DataFrame(values, times, [f"T{n} (kW)" for n in range(count)]).to_csv(path)
+    times_s = side_by_side(*(partial(sizing.inspect, path) for path in paths.values()), rounds=3)
+    for count, time_s in zip(paths, times_s, strict=True):
+        line(f"{count:,} columns: {time_s:.2f} s", f"{1e3 * time_s / count:.2f} ms a column")
+
+
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         paths = {years: write_years(Path(folder) / f"{years}.csv", years) for years in (1, 3, 10)}
@@ -87,6 +100,7 @@ def main() -> None:
         for years in (1, 10):
             compare(f"1-min data, {years} y", paths[years], 2, ISO, {})
         scaling(paths)
+        widths(Path(folder))
 
 
 if __name__ == "__main__":

@@ -68,7 +68,7 @@ def extract(
     if times:
         pattern = data.time_format if "%" in (data.time_format or "") else None
         written = read_times({role: body.cells[at] for role, at in times.items()}, pattern)
-        is_row, time_at = _is_timed(written), next(iter(times.values()))
+        is_row, time_at = written.is_timed, next(iter(times.values()))
         _check_repeated_headers(sheet, body, positions, time_at, ~is_row)
         is_data = _try_to_give_a_time(sheet.source, body, time_at, is_row, values, log)
         log.warn(*([] if data.time_columns else doubts_of_time(sheet, times)))
@@ -153,11 +153,6 @@ def _rows_before_footer(sheet: Sheet, body: Body, values: Floats) -> int:
             break
         count -= 1
     return count
-
-
-def _is_timed(written: Written) -> Flags:
-    is_timed: Flags = written.rest_us != NO_TIME
-    return is_timed if written.date_of_row is None else is_timed & (written.date_of_row > 0)
 
 
 def _try_to_give_a_time(

@@ -19,6 +19,7 @@ from sizing.readers.table.sheet import Body, Sheet
 from sizing.readers.time.clock import UTC, Clock, fixed_zone
 
 _LOCATION = re.compile(r"LOCATION,.*" + r", *(-?\d+\.?\d*)" * 3 + r", *-?[\d.]+,* *$", re.I)
+_PERIODS = r'(?i)"?DATA PERIODS"?([,;\t])'
 _HOUR, _MINUTE = 3, 4
 # The minute field is 0 or 60 in hourly files, and means nothing.
 _HEADINGS = {
@@ -33,7 +34,7 @@ _HEADINGS = {
 
 
 def read(source: Source, data: DataConfig) -> Sheet | None:
-    if len(source.head) < 9 or not (mark := re.match(r"(?i)DATA PERIODS([,;\t])", source.head[7])):
+    if len(source.head) < 9 or not (mark := re.match(_PERIODS, source.head[7])):
         return None
     head = [",".join(c.replace(",", ".") for c in split(line, mark[1])) for line in source.head[:9]]
     if not (place := _LOCATION.match(head[0])):

@@ -36,6 +36,7 @@ _MAKERS = {
     r"by Windographer": "Windographer",
     r"^NRG |SymphoniePRO": "NRG SymphoniePRO",
     r"^SiteID.*Timezone": "WIND Toolkit",
+    r"Renewables\.ninja": "Renewables.ninja",
 }
 
 
@@ -74,7 +75,7 @@ def sampled_after_s(text: str) -> float | None:
 def _legend(sheet: Sheet, text: str) -> dict[str, str]:
     """Units by name, from lines such as "GHI Units: W/m2", "P in kW" or "WS2M Speed (m/s)"."""
     names = sorted((re.escape(h.name) for h in sheet.headings if h.name), key=len, reverse=True)
-    after = rf"(?!.*, ){_LAST_BRACKET}|(?:\.? units?)?(?: in|[:,=]) +([^,\n]+)"
+    after = rf"(?!.*, ){_LAST_BRACKET}|(?:\.? units?)?(?: in|[:,=]) +([^,\n\"]+)"
     pattern = rf"(?im)(?:^[^\w\n]*|[.,:;] )({'|'.join(names)})(?!\w)(?={after})"
     return {
         name.lower(): known_unit(unit) or unit
@@ -85,11 +86,11 @@ def _legend(sheet: Sheet, text: str) -> dict[str, str]:
 
 
 def _one_unit(sheet: Sheet, text: str) -> dict[str, str]:
-    """The same, from a line such as "Unit: kW" or "Output (MW)", if no other line gives another."""
+    """The same, from a line such as "Unit: kW" or "Output (MW)", if nothing gives another."""
     lines = [line for line in text.split("\n") if not RATING.search(line)]
     said = [re.search(_UNIT, line) or re.match(_LAST_BRACKET, line) for line in lines]
     units = {unit for found in said if found and (unit := known_unit(found[found.lastindex or 0]))}
-    if len(units) != 1:
+    if len(units) != 1 or any(quantity_of(heading.unit) for heading in sheet.headings):
         return {}
     unit = units.pop()
     names = (h.name for at, h in enumerate(sheet.headings) if sheet.kind(at) is not Kind.DATE)

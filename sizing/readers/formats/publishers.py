@@ -141,7 +141,7 @@ def _midc(sheet: Sheet, rows: Sequence[Row], text: str) -> Sheet | None:
 
 # Tried in order. Each gives None for a file that is not its own.
 _PUBLISHERS: dict[str, Callable[[Sheet, Sequence[Row], str], Sheet | None]] = {
-    "TMY3": _tmy3,
+    "TMY3 or SolarAnywhere": _tmy3,
     "PVWatts": _pvwatts,
     "CAMS": _cams,
     "PVGIS": _pvgis,

@@ -35,7 +35,7 @@ def read(source: Source, data: DataConfig) -> Sheet | None:
         for name, field, unit, m in zip(names, fields, units, heights, strict=False)
     ]
     sheet = text_sheet(source, Dialect(mark, 5, max(len(first), 1), len(fields)), headings)
-    stated = re.fullmatch(r"(19|20)\d\d", "".join(site[4:5]))
+    stated = re.match(r"(19|20)\d\d(?=0*$)", re.sub(r"\D", "", "".join(site[4:5])))
     year = int(stated[0]) if stated else COMMON_YEAR
     rows = source.text[0].rstrip().count(b"\n") - 4
     step_s, doubt = (seconds(data.step), None) if data.step else _step_s(site, rows)

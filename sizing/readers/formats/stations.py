@@ -35,7 +35,7 @@ def read_surfrad(source: Source, data: DataConfig) -> Sheet | None:
 
 def read_srml(source: Source, data: DataConfig) -> Sheet | None:
     """Line 1 gives the station, the year and each column's code. A flag of 99 marks a bad value."""
-    if not (header := _SRML.fullmatch("".join(source.head[:1]))):
+    if not (header := _SRML.fullmatch("".join(source.head[:1]).replace('"', ""))):
         return None
     headings = [Heading("doy"), Heading("hhmm")]
     for code in header[0].split(header[1])[2::2]:

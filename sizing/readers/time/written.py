@@ -10,7 +10,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from sim.arrays import Floats, Ints
+from sim.arrays import Flags, Floats, Ints
 from sizing.readers.sources.source import if_damaged
 from sizing.readers.table.numbers import plain_numbers
 from sizing.readers.time import numeric
@@ -51,6 +51,11 @@ class Written:
         year, month, day = np.array(parts, float).reshape(-1, 3).T
         return numeric.day_start(numeric.full_year(year), month, day)
 
+    @property
+    def is_timed(self) -> Flags:
+        is_timed: Flags = self.rest_us != NO_TIME
+        return is_timed if self.date_of_row is None else is_timed & (self.date_of_row > 0)
+
     def times(self, order: str) -> Ints:
         if self.date_of_row is None:
             return self.rest_us
@@ -64,6 +69,9 @@ def read_times(cells: Mapping[Role, pa.Array], pattern: str | None) -> Written:
         return _by_pattern([c for r, c in cells.items() if has_suffix or r != "suffix"], pattern)
     cells = whole_cells(cells)
     written = _stamps(cells["stamp"]) if "stamp" in cells else _date_parts(cells)
+    if len(cells) > 1 and not (is_dated := written.is_timed).all():
+        # The sum of the hours, in a row of totals, would pass for hhmm.
+        cells = {role: pc.if_else(is_dated, column, None) for role, column in cells.items()}
     if "period" in cells and "clock" in cells:
         hour, part = _numbers(cells["clock"]), _numbers(cells["period"])
         cells["period"] = pa.array((hour - (0 not in hour)) * np.nanmax(part) + part)

@@ -121,6 +121,7 @@ def test_local_standard_time_has_no_summer(read):
         ("Power: 2 MW", "time,Power", [None]),
         ("Wind speed (m/s)", "time,Power", [None]),
         ("Unit: MW", "time,P (kW)", ["kW"]),
+        ("Zeit,Eins,Zwei (MW)", "time,a,b", [None, "MW"]),
     ],
 )
 def test_units_above_the_table(read, above, heading, units):

@@ -99,6 +99,13 @@ def test_other_columns_named_like_periods_leave_the_hours_alone(read, other):
     assert (start(record), record.step_s, len(record.values)) == ("2024-01-15 00:00", 3600, 48)
 
 
+@pytest.mark.parametrize("first", [0, 1])
+def test_a_row_of_totals_does_not_make_minutes_of_hours(read, first):
+    body = "".join(f"2024,1,15,{hour + first},5\n" for hour in range(24))
+    record = read(f"YEAR,MO,DY,HR,v\n{body}Total,24,360,276,120\n")
+    assert (start(record), record.step_s, len(record.values)) == ("2024-01-15 00:00", 3600, 24)
+
+
 def test_the_real_half_hours_of_a_market(shared_data):
     facts = sizing.inspect(shared_data / "prices" / "jepx-2023.csv", "システムプライス")
     assert (facts["start"], facts["step_s"]) == ("2023-01-01T00:00:00", 1800)
