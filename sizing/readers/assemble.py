@@ -41,7 +41,7 @@ def assemble(parsed: Parsed, data: DataConfig, log: Log, check: bool = True) -> 
     blank_codes(rows, names, [*dict.fromkeys(data.missing + parsed.missing)], log)
     rows, join_times = as_typical_year(rows, log, clock.may_be_typical)
     warn_of_jumps_back(rows, log)
-    rows = at_own_step(rows, channels, log)
+    rows = at_own_step(rows, channels, data.step, log)
     difference_totals(rows, channels, log)
     _warn_of_period_in_utc(rows, data, log)
     grid = to_grid(rows, data, channels, log)

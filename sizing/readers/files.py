@@ -20,16 +20,9 @@ from sizing.readers.log import Log, some
 from sizing.readers.record import Record
 from sizing.readers.sources.opening import open_all
 from sizing.readers.sources.source import check_rows
+from sizing.readers.table import stacks
 from sizing.readers.table.headings import Headings
 from sizing.readers.table.sheet import NoSeriesError, Sheet
-from sizing.readers.table.stacks import (
-    NoRowsError,
-    StackError,
-    labels_in,
-    mixed_units,
-    stack_error,
-    with_where,
-)
 from sizing.readers.time.clock import Stamps
 from sizing.readers.time.columns import find_time_columns
 from sizing.readers.time.day_order import ORDERS, choose_order, given_order
@@ -79,7 +72,7 @@ def _extracts(
 ) -> tuple[list[Extract], set[str]]:
     parts: list[Extract] = []
     skipped: dict[str, NoSeriesError] = {}
-    unmatched: list[NoRowsError] = []
+    unmatched: list[stacks.NoRowsError] = []
     digests: set[str] = set()
     counted_files, rows, first = 0, 0, Headings()
     for sheet, sources in open_all(data):
@@ -90,7 +83,7 @@ def _extracts(
         except NoSeriesError as error:
             skipped[sources[0].name] = error.with_traceback(None)
             continue
-        except NoRowsError as error:
+        except stacks.NoRowsError as error:
             unmatched.append(error.with_traceback(None))
             continue
         parts.append(part)
@@ -110,7 +103,7 @@ def _extracts(
     if not parts and unmatched:
         one = unmatched[0]
         values = (value for error in unmatched if error.key == one.key for value in error.values)
-        raise NoRowsError(one.source, one.key, one.wanted, values)
+        raise stacks.NoRowsError(one.source, one.key, one.wanted, values)
     if not parts:
         raise next(iter(skipped.values()))
     if skipped:
@@ -126,7 +119,7 @@ def _extract(
     if times and data.first_time and not data.time_columns:
         log.warn(f"{sheet.source} has its own times, so data.first_time was not used.")
     if times or data.first_time or sheet.clock.first_time:
-        sheet = with_where(sheet, data.where)
+        sheet = stacks.with_where(sheet, data.where)
     try:
         positions = find_positions(sheet, [*times.values()], data, [*columns] or [None], directions)
     except InputError as error:
@@ -138,11 +131,11 @@ def _extract(
     if data.where:
         log.note("Rows", f"only where {inline_table(data.where)}")
     elif not first:
-        log.warn(*mixed_units(sheet, [*times.values(), *positions]))
+        log.warn(*stacks.mixed_units(sheet, [*times.values(), *positions]))
     return extract(sheet, positions, times, data, log), bool(times)
 
 
-def _as_stacked(data: DataConfig, column: str | None) -> StackError | None:
+def _as_stacked(data: DataConfig, column: str | None) -> stacks.StackError | None:
     """Stacked series fail in many ways, so on a failure the files are searched for labels."""
     if data.duplicates:
         return None
@@ -152,8 +145,8 @@ def _as_stacked(data: DataConfig, column: str | None) -> StackError | None:
             with suppress(InputError):
                 times = [*find_time_columns(sheet, data).values()]
                 values = sheet.headings.matching(column or "")[:1]
-                tables += labels_in(with_where(sheet, data.where), times, values)
-    return stack_error(tables, data.where or {}) if tables else None
+                tables += stacks.labels_in(stacks.with_where(sheet, data.where), times, values)
+    return stacks.stack_error(tables, data.where or {}) if tables else None
 
 
 def _joined(parts: Sequence[Extract], data: DataConfig, log: Log) -> Rows:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from datetime import UTC
 
 import numpy as np
 import pyarrow as pa
@@ -15,7 +16,7 @@ from sizing.language.phrases import counted
 from sizing.readers.columns.units import known_unit
 from sizing.readers.columns.values import flag_positions, read_values, unit_in_cells
 from sizing.readers.log import Log
-from sizing.readers.table.dialect import Kind, kind_of
+from sizing.readers.table.dialect import NO_STAMP, Kind, kind_of
 from sizing.readers.table.headings import Heading, Headings, fold
 from sizing.readers.table.numbers import Numbers
 from sizing.readers.table.sheet import Body, NoSeriesError, Sheet
@@ -31,7 +32,6 @@ from sizing.readers.time.written import Written, read_times
 from sizing.readers.time.zones import instant
 
 _UNREADABLE_SHARE = 0.01
-_NO_LABEL = r"(?i)^\W*(nat|nan|n/?a|null|none|error|invalid date)?\W*$|^#[a-z/0]+[!?]"
 
 
 @dataclass(frozen=True)
@@ -70,7 +70,7 @@ def extract(
         written = read_times({role: body.cells[at] for role, at in times.items()}, pattern)
         is_row, time_at = written.is_timed, next(iter(times.values()))
         _check_repeated_headers(sheet, body, positions, time_at, ~is_row)
-        is_data = _try_to_give_a_time(sheet.source, body, time_at, is_row, values, log)
+        is_data = _try_to_give_a_time(sheet.source, body, times, is_row, values, log)
         log.warn(*([] if data.time_columns else doubts_of_time(sheet, times)))
         is_sound = _undamaged(sheet, body, is_data & ~_is_dated_footer(body, columns), log)
         is_row &= is_sound
@@ -117,6 +117,8 @@ def timed_rows(part: Extract, order: str, data: DataConfig, log: Log) -> Rows:
     if np.count_nonzero(steps < 0) > 2 * np.count_nonzero(steps > 0):
         kept = np.flatnonzero(has_time)[::-1]
     offset_us = part.written.offset_us
+    if periods and periods.are_named and data.timezone and rows.zone == UTC:
+        offset_us = None  # a market's day is local, though a database marks its date as UTC
     if offset_us is not None and len(offset_us) == len(time_us):
         offset_us = offset_us[kept]
     rows = with_midnights_mended(rows.take(kept), log)
@@ -156,16 +158,19 @@ def _rows_before_footer(sheet: Sheet, body: Body, values: Floats) -> int:
 
 
 def _try_to_give_a_time(
-    source: str, body: Body, time_at: int, is_timed: Flags, values: Floats, log: Log
+    source: str, body: Body, times: TimeColumns, is_timed: Flags, values: Floats, log: Log
 ) -> Flags:
     """The rows that are timed, or whose time is garbled or blank, unlike a row of totals."""
     if is_timed.all() or not is_timed.any():
         return np.ones(len(is_timed), bool)
     rows, (first, last) = np.flatnonzero(~is_timed), np.flatnonzero(is_timed)[[0, -1]]
-    text = body.cells[time_at].take(rows).cast(pa.string()).fill_null("")
+    cells = (body.cells[at].take(rows) for at in times.values())
+    text, *rest = (column.cast(pa.string()).fill_null("") for column in cells)
+    for hour in rest[-1:]:  # a day's total stands under its date
+        text = pc.if_else(pc.match_substring_regex(hour, "(?i)total|sum|合計"), "total", text)
     is_garbled, has_digit, is_blank = (
         np.asarray(pc.match_substring_regex(text, pattern))
-        for pattern in (r"^\W*\d.*\d", r"\d", _NO_LABEL)
+        for pattern in (r"^\W*\d.*\d", r"\d", NO_STAMP)
     )
     found = is_timed.copy()
     found[rows] = is_garbled | ((rows < last) & (has_digit | (is_blank & (rows > first))))

@@ -79,12 +79,9 @@ def as_in_first(sheet: Sheet, positions: list[int], first: Sequence[Heading]) ->
     same = []
     for position, heading in zip(positions, first, strict=True):
         is_nameless = not sheet.headings[position].name or heading.name == f"column {position + 1}"
+        own, other = (fold(without_unit(name)) for name in (sheet.name(position), heading.name))
         found = sheet.headings.matching(heading.name)
-        if (
-            is_nameless
-            or position in found
-            or fold(without_unit(sheet.name(position))) == fold(without_unit(heading.name))
-        ):
+        if is_nameless or position in found or own == other:
             found = [position]
         if len(found) != 1:
             raise InputError(

@@ -9,7 +9,7 @@ from sizing.readers.formats.delimited import text_sheet
 from sizing.readers.formats.nem12 import MARKET_TIME
 from sizing.readers.sources.source import Source
 from sizing.readers.table.dialect import Dialect, Row, split
-from sizing.readers.table.headings import Heading, Headings, fold
+from sizing.readers.table.headings import Heading, Headings
 from sizing.readers.table.sheet import NoSeriesError, Sheet
 from sizing.readers.time.clock import Clock
 
@@ -32,7 +32,8 @@ def read(source: Source, data: DataConfig) -> Sheet | None:
     tables = {"_".join(filter(None, row[1:3])): row for row in rows if len(row) > _KEY_FIELDS}
     name = _chosen(tables, data, source.name)
     names = tables[name][: max(at for at, cell in enumerate(tables[name]) if cell) + 1]
-    headings = [*[Heading("")] * _KEY_FIELDS, *map(_heading, names[_KEY_FIELDS:])]
+    headings = [Heading("")] * _KEY_FIELDS
+    headings += [Heading(n, "MW" if _IN_MW.fullmatch(n) else None) for n in names[_KEY_FIELDS:]]
     own = re.escape(delimiter).join(f'"?{re.escape(cell)}"?' for cell in ("D", *names[1:4]))
     # Other lines are left empty, so that each row keeps its line number.
     text = re.sub(rf"\n(?!{own}{delimiter})[^\n]+".encode(), b"\n", text)[1:]
@@ -59,20 +60,12 @@ def read(source: Source, data: DataConfig) -> Sheet | None:
     )
 
 
-def _heading(name: str) -> Heading:
-    return Heading(name, "MW" if _IN_MW.fullmatch(name) else None)
-
-
 def _chosen(tables: dict[str, Row], data: DataConfig, source: str) -> str:
     """The table that `data.sheet` names, or else the only one with the columns asked for."""
     wanted = [name for name in (*data.columns, *(data.where or ())) if isinstance(name, str)]
     if data.sheet is not None:
-        key = fold(str(data.sheet))
-        fits = [
-            n
-            for at, (n, row) in enumerate(tables.items(), 1)
-            if key in map(fold, (n, row[2], str(at)))
-        ]
+        names = (Heading(n, None, (tables[n][2], str(at))) for at, n in enumerate(tables, 1))
+        fits = [[*tables][at] for at in Headings(names).matching(str(data.sheet))]
     else:
         fits = [
             n for n, row in tables.items() if all(map(Headings(map(Heading, row)).matching, wanted))

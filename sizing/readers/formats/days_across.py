@@ -9,8 +9,13 @@ import pyarrow as pa
 
 from sim.years import DAY_S
 from sizing.config.data import DataConfig
-from sizing.readers.columns.units import known_unit, quantity_in_name, unit_in_name, without_unit
-from sizing.readers.formats.preamble import RATING
+from sizing.readers.columns.units import (
+    RATING,
+    known_unit,
+    quantity_in_name,
+    unit_in_name,
+    without_unit,
+)
 from sizing.readers.table.dialect import Kind, Row, kind_of
 from sizing.readers.table.headings import Heading, Headings, fold, named
 from sizing.readers.table.sheet import Body, Sheet
@@ -20,8 +25,8 @@ from sizing.readers.time.dates import SECOND_US, read_stamp
 from sizing.readers.time.periods import PERIODS_A_DAY
 
 _NUMBERED = re.compile(
-    r"(?:h|he|hr|hour|hour ending|hora|stunde|p|sp|period|interval|block)?[ _.]*(\d{1,3}) ?[h時]?",
-    re.I,
+    r"(?i)(?:h[er]?|hour(?: ending)?|hora|stunde|[st]?p|period|interval|block)?"
+    r"[ _.]*(\d{1,3}) ?[h時]?"
 )
 _FEWEST_CLOCKS = 8
 _DAY_NUMBER = re.compile(r"(19|20)\d{6}|[345]\d{4}")  # as in 20210314, or a spreadsheet's count

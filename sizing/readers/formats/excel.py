@@ -12,7 +12,7 @@ from python_calamine import CalamineError, CalamineWorkbook
 from sizing.config.data import DataConfig
 from sizing.errors import InputError
 from sizing.readers.columns.selection import chosen_sheet
-from sizing.readers.formats import aemo, delimited, nem12
+from sizing.readers.formats import aemo, delimited, epw, nem12, srw, stations
 from sizing.readers.sources.source import Source, if_damaged
 from sizing.readers.table.sheet import NoSeriesError, Sheet
 
@@ -38,8 +38,9 @@ def _read(book: CalamineWorkbook, source: Source, data: DataConfig, name: str) -
     cells = Source(source.name, text.encode())
     try:
         any_table = data.model_copy(update={"sheet": None})
-        if sheet := nem12.read(cells, data) or aemo.read(cells, any_table):
-            return sheet
+        for read_cells in nem12.read, aemo.read, srw.read, epw.read, stations.read_srml:
+            if sheet := read_cells(cells, any_table):
+                return sheet
         sheet = delimited.read(cells, data, delimiter)
     except NoSeriesError:
         return None

@@ -28,9 +28,8 @@ def read(source: Source, data: DataConfig) -> Sheet | None:
     top = next((i for i, row in enumerate(rows) if row[0].startswith("年")), None)
     if dialect is None or top is None:
         return None
-    stations = (
-        rows[top - 1] if top and len({*rows[top - 1][1:]} - {""}) > 1 else [""] * dialect.width
-    )
+    has_several = top and len({*rows[top - 1][1:]} - {""}) > 1
+    stations = rows[top - 1] if has_several else [""] * dialect.width
     stacks = [[cell for cell in column if cell] for column in zip(*rows[top:], strict=True)]
     flags, value_at = {}, 0
     for position, stack in enumerate(stacks):

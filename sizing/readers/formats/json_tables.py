@@ -37,7 +37,8 @@ def read(source: Source, data: DataConfig) -> Sheet | None:
         if len(text) > _MAX_BYTES:
             raise ValueError(f"it is over {_MAX_BYTES // 10**6} MB")
         # JSON Lines has a record on each line.
-        whole = json.loads(b"[%s]" % re.sub(rb"(?<=[\]}]) *\n(?=\s*[\[{])", b",\n", text))
+        text = b"[%s]" % re.sub(rb"(?<=[\]}]) *\n(?=\s*[\[{])", b",\n", text)
+        whole = json.loads(text, object_hook=_from_pandas)
         for path, found in _walk(whole[0] if len(whole) == 1 else whole, (), {}):
             if isinstance(found, list):
                 tables.setdefault(".".join(path) or "top", []).extend(found)
@@ -56,6 +57,14 @@ def read(source: Source, data: DataConfig) -> Sheet | None:
         return with_publisher(found, [])
 
     return chosen_sheet([path for path in tables if any(tables[path])], sheet, data, source.name)
+
+
+def _from_pandas(node: Record) -> Any:
+    """It may key the items of a list by their numbers, or keep names, times and values apart."""
+    if node.keys() == {"columns", "index", "data"}:
+        rows = (dict(zip(map(str, node["columns"]), row, strict=True)) for row in node["data"])
+        return [{"index": at, **row} for at, row in zip(node["index"], rows, strict=True)]
+    return [*node.values()] if "0" in node and "1" in node else node
 
 
 def _walk(node: Any, path: Path, labels: Record) -> Iterator[tuple[Path, Any]]:

@@ -92,9 +92,7 @@ def _channels(
                 )
         elif row[0] == "300" and count:
             day, flag = None, row[count + 2][:1] if len(row) > count + 2 else ""
-            if flag.isalpha() and not any(
-                cell[:1].isalpha() for cell in row[count + 1 : count + 2]
-            ):
+            if flag.isalpha() and not row[count + 1][:1].isalpha():
                 day = _Day(row[1], line, row[2 : count + 2], [flag] * count)
                 channel.days.append(day)
             elif len(warnings) < 3:

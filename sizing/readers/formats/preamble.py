@@ -5,14 +5,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from sizing.readers.columns.units import is_unit, known_unit, quantity_in_name, quantity_of
+from sizing.readers.columns.units import RATING, is_unit, known_unit, quantity_in_name, quantity_of
 from sizing.readers.table.dialect import Kind, Row
 from sizing.readers.table.headings import Headings, named
 from sizing.readers.table.numbers import is_number
 from sizing.readers.table.sheet import Sheet
 from sizing.readers.time.zone_words import clock_in_notes, zone_in
 
-RATING = re.compile(r"\d ?\(?[kMG]?W|capacity|rated|rating|installed|nameplate", re.I)
 _IS = r"""["']?[ \t:=,;]+["']?"""
 _NUMBER = r"[-+]?\d+(?:[.,]\d+)?"
 _AT_END = re.compile(
@@ -27,7 +26,8 @@ _AT_START = re.compile(r"begin|start|\bnot\b", re.I)
 _MISSING = rf"(?i)(?:missing|no[ _]?data|fill)[ _]?(?:data|values?)?{_IS}(?=-|999)({_NUMBER})"
 _SAMPLED_AFTER_H = rf"(?i)irradiance.time.offset(?: ?\(h\))?{_IS}([-+]?[01](?:[.,]\d+)?)(?!\d)"
 _LAST_BRACKET = r".*[(\[]([^()\[\]\n]+)[)\]]\W*$"
-_UNIT = rf"(?i)(?:\bunit(?:s|é|à|ad)?|einheit|uom|[単单]位){_IS}([^\s,;\"]+)|\bin (\S+?)\W*$"
+_UNIT = rf"(?i)(?:\bunit(?:s|é|à|ad)?|einheit|uom|[単单]位){_IS}([^\s,;\"]+)"
+_MEASURED = r"(?i).*(?:value|data|werte|energy|power|output|generat|product|yield|speed|irrad)"
 _NO_QUANTITY = r"(?i)^(year|month|day|hour|minute|period|date|time)s?$|dir(?!ect\b)|temp|stat|flag"
 _ANGLE = rf"([NSEW]?) ?({_NUMBER})(?:° ?({_NUMBER})['′] ?(?:({_NUMBER})[\"″']*)?)?°? ?([NSEW]\b)?"
 _PLACE = r"(?i)(?:location|position|coordinates|lat\w*\W+lon\w*|API\) -)\W+?"
@@ -56,7 +56,7 @@ def with_preamble(sheet: Sheet, above: Sequence[Row], fields: Sequence[str] = ()
         clock = replace(clock, stamps="end")
     codes = re.findall(_MISSING, text) + ["-1000"] * (maker == "NRG SymphoniePRO")
     units = _legend(sheet, text) or _one_unit(sheet, text)
-    headings = (replace(h, unit=h.unit or units.get(h.name.lower())) for h in sheet.headings)
+    headings = (replace(h, unit=units.get(h.name.lower(), h.unit)) for h in sheet.headings)
     return replace(
         sheet,
         headings=Headings(headings),
@@ -75,7 +75,9 @@ def sampled_after_s(text: str) -> float | None:
 def _legend(sheet: Sheet, text: str) -> dict[str, str]:
     """Units by name, from lines such as "GHI Units: W/m2", "P in kW" or "WS2M Speed (m/s)"."""
     names = sorted((re.escape(h.name) for h in sheet.headings if h.name), key=len, reverse=True)
-    after = rf"(?!.*, ){_LAST_BRACKET}|(?:\.? units?)?(?: in|[:,=]) +([^,\n\"]+)"
+    after = (
+        rf"(?=[.:=]|  | [-(\[])(?!.*, ){_LAST_BRACKET}|(?:\.? units?)?(?: in|[:,=]) +([^,\n\"]+)"
+    )
     pattern = rf"(?im)(?:^[^\w\n]*|[.,:;] )({'|'.join(names)})(?!\w)(?={after})"
     return {
         name.lower(): known_unit(unit) or unit
@@ -87,8 +89,9 @@ def _legend(sheet: Sheet, text: str) -> dict[str, str]:
 
 def _one_unit(sheet: Sheet, text: str) -> dict[str, str]:
     """The same, from a line such as "Unit: kW" or "Output (MW)", if nothing gives another."""
-    lines = [line for line in text.split("\n") if not RATING.search(line)]
-    said = [re.search(_UNIT, line) or re.match(_LAST_BRACKET, line) for line in lines]
+    lines = [x for x in text.split("\n") if not RATING.search(x) and " and " not in x.lower()]
+    title = rf"{_MEASURED}(?:.* in (\S+?)\W*$|{_LAST_BRACKET})"
+    said = [re.search(_UNIT, line) or re.match(title, line[:300]) for line in lines]
     units = {unit for found in said if found and (unit := known_unit(found[found.lastindex or 0]))}
     if len(units) != 1 or any(quantity_of(heading.unit) for heading in sheet.headings):
         return {}

@@ -25,6 +25,7 @@ from sizing.readers.time.step import spell_step
 
 SHORT_RECORD = "The record covers"
 HELD = "changes only at times"
+_ON_LINES = "lies on straight lines between samples"
 UNJUDGED = "Events in the gaps are not judged."
 _POSSIBLE: dict[Quantity | None, tuple[float, float]] = {
     "speed": (0, 75),
@@ -71,11 +72,8 @@ def likely_quantity(name: str, values: Floats) -> Quantity | None:
 def check_length(grid: Grid) -> Iterator[str]:
     span_us = len(grid.values) * grid.step_us
     if span_us < 364 * DAY_US:
-        size = (
-            f"{span_us / DAY_US:.3g} days"
-            if span_us >= 2 * DAY_US
-            else f"{span_us / HOUR_US:.3g} h"
-        )
+        days = span_us / DAY_US
+        size = f"{days:.3g} days" if days >= 2 else f"{24 * days:.3g} h"
         yield (
             f"{SHORT_RECORD} {size} from {grid.when(0)}, which is under a year. Other "
             "seasons, and their worst events, are not in it."
@@ -197,12 +195,11 @@ def _filled_in(column: _Column, unit: str | None) -> Iterator[str]:
         row, coarse_us, is_held = found
         coarse = spell_step(coarse_us)
         remedy = "Use a record that was measured at the finer step"
-        if coarse_us <= HOUR_US:
+        if is_held and is_energy(unit):
+            remedy += ", or keep one row of each: every repeat was counted as more energy"
+        elif coarse_us <= HOUR_US:
             remedy += f', or set data.step = "{coarse}"'
-        shape, cause = "lies on straight lines between samples", "interpolated"
-        if is_held:
-            shape, cause = HELD, "repeated"
-            remedy += ". Each repeat was counted as more energy" * is_energy(unit)
+        shape, cause = (HELD, "repeated") if is_held else (_ON_LINES, "interpolated")
         yield (
             f"{column.name!r} {shape} {coarse} apart, as from {column.grid.when(row)}. It seems to "
             f"be {cause}, so faster changes are not in the record. {remedy}."

@@ -5,10 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from sim.arrays import Flags, Floats, Ints
+from sizing.config.fields import seconds
 from sizing.readers.columns.channels import Channel
 from sizing.readers.columns.units import is_energy, quantity_of
 from sizing.readers.log import Log, spell_time
-from sizing.readers.time.dates import DAY_US, HOUR_US
+from sizing.readers.time.dates import DAY_US, HOUR_US, SECOND_US
 from sizing.readers.time.rows import Rows, stride
 from sizing.readers.time.step import spell_step
 
@@ -16,19 +17,27 @@ from sizing.readers.time.step import spell_step
 _NOISE = 1e-4
 _RISES_A_DAY = 4
 _PROBE_ROWS = 5000
+_FEWEST_LEVELS = 6
 
 
-def at_own_step(rows: Rows, channels: Sequence[Channel], log: Log) -> Rows:
-    """Half-hourly kWh in a table of quarter-hours are half-hourly rows, with blanks between."""
-    energies = [channel.name for channel in channels if is_energy(channel.unit)]
-    if not energies or stride(is_filled := rows.is_filled) == 1:
+def at_own_step(rows: Rows, channels: Sequence[Channel], step: str | None, log: Log) -> Rows:
+    """Half-hourly kWh in a table of quarter-hours are half-hourly rows, with fillers between."""
+    if not (energies := [channel.name for channel in channels if is_energy(channel.unit)]):
         return rows
-    own_us = int(np.median(np.abs(np.diff(rows.time_us[is_filled]))))
+    is_own = np.asarray(np.nan_to_num(rows.values).any(axis=1))
+    # Zeros may be fillers too, unless the plant just switches on and off.
+    if stride(is_own) == 1 or len(np.unique(rows.values[is_own])) < _FEWEST_LEVELS:
+        is_own = rows.is_filled
+    if stride(is_own) == 1 or not (own_us := int(np.median(abs(np.diff(rows.time_us[is_own]))))):
+        return rows
     log.warn(
         f"{energies[0]!r} has a value only every {spell_step(own_us)}, which was taken as the "
         "energy of all that time."
     )
-    return rows.take(is_filled) if own_us <= HOUR_US else rows
+    is_own |= (rows.time_us - rows.time_us[is_own.argmax()]) % own_us == 0
+    rows.values[~is_own] = np.nan
+    longest_us = seconds(step) * SECOND_US if step else HOUR_US
+    return rows if own_us > longest_us and not own_us % longest_us else rows.take(is_own)
 
 
 def difference_totals(rows: Rows, channels: Sequence[Channel], log: Log) -> None:

@@ -63,20 +63,13 @@ def _labels(file: xr.Dataset, name: str | None, path: Path) -> Sequence[float | 
 
 
 def _variables(
-    kept: xr.Dataset | None,
-    path: Path,
-    found: dict[str, str],
-    where: dict[Hashable, int],
+    kept: xr.Dataset | None, path: Path, found: dict[str, str], where: dict[Hashable, int]
 ) -> dict[str, Floats]:
     with _opened(path) if kept is None else nullcontext(kept) as file:
         sector = file.isel(where)
-        arrays = {
-            role: xr.DataArray(unpacked(sector[name].variable), dims=sector[name].dims)
-            for role, name in found.items()
-        }
-    places = [
-        array for role, array in arrays.items() if role in ("x", "y", "height", "z", "altitude")
-    ]
+        packed = {role: sector[name].variable for role, name in found.items()}
+        arrays = {role: xr.DataArray(unpacked(raw), dims=raw.dims) for role, raw in packed.items()}
+    places = [arrays[role] for role in arrays if role in ("x", "y", "height", "z", "altitude")]
     sizes = {dim: size for array in places for dim, size in array.sizes.items()}
     for role, array in arrays.items():
         extra = [dim for dim in array.dims if dim not in sizes]

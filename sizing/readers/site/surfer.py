@@ -31,9 +31,8 @@ def wasp_sectors(paths: list[Path], terrain: Grid | None) -> list[Sector]:
     levels = [files for heights in sectors.values() for files in heights.values()]
     holds_shear = any(_MEAN_SPEED in files for files in levels)
     speeds = (_MEAN_SPEED,) if holds_shear else _FACTORS
-    used = [
-        name for name in (*speeds, _TURN) if name == speeds[0] or any(name in f for f in levels)
-    ]
+    held = {speeds[0], *(name for files in levels for name in files)}
+    used = [name for name in (*speeds, _TURN) if name in held]
     _check_complete(sectors, used)
     centres_deg = directions_deg([float(number) for number in sectors], "the grids' names")
     return [

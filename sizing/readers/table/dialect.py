@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import takewhile
 
 from sizing.readers.table.numbers import BLANKS, decimal_mark, is_number
@@ -20,6 +20,7 @@ _DATE = r"(?:\d+[-/.]\w+[-/.]\d+|\d\d? \w+ \d{4}|\d{8}),?"
 _WORD = rf""""[^"\n]*"|{_CLOCK}|[^ \t\n]+(?: [(\[][^()\[\]\n]*[)\]])?"""
 WORDS = {False: re.compile(_WORD), True: re.compile(rf"{_DATE} +{_CLOCK}|{_WORD}")}
 """The fields of a line split at spaces, by whether a date and its time count as one."""
+NO_STAMP = r"(?i)^\W*(nat|nan|n/?a|null|none|error|invalid date)?\W*$|^#[a-z/0]+[!?]"
 _COMMENT = re.compile(r"\s*#(?![A-Z/0]+[!?]|N/A)")
 _DIGIT = re.compile(r"\d")
 _SAME_DIGITS = str.maketrans("3456789", "1111111")
@@ -70,11 +71,8 @@ def join_quoted_breaks(text: str) -> str:
     pieces, done = [], 0
     for match in _QUOTED_BREAK.finditer(text):
         before = text[max(text.rfind("\n", 0, match.start()) + 1, done) : match.start()]
-        inner_lines = match[0].split("\n")[1:]
         # A stray quote must not swallow the rows up to the next one.
-        if before.count('"') % 2 == 0 and not any(
-            re.match(r"\d+[-/.]\d+[-/.]\d", x) for x in inner_lines
-        ):
+        if before.count('"') % 2 == 0 and not re.search(r"\n\d+[-/.]\d+[-/.]\d", match[0]):
             pieces += [text[done : match.start()], match[0].replace("\n", "\0")]
             done = match.end()
     joined = "".join([*pieces, text[done:]])
@@ -189,16 +187,14 @@ def _locate(
     if first is None:
         return None
     if date_at is None:
-        if first > 1 and _is_damaged_first_row(
-            kinds(lines[first - 2]), kinds(lines[first - 1]), width
-        ):
+        if first > 1 and _is_damaged_first_row(width, *map(kinds, lines[first - 2 : first])):
             first -= 1
         first = _before_blank_samples(lines, first, delimiter)
     else:
-        # Rows that lack only their time. One alone may give the sensors' heights.
-        untimed = [Kind.BLANK if kind in (Kind.DATE, Kind.CLOCK) else kind for kind in usual]
-        count = len([*takewhile(untimed.__eq__, map(kinds, reversed(lines[:first])))])
-        first -= count if count > 1 else 0
+        # Rows that lack only their time. One blank alone may be beside the sensors' heights.
+        above = (split(line, delimiter) for line in reversed(lines[:first]))
+        untimed = [row[date_at] for row in takewhile(partial(_lacks_time, date_at), above)]
+        first -= len(untimed) if len(untimed) > 1 or len("".join(untimed)) > 2 else 0
     used = max((i + 1 for i, kind in enumerate(usual) if kind is not Kind.BLANK), default=width)
     return Dialect(delimiter, first, width, used, whole_stamps)
 
@@ -215,7 +211,11 @@ def _is_data(row: list[Kind], usual: list[Kind], date_at: int | None) -> bool:
     return numbers > texts or (numbers > 0 and row[0] is Kind.NUMBER)
 
 
-def _is_damaged_first_row(above: list[Kind], row: list[Kind], width: int) -> bool:
+def _lacks_time(date_at: int, row: Row) -> bool:
+    return any(map(is_number, row[date_at + 1 :])) and bool(re.match(NO_STAMP, row[date_at]))
+
+
+def _is_damaged_first_row(width: int, above: list[Kind], row: list[Kind]) -> bool:
     """A row with a number in it, right under a full row of words, is not a second header."""
     return above == [Kind.TEXT] * width and Kind.NUMBER in row and row[0] is not Kind.BLANK
 

@@ -8,6 +8,7 @@ from functools import cached_property
 
 from sizing.errors import InputError
 from sizing.readers.columns.units import (
+    RATING,
     is_unit,
     known_unit,
     stated_unit,
@@ -109,7 +110,8 @@ def find_headings(lines: Sequence[str], dialect: Dialect) -> Headings:
     for position, name in enumerate(names):
         heading = named(name, units[position] if position < len(units) else None)
         aliases = tuple(row[position] for row in others if row[position])
-        unit = heading.unit or next(filter(None, map(unit_in_name, aliases)), None)
+        stating = [alias for alias in aliases if not RATING.search(alias)]
+        unit = heading.unit or next(filter(None, map(unit_in_name, stating)), None)
         headings.append(Heading(heading.name, unit, aliases))
     return Headings(headings)
 

@@ -19,9 +19,8 @@ def whole_cells(cells: Mapping[Role, pa.Array]) -> dict[Role, pa.Array]:
     whole = dict(cells)
     role: Role = "clock" if "clock" in cells else "stamp"
     if "suffix" in cells:
-        whole[role] = pc.binary_join_element_wise(
-            as_text(cells[role]), as_text(whole.pop("suffix")), " "
-        )
+        halves = as_text(cells[role]), as_text(whole.pop("suffix"))
+        whole[role] = pc.binary_join_element_wise(*halves, " ")
     if role in whole:
         whole[role] = _interval_starts(whole[role])
     if "stamp" in whole and whole.keys() & {"clock", "hour", "period"}:
@@ -31,9 +30,7 @@ def whole_cells(cells: Mapping[Role, pa.Array]) -> dict[Role, pa.Array]:
 
 def as_text(cells: pa.Array) -> pa.Array:
     if pa.types.is_floating(cells.type):
-        return pa.array(
-            [f"{value:.15g}" for value in cells.to_numpy(zero_copy_only=False)], pa.string()
-        )
+        return pa.array(map("{:.15g}".format, cells.to_numpy(zero_copy_only=False)), pa.string())
     return cells.cast(pa.string()).fill_null("")
 
 
@@ -43,6 +40,8 @@ def _interval_starts(cells: pa.Array) -> pa.Array:
         return cells
     if len(cells) and re.search(rf":.*{_WHOLE_END}", cells[0].as_py() or ""):
         return pc.replace_substring_regex(cells, _WHOLE_END, "")
+    if all(re.search(r"T\d\d-0[4-8]$", cell or "") for cell in cells[:_PROBES].to_pylist()):
+        return pc.replace_substring_regex(cells, r"(T\d\d)-", r"\1:00-")  # an hour and its offset
     found = (re.search(_INTERVAL, cell or "") for cell in cells[:_PROBES].to_pylist())
     if len({match[2] for match in found if match}) <= _MOST_OFFSETS:
         return cells

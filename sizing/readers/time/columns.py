@@ -34,15 +34,17 @@ _PARTS: dict[Role, str] = {
     "yday": "doy jday yday dayofyear julianday",
 }
 _IN_ORDER: tuple[Role, ...] = ("year", "month", "day", "hour", "minute", "second")
-_LARGEST = (2200, 12, 31, 24, 59, 59)
+_LARGEST = (2200, 12, 31, 100, 59, 59)  # the hour may be a period's number
 _CLOCK_NAME = re.compile(r"time|zeit|uhrzeit|hhmm(ss)?|hrmn|時刻|[a-z]st|utc")
 _PERIOD_NAME = re.compile(
     r"(settlement|trading|delivery|market|dispatch|time)?(p[eé]riod[eo]?|interval|slot|block|"
     r"[mp]tu|i?sp|tp|halfhour|quarter(hour)?|viertelstunde)(no|nr|id|number)?|時刻コード|コマ.*|时段"
 )
-_ISSUED = re.compile(r"issu|publi[sc]|\b(init|run|ref|base|as ?of|vintage)|ausgabe|発表|初期")
+_ISSUED = re.compile(
+    r"issu|publi[sc]|posted|evaluat|analysis|\b(init|run|ref|base|as ?of|made)|ausgabe|発表|初期"
+)
 _BOOKKEEPING = re.compile(rf"{_ISSUED.pattern}|update|changed|modified")
-_VALID = re.compile(r"valid|target|deliver|gültig|対象")
+_VALID = re.compile(r"valid|target|deliver|\bfor$|gültig|対象")
 _HALF_DAY = re.compile(r"[ap]\.?m\.?", re.I)
 _OFFSET = re.compile(r"(?:utc|gmt)?[-+](?:0\d|1[0-4]):?(?:00|30|45)", re.I)
 
@@ -153,9 +155,7 @@ def _with_suffix(sheet: Sheet, found: TimeColumns) -> TimeColumns:
         return found
     # Beside a time in UTC, an offset says what the local time was.
     forms = (_HALF_DAY,) if _zone_in_names(sheet, found) else (_HALF_DAY, _OFFSET)
-    is_suffix = any(
-        sum(bool(form.fullmatch(c)) for c in cells) > 0.9 * len(cells) for form in forms
-    )
+    is_suffix = any(np.mean([bool(form.fullmatch(c)) for c in cells]) > 0.9 for form in forms)
     return {**found, "suffix": time_at + 1} if is_suffix else found
 
 
@@ -193,9 +193,10 @@ def _clock(sheet: Sheet, kinds: dict[int, Kind], parts: TimeColumns) -> TimeColu
         # A tariff's band and an interval's length go by such names too.
         count = len(values := set(_values(sheet, at)))
         hours = {row[hour] for row in sheet.sample[:12] for hour in named}
-        is_of_hour = len(hours) <= 6 and count > 1 and values == {*range(1, count + 1)}
-        if is_of_hour if named else count > 5 and max(values) <= 300:
+        if len(hours) <= 6 and named and 1 < count <= 12 and values == {*range(1, count + 1)}:
             return {**found, "period": at}
+        if len(hours) <= 6 and count > (12 if named else 5) and max(values) <= 300:
+            return {"period": at}
     return found
 
 

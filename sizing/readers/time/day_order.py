@@ -36,9 +36,7 @@ def choose_order(parts: Sequence[Written], heading: str, source: str, log: Log) 
     open_dates = [d for part in parts for d in part.dates if d and len(d.orders) > 1]
     if not open_dates:
         return "ymd"
-    orders = [
-        o for o in ORDERS if sum(o in date.orders for date in open_dates) * 2 > len(open_dates)
-    ]
+    orders = [o for o in ORDERS if np.mean([o in date.orders for date in open_dates]) > 0.5]
     dated = [(part, part.date_of_row) for part in parts if part.date_of_row is not None]
     rows = np.concatenate([np.bincount(of, minlength=len(part.dates)) for part, of in dated])
     days = {order: np.concatenate([part.days(order) for part, _ in dated]) for order in orders}

@@ -64,7 +64,7 @@ def _evened(rows: Rows, data: DataConfig, channels: Sequence[Channel], log: Log)
     distinct = merged(inside, data.duplicates, log)
     step_us = find_step(distinct.time_us)
     energies = [at for at, channel in enumerate(channels) if is_energy(channel.unit)]
-    if data.step and _must_average(distinct, step_us, data.step):
+    if data.step and _must_average(distinct, step_us, data.step, bool(energies)):
         log.note("Step", f"rows averaged to {data.step}")
         wanted_us = round(seconds(data.step) * SECOND_US)
         if energies:  # which tell a power only if each row's length is known
@@ -114,9 +114,8 @@ def _within(grid: Grid, data: DataConfig) -> Grid:
             f"Fewer than two samples are left at a step of {spell_step(grid.step_us)}. "
             "Give a longer record, or check data.start, data.end and data.step."
         )
-    return replace(
-        grid, first_us=grid.first_us + first * grid.step_us, values=grid.values[first:last]
-    )
+    first_us = grid.first_us + first * grid.step_us
+    return replace(grid, first_us=first_us, values=grid.values[first:last])
 
 
 def _refuse_strays(rows: Rows) -> None:
@@ -124,13 +123,9 @@ def _refuse_strays(rows: Rows) -> None:
     time_us = rows.time_us
     gap = int(np.diff(time_us).argmax())
     is_early = gap < len(rows) / 2
-    strays, rest = (
-        (gap + 1, time_us[gap + 1 :]) if is_early else (len(rows) - gap - 1, time_us[: gap + 1])
-    )
-    is_far = time_us[gap + 1] - time_us[gap] > max(
-        300 * DAY_US, min(rest[-1] - rest[0], 3650 * DAY_US)
-    )
-    if is_far and strays <= max(2, _FEW * len(rows)):
+    rest = time_us[gap + 1 :] if is_early else time_us[: gap + 1]
+    is_far = time_us[gap + 1] - time_us[gap] > np.clip(np.ptp(rest), 300 * DAY_US, 3650 * DAY_US)
+    if is_far and len(rows) - len(rest) <= max(2, _FEW * len(rows)):
         row = gap if is_early else gap + 1
         first, last = (spell_time(time, rows.utc) for time in rest[[0, -1]])
         remedy = f'data.start = "{first}"' if is_early else f"data.end just after {last}"
@@ -140,18 +135,17 @@ def _refuse_strays(rows: Rows) -> None:
         )
 
 
-def _must_average(rows: Rows, step_us: int, step: str) -> bool:
+def _must_average(rows: Rows, step_us: int, step: str, is_energy: bool) -> bool:
     wanted_us = round(seconds(step) * SECOND_US)
     check_step(wanted_us, "data.step says that the record")
     steps = np.diff(rows.time_us)
-    if np.mean(steps > (1 + 2 * JITTER) * wanted_us) > 0.9:
+    if np.mean(steps > (1 if is_energy else 1 + 2 * JITTER) * wanted_us) > 0.9:
         raise InputError(
             f"data.step is {step}, but {rows.name} has a row only every {spell_step(step_us)}. "
             "Leave data.step out: no finer detail can be made up."
         )
-    return step_us != wanted_us or bool(
-        (np.abs(_offsets(rows, step_us)) > JITTER * step_us).any() or steps.min() < step_us / 2
-    )
+    is_other = step_us != wanted_us or steps.min() < step_us / 2
+    return bool(is_other or (np.abs(_offsets(rows, step_us)) > JITTER * step_us).any())
 
 
 def _offsets(rows: Rows, step_us: int) -> Ints:

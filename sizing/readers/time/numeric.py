@@ -39,9 +39,7 @@ def decode(values: Floats, coding: str) -> Ints:
         usable = np.where(np.abs(values) < 1e15, values, np.nan) * 10.0 ** (14 - _COMPACT[coding])
         year, rest = np.divmod(usable, 1e10)
         month, day, hour, minute, second = (rest // 10**place % 100 for place in (8, 6, 4, 2, 0))
-        return add(
-            day_start(np.where(year > 999, year, 0), month, day), clock(hour, minute, second)
-        )
+        return add(day_start(year * (year > 999), month, day), clock(hour, minute, second))
     if coding in _EPOCH_US:
         return _whole(np.round(np.clip(values, -1e22, 1e22) * _EPOCH_US[coding] / 1e3) * 1e3)
     return _whole(np.round((np.clip(values, -1e9, 1e9) - _EXCEL_1970) * 86_400) * SECOND_US)

@@ -167,9 +167,7 @@ def _split_at_clock(cells: pa.Array) -> pa.Array:
 
 def _clock_parts(stamps: list[Stamp | None], stamp_of_row: Ints) -> Written:
     clocks = np.array([(s.clock_us or 0) if s else NO_TIME for s in stamps], np.int64)
-    offsets = np.array(
-        [NO_TIME if not s or s.offset_us is None else s.offset_us for s in stamps], np.int64
-    )
+    offsets = np.array([NO_TIME if not s or s.offset_us is None else s.offset_us for s in stamps])
     has_offsets = (offsets != NO_TIME).any()
     return Written(clocks[stamp_of_row], offset_us=offsets[stamp_of_row] if has_offsets else None)
 
@@ -180,12 +178,9 @@ def _clocks(cells: pa.Array, are_periods: bool) -> Written:
     texts, rows = distinct.dictionary.to_pylist(), distinct.indices.to_numpy()
     values = _numbers(distinct.dictionary)
     known = values[np.isfinite(values)]
-    is_dotted = all(
-        re.fullmatch(r"\d\d?\.[0-5]\d", t) for t in texts if "." in t and t[0].isdigit()
-    )
-    is_dotted &= any(re.search(r"\.\d0$", text) for text in texts) and not any(
-        t.endswith(".75") for t in texts
-    )
+    dotted = [text for text in texts if "." in text and text[0].isdigit()]
+    is_dotted = all(re.fullmatch(r"\d\d?\.[0-5]\d", text) for text in dotted)
+    is_dotted &= any(text.endswith("0") for text in dotted)
     if len(known) * 2 <= len(values) or is_dotted:
         return _clock_parts(list(map(read_clock, texts)), rows)
     if periods := find_periods(values, rows, are_periods):

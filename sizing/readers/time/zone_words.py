@@ -31,8 +31,8 @@ ZONE_LIKE = r"(?-i:(?<![A-Za-z])(?!DST|LAST|NOT)(?:[A-Z]{2}[SD]?T|MSK|WIB)(?![A-
 MADE = r"(?i)creat|generated|export|download|receiv|retriev|insert|erstellt|作成"
 """Words for when a file or a row was written."""
 _BEFORE_A_ZONE = (
-    r"(?:utc|gmt)[ _]?offset\w*|offset (?:from|to) utc|time[ _]?(?:zone|reference|standard)",
-    r"\btz|zeitzone|fuseau horaire|zona horaria|タイムゾーン|时区",
+    r"(?:utc|gmt|time[ _]?zone|\btz)[ _]?offset\w*|offset (?:from|to) utc|\btz",
+    r"time[ _]?(?:zone|reference|standard)|zeitzone|fuseau horaire|zona horaria|タイムゾーン|时区",
     r"(?:\b(?:time|time ?stamp|date)s?(?: are| is)?(?: given| shown| expressed)?(?: in| are)|\d in)"
     rf"(?=\W+(?:{_PLACE}|{ZONE_LIKE}|(?:{'|'.join(ZONE_HOURS)}|(?:\w+ ){{1,2}}time)\b))",
     r"(?:\bin|\btimes?|stamps?|zeit)(?=\W+(?:utc|gmt)\b(?!.*\d{4}))",
@@ -40,9 +40,9 @@ _BEFORE_A_ZONE = (
 # The WIND Toolkit gives the site's zone as well as the data's.
 _STATEMENT = re.compile(
     rf"(?im)(?<!site[ _])(?<!local[ _])((?:{'|'.join(_BEFORE_A_ZONE)})(?: ?[(\[]\w+[)\]](?=[:,]))?)"
-    r"(?!\w)[^\w\n(+-]*(?=([\w(+-].*?)(?:[,.] |$))"
+    r"(?!\w)[^\w\n(+-]*(?=([\w(+-].*?)(?:, |(?<=\w\w)\. |$))"
 )
-_HOURS = r"(?i)\(?(?:UTC|GMT)?\s*([-+]?)(1[0-4]|0?\d)(?::?([0-5]\d)|[.,](\d+))?(?![\d:.])"
+_HOURS = r"(?i)\(?(?:UTC|GMT)? ?([-+]?)(1[0-4]|0?\d)(?::?([034][05])|[.,](\d+))?(?![\d:.]| ?min)"
 _OF_A_DOWNLOAD = r"(?im)^SiteID.*Timezone|\d (?:through|to) .*\d in \w+\W*$"
 
 
@@ -56,16 +56,19 @@ def clock_in_notes(notes: str, fields: str) -> Clock:
         if found := _zone_said(key.lower(), words):
             return Clock(replace(found, is_certain=is_certain and not found.doubtful_word))
     unread = [words for _, words, _ in said if not re.fullmatch(r"(?i)local( time)?|none", words)]
-    asides = re.findall(r"(?im)^(?!.*(?:site|local)).*\b(?:utc|gmt)\b.*", notes)
+    asides = re.findall(
+        r"(?im)^(?!.*(?:site|local))(?=.*(?:\d|time|date)).*\b(?:utc|gmt)\b.*", notes
+    )
     return Clock().with_unread_zone([*unread, *(a for a in asides if not re.search(MADE, a))])
 
 
 def _zone_said(key: str, words: str) -> StatedZone | None:
     if re.search("(?i)summer", words):  # "UTC+1 in winter and UTC+2 in summer" fits several zones
         return None
-    if re.search("sec|min", key) and re.fullmatch(r"[-+]?\d{1,5}", words):
-        return fixed_zone(int(words) / (3600 if "sec" in key else 60))
-    if number := re.match(_HOURS, words):
+    if count := re.match(r"([-+]?\d{1,5})(?![\d:.]).*?(sec|min)", f"{words.lower()} {key}"):
+        return fixed_zone(int(count[1]) / (3600 if count[2] == "sec" else 60))
+    # With no colon, 330 is as likely minutes as 03:30.
+    if (number := re.match(_HOURS, words)) and not re.fullmatch(r"[-+]?\d{3}", words):
         sign, hours, minutes, fraction = number.groups("0")
         return fixed_zone(float(f"{sign}1") * (float(f"{hours}.{fraction}") + int(minutes) / 60))
     return zone_in(words)
@@ -73,7 +76,8 @@ def _zone_said(key: str, words: str) -> StatedZone | None:
 
 def zone_in(text: str) -> StatedZone | None:
     """The zone that words such as "Time (UTC+1)", "CET/CEST" or "Asia/Tokyo" name."""
-    text = text.lower()
+    text = re.sub(r"(?<=[a-z])(?=UTC|GMT)", " ", text).lower().replace("−", "-")
+    text = re.sub(r"(?<=utc|gmt) ?\(?([-+]) ?(?=\d+(?!\d| ?[-a-z]))", r"\1", text)
     for place in re.findall(_PLACE, text):
         with suppress(ValueError):
             return StatedZone(str(zone(place)), is_certain=False, other=standard_time(place))

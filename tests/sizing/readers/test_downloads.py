@@ -303,6 +303,11 @@ def test_an_epw_file_that_was_saved_again(read, change):
     assert (start(record), column(record).tolist()) == ("2021-07-14 00:00Z", SPEEDS * 2)
 
 
+def test_an_srw_file_in_a_workbook(read):
+    record = read(workbook(data=list(csv.reader(srw("0.5", 6).splitlines()))), column="speed")
+    assert (start(record), record.step_s, column(record)[1]) == ("2013-01-01 00:00", 1800, 7)
+
+
 def test_srml_flags_and_its_year(read):
     rows = ["366\t2330\t5\t12\t1\t12", "366\t2345\t6\t99\t1\t12", "366\t2400\t7\t12\t1\t12"]
     text = "\n".join(["94255\t2020\t1000\t0\t9300\t0", *rows, ""])

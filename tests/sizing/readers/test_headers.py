@@ -57,6 +57,10 @@ def test_a_downloads_header(read, tmp_path, text, saved, keys):
         ("# Data in GMT+1", "09:00"),
         ("Name,Height,Time zone\nHill,80,2", "08:00"),
         ("タイムゾーン,JST", "01:00"),
+        ("UTC offset: 330 minutes", "04:30"),
+        ("Time zone: UTC + 5:30", "04:30"),
+        ("Time zone: UTC−5", "15:00"),
+        ("Time zone: UTC (+2)", "08:00"),
     ],
 )
 def test_more_ways_to_state_a_zone(read, above, first):
@@ -70,6 +74,9 @@ def test_more_ways_to_state_a_zone(read, above, first):
         ("Time zone: Romance Standard Time", "time", "Romance Standard Time"),
         ("Time zone: Mars/Olympus", "time", "Mars/Olympus"),
         ("UTC offset: 3600", "time", "3600"),
+        ("utcOffset: 120", "time", "120"),
+        ("timezone_offset: -18000", "time", "-18000"),
+        ("Timezone: W. Europe Standard Time", "time", "W. Europe"),
         ("Dates: 01/14/2021 through 01/15/2021 in LST", "time", "LST"),
         ("Times in local time (UTC+1 in winter / UTC+2 in summer)", "time", "UTC+1 in winter"),
         ("From 2021-01-14 00:00 UTC", "time", "00:00 UTC"),
@@ -92,6 +99,7 @@ def test_a_zone_that_cannot_be_read_gets_a_warning(read, above, heading, quoted)
         "Creation time (UTC): 2021-02-01 08:00",
         "Site time zone: UTC-8",
         "Time zone: local",
+        "Customer: GMT Solar Ltd",
         "Time zone:,",
         "Times are at the start. Dates in dd/mm/yyyy",
         "Time in 10 minute steps",
@@ -100,6 +108,21 @@ def test_a_zone_that_cannot_be_read_gets_a_warning(read, above, heading, quoted)
 def test_words_that_state_no_zone_get_no_warning(read, above):
     record = read(table(above, "time,v (kW)"))
     assert (start(record), doubts(record)) == (JANUARY, [])
+
+
+@pytest.mark.parametrize("zone", ["Europe/Berlin (UTC+01:00)", "Europe/Berlin (CET)"])
+def test_a_named_zone_keeps_its_summer(read, zone):
+    record = read(f"Time zone: {zone}\nTime,v (kW)\n" + rows("{t},{v}", "2021-07-14 10:00"))
+    assert (start(record), doubts(record)) == ("2021-07-14 08:00Z", [])
+
+
+@pytest.mark.parametrize(
+    ("heading", "pattern"), [("HourUTC", "{t:%Y-%m-%d %H:%M}"), ("period", "{t:%Y-%m-%dT%H}-05")]
+)
+def test_a_zone_joined_to_a_heading_or_an_hour(read, heading, pattern):
+    first = JANUARY if "UTC" in heading else "2021-01-14 05:00"
+    text = f"{heading},v\n" + rows(pattern + ",{v}", first, "1h")
+    assert start(read(text, timezone="Europe/Oslo")) == f"{JANUARY}Z"
 
 
 def test_local_standard_time_has_no_summer(read):
@@ -118,6 +141,11 @@ def test_local_standard_time_has_no_summer(read):
         ("# P: active power [MW]\n# Q: speed [km/h]", "time,P,Q", ["MW", "km/h"]),
         ("Power in MW\nSpeed in mph", "time,Power,Speed", ["MW", "mph"]),
         ("Rated power (MW)\n3", "time,Power", [None]),
+        ("Power in MW, energy in MWh", "time,Power", ["MW"]),
+        ("Plant,Capacity (MW)\nHill,0.8", "time,Power", [None]),
+        ("Plant,Latitude (N),Longitude (W)\nHill,40,105", "time,Power", [None]),
+        ("Operator: Grid West (GW)", "time,Power", [None]),
+        ("Energy and power report (kWh)", "time,Power", [None]),
         ("Power: 2 MW", "time,Power", [None]),
         ("Wind speed (m/s)", "time,Power", [None]),
         ("Unit: MW", "time,P (kW)", ["kW"]),

@@ -35,6 +35,24 @@ def test_sparse_energy_beside_a_full_column(read, keys):
     assert np.nanmean(convert(read(text, column=[2, 3], **keys), 1, "power")) == 100
 
 
+@pytest.mark.parametrize("filler", [0, np.nan])
+def test_sparse_energy_with_zeros_at_night_or_between(read, filler):
+    energy_kwh = np.r_[np.zeros(36), np.nan_to_num(every_nth(POWER_KW / 4, 3), nan=filler)]
+    record = read(csv(energy_kwh, "E (kWh)", step="5min"))
+    assert convert(record, 0, "power").tolist() == [0] * 12 + POWER_KW.tolist()
+
+
+def test_sparse_energy_under_a_step_that_is_shorter_than_its_own(read):
+    text = csv(every_nth([50.0] * 12, 6), "E (kWh)", step="5min")
+    assert np.nanmean(convert(read(text, step="15min"), 0, "power")) == 100
+    with pytest.raises(InputError, match="has a row only every 30min"):
+        read(text, step="20min")
+
+
+def test_a_plant_that_switches_on_and_off_is_no_sparse_energy(read):
+    assert read(csv([0, 50] * 20, "E (kWh)")).step_s == 600
+
+
 def test_energy_with_gaps_keeps_its_step(read):
     holes = np.where(np.random.default_rng(1).random(96) < 0.5, np.nan, 25.0)
     assert np.nanmean(convert(read(csv(holes, "E (kWh)", step="15min")), 0, "power")) == 100
@@ -52,6 +70,11 @@ def test_energies_add_up_to_a_longer_step(read, stamps):
     assert column(gapped)[0] == pytest.approx(1.5 * (POWER_KW[0] + POWER_KW[2]))
 
 
+def test_energies_are_not_spread_over_a_shorter_step(read):
+    with pytest.raises(InputError, match="has a row only every 15min"):
+        read(csv(POWER_KW, "E (kWh)", step="15min"), step="10min")
+
+
 def test_energies_of_two_lengths_are_not_averaged_as_one(read):
     text = csv(POWER_KW, "E (kWh)", step="30min") + rows(
         "{t},{v}", "2021-03-14 22:00", "5min", POWER_KW
@@ -66,6 +89,8 @@ def test_energies_of_two_lengths_are_not_averaged_as_one(read):
         ("issue_time,valid_time", "{i},{t}"),
         ("publishTime,startTime", "{i},{t}"),
         ("RUN_DATETIME,INTERVAL_DATETIME", "{i},{t}"),
+        ("evaluated_at,datetime_beginning", "{i},{t}"),
+        ("timestamp,forecast_for", "{i},{t}"),
         ("init,time", "{i},{t}"),
         ("reference time (UTC),time", "{i},{t}"),
         ("created_at,time", "{i},{t}"),
@@ -107,9 +132,11 @@ def test_rows_with_values_but_no_time(read, cell):
     assert warned(inside, "line 11: the time cannot be read")
 
 
-def test_rows_with_no_time_above_the_rest(read):
-    record = read(csv(POWER_KW, "P (kW)").replace("\n", "\n,7.5\n,8.5\n,9.5\n", 1))
-    assert warned(record, "line 2: there are values but no time in 3 rows")
+@pytest.mark.parametrize(("cell", "count"), [("", 3), ("########", 40), ("NaT", 1)])
+def test_rows_with_no_time_above_the_rest(read, cell, count):
+    record = read(csv(POWER_KW, "P (kW)").replace("\n", "\n" + f"{cell},7.5\n" * count, 1))
+    assert record.units == {"P (kW)": "kW"}
+    assert warned(record, f"line 2: there are values but no time in {count} row")
 
 
 @pytest.mark.parametrize("footer", [f",{POWER_KW.sum()}\n", "Total,5\nMean,3\n", ",\n,\n"])
@@ -124,7 +151,9 @@ def test_values_held_over_finer_rows(read, every, step, coarse):
     text = csv(held, "P (kW)", start=pd.Timestamp("2021-03-14") + pd.Timedelta(step), step=step)
     assert warned(read(text), f'set data.step = "{coarse}"')
     assert not warned(read(text, step=coarse), "repeated")
-    assert warned(read(text.replace("(kW)", "(kWh)")), "counted as more energy")
+    [warning] = doubts(read(csv(np.repeat(POWER_KW, every), "E (kWh)", step=step)))[-1:]
+    assert "counted as more energy" in warning
+    assert "data.step" not in warning
 
 
 @pytest.mark.parametrize("seed", range(5))

@@ -83,7 +83,39 @@ def test_a_long_day_with_a_row_missing(read):
 def test_a_long_day_in_no_zone_that_has_one(read, keys):
     record = read(text(numbered(AUTUMN, "30min")[1]), **keys)
     assert len(record.values) == 144
-    assert warned(record, "line 98: the day has more than 48 periods")
+    assert warned(record, "line 98: the day does not have 48 periods")
+
+
+def test_a_short_day_in_no_zone(read):
+    assert warned(read(text(numbered(SPRING, "30min")[1])), "line 50: the day does not have 48")
+
+
+def test_a_file_that_goes_from_hours_to_quarters(read):
+    quarters = numbered("2024-01-18", "15min")[1]
+    with pytest.raises(sizing.InputError, match="line 2: the step changes"):
+        read(text(pd.concat([numbered("2024-01-15", "1h")[1], quarters])))
+    outage = quarters.drop(range(96 + 24, 192))
+    assert read(text(outage)).values.count().item() == len(outage)
+
+
+def test_more_layouts_of_markets(read):
+    starts, table = numbered(AUTUMN, "15min")
+    zone = {"timezone": "Europe/Berlin", "unit": "kW"}
+    with_hour = table.assign(hour=(table["n"] + 3) // 4)[["date", "hour", "n", "v"]]
+    nameless = table.to_csv(index=False, header=False).replace("-", ",")
+    in_utc = table.assign(date=table["date"] + "T00:00:00Z")
+    across = table.pivot(index="date", columns="n", values="v").add_prefix("TP").to_csv()
+    assert_is(read(text(with_hour, "Data,Ora,Periodo,v"), column="v", **zone), starts, table)
+    for content in (nameless, text(in_utc), across):
+        assert_is(read(content, **zone), starts, table)
+
+
+def test_a_total_under_each_day(read):
+    starts, table = numbered("2024-01-15", "1h")
+    lines = text(table, "Date,Hour,P (kW)").replace(
+        "\n2024-01-16,1,", "\n2024-01-15,Total,9\n2024-01-16,1,"
+    )
+    assert_is(read(lines + "2024-01-17,Total,9\n", timezone="Europe/Berlin"), starts, table)
 
 
 def test_part_of_a_day_leaves_its_length_in_doubt(read):

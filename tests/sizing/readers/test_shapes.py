@@ -191,7 +191,7 @@ def test_times_of_day_as_a_workbooks_headings(read, last):
 def test_a_bad_cell_names_its_line_and_a_25th_hour_gets_a_warning(read):
     record = read(across(range(1, 26)).replace(",30,", ",oops,"))
     assert warned(record, "line 4: 'Output (kW)' holds 'oops'")
-    assert warned(record, "line 3: the day has more than 24 periods")
+    assert warned(record, "line 3: the day does not have 24 periods")
 
 
 @pytest.mark.parametrize(
