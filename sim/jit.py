@@ -4,14 +4,14 @@ import hashlib
 import os
 import tempfile
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 from llvmlite import binding
-from numba.core import event
+from numba.core import codegen, event
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -19,6 +19,12 @@ F = TypeVar("F", bound=Callable[..., Any])
 FASTMATH = {"nnan", "ninf", "nsz", "contract"}
 OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": FASTMATH}
 _LEAN = {**OPTIONS, "_nrt": False}
+_WIDE_SUM = """
+define <8 x double> @twice(<8 x double> %x) {
+  %sum = fadd <8 x double> %x, %x
+  ret <8 x double> %sum
+}
+"""
 
 
 def kernel(function: F) -> F:
@@ -49,12 +55,13 @@ def is_cached(compiled: Callable[..., Any]) -> bool:
 
 
 def has_wide_vectors() -> bool:
-    """Whether numba compiles for AVX-512. Its cache is keyed by the same features."""
-    features = numba.config.CPU_FEATURES
-    if features is None:
-        with suppress(RuntimeError):  # LLVM cannot ask every kind of processor
-            features = binding.get_host_cpu_features().flatten()
-    return "+avx512f" in (features or "")
+    """Whether numba compiles for AVX-512. Its cache is keyed by the same target.
+
+    A processor's name implies features, and one feature implies others, so LLVM is asked.
+    """
+    triple, name, features = codegen.JITCPUCodegen("probe").magic_tuple()
+    machine = binding.Target.from_triple(triple).create_target_machine(name, features)
+    return "zmm" in machine.emit_assembly(binding.parse_assembly(_WIDE_SUM))
 
 
 def _cached(function: F, options: dict[str, Any]) -> F:

@@ -24,7 +24,7 @@ def replacements(life_years: ArrayLike, years: int) -> Ints:
 def replacement_factor(life_years: ArrayLike, years: int, discount_rate: float) -> Floats:
     """The present value of paying 1 at each replacement."""
     count = replacements(life_years, years)
-    if not discount_rate:
+    if 1 + discount_rate == 1:  # the series below would end in 0 / 0
         return count.astype(float)
     # A geometric series, in a form that keeps its digits at a rate near zero.
     log_discount = np.multiply(life_years, -math.log1p(discount_rate))

@@ -5,11 +5,14 @@ import numpy as np
 from sim.arrays import Floats, Ints
 
 
-def spacing_diameters(x_m: Floats, y_m: Floats, diameter_m: Floats) -> Floats:
-    """Each pair's distance over the larger of its rotors; infinite from a turbine to itself."""
-    distance_m = np.hypot(x_m[:, None] - x_m, y_m[:, None] - y_m)
-    np.fill_diagonal(distance_m, np.inf)
-    return np.asarray(distance_m / np.maximum.outer(diameter_m, diameter_m))
+def nearest_diameters(x_m: Floats, y_m: Floats, diameter_m: Floats) -> tuple[Ints, Floats]:
+    """Each turbine's nearest, and their distance over the larger rotor; NaN if it stands alone."""
+    nearest, least = np.zeros(len(x_m), np.int64), np.full(len(x_m), np.nan)
+    for row in range(len(x_m)) if len(x_m) > 1 else ():  # all pairs at once may fill the memory
+        spacing = np.hypot(x_m[row] - x_m, y_m[row] - y_m) / np.maximum(diameter_m[row], diameter_m)
+        spacing[row] = np.inf
+        nearest[row], least[row] = spacing.argmin(), spacing.min()
+    return nearest, least
 
 
 def best_free(

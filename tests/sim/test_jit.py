@@ -1,6 +1,7 @@
 """A cached kernel is used again only while all that went into it is unchanged."""
 
 import os
+import platform
 import shutil
 import subprocess
 import sys
@@ -55,3 +56,26 @@ def test_a_changed_callee_or_flag_compiles_the_kernel_again(tmp_path, module):
     assert call() == "-inf compiled"
     edit("jit.py", b'"error_model": "numpy"', b'"error_model": "python"')
     assert call() == "refused"
+
+
+@pytest.mark.skipif(platform.machine().lower() not in ("x86_64", "amd64"), reason="x86 features")
+@pytest.mark.parametrize(
+    ("given", "wide"),
+    [
+        ({"ENABLE_AVX": "0"}, False),
+        ({"ENABLE_AVX": "0", "CPU_NAME": "skylake-avx512"}, False),
+        ({"ENABLE_AVX": "0", "CPU_NAME": "haswell", "CPU_FEATURES": "+avx512f"}, True),
+        ({"CPU_NAME": "generic"}, False),
+        ({"CPU_NAME": "ivybridge"}, False),  # for which numba turns AVX off
+        ({"CPU_NAME": "haswell", "CPU_FEATURES": "+avx2,+fma"}, False),
+        ({"CPU_NAME": "skylake-avx512", "CPU_FEATURES": "+fma"}, True),
+        ({"CPU_NAME": "haswell", "CPU_FEATURES": "+avx512f,-avx2"}, False),
+    ],
+    ids=str,
+)
+@pytest.mark.slow
+def test_wide_vectors_follow_numbas_target(given, wide):
+    settings = {name: text for name, text in os.environ.items() if not name.startswith("NUMBA_")}
+    settings |= {f"NUMBA_{name}": text for name, text in given.items()}
+    command = [sys.executable, "-c", "import sim.jit; print(sim.jit.has_wide_vectors())"]
+    assert subprocess.check_output(command, env=settings, text=True).strip() == str(wide)

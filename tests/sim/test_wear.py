@@ -38,9 +38,13 @@ def test_the_table_is_read_log_log_and_keeps_depth_times_cycles_below_it(depth, 
 
 
 @pytest.mark.parametrize(("life", "at"), [(10, [10]), (6.5, [6.5, 13, 19.5]), (20, []), (25, [])])
-@pytest.mark.parametrize("rate", [0, 0.07])
+@pytest.mark.parametrize("rate", [0, 3e-18, 0.07])
 def test_replacements_fall_before_the_projects_end(life, at, rate):
     assert money.replacement_factor(life, 20, rate) == pytest.approx(
         sum((1 + rate) ** -t for t in at)
     )
     assert money.annuity(20, rate) == pytest.approx(sum((1 + rate) ** -t for t in range(1, 21)))
+
+
+def test_the_least_rate_above_zero_counts_as_zero():
+    assert money.replacement_factor(0.3, 20, 5e-324) == 66

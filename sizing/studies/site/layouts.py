@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sim.arrays import Flags, Floats
-from sim.site.siting import spacing_diameters
+from sim.arrays import Flags, Floats, Ints
+from sim.site.siting import nearest_diameters
 from sim.years import YIELD_YEAR_H
 from sizing.plant.site.farm import Farm
 from sizing.plant.site.layout import key_of
@@ -24,14 +24,10 @@ class Assessed:
     farm: Farm
     mean_kw: Floats
     free_kw: Floats
-    spacing: Floats
-    """Between each pair, in rotor diameters."""
+    nearest: Ints
+    least_spacing: Floats
+    """To the nearest turbine, in rotor diameters."""
     excluded: Flags
-
-    @property
-    def least_spacing(self) -> Floats:
-        least = self.spacing.min(axis=1)
-        return np.where(np.isinf(least), np.nan, least)
 
     @property
     def too_close(self) -> Flags:
@@ -48,15 +44,15 @@ def assess_layout(
         table = np.array([[np.nanmean(o.power_kw), np.nanmean(o.free_kw)] for o in outputs])
         means_kw = table[:, 0], table[:, 1]
     spots = farm.layout.spots
-    spacing = spacing_diameters(spots.x_m, spots.y_m, farm.layout.diameters_m)
-    return Assessed(farm, *means_kw, spacing, exclusions.covers(spots.x_m, spots.y_m))
+    spacing = nearest_diameters(spots.x_m, spots.y_m, farm.layout.diameters_m)
+    return Assessed(farm, *means_kw, *spacing, exclusions.covers(spots.x_m, spots.y_m))
 
 
 def turbine_variables(one: Assessed) -> Variables:
     """What and where the first layout's turbines are."""
     site, layout, spots = one.farm.site, one.farm.layout, one.farm.layout.spots
     names = [placed.name for placed in layout.turbines]
-    neighbours = [names[row] for row in one.spacing.argmin(axis=1)] if len(names) > 1 else [""]
+    neighbours = [names[row] for row in one.nearest] if len(names) > 1 else [""]
     modelled = "shear law" if site.flow.first is None else "flow field"
     sources = ("measured" if site.is_measured(key_of(p.row)) else modelled for p in layout.turbines)
     return {
@@ -122,11 +118,12 @@ def doubts_about(one: Assessed) -> Iterator[str]:
     layout, least = one.farm.layout, one.farm.site.config.min_spacing_diameters
     names = np.array([repr(placed.name) for placed in layout.turbines])
     if one.too_close.any():
-        first, second = np.unravel_index(one.spacing.argmin(), one.spacing.shape)
+        first = one.least_spacing.argmin()
+        second = one.nearest[first]
         yield (
             f"In layout {layout.name!r}, {one.too_close.sum()} turbines are within {least:g} rotor "
             f"diameters of another. The closest are {names[first]} and {names[second]}, at "
-            f"{one.spacing.min():.2f}."
+            f"{one.least_spacing[first]:.2f}."
         )
     if count := one.excluded.sum():
         more = f" and {count - _LISTED} more" if count > _LISTED else ""

@@ -6,7 +6,7 @@ from sim.site.climate import mean_power_kw, rose, weibull
 from sim.site.compass import even_sectors_deg, sector_of
 from sim.site.learning import binned_curve, sector_ratios
 from sim.site.rotor import likely_diameter_m, likely_thrust
-from sim.site.siting import best_free, spacing_diameters
+from sim.site.siting import best_free, nearest_diameters
 from sim.site.transfer import Sectors, drift
 
 FOUR = even_sectors_deg(4)
@@ -82,8 +82,9 @@ def test_a_wind_that_wavers_across_north_still_travels_south():
 
 
 def test_spacing_counts_in_the_larger_rotor():
-    spacing = spacing_diameters(np.array([0.0, 300]), np.array([0.0, 400]), np.array([50.0, 100]))
-    assert spacing.tolist() == [[np.inf, 5], [5, np.inf]]
+    x_m, y_m, diameter_m = np.array([[0.0, 300, -400], [0, 400, 0], [50, 100, 50]])
+    nearest, spacing = nearest_diameters(x_m, y_m, diameter_m)
+    assert (nearest.tolist(), spacing.tolist()) == ([1, 0, 0], [5, 5, 8])
 
 
 def test_free_spots_keep_clear_of_turbines_and_of_each_other():
