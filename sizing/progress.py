@@ -1,13 +1,18 @@
-"""How a long job tells its caller where it is."""
+"""How a long job tells its caller where it is, and what it doubts about its input."""
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 
 Progress = Callable[[str, int, int, str], None]
 """Called with the stage's name, the steps done, the steps in all, and a short note."""
 
 COMPILING = "Compiling"
 """The stage that only a first run has."""
+
+Listener = Callable[[str, str], None]
+"""Called with a warning, and the words that say at which point of a sweep it was met."""
+_listeners: list[Listener] = []  # not a context variable: a sweep builds plants on joblib's thread
 
 
 def silent(stage: str, done: int, total: int, note: str) -> None:
@@ -28,3 +33,20 @@ def in_turn(progress: Progress) -> Progress:
             progress(stage, done, total, note)
 
     return tell
+
+
+def warn_early(warnings: Iterable[str], where: str = "") -> None:
+    """Before the long work, pass on warnings that the result will hold too."""
+    for warning in warnings if _listeners else ():
+        for listener in _listeners:
+            listener(warning, where)
+
+
+@contextmanager
+def listening(listener: Listener) -> Iterator[None]:
+    """For the command line. Library calls have no listener, and so print nothing."""
+    _listeners.append(listener)
+    try:
+        yield
+    finally:
+        _listeners.remove(listener)

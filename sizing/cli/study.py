@@ -64,7 +64,7 @@ def carry_out(
         checked = sizing.load_config(config, parse_assignments(assignments or []))
         command = function.replace("_", "-")
         check_folder(output.folder, command, checked.as_dict(), config, not output.no_report)
-        with guard(), shown_progress() as progress:
+        with guard(), shown_progress() as progress, terminal.early_warnings() as told:
             result = getattr(sizing, function)(checked, progress=progress, **arguments)
             progress("Saving", 0, 1, "")
             try:
@@ -74,7 +74,7 @@ def carry_out(
             progress("Saving", 1, 1, "")
         summary = sizing.summary(result)
     refusal = NotReplacedError.of(fault) if fault else None
-    terminal.print_warnings(summary["warnings"])
+    terminal.print_warnings(summary["warnings"], told)
     if output.as_json:
         terminal.print_json(summary, refusal)
     else:

@@ -17,12 +17,14 @@ from rich.table import Table
 from sizing.cli import status, streams
 from sizing.errors import InputError, NotReplacedError
 from sizing.language.phrases import unbroken
+from sizing.progress import listening
 
 # Without markup, a user's column named "[red]" stays text.
 out = Console(markup=False, highlight=False, emoji=False)
 err = Console(markup=False, highlight=False, emoji=False, stderr=True)
 _GLUE = "\N{NO-BREAK SPACE}"
 _COMPACT = {"box": None, "pad_edge": False}
+_MOST_EARLY_WARNINGS = 12  # each plant of a sweep may have its own
 _BEFORE_CURRENCY = re.compile(r"(?<=\d) (?=[A-Z]{3}\b)")
 
 
@@ -105,9 +107,25 @@ def _shown(text: str) -> str:
     return text.encode(out.encoding, streams.ESCAPING).decode(out.encoding)
 
 
-def print_warnings(warnings: Iterable[str]) -> None:
+def print_warnings(warnings: Iterable[str], told: Iterable[str] = ()) -> None:
+    """But for those already `told`, before which a sweep may have put its points."""
     for warning in warnings:
-        err.print(f"Warning: {warning}", style="yellow", soft_wrap=True)
+        if not warning.endswith(tuple(told)):
+            err.print(f"Warning: {warning}", style="yellow", soft_wrap=True)
+
+
+@contextmanager
+def early_warnings() -> Iterator[list[str]]:
+    """Print the warnings about the input as they are met, and list those that were."""
+    told: list[str] = []
+
+    def tell(warning: str, where: str) -> None:
+        if warning not in told and not (where and len(told) >= _MOST_EARLY_WARNINGS):
+            told.append(warning)
+            print_warnings([where + warning])
+
+    with listening(tell):
+        yield told
 
 
 def print_written(wanted: Path, refusal: NotReplacedError | None = None) -> None:

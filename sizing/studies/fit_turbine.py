@@ -25,7 +25,7 @@ from sizing.plant.power import rating_doubts
 from sizing.plant.series import joint_hash
 from sizing.plant.turbines import check_speeds
 from sizing.plant.wind import column_doubts
-from sizing.progress import Progress, silent
+from sizing.progress import Progress, silent, warn_early
 from sizing.studies.fit_dataset import fit_dataset
 from sizing.studies.fit_inputs import FitInputs, fit_inputs
 from sizing.studies.provenance import config_as_used, coverage, stamp
@@ -55,18 +55,23 @@ def fit_turbine(
     """
     config = config_as_used(config, data)
     inputs = fit_inputs(config, data)
+    record, maker = inputs.record, inputs.maker
+    doubts = [
+        *record.warnings,
+        *column_doubts(record, "plant.height_m", inputs.plant.height_m),
+        *(maker.warnings if maker else ()),
+    ]
+    warn_early(doubts)
     progress("Fitting", 0, 1, "")
     fit = _identify(inputs)
     check_speeds(fit.best, "the fitted turbine")
     progress("Fitting", 1, 1, "")
-    record, maker = inputs.record, inputs.maker
     result = fit_dataset(inputs, fit).assign_attrs(
         coverage(record.values.index, fit.states == State.MISSING, record.step_s, record.utc)
     )
     warnings = [
-        *record.warnings,
-        *column_doubts(record, "plant.height_m", inputs.plant.height_m),
-        *(maker.warnings if maker else _about_the_curve(inputs, fit)),
+        *doubts,
+        *(() if maker else _about_the_curve(inputs, fit)),
         *_about_the_lag(inputs, fit),
         *_about_the_match(inputs, fit, result),
     ]

@@ -12,7 +12,7 @@ from sizing.config.load import ConfigSource
 from sizing.errors import InputError
 from sizing.language.phrases import spell_duration
 from sizing.plant.days import Days, calendar_days, solar_days
-from sizing.progress import Progress, silent
+from sizing.progress import Progress, silent, warn_early
 from sizing.studies.fluctuation_input import Signals, calendar_zone, read_signals
 from sizing.studies.provenance import config_as_used, coverage, stamp
 from sizing.studies.variables import described
@@ -55,6 +55,7 @@ def fluctuation(
         days = calendar_days(signals.time[0], signals.step_s, samples, zone)
         if signals.utc and zone is None:
             warnings.append("Days run from midnight UTC. Set data.timezone to get local days.")
+    warn_early(warnings)
     rows = []
     for day, date in enumerate(days.dates):
         rows.append(_analyse_day(signals, days, day))

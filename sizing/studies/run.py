@@ -5,11 +5,11 @@ import xarray as xr
 
 from sizing.config.load import ConfigSource
 from sizing.plant.companions import Given
-from sizing.progress import Progress, in_turn, silent
+from sizing.progress import Progress, in_turn, silent, warn_early
 from sizing.search.problem.confidence import with_confidence_target
 from sizing.search.problem.problem import Problem
 from sizing.search.workers import job_count
-from sizing.studies.design import searched
+from sizing.studies.design import cautions, searched
 from sizing.studies.design.charges import break_even_variables
 from sizing.studies.design.forecast import saving_variables
 from sizing.studies.design.options import option_variables
@@ -39,6 +39,7 @@ def run(
     with build_problem(
         config, Given(data, forecast, schedule), progress, job_count(jobs)
     ) as problem:
+        warn_early(cautions.input_warnings(problem))
         problem = with_confidence_target(problem)
         return _result(problem, find(problem, progress), progress)
 

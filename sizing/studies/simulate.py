@@ -6,7 +6,7 @@ import xarray as xr
 from sizing.config.load import ConfigSource
 from sizing.config.settings import fixed
 from sizing.plant.companions import Given
-from sizing.progress import Progress, silent
+from sizing.progress import Progress, silent, warn_early
 from sizing.search.problem.problem import Problem
 from sizing.search.settings.trials import Trial
 from sizing.search.sizes.grid import MOST_MARGIN_SIZES
@@ -49,6 +49,7 @@ def simulate(
 
 def _result(problem: Problem, given: Trial, progress: Progress) -> xr.Dataset:
     config = problem.config
+    warn_early(cautions.input_warnings(problem))
     progress("Simulating", 0, 1, "")
     design = Evaluation.of(problem, given)
     warnings = list(wording.shortfalls(problem, design))

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from sim.jit import told_of_compiling
 from sizing.config.schema import Config
 from sizing.plant.companions import Given, plant_with_companions
-from sizing.progress import COMPILING, Progress
+from sizing.progress import COMPILING, Progress, warn_early
 from sizing.search.problem.problem import Problem
 
 
@@ -26,4 +26,5 @@ def build_problem(
         progress("Reading", 0, 1, "")
         problem = Problem.build(config, plant_with_companions(config, given), jobs)
         progress("Reading", 1, 1, f"{len(problem.plant.power_kw):,} samples")
+        warn_early(problem.plant.warnings)
         yield problem

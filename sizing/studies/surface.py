@@ -14,7 +14,7 @@ from sizing.errors import InputError
 from sizing.kinds.controllers.base import ControllerKind, Settings
 from sizing.language.phrases import listed
 from sizing.plant.companions import Given
-from sizing.progress import Progress, in_turn, silent
+from sizing.progress import Progress, in_turn, silent, warn_early
 from sizing.search.problem.problem import Problem
 from sizing.search.sizes.axis import Axis, round_figure
 from sizing.search.sizes.ranges import shortest_average
@@ -64,6 +64,7 @@ def _result(
     energies_kwh = _sizes(energy, config.search.step_kwh)
     powers_kw = _sizes(power, config.search.step_kw)
     _refuse_past_limit(len(energies_kwh) * len(powers_kw))
+    warn_early(_warnings(problem, kind))
     grid_kwh, grid_kw = np.meshgrid(energies_kwh, powers_kw, indexing="ij")
 
     starts, parts = range(0, grid_kwh.size, _DESIGNS_PER_TASK), list[Scores]()

@@ -74,6 +74,12 @@ def _on_edge(key: str, value: float, where: str = "on") -> str:
     return f"The answer sits {where} the edge of {key}, at {value:g}. A wider range may cost less."
 
 
+def input_warnings(problem: Problem) -> Iterator[str]:
+    """Those of `design_warnings` that need no design."""
+    yield from price_warnings(problem.config, problem.config.prices_in_dollars)
+    yield from year_doubts(problem.plant)
+
+
 def design_warnings(problem: Problem, design: Evaluation) -> Iterator[str]:
     config, life = problem.config, design.lifetime
     yield from rule_warnings(problem, design)
@@ -82,8 +88,7 @@ def design_warnings(problem: Problem, design: Evaluation) -> Iterator[str]:
             f"The design runs at {design.power_kw / design.energy_kwh:.1f} C, and the li-ion "
             "prices are for 2 to 10 hour batteries. Get a quote, or set battery.c_rate = [0, 4]."
         )
-    yield from price_warnings(config, config.prices_in_dollars)
-    yield from year_doubts(problem.plant)
+    yield from input_warnings(problem)
     if design.energy_kwh and not config.search.margin:
         yield (
             "search.margin = 0 allows no fade, so the design may fail as soon as the battery ages. "

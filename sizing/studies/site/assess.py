@@ -12,7 +12,7 @@ from sizing.config.schema import Config
 from sizing.plant.series import joint_hash
 from sizing.plant.site.farm import Farm
 from sizing.plant.site.inputs import load_site
-from sizing.progress import Progress, silent
+from sizing.progress import Progress, silent, warn_early
 from sizing.readers.load import read_record
 from sizing.studies.provenance import config_as_used, config_origin, coverage, stamp
 from sizing.studies.site import errors, layouts, maps, places, plans, yields
@@ -32,6 +32,8 @@ def site(
     """
     checked = config_as_used(config, data)
     inputs = load_site(checked, data, read_record)
+    record = inputs.mast.record
+    warn_early(record.warnings)
     exclusions = load_exclusions(inputs.config)
     grid = maps.map_grid(inputs)
     choices = Choices(inputs, checked.plant or PlantConfig(kind="site"))
@@ -43,13 +45,13 @@ def site(
     farm, *others = (
         Farm(inputs, *pair) for pair in zip(inputs.layouts, survey.layouts, strict=True)
     )
+    warn_early([*survey.warnings, *farm.warnings()])
     series = yields.run_farm(farm, progress)
     assessed = [
         layouts.assess_layout(farm, exclusions, (series.mean_kw, series.free_kw)),
         *(layouts.assess_layout(other, exclusions) for other in others),
     ]
     compared = errors.error_variables(farm, series)
-    record = inputs.mast.record
     result = xr.Dataset(
         layouts.turbine_variables(assessed[0])
         | yields.yield_variables(farm, series)

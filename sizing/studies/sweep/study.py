@@ -16,7 +16,7 @@ from sim.dispatch.loop import advance
 from sim.jit import is_cached
 from sizing.config.load import ConfigSource, load_config
 from sizing.plant.companions import Given
-from sizing.progress import Progress, silent
+from sizing.progress import Progress, silent, warn_early
 from sizing.search.workers import job_count
 from sizing.studies.provenance import config_as_used
 from sizing.studies.sweep.dataset import Columns
@@ -54,6 +54,7 @@ def sweep(
     """
     config = load_config(config)
     grid = Grid.of(config)
+    warn_early(grid.warnings)
     plants, columns = Plants(grid, Given(data, forecast, schedule)), Columns(grid)
     with (
         _runner(scheduler, job_count(jobs)) as run,
@@ -104,6 +105,8 @@ class _Ledger:
                 self._record(points, Answer.of_error(plant))
                 continue
             self._columns.set_plant(points, plant)
+            where = f"First at {self._grid.describe(points[0])}: " if len(plants) > 1 else ""
+            warn_early(plant.warnings, where)
             # Two spellings of one value give one config, which runs once.
             series, alike = plant_key(plant), dict[str, list[int]]()
             for point in points:
