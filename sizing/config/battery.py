@@ -4,12 +4,12 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from sizing.config.fields import NotNegative, Positive, Share, Table
+from sizing.config.fields import NOT_TINY, NotNegative, Positive, Share, Table
 from sizing.config.presets import BATTERIES
 from sizing.config.settings import Setting, Values, each
 
 Size = Annotated[Setting | None, each("zero or more", lambda size: size >= 0)]
-Efficiency = Annotated[float, Field(gt=0, le=1)]
+Efficiency = Annotated[float, Field(gt=0, le=1), NOT_TINY]
 _USUAL = BATTERIES["patent"].keys
 
 

@@ -18,6 +18,8 @@ from pydantic import (
     field_validator,
 )
 
+from sizing.config.bounds import LARGEST, LONGEST_DAYS, MOST_RULES, SMALLEST
+
 
 class Table(BaseModel):
     """A config table. A field's docstring is its entry in the config reference."""
@@ -57,12 +59,30 @@ def seconds(duration: str) -> float:
     match = re.fullmatch(r"\s*(\d+\.?\d*|\.\d+)\s*([a-z]+)\s*", duration.lower())
     if not match or match[2] not in _SECONDS_IN or float(match[1]) == 0:
         raise ValueError(f'{duration!r} is not a duration; write it as "30s", "10min" or "1h"')
-    return round(float(match[1]) * _SECONDS_IN[match[2]], 6)
+    length_s = round(float(match[1]) * _SECONDS_IN[match[2]], 6)
+    if not 0 < length_s <= LONGEST_DAYS * _SECONDS_IN["d"]:
+        raise ValueError(
+            f"a duration's limits are 0.000001 s and {LONGEST_DAYS:,} days; check its unit"
+        )
+    return length_s
 
 
 def _checked_duration(value: object) -> str:
     seconds(str(value))
     return str(value)
+
+
+def _not_tiny(number: float) -> float:
+    if 0 < number < SMALLEST:
+        raise ValueError(f"{number:g} is under the limit of {SMALLEST:g}; check its unit")
+    return number
+
+
+def _not_huge(number: float) -> float:
+    """For one given as text or in an array, which `check_values` cannot see."""
+    if number > LARGEST:
+        raise ValueError(f"{number:g} is over the limit of {LARGEST:g}; check its unit")
+    return number
 
 
 class NamedPath(str):
@@ -99,6 +119,9 @@ Duration = Annotated[str, BeforeValidator(_checked_duration)]
 FilePath = Annotated[
     str, BeforeValidator(path_as_text), AfterValidator(resolve_path), AS_PLAIN_TEXT
 ]
-Positive = Annotated[float, Field(gt=0)]
-NotNegative = Annotated[float, Field(ge=0)]
+FEW = Field(max_length=MOST_RULES)
+NOT_TINY = AfterValidator(_not_tiny)
+Positive = Annotated[float, Field(gt=0), NOT_TINY, AfterValidator(_not_huge)]
+NotNegative = Annotated[float, Field(ge=0), AfterValidator(_not_huge)]
 Share = Annotated[float, Field(ge=0, le=1)]
+Allowance = Annotated[float, Field(ge=0, lt=1)]

@@ -10,7 +10,16 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from sizing.config.fields import Duration, NotNegative, Positive, Table, seconds
+from sizing.config.fields import (
+    FEW,
+    NOT_TINY,
+    Allowance,
+    Duration,
+    NotNegative,
+    Positive,
+    Table,
+    seconds,
+)
 from sizing.config.hours import During
 from sizing.config.presets import RULES, Part
 from sizing.errors import nearest
@@ -38,19 +47,19 @@ class LimitConfig(Table):
     """What is measured over the window."""
     window: Duration | None = None
     """A whole number of the data's steps, such as "10min"."""
-    max_kw: NotNegative | None = None
+    max_kw: Annotated[NotNegative, NOT_TINY] | None = None
     """The limit. With a direction, 0 means no rise or no fall."""
-    max_pct: NotNegative | None = None
+    max_pct: Annotated[NotNegative, NOT_TINY] | None = None
     """The limit, in percent of the plant's rating."""
     band_kw: Positive | None = None
     """For `sigma`: the band that changes must stay within, with `probability`."""
     band_pct: Positive | None = None
     """The band, in percent of the plant's rating."""
-    probability: Annotated[float, Field(gt=0, lt=1)] | None = None
+    probability: Annotated[float, Field(gt=0, lt=1), NOT_TINY] | None = None
     """The share of changes within the band under a normal law, such as 0.9995."""
     direction: Literal["both", "up", "down"] = "both"
     """For `ramp` and `block`: which way is limited."""
-    allowance: Annotated[float, Field(ge=0, lt=1)] = 0.0
+    allowance: Allowance = 0.0
     """The share of windows that may exceed the limit, such as 0.001. Not for `sigma`."""
     per: Literal["day", "week", "month"] | None = None
     """The allowance must hold in each such period on its own. Weeks start on Monday."""
@@ -58,7 +67,7 @@ class LimitConfig(Table):
     """The hours in which it applies, on the plant's clock: ["07:00-10:00"], or "daylight"."""
     lead: str | None = None
     """For `schedule`: from a block's declaration to its start, a whole number of blocks."""
-    charges: tuple[tuple[NotNegative, NotNegative], ...] | None = None
+    charges: Annotated[tuple[tuple[NotNegative, NotNegative], ...], FEW] | None = None
     """Pairs of [from this percent of the rating, price per MWh]. With them, no maximum is needed.
     Not for `sigma`."""
 

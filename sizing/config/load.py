@@ -10,6 +10,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from sizing.config.bounds import check_values, checked_text
 from sizing.config.origin import Origin
 from sizing.config.overrides import with_first_swept, with_overrides
 from sizing.config.problems import explain
@@ -33,11 +34,13 @@ def load_config(source: ConfigSource, overrides: Mapping[str, Any] | None = None
         tables = source.as_given()
     elif isinstance(source, Mapping):
         tables = dict(source)
+        check_values(tables, name)
     else:
         path = Path(source)
         name, folder, tables = str(path), path.resolve().parent, read_toml(path)
         if path.is_file():  # a pipe cannot be read again
             origin = Origin(str(path.resolve()), dict(overrides or {}))
+    check_values(overrides, name)
     config = _check_with_swept(with_overrides(tables, overrides or {}), folder, name)
     config._origin = origin
     return config
@@ -76,13 +79,16 @@ def read_toml(path: Path) -> dict[str, Any]:
         ) from None
     text = re.sub(r"\r\n?", "\n", text)
     text = re.sub(r"(?m)^```\w*$", "", text)  # the fence of a block copied from a page
+    text = _STRING_OR_COMMENT.sub(_keep_backslashes, text)
     try:
-        return tomllib.loads(_STRING_OR_COMMENT.sub(_keep_backslashes, text))
+        tables = tomllib.loads(checked_text(text, str(path)))
     except tomllib.TOMLDecodeError as error:
         raise InputError(
             f"{path} is not valid TOML: {error}. Write each line as key = value, with text in "
             'straight quotes ("10min") and numbers with a decimal point and no unit.'
         ) from None
+    check_values(tables, str(path))
+    return tables
 
 
 _STRING = r'"(?:[^"\\\n]|\\.)*"'

@@ -4,6 +4,7 @@ import tomllib
 from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
+from sizing.config.bounds import checked_text
 from sizing.config.forecast import ForecastConfig
 from sizing.config.limits import BOUND_KEYS, SHAPE_KEYS
 from sizing.config.presets import BATTERIES, RULES
@@ -19,6 +20,7 @@ def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:
         key, equals, text = assignment.partition("=")
         if not equals or not key.strip():
             raise InputError(f"--set {assignment}: write key=value, as in limits.0.max_kw=300.")
+        checked_text(assignment, "--set")
         try:
             parsed[key.strip()] = tomllib.loads(f"value = {text}")["value"]
         except tomllib.TOMLDecodeError:

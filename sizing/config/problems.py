@@ -59,6 +59,10 @@ def _describe(problem: ErrorDetails, table: type[BaseModel], root: type[BaseMode
         return f"{value!r} is not a choice here. {nearest(str(value), choices or ['a number'])}"
     if kind == "value_error":
         return str(problem["ctx"]["error"]).rstrip(".") + ("" if "?" in problem["msg"] else ".")
+    if kind == "too_long":
+        return (
+            f"this list is over the limit of {problem['ctx']['max_length']:,} entries. Give fewer."
+        )
     if kind == "model_type":
         return f"this must be a table of keys, not {value!r}."
     if kind == "tuple_type":

@@ -1,12 +1,12 @@
 """The whole config."""
 
-from typing import Any, Self
+from typing import Annotated, Any, Self
 
 from pydantic import model_validator
 
 from sizing.config.battery import BatteryConfig, EconomicsConfig
 from sizing.config.data import DataConfig
-from sizing.config.fields import Table
+from sizing.config.fields import FEW, Table
 from sizing.config.fit import FitConfig
 from sizing.config.forecast import ForecastConfig, ScheduleConfig
 from sizing.config.limits import LimitConfig
@@ -32,7 +32,7 @@ class Config(Table):
     sources: tuple[SourceConfig, ...] = ()
     forecast: ForecastConfig | None = None
     schedule: ScheduleConfig | None = None
-    limits: tuple[LimitConfig, ...] = ()
+    limits: Annotated[tuple[LimitConfig, ...], FEW] = ()
     battery: BatteryConfig = BatteryConfig()
     controller: ControllerConfig = ControllerConfig()
     search: SearchConfig = SearchConfig()

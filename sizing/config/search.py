@@ -4,7 +4,8 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import Field, create_model, model_validator
 
-from sizing.config.fields import Positive, Table
+from sizing.config.bounds import MOST_TRIALS
+from sizing.config.fields import FEW, NOT_TINY, Allowance, Positive, Table
 from sizing.config.settings import (
     DurationSetting,
     Setting,
@@ -84,7 +85,7 @@ def _kind_with_most_of(keys: list[str]) -> str:
 class SearchConfig(Table):
     """How `sizing run` searches."""
 
-    trials: Annotated[int, Field(ge=1)] = 100
+    trials: Annotated[int, Field(ge=1, le=MOST_TRIALS)] = 100
     """Settings to try per controller kind; fewer for one far behind, or on a long record.
 
     For reserve and tracking, each trial is the best of 64 designs or more.
@@ -93,7 +94,7 @@ class SearchConfig(Table):
     """`grid` tries every combination of listed values, and spreads a few over each range."""
     seed: Annotated[int, Field(ge=0, lt=2**32)] = 0
     """The same seed gives the same answer on any number of cores."""
-    margin: Annotated[float, Field(ge=0, le=5)] = 0.2
+    margin: Annotated[float, Field(ge=0, le=5), NOT_TINY] = 0.2
     """Every size up to this share larger must pass too: the room to fade. The patent has 0."""
     step_kwh: Positive | None = None
     """The lattice of battery sizes. By default, a round figure near 0.1 % of the rating."""
@@ -109,5 +110,5 @@ class SearchConfig(Table):
     """Also size on parts of the record, and judge each design on the part that it did not see."""
     objective: Literal["capital", "lifetime"] = "capital"
     """The cost to minimise. With charges it is the lifetime cost."""
-    allowances: tuple[Annotated[float, Field(ge=0, lt=1)], ...] = (0.0, 0.0001, 0.001, 0.01, 0.03)
+    allowances: Annotated[tuple[Allowance, ...], FEW] = (0.0, 0.0001, 0.001, 0.01, 0.03)
     """Where to work out the curve of cost against allowance. `[]` leaves it out."""

@@ -14,7 +14,7 @@ from pydantic import (
 )
 
 from sizing.config.data import DataConfig, Moment
-from sizing.config.fields import FilePath, NotNegative, Positive, Table, resolve_path
+from sizing.config.fields import NOT_TINY, FilePath, NotNegative, Positive, Table, resolve_path
 from sizing.config.plant import TurbineName
 
 EXAMPLE_FLOW = "analytic-hill"
@@ -26,7 +26,7 @@ def _number_as_text(value: object) -> object:
 
 Name = Annotated[str, BeforeValidator(_number_as_text), Field(min_length=1)]
 Metres = Annotated[float, Field(ge=-1e8, le=1e8)]
-Height = Annotated[float, Field(gt=0, le=1000)]
+Height = Annotated[float, Field(gt=0, le=1000), NOT_TINY]
 
 
 class Position(Table):

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from datetime import date, time
+from itertools import islice
 from os import PathLike, fspath
 from typing import Any
 
 from pydantic import ConfigDict, model_validator
 
+from sizing.config.bounds import MOST_ENTRIES, check_values
 from sizing.config.fields import FilePath, Table
 
 _EXAMPLE = '"limits.0.max_kw" = [300, 400]'
@@ -31,6 +33,7 @@ class SweepConfig(Table):
             if key in axes:
                 raise ValueError(f"{key} is given twice; merge the two lists")
             axes[key] = values if key == "folder" else _axis(key, values)
+        check_values(axes, "[sweep]")  # now that arrays are lists
         return {"folder": ".", **axes}
 
     @property
@@ -75,5 +78,5 @@ def _plain(value: Any) -> Any:
     if getattr(value, "shape", None) == ():
         return _plain(value.item())
     if isinstance(value, Iterable) and not isinstance(value, str | bytes):
-        return [_plain(item) for item in value]
+        return [_plain(item) for item in islice(value, MOST_ENTRIES + 1)]  # it may have no end
     return str(value)

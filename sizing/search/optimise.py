@@ -10,6 +10,7 @@ from sizing.search.context import SearchContext
 from sizing.search.problem.problem import Problem
 from sizing.search.reporter import Reporter
 from sizing.search.settings.trials import Trial
+from sizing.search.sizes.fineness import check_fineness
 from sizing.search.strategy.adoption import better_than
 from sizing.search.strategy.break_even import break_even_trials, most_saving
 from sizing.search.strategy.candidates import Candidate, Finisher
@@ -51,6 +52,7 @@ class Outcome:
 
 def optimise(problem: Problem, progress: Progress, kinds: Sequence[ControllerKind] = ()) -> Outcome:
     """The cheapest design of each kind: of these, or else of all that the problem allows."""
+    check_fineness(problem)
     reporter, kinds = Reporter(problem, progress), kinds or problem.controller_kinds
     reporter("Ranges", 0, 1)
     search = SearchContext.of(problem)

@@ -11,6 +11,7 @@ import numpy as np
 from sim.arrays import Floats
 from sim.site.field import Spots
 from sim.site.rotor import likely_diameter_m
+from sizing.config.bounds import MOST_TURBINES, MOST_WAKED_TURBINES
 from sizing.config.plant import BUILT_IN_TURBINES, PlantConfig
 from sizing.config.site import LayoutRow, SiteConfig
 from sizing.errors import InputError, nearest
@@ -79,7 +80,13 @@ def layout_rows(site: SiteConfig) -> dict[str, list[LayoutRow]]:
             unnamed = f"{path.parent.name}/{path.stem}" if path.stem in layouts else path.stem
             for row in read_layout(path):
                 layouts[row.layout or unnamed].append(row)
+    most = MOST_WAKED_TURBINES if site.wakes else MOST_TURBINES
     for name, rows in layouts.items():
+        if len(rows) > most:
+            raise InputError(
+                f"site.layout: {name!r} has {len(rows):,} turbines, and the limit is {most:,}"
+                f"{' with site.wakes' * site.wakes}. Give fewer, or split the site."
+            )
         twice, count = Counter(row.name for row in rows).most_common(1)[0]
         if count > 1:
             raise InputError(

@@ -11,6 +11,7 @@ from pyproj import CRS, Transformer
 from pyproj.exceptions import CRSError
 from shapely.geometry import shape
 
+from sizing.config.bounds import LARGEST, checked_text
 from sizing.errors import InputError
 from sizing.readers.sources.source import read_source
 
@@ -34,7 +35,8 @@ def site_crs(name: str) -> CRS:
 def read_areas(path: Path, crs: CRS | None) -> list[Any]:
     """The file's shapes in the site's metres."""
     try:
-        content = json.loads(read_source(path).text[0], parse_constant=_no_constant)
+        text = checked_text(read_source(path).text[0].decode(), str(path))
+        content = json.loads(text, parse_int=float, parse_constant=_no_constant)
         shapes = [shape(geometry) for geometry in _geometries(content)]
         stated = (content.get("crs") or {}).get("properties", {}).get("name")
     except InputError:
@@ -55,8 +57,8 @@ def read_areas(path: Path, crs: CRS | None) -> list[Any]:
         shapes = [
             shapely.transform(one, lambda xy: np.column_stack(to_site(*xy.T))) for one in shapes
         ]
-    if not np.isfinite(shapely.get_coordinates(shapes)).all():
-        raise InputError(f"{path} cannot be placed on the site's map. Check site.crs.")
+    if not (np.abs(shapely.get_coordinates(shapes)) <= LARGEST).all():
+        raise InputError(f"{path} cannot be placed on the map, within {LARGEST} m. Check site.crs.")
     return [shapely.make_valid(one) for one in shapes]
 
 

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from functools import partial
 
 import optuna
-from optuna.distributions import BaseDistribution, FloatDistribution, IntDistribution
+from optuna.distributions import FloatDistribution, IntDistribution
 
 from sizing.kinds.controllers.base import ControllerKind, Settings
 from sizing.kinds.dimension import Dimension, Space
@@ -58,7 +58,7 @@ class _Sampler:
                 {name: d.draw_for(start[name]) for name, d in self._space.items()}
             )
         for _ in range(self._count):
-            trial = self._study.ask(self._distributions)
+            trial = self._study.ask({**self._distributions})
             self._asked.append(trial)
             yield {name: self._space[name].value(draw) for name, draw in trial.params.items()}
 
@@ -85,8 +85,12 @@ class _Sampler:
             self._add(*told)
 
     def _add(self, draws: dict[str, float], score: float) -> None:
+        # A range that began past its widest is cut back to that, which may leave a draw outside.
+        draws = {name: min(draws[name], own.high) for name, own in self._distributions.items()}
         self._study.add_trial(
-            optuna.trial.create_trial(params=draws, distributions=self._distributions, value=score)
+            optuna.trial.create_trial(
+                params=draws, distributions={**self._distributions}, value=score
+            )
         )
 
 
@@ -104,7 +108,7 @@ def _tpe(seed: int) -> optuna.samplers.TPESampler:
         )
 
 
-def _distribution(dimension: Dimension) -> BaseDistribution:
+def _distribution(dimension: Dimension) -> IntDistribution | FloatDistribution:
     if dimension.listed:
         return IntDistribution(0, len(dimension.listed) - 1)
     if dimension.whole:

@@ -1,9 +1,11 @@
 """The controller settings that a search may try, and those that it starts from."""
 
 import itertools
+import math
 
 import numpy as np
 
+from sizing.config.bounds import MOST_TRIALS
 from sizing.config.settings import Values, extent
 from sizing.errors import InputError
 from sizing.kinds.controllers.base import ControllerKind, Settings
@@ -70,5 +72,10 @@ def plain_starts(kind: ControllerKind, space: Space) -> list[Settings]:
 
 
 def combinations(space: Space, every: bool) -> list[Settings]:
-    grids = (dimension.grid(every) for dimension in space.values())
+    grids = [dimension.grid(every) for dimension in space.values()]
+    if (count := math.prod(map(len, grids))) > MOST_TRIALS:
+        raise InputError(
+            f"[controller] gives {count:,} combinations of settings to try, and the limit is "
+            f"{MOST_TRIALS:,}. List fewer values, or fix some settings."
+        )
     return [dict(zip(space, values, strict=True)) for values in itertools.product(*grids)]

@@ -11,6 +11,7 @@ from sim.arrays import Floats, Ints
 
 SLACK = 1e-9  # so that rounding error never moves a size to the next lattice point
 MOST_AXIS_POINTS = 1_000_000  # that are ever listed
+_MOST_INDICES = 2**62  # so that an index fits 64 bits, even where a size is all but free
 
 
 def round_figure(value: float) -> float:
@@ -64,7 +65,7 @@ class Axis:
     def at(self, index: ArrayLike) -> Floats:
         if self.listed:
             return np.take(self.listed, np.asarray(index)).astype(float)
-        return _multiples(np.add(index, self.first), self.step)
+        return _multiples(np.add(index, float(self.first)), self.step)
 
     def first_from(self, size: ArrayLike) -> Ints:
         """The index of the first point that is at least `size`; `count` if there is none."""
@@ -108,9 +109,8 @@ class Axis:
         """Out to the size that costs this much by itself, if it is open-ended."""
         if not (self.open_ended and price):
             return self
-        return replace(
-            self, count=max(self.count, math.ceil(cost / price / self.step) - self.first)
-        )
+        last = math.ceil(min(cost / price / self.step, _MOST_INDICES))
+        return replace(self, count=max(self.count, last - self.first))
 
     def affordable(self, cost: float, price: float) -> int:
         """How many points cost less than this by themselves."""

@@ -66,7 +66,7 @@ class Margin:
         if most == 1:  # as for most designs of a generation, so it is worth a short cut
             return np.array([install_kwh])
         axis = self._axis(energy_kwh)
-        chosen = np.linspace(0, axis.count - 1, min(axis.count, most - 1)).round()
+        chosen = np.linspace(0, axis.count - 1.0, min(axis.count, most - 1)).round()
         return np.append(axis.at(chosen), install_kwh)
 
     def _axis(self, energy_kwh: float) -> Axis:
