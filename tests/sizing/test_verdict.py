@@ -384,5 +384,5 @@ def test_progress_on_a_terminal_takes_two_lines_and_erases_them(tmp_path):
         elif part.strip() and not part.startswith("\x1b"):
             lines[row] = part
             rows.add(row)
-    assert (rows, row, set(lines.values())) == ({0, 1}, 0, {""})
-    assert "Warning" in shown[2]
+    assert lines.pop(0).startswith("Warning: The record covers")  # it stays, above the progress
+    assert (rows, row, set(lines.values())) == ({0, 1, 2}, 1, {""})

@@ -175,7 +175,7 @@ from sizing.cli import main
 signal.signal(signal.SIGINT, signal.default_int_handler)
 sent = []
 Progress.update = lambda *_, **__: sent or sent.append(os.kill(os.getpid(), {signal.SIGINT:d}))
-sys.argv[1:] = "run farm.toml --set search.trials=100000000 --jobs {jobs}".split()
+sys.argv[1:] = "run farm.toml --set search.trials=100000 --jobs {jobs}".split()
 main()
 """
     done = subprocess.run(

@@ -25,6 +25,7 @@ pytestmark = [
     pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals"),
 ]
 POINTS = 14
+SHORT_RECORD = "Warning: The record covers 3 days"  # told before the work
 
 
 def is_gone(process):
@@ -91,7 +92,7 @@ def test_ctrl_c_stops_quietly_and_keeps_the_points(tmp_path):
     assert command.returncode == 130
     assert "The same command goes on from here" in said
     assert "Traceback" not in said
-    assert "Warning" not in said
+    assert "Warning" not in said.replace(SHORT_RECORD, "", 1)
     assert 3 <= len(saved_files(tmp_path / "out")) < POINTS
 
 
@@ -133,7 +134,7 @@ def test_ctrl_c_is_quiet_at_the_worst_moments(tmp_path, monkeypatch, hook):
     assert command.returncode == 130
     assert "The same command goes on from here" in said
     assert "Traceback" not in said
-    assert "Warning" not in said
+    assert "Warning" not in said.replace(SHORT_RECORD, "", 1)
 
 
 def test_a_point_that_kills_its_worker_is_the_only_one_lost():
