@@ -25,7 +25,7 @@ MOST_WAKED_TURBINES = 3_000
 """PyWake takes over a megabyte for each."""
 
 _MOST_LEVELS = 50
-_MOST_DIGITS = 309  # of the largest float
+_MOST_DIGITS = 308  # of an integer, so that it fits a float
 _LONGEST_KEY = 1000
 _TOO_DEEP = f"is nested over the limit of {_MOST_LEVELS} levels. Remove the extra levels."
 _TOO_LARGE = f"holds a number over the limit of {LARGEST:g}. Check its digits and its unit."
@@ -33,7 +33,7 @@ _TOO_LARGE = f"holds a number over the limit of {LARGEST:g}. Check its digits an
 _CODES = re.compile(r"\b(missing|where)\b")
 
 _TEXT_OR_COMMENT = re.compile(r"""#[^\n]*|'[^'\n]*'|"(?:[^"\\\n]|\\.)*+\"""")
-_LONG_NUMBER = re.compile(rf"(?<![\w.])\d(?:_?\d){{{_MOST_DIGITS}}}")
+_LONG_NUMBER = re.compile(rf"(?<![\w.])\d(?:_?\d){{{_MOST_DIGITS},}}+(?!\.\d|[eE][+-]?\d)")
 _LONG_DOTTED_KEY = re.compile(rf"(?:\.[ \t]*+[\w-]++[ \t]*+){{{_MOST_LEVELS}}}")
 _LEVELS_IN = {"[": 1, "{": 1, "]": -1, "}": -1}
 

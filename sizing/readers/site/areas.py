@@ -36,7 +36,7 @@ def read_areas(path: Path, crs: CRS | None) -> list[Any]:
     """The file's shapes in the site's metres."""
     try:
         text = checked_text(read_source(path).text[0].decode(), str(path))
-        content = json.loads(text, parse_int=float, parse_constant=_no_constant)
+        content = json.loads(text, parse_constant=_no_constant)
         shapes = [shape(geometry) for geometry in _geometries(content)]
         stated = (content.get("crs") or {}).get("properties", {}).get("name")
     except InputError:

@@ -149,7 +149,7 @@ AREAS = {
     "lists": (POINT % ("[" * 5000 + "]" * 5000), DEEP),
     "shapes": ('{"type": "GeometryCollection", "geometries": [' * 5000 + "]}" * 5000, DEEP),
     "5,000 digits": (POINT % DIGITS, LARGE),
-    "309 digits": (POINT % DIGITS[:309], "1e+30 m"),
+    "309 digits": (POINT % DIGITS[:309], LARGE),
     "1e308": (POINT % "1e308", "1e+30 m"),
 }
 
