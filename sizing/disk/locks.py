@@ -59,7 +59,7 @@ def discard(folder: Path) -> None:
 def patiently(action: Callable[..., object], *paths: Path) -> object:
     """Outwait a brief lock, or another writer that is removing the empty folder it made."""
     for wait_s in _WAITS_S:
-        with suppress(PermissionError, FileNotFoundError):
+        with suppress(PermissionError, FileNotFoundError, FileExistsError):
             return action(*paths)
         time.sleep(wait_s)
     return action(*paths)
