@@ -1,5 +1,6 @@
 """Wait for others to let go: another writer of a folder, or a scanner of a file."""
 
+import errno
 import os
 import shutil
 import time
@@ -45,8 +46,9 @@ def held(folder: Path, if_busy: str | None = None) -> Iterator[None]:
 def cannot_write(folder: Path, error: OSError) -> InputError:
     why = "it is a file" if isinstance(error, FileExistsError) else error.strerror or error
     return InputError(
-        f"Cannot write to {folder}: {why}. Earlier files there are unchanged. Free some space, or "
-        "choose a folder that you can write to."
+        f"Cannot write to {folder}: {why}. Earlier files there are unchanged. "
+        + ("Free some space, or choose" if error.errno == errno.ENOSPC else "Choose")
+        + " a folder that you can write to."
     )
 
 

@@ -20,10 +20,12 @@ def check_overwriting(
     for pattern in inputs if taken else ():
         if read := _among(taken, pattern):
             raise InputError(f"Will not replace {read[0]}: it is being read as an input. {remedy}")
-    if foreign := [str(path) for path in taken if not is_ours(path, recognises)]:
+    # A shell's > or a script's temporary name leaves an empty file, which holds nothing to lose.
+    full = [p for p in taken if p.is_symlink() or not p.is_file() or p.stat().st_size]
+    if foreign := [str(path) for path in full if not is_ours(path, recognises)]:
         raise InputError(
-            f"Will not replace {', '.join(foreign)}: not written by this command, or changed "
-            f"since. {remedy}"
+            f"Will not replace {', '.join(foreign)}: not written by this command, by the look of "
+            f"it. {remedy}"
         )
 
 

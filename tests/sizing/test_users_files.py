@@ -234,6 +234,25 @@ def test_an_export_keeps_off_a_users_file(refused, text):
     assert "mine.csv: not written by this command" in said
 
 
+def test_an_export_keeps_off_a_users_file_that_is_spelt_like_one(cli):
+    Path("mine.csv").write_bytes(text := b"time,b\n2025-01-01 01:00:00,1\n2025-01-01 02:00:00,2\n")
+    done = cli("inspect", "plant.csv", "--export", "mine.csv")
+    assert (done.exit_code, Path("mine.csv").read_bytes()) == (2, text)
+
+
+def test_an_export_with_no_mark_is_known_by_its_headings():
+    sizing.inspect("plant.csv", export="clean.csv")
+    Path("copy.csv").write_bytes(b"".join(Path("clean.csv").read_bytes().splitlines(True)[:9]))
+    sizing.inspect("plant.csv", export="copy.csv")
+    assert Path("copy.csv").read_bytes() == Path("clean.csv").read_bytes()
+
+
+def test_an_empty_file_that_a_shell_has_made_gives_way():
+    Path("summary.json").touch()
+    sizing.save(result("simulated"), ".", report=False)
+    assert "passed" in Path("summary.json").read_text("utf-8")
+
+
 def test_an_export_keeps_off_a_results_table(refused):
     sizing.save(result("simulated"), ".", report=False)
     assert "dispatch.csv" in refused("inspect", "plant.csv", "--export", "dispatch.csv")

@@ -18,7 +18,7 @@ class MovingAverageKind(ControllerKind):
     keys: ClassVar = {
         "n": Key(
             "how many samples it spans",
-            "a whole number from 1",
+            "a whole number from 1, under a billion",
             lambda n: 1 <= n < 1e9 and n.is_integer(),
             whole=True,
         ),

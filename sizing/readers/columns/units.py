@@ -58,7 +58,7 @@ _OTHER_UNIT = re.compile(
 )
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 
-RATING = re.compile(r"\d ?\(?[kMG]?W|capacity|rated|rating|installed|nameplate|size|peak", re.I)
+RATING = re.compile(r"\d ?\(?[kMG]?W|capacity|rated|rating|installed|nameplate|size|nominal", re.I)
 _DIRECTION = r"dir(?!ect(?!ion))|richtung|azimut|vane|風向|风向|풍향"
 # Tried in order: "wind power" is a power, and "wind direction" is none of the three.
 _NAME_HINTS: tuple[tuple[Quantity | None, str], ...] = (

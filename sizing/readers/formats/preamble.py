@@ -27,7 +27,8 @@ _MISSING = rf"(?i)(?:missing|no[ _]?data|fill)[ _]?(?:data|values?)?{_IS}(?=-|99
 _SAMPLED_AFTER_H = rf"(?i)irradiance.time.offset(?: ?\(h\))?{_IS}([-+]?[01](?:[.,]\d+)?)(?!\d)"
 _LAST_BRACKET = r".*[(\[]([^()\[\]\n]+)[)\]]\W*$"
 _UNIT = rf"(?i)(?:\bunit(?:s|é|à|ad)?|einheit|uom|[単单]位){_IS}([^\s,;\"]+)"
-_MEASURED = r"(?i).*(?:value|data|werte|energy|power|output|generat|product|yield|speed|irrad)"
+_MEASURED = r"(?:value|data|werte|energy|power|output|generat|product|yield|speed|irrad)"
+_TITLE = rf"(?i)(?!.*(?: and |daily|monthly)).*{_MEASURED}(?:.* in (\S+?)\W*$|{_LAST_BRACKET})"
 _NO_QUANTITY = r"(?i)^(year|month|day|hour|minute|period|date|time)s?$|dir(?!ect\b)|temp|stat|flag"
 _ANGLE = rf"([NSEW]?) ?({_NUMBER})(?:° ?({_NUMBER})['′] ?(?:({_NUMBER})[\"″']*)?)?°? ?([NSEW]\b)?"
 _PLACE = r"(?i)(?:location|position|coordinates|lat\w*\W+lon\w*|API\) -)\W+?"
@@ -89,9 +90,8 @@ def _legend(sheet: Sheet, text: str) -> dict[str, str]:
 
 def _one_unit(sheet: Sheet, text: str) -> dict[str, str]:
     """The same, from a line such as "Unit: kW" or "Output (MW)", if nothing gives another."""
-    lines = [x for x in text.split("\n") if not RATING.search(x) and " and " not in x.lower()]
-    title = rf"{_MEASURED}(?:.* in (\S+?)\W*$|{_LAST_BRACKET})"
-    said = [re.search(_UNIT, line) or re.match(title, line[:300]) for line in lines]
+    lines = [line for line in text.split("\n") if not RATING.search(line)]
+    said = [re.search(_UNIT, line) or re.match(_TITLE, line[:300]) for line in lines]
     units = {unit for found in said if found and (unit := known_unit(found[found.lastindex or 0]))}
     if len(units) != 1 or any(quantity_of(heading.unit) for heading in sheet.headings):
         return {}

@@ -34,7 +34,7 @@ _BEFORE_A_ZONE = (
     r"(?:utc|gmt|time[ _]?zone|\btz)[ _]?offset\w*|offset (?:from|to) utc|\btz",
     r"time[ _]?(?:zone|reference|standard)|zeitzone|fuseau horaire|zona horaria|タイムゾーン|时区",
     r"(?:\b(?:time|time ?stamp|date)s?(?: are| is)?(?: given| shown| expressed)?(?: in| are)|\d in)"
-    rf"(?=\W+(?:{_PLACE}|{ZONE_LIKE}|(?:{'|'.join(ZONE_HOURS)}|(?:\w+ ){{1,2}}time)\b))",
+    rf"(?=\W+(?:{_PLACE}|{ZONE_LIKE}|(?:{'|'.join(ZONE_HOURS)}|lst|(?:\w+ ){{1,2}}time)\b))",
     r"(?:\bin|\btimes?|stamps?|zeit)(?=\W+(?:utc|gmt)\b(?!.*\d{4}))",
 )
 # The WIND Toolkit gives the site's zone as well as the data's.
@@ -43,6 +43,7 @@ _STATEMENT = re.compile(
     r"(?!\w)[^\w\n(+-]*(?=([\w(+-].*?)(?:, |(?<=\w\w)\. |$))"
 )
 _HOURS = r"(?i)\(?(?:UTC|GMT)? ?([-+]?)(1[0-4]|0?\d)(?::?([034][05])|[.,](\d+))?(?![\d:.]| ?min)"
+_MENTION = r"(?im)^(?!.*(?:site|local))(?=.*(?:\d|time|date)).*\b(?:utc|gmt)\b.*"
 _OF_A_DOWNLOAD = r"(?im)^SiteID.*Timezone|\d (?:through|to) .*\d in \w+\W*$"
 
 
@@ -56,10 +57,8 @@ def clock_in_notes(notes: str, fields: str) -> Clock:
         if found := _zone_said(key.lower(), words):
             return Clock(replace(found, is_certain=is_certain and not found.doubtful_word))
     unread = [words for _, words, _ in said if not re.fullmatch(r"(?i)local( time)?|none", words)]
-    asides = re.findall(
-        r"(?im)^(?!.*(?:site|local))(?=.*(?:\d|time|date)).*\b(?:utc|gmt)\b.*", notes
-    )
-    return Clock().with_unread_zone([*unread, *(a for a in asides if not re.search(MADE, a))])
+    unread += [line for line in re.findall(_MENTION, notes) if not re.search(MADE, line)]
+    return Clock().with_unread_zone(unread)
 
 
 def _zone_said(key: str, words: str) -> StatedZone | None:

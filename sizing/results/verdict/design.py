@@ -170,6 +170,7 @@ def _life(facts: Row) -> str:
     if not facts["energy_kwh"]:
         return f"{text}."
     lasts, count = figure(facts["life_years"], "years", 2), life["replacements"]
+    lasts = "1 year" if lasts == "1 years" else lasts
     return f"{text}. A battery lasts {lasts}, which means {counted(count, 'replacement')}."
 
 

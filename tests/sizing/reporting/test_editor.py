@@ -315,7 +315,8 @@ def test_a_typed_position_goes_to_its_turbine_however_the_field_is_left(way, edi
 @pytest.mark.parametrize("way", ["enter", "tab", "marker", "row"])
 def test_a_refused_value_leaves_its_field_and_is_explained(way, edit, slope):
     editor = edit(slope[0], width=1200)
-    for typed, reason in [(7, "7 is off the map")] * 2 + [("", "a number"), ("1e", "a number")]:
+    others = [("", "a number"), ("1e", "a number"), ("50010,5", "no comma")]
+    for typed, reason in [(7, "7 is off the map")] * 2 + others:
         editor.place("A")
         assert editor.root.locator("[role=alert]").all_inner_texts() in ([], [""])
         editor.type_in("x", typed)

@@ -66,7 +66,8 @@ function pointed({ clientX, clientY }) {
 function objection(field) {
   if (!(field instanceof HTMLInputElement) || (field.value && field.validity.valid)) return "";
   const [least, most] = [field.min, field.max].map((end) => figure(Number(end), "m", 0));
-  const fault = field.value ? `${field.value} is off the map, which runs` : "a position must be a number";
+  const offMap = field.value ? `${field.value} is off the map, which runs` : "a position must be a number";
+  const fault = field.validity.customError ? field.validationMessage : offMap;
   return `${fault} from ${least} to ${most} ${field === fields.x ? "east" : "north"}`;
 }
 
@@ -178,6 +179,11 @@ editor.addEventListener("keydown", (event) => {
 
 editor.addEventListener("input", () => write(refusal, ""));
 editor.addEventListener("change", commitFields);
+// Unless it is the browser's own decimal mark, a comma is dropped unseen, and 250,5 becomes 2505.
+editor.addEventListener("beforeinput", ({ target, data }) => {
+  if (!(target instanceof HTMLInputElement) || (0.5).toLocaleString().includes(",")) return;
+  if (data?.includes(",")) target.setCustomValidity("a position takes a decimal point and no comma, and runs");
+});
 
 /** A button other than a marker. @param {Event} event */
 function buttonUnder({ target }) {

@@ -84,7 +84,10 @@ function showChosen(turbine) {
   const [energy, factor] = turbine ? yields(turbine) : [];
   const figures = energy === "-" ? "No figure" : `${energy}, capacity factor ${factor}`;
   write(part(".chosen-yield", HTMLElement), turbine ? figures : "Choose one on the map.");
-  for (const key of FIELD_KEYS) fields[key].value = String(turbine?.[key] ?? "");
+  for (const key of FIELD_KEYS) {
+    fields[key].value = String(turbine?.[key] ?? "");
+    fields[key].setCustomValidity("");
+  }
 }
 
 /**
