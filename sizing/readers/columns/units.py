@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Literal
 
 import numpy as np
@@ -72,6 +73,7 @@ _NAME_HINTS: tuple[tuple[Quantity | None, str], ...] = (
 )
 
 
+@lru_cache(maxsize=1024)
 def known_unit(text: str) -> str | None:
     """The usual spelling of a speed, power or irradiance unit, or None for any other text."""
     plain = _plain(text).replace("metre", "meter")

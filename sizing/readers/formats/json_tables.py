@@ -72,7 +72,7 @@ def _walk(node: Any, path: Path, labels: Record) -> Iterator[tuple[Path, Any]]:
     if len(path) > _MAX_DEPTH:
         raise ValueError(f"it is nested over {_MAX_DEPTH} deep")
     if rows := _records(node, path[-1] if path else "value"):
-        yield path, [row | labels for row in rows]
+        yield path, [row | labels for row in rows] if labels else rows
     elif isinstance(node, dict):
         lists = {key: cells for key, cells in node.items() if _is_list(cells, _PLAIN)}
         if len(lists) > 1 and len({*map(len, lists.values())}) == 1:
@@ -107,6 +107,8 @@ def _flat(node: Any, name: str = "value") -> Record:
     """A record within a record gives names such as "wind.speed". Lists are left out."""
     if not isinstance(node, dict):
         return {} if isinstance(node, list) else {name: node}
+    if {dict, list}.isdisjoint(map(type, node.values())):
+        return node
     inner = ((key, _flat(value, "").items()) for key, value in node.items())
     return {f"{key}.{own}" if own else key: cell for key, cells in inner for own, cell in cells}
 

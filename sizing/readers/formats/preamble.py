@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from sizing.readers.columns.units import RATING, is_unit, known_unit, quantity_in_name, quantity_of
 from sizing.readers.table.dialect import Kind, Row
-from sizing.readers.table.headings import Headings, named
+from sizing.readers.table.headings import Headings
 from sizing.readers.table.numbers import is_number
 from sizing.readers.table.sheet import Sheet
 from sizing.readers.time.zone_words import clock_in_notes, zone_in
@@ -45,7 +45,7 @@ def with_preamble(sheet: Sheet, above: Sequence[Row], fields: Sequence[str] = ()
     """`above` holds each line's cells. `fields` are a program's "key: value", which are trusted."""
     # The header is no guide, since only the time column that is used counts.
     names = {heading.name for heading in sheet.headings if heading.name}
-    rows = [r for r in above if not names or names - {named(c.lstrip("#")).name for c in r}]
+    rows = [r for r in above if not names or names - {" ".join(c.split()).strip("# ") for c in r}]
     for keys, values in pairwise(rows):
         if not any(map(is_number, keys)) and any(map(is_number, values[::2])):
             fields = [*fields, *map("{}: {}".format, keys, values)]
@@ -76,12 +76,10 @@ def sampled_after_s(text: str) -> float | None:
 def _legend(sheet: Sheet, text: str) -> dict[str, str]:
     """Units by name, from lines such as "GHI Units: W/m2", "P in kW" or "WS2M Speed (m/s)"."""
     names = sorted((re.escape(h.name) for h in sheet.headings if h.name), key=len, reverse=True)
-    after = (
-        rf"(?=[.:=]|  | [-(\[])(?!.*, ){_LAST_BRACKET}|(?:\.? units?)?(?: in|[:,=]) +([^,\n\"]+)"
-    )
+    after = rf"(?=[.:=]|  | [-(\[])(?!.*, ){_LAST_BRACKET}|(?:\.? units?)?(?: in|[:,=]) +([^,\n]+)"
     pattern = rf"(?im)(?:^[^\w\n]*|[.,:;] )({'|'.join(names)})(?!\w)(?={after})"
     return {
-        name.lower(): known_unit(unit) or unit
+        name.lower(): known_unit(unit) or unit.strip('"')
         for name, *found in (re.findall(pattern, text) if names and text.strip() else ())
         for unit in filter(None, found)
         if known_unit(unit) or (not quantity_in_name(name) and (is_unit(unit) or zone_in(unit)))

@@ -44,9 +44,7 @@ def read_flow(patterns: str | Sequence[str], pivot: Position | None = None) -> F
         sectors = wasp_sectors(grids, terrain)
     else:
         readers = {"netcdf": netcdf_parts, "points": point_parts}
-        parts = [
-            part for path in paths if kinds[path] in readers for part in readers[kinds[path]](path)
-        ]
+        parts = [part for p in paths if kinds[p] in readers for part in readers[kinds[p]](p)]
         if not parts:
             raise InputError(f"site.flow names only the terrain, {paths[0]}. Add the wind's files.")
         sectors = _sectors(parts, Setting(pivot, terrain))

@@ -23,6 +23,7 @@ WORDS = {False: re.compile(_WORD), True: re.compile(rf"{_DATE} +{_CLOCK}|{_WORD}
 NO_STAMP = r"(?i)^\W*(nat|nan|n/?a|null|none|error|invalid date)?\W*$|^#[a-z/0]+[!?]"
 _COMMENT = re.compile(r"\s*#(?![A-Z/0]+[!?]|N/A)")
 _DIGIT = re.compile(r"\d")
+_ONE_DIGIT = str.maketrans("23456789", "11111111")
 _SAME_DIGITS = str.maketrans("3456789", "1111111")
 _QUOTED_LINE = re.compile(rb'^"((?:[^"\n]|"")*+)"[;,]*$', re.M)
 _QUOTED_BREAK = re.compile(r'(?:^|(?<=[,;\t|]))"[^"\n]*(?:\n[^"\n]*){1,5}"(?=[,;\t|]|$)', re.M)
@@ -97,7 +98,7 @@ def kind_of(cell: str) -> Kind:
     if len(cell) > LONGEST_STAMP:
         return Kind.TEXT
     # Folding most digits together lets the cache answer for nearly every cell.
-    return _kind_of(cell.translate(_SAME_DIGITS).replace("2", "1"))
+    return _kind_of(cell.translate(_ONE_DIGIT))
 
 
 @lru_cache(maxsize=8192)

@@ -108,9 +108,8 @@ def _parse_distinct(cells: pa.Array, style: Style, label: str) -> Numbers:
                 f"{label}: {example} may hold a decimal mark or a thousands mark. Set "
                 'data.decimal to "." or ",", or save the file without thousands marks.'
             )
-        doubt = (
-            example if mark + style.delimiter in (".;", ",\t", ", ") and mark in example else None
-        )
+        if mark + style.delimiter in (".;", ",\t", ", ") and mark in example:
+            doubt = example
     use_point = ~comma if mark == "," else point
     return Numbers(np.where(use_point, by_point, by_comma), is_text, doubt)
 

@@ -1,5 +1,6 @@
 """What a file format hands over: headings, a few rows to look at, and columns on request."""
 
+from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Self
@@ -67,6 +68,7 @@ class Sheet:
     location: tuple[float, float] | None = None
     """Degrees north and east."""
     warnings: tuple[str, ...] = ()
+    _kinds: dict[int, Kind] = field(default_factory=dict, init=False)
 
     def column(self, position: int) -> list[str]:
         """The sample's cells that are not blank."""
@@ -74,9 +76,11 @@ class Sheet:
 
     def kind(self, position: int) -> Kind:
         """What most of a column's cells are."""
-        every = (kind_of(row[position]) for row in self.sample)
-        kinds: list[Kind] = [kind for kind in every if kind is not Kind.BLANK]
-        return max(Kind, key=kinds.count) if kinds else Kind.BLANK
+        if position not in self._kinds:
+            kinds = Counter(kind_of(row[position]) for row in self.sample)
+            kinds[Kind.BLANK] = 0  # as the first of Kind, it wins only if there is no other
+            self._kinds[position] = max(Kind, key=kinds.__getitem__)
+        return self._kinds[position]
 
     def name(self, position: int) -> str:
         return self.headings[position].name or f"column {position + 1}"

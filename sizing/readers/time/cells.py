@@ -22,7 +22,7 @@ def whole_cells(cells: Mapping[Role, pa.Array]) -> dict[Role, pa.Array]:
         halves = as_text(cells[role]), as_text(whole.pop("suffix"))
         whole[role] = pc.binary_join_element_wise(*halves, " ")
     if role in whole:
-        whole[role] = _interval_starts(whole[role])
+        whole[role] = _plain_stamps(whole[role])
     if "stamp" in whole and whole.keys() & {"clock", "hour", "period"}:
         whole["stamp"] = _carried_down(whole["stamp"])
     return whole
@@ -34,16 +34,18 @@ def as_text(cells: pa.Array) -> pa.Array:
     return cells.cast(pa.string()).fill_null("")
 
 
-def _interval_starts(cells: pa.Array) -> pa.Array:
+def _plain_stamps(cells: pa.Array) -> pa.Array:
     """In 04:45-05:00 the second half could be an offset, but an offset does not move every row."""
     if not pa.types.is_string(cells.type):
         return cells
-    if len(cells) and re.search(rf":.*{_WHOLE_END}", cells[0].as_py() or ""):
+    probes = [cell or "" for cell in cells[:_PROBES].to_pylist()] or [""]
+    if re.search(rf":.*{_WHOLE_END}", probes[0]):
         return pc.replace_substring_regex(cells, _WHOLE_END, "")
-    if all(re.search(r"T\d\d-0[4-8]$", cell or "") for cell in cells[:_PROBES].to_pylist()):
+    if all(re.search(r"T\d\d-0[4-8]$", cell) for cell in probes):
         return pc.replace_substring_regex(cells, r"(T\d\d)-", r"\1:00-")  # an hour and its offset
-    found = (re.search(_INTERVAL, cell or "") for cell in cells[:_PROBES].to_pylist())
-    if len({match[2] for match in found if match}) <= _MOST_OFFSETS:
+    if re.fullmatch(r"\d{8}:\d{4}", probes[0]):  # quicker cut in two
+        return pc.replace_substring_regex(cells, r":(\d\d)(\d\d)$", r" \1:\2")
+    if len({match[2] for cell in probes if (match := re.search(_INTERVAL, cell))}) <= _MOST_OFFSETS:
         return cells
     return pc.replace_substring_regex(cells, _INTERVAL, r"\1")
 

@@ -31,15 +31,14 @@ def merged(rows: Rows, keep: str | None, log: Log) -> Rows:
         if keep is None:
             _refuse_if_systematic(rows, conflicts, len(starts))
         times = [spell_time(time, rows.utc) for time in rows.time_us[conflicts[:3]]]
-        outcome = (
-            f"The {keep} was kept." if keep in ("first", "last") else "They are treated as missing."
-        )
+        is_kept = keep in ("first", "last")
+        outcome = f"The {keep} was kept." if is_kept else "They are treated as missing."
         advice = "" if keep else ' Set data.duplicates to "first" or "last" to keep one.'
         log.warn(
             f"{rows.where(conflicts[0] + 1)}: duplicate rows give conflicting values at "
             f"{some(times, len(conflicts))}. {outcome}{advice}"
         )
-        low[differ] = _kept(rows, starts, keep)[differ] if keep in ("first", "last") else np.nan
+        low[differ] = _kept(rows, starts, str(keep))[differ] if is_kept else np.nan
     return replace(rows.take(starts), values=low)
 
 

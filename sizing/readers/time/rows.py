@@ -95,7 +95,7 @@ def stride(is_marked: Flags) -> int:
     if not 2 < np.count_nonzero(is_marked) <= 0.6 * len(is_marked):
         return 1
     waits = np.diff(np.flatnonzero(is_marked))
-    every = int(np.quantile(waits, 0.25, method="lower"))
+    every = int(np.sort(waits)[(len(waits) - 1) // 4])
     return every if np.mean(waits % every == 0) >= 0.95 else 1
 
 
