@@ -168,14 +168,12 @@ def _try_to_give_a_time(
     text, *rest = (column.cast(pa.string()).fill_null("") for column in cells)
     for hour in rest[-1:]:  # a day's total stands under its date
         text = pc.if_else(pc.match_substring_regex(hour, "(?i)total|sum|合計"), "total", text)
-    is_garbled, has_digit, is_blank = (
-        np.asarray(pc.match_substring_regex(text, pattern))
-        for pattern in (r"^\W*\d.*\d", r"\d", NO_STAMP)
-    )
+    forms = r"^\W*\d.*\d", r"\d", NO_STAMP
+    is_garbled, has_digit, is_blank = (np.asarray(pc.match_substring_regex(text, f)) for f in forms)
     found = is_timed.copy()
     found[rows] = is_garbled | ((rows < last) & (has_digit | (is_blank & (rows > first))))
     outer = rows[is_blank & ~found[rows] & ~np.isnan(values[rows]).all(axis=1)]
-    if len(outer) and not np.isclose(values[outer], np.nansum(values[is_timed], 0), 1e-3).all():
+    if not np.isclose(values[outer], np.nansum(values[is_timed].clip(-1e99, 1e99), 0), 1e-3).all():
         log.warn(
             f"{source}, line {body.lines[outer[0]]}: there are values but no time in "
             f"{counted(len(outer), 'row')}, left out. Fill in the times, or delete those rows."

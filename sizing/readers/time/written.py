@@ -74,7 +74,9 @@ def read_times(cells: Mapping[Role, pa.Array], pattern: str | None) -> Written:
         cells = {role: pc.if_else(is_dated, column, None) for role, column in cells.items()}
     if "period" in cells and "clock" in cells:
         hour, part = _numbers(cells["clock"]), _numbers(cells["period"])
-        cells["period"] = pa.array((hour - (0 not in hour)) * np.nanmax(part) + part)
+        count = next((n for n in (12, 6, 4) if np.isin(np.arange(n) + 1, part).all()), 2)
+        part = np.where((part >= 1) & (part <= count), part, np.nan)
+        cells["period"] = pa.array((hour.clip(-1, 99) - (0 not in hour)) * count + part)
     if "minute" not in cells and (role := next((r for r in _OF_THE_DAY if r in cells), None)):
         clock = _clocks(cells[role], role == "period")
         offset_us = written.offset_us if clock.offset_us is None else clock.offset_us

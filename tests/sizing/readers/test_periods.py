@@ -72,6 +72,13 @@ def test_an_hour_and_its_interval(read, first):
     assert_is(read(text(table, heading), timezone="Europe/Berlin"), starts, table)
 
 
+def test_a_stray_interval_spoils_only_its_row(read):
+    body = "".join(f"2024-01-15,{h},{q},{h}\n" for h in range(1, 25) for q in range(1, 5))
+    record = read("Date,Hour,Interval,v\n" + body.replace(",20,2,", ",20,12,"))
+    assert (record.step_s, len(record.values), record.values.count().item()) == (900, 96, 95)
+    assert warned(record, "line 79: the time cannot be read")
+
+
 def test_a_long_day_with_a_row_missing(read):
     starts, table = numbered(AUTUMN, "30min")
     record = read(text(table.drop(70)), timezone="Europe/Berlin")
