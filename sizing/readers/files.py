@@ -74,11 +74,12 @@ def _extracts(
     skipped: dict[str, NoSeriesError] = {}
     unmatched: list[stacks.NoRowsError] = []
     digests: set[str] = set()
-    counted_files, rows, first = 0, 0, Headings()
+    counted_files, rows = 0, 0
     for sheet, sources in open_all(data):
         try:
             if isinstance(sheet, NoSeriesError):
                 raise sheet
+            first = parts[0].headings if parts else Headings()
             part, is_timed = _extract(sheet, data, columns, directions, first, log)
         except NoSeriesError as error:
             skipped[sources[0].name] = error.with_traceback(None)
@@ -87,7 +88,6 @@ def _extracts(
             unmatched.append(error.with_traceback(None))
             continue
         parts.append(part)
-        first = first or part.headings
         counted_files += not is_timed
         if counted_files and len(parts) > 1:
             raise InputError(

@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from datetime import UTC
 
 import numpy as np
-import pyarrow as pa
 import pyarrow.compute as pc
 
 from sim.arrays import Flags, Floats, Ints
@@ -18,9 +17,10 @@ from sizing.readers.columns.values import flag_positions, read_values, unit_in_c
 from sizing.readers.log import Log
 from sizing.readers.table.dialect import NO_STAMP, Kind, kind_of
 from sizing.readers.table.headings import Heading, Headings, fold
-from sizing.readers.table.numbers import Numbers
+from sizing.readers.table.numbers import Numbers, matches
 from sizing.readers.table.sheet import Body, NoSeriesError, Sheet
 from sizing.readers.time.calendars import check_days_and_months, with_midnights_mended
+from sizing.readers.time.cells import as_text
 from sizing.readers.time.clock import Clock
 from sizing.readers.time.columns import TimeColumns, clock_of, doubts_of_time
 from sizing.readers.time.dates import HOUR_US, SECOND_US
@@ -164,16 +164,15 @@ def _try_to_give_a_time(
     if is_timed.all() or not is_timed.any():
         return np.ones(len(is_timed), bool)
     rows, (first, last) = np.flatnonzero(~is_timed), np.flatnonzero(is_timed)[[0, -1]]
-    cells = (body.cells[at].take(rows) for at in times.values())
-    text, *rest = (column.cast(pa.string()).fill_null("") for column in cells)
+    text, *rest = (as_text(body.cells[at].take(rows)) for at in times.values())
     for hour in rest[-1:]:  # a day's total stands under its date
         text = pc.if_else(pc.match_substring_regex(hour, "(?i)total|sum|合計"), "total", text)
-    forms = r"^\W*\d.*\d", r"\d", NO_STAMP
-    is_garbled, has_digit, is_blank = (np.asarray(pc.match_substring_regex(text, f)) for f in forms)
+    is_garbled, has_digit, is_blank = (matches(text, f) for f in (r"^\W*\d.*\d", r"\d", NO_STAMP))
     found = is_timed.copy()
     found[rows] = is_garbled | ((rows < last) & (has_digit | (is_blank & (rows > first))))
     outer = rows[is_blank & ~found[rows] & ~np.isnan(values[rows]).all(axis=1)]
-    if not np.isclose(values[outer], np.nansum(values[is_timed].clip(-1e99, 1e99), 0), 1e-3).all():
+    totals = np.nansum(values[is_timed].clip(-1e99, 1e99), 0) if len(outer) else 0
+    if not np.isclose(values[outer], totals, 1e-3).all():
         log.warn(
             f"{source}, line {body.lines[outer[0]]}: there are values but no time in "
             f"{counted(len(outer), 'row')}, left out. Fill in the times, or delete those rows."

@@ -31,10 +31,9 @@ def chosen_sheet(
         raise NoSeriesError(f"{source} has no table with rows of numbers. Check the file.")
     wanted = [column for column in data.columns if isinstance(column, str)]
     sheets = {n: s for n, s in sheets.items() if all(map(s.headings.matching, wanted))} or sheets
-    sheets = {n: s for n, s in sheets.items() if find_time_columns(s, DataConfig())} or sheets
-    if len(sheets) > 1:
-        has_times = any(find_time_columns(sheet, DataConfig()) for sheet in sheets.values())
-        raise (InputError if has_times else NoSeriesError)(
+    timed = {n: s for n, s in sheets.items() if find_time_columns(s, DataConfig())}
+    if len(sheets := timed or sheets) > 1:
+        raise (InputError if timed else NoSeriesError)(
             f"{source} has data on several sheets: {some(list(map(repr, sheets)))}. "
             "Name one in data.sheet, or save each as a file and list them all."
         )

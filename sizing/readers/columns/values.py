@@ -14,7 +14,7 @@ from sizing.readers.columns.compass import degrees
 from sizing.readers.columns.units import known_unit, without_unit
 from sizing.readers.log import Log
 from sizing.readers.table.headings import fold
-from sizing.readers.table.numbers import Numbers, parse_numbers, plain_numbers
+from sizing.readers.table.numbers import Numbers, matches, parse_numbers, plain_numbers
 from sizing.readers.table.sheet import Body, Sheet
 
 _FLAG_NAME = re.compile(
@@ -105,7 +105,7 @@ def _flagged(sheet: Sheet, body: Body, position: int, flag_at: int, log: Log) ->
         codes = plain_numbers(cells)
         return ~np.isin(codes, sheet.flags[position].good) & ~np.isnan(codes)
     cells = cells.cast(pa.string()).fill_null("")
-    is_bad = np.asarray(pc.match_substring_regex(cells, _BAD_WORDS))
+    is_bad = matches(cells, _BAD_WORDS)
     rest = [cell for cell in cells.filter(~is_bad).unique().to_pylist()[:20] if cell.strip()]
     if len(set(rest) - {sheet.name(flag_at)}) > 1:
         log.warn(

@@ -47,7 +47,8 @@ def _interval_starts(names: Sequence[str]) -> tuple[dict[int, str], bool]:
         is_whole = count <= len(numbers) <= count + count // 24 and first in (0, 1)
         if is_whole and [*numbers.values()][:count] == [*range(first, first + count)]:
             parts = {
-                at: str(n) if first else _spelled(n * DAY_S // count) for at, n in numbers.items()
+                at: str(n) if first else spell_clock(n * DAY_S // count)
+                for at, n in numbers.items()
             }
             return parts, first == 1
     timelike = {at: name for at, name in enumerate(bare) if name[:1].isdigit()}
@@ -62,7 +63,7 @@ def _interval_starts(names: Sequence[str]) -> tuple[dict[int, str], bool]:
     is_ended = seconds[-1] == DAY_S and seconds[0] > 0
     starts = dict(zip(clocks, (seconds - step_s * is_ended).tolist(), strict=True))
     is_sure = is_ended or bool(re.search(r"\d ?[-–~] ?\d\d?(:|$)", bare[next(iter(clocks))]))
-    return {at: _spelled(start_s) for at, start_s in starts.items() if start_s < DAY_S}, is_sure
+    return {at: spell_clock(start_s) for at, start_s in starts.items() if start_s < DAY_S}, is_sure
 
 
 def with_a_row_for_each_time(sheet: Sheet, titles: Sequence[str]) -> Sheet:
@@ -104,7 +105,7 @@ def is_header(row: Row) -> bool:
     return bool(row) and kind_of(row[0]) is Kind.TEXT and bool(_interval_starts(row)[0])
 
 
-def _spelled(clock_s: int) -> str:
+def spell_clock(clock_s: int) -> str:
     return f"{clock_s // 3600:02}:{clock_s // 60 % 60:02}:{clock_s % 60:02}"
 
 

@@ -12,7 +12,7 @@ from python_calamine import CalamineError, CalamineWorkbook
 from sizing.config.data import DataConfig
 from sizing.errors import InputError
 from sizing.readers.columns.selection import chosen_sheet
-from sizing.readers.formats import aemo, delimited, epw, nem12, srw, stations
+from sizing.readers.formats import aemo, days_across, delimited, epw, nem12, srw, stations
 from sizing.readers.sources.source import Source, if_damaged
 from sizing.readers.table.sheet import NoSeriesError, Sheet
 
@@ -57,8 +57,7 @@ def _as_text(cell: object) -> str:
     if isinstance(cell, date | time):
         return cell.isoformat()
     if isinstance(cell, timedelta):
-        minutes, second = divmod(round(cell.total_seconds()), 60)
-        return f"{minutes // 60:02}:{minutes % 60:02}:{second:02}"
+        return days_across.spell_clock(round(cell.total_seconds()))
     return " ".join(str(cell).replace('"', "'").split())
 
 

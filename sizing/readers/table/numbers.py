@@ -91,7 +91,7 @@ def _parse_distinct(cells: pa.Array, style: Style, label: str) -> Numbers:
     cells = pc.utf8_normalize(cells, "NFKC")
     for pattern, replacement in _TIDYING:
         cells = pc.replace_substring_regex(cells, pattern, replacement)
-    point, comma = _matches(cells, _POINT), _matches(cells, _COMMA)
+    point, comma = matches(cells, _POINT), matches(cells, _COMMA)
     by_point = _floats(pc.replace_substring(pc.if_else(point, cells, None), ",", ""))
     pointless = pc.replace_substring(pc.if_else(comma, cells, None), ".", "")
     by_comma = _floats(pc.replace_substring(pointless, ",", "."))
@@ -145,7 +145,7 @@ def _tidy(cell: str) -> str:
     return cell
 
 
-def _matches(cells: pa.Array, pattern: str) -> Flags:
+def matches(cells: pa.Array, pattern: str) -> Flags:
     return np.asarray(pc.match_substring_regex(cells, pattern))
 
 

@@ -135,11 +135,11 @@ def _refuse_strays(rows: Rows) -> None:
         )
 
 
-def _must_average(rows: Rows, step_us: int, step: str, is_energy: bool) -> bool:
+def _must_average(rows: Rows, step_us: int, step: str, has_energy: bool) -> bool:
     wanted_us = round(seconds(step) * SECOND_US)
     check_step(wanted_us, "data.step says that the record")
     steps = np.diff(rows.time_us)
-    if np.mean(steps > (1 if is_energy else 1 + 2 * JITTER) * wanted_us) > 0.9:
+    if np.mean(steps > (1 if has_energy else 1 + 2 * JITTER) * wanted_us) > 0.9:
         raise InputError(
             f"data.step is {step}, but {rows.name} has a row only every {spell_step(step_us)}. "
             "Leave data.step out: no finer detail can be made up."

@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 
 from sim.arrays import Flags, Floats, Ints
 from sizing.readers.sources.source import if_damaged
-from sizing.readers.table.numbers import plain_numbers
+from sizing.readers.table.numbers import matches, plain_numbers
 from sizing.readers.time import numeric
 from sizing.readers.time.calendars import years_for
 from sizing.readers.time.cells import as_text, whole_cells
@@ -221,7 +221,7 @@ def _date_parts(cells: Mapping[Role, pa.Array]) -> Written:
 
 def _by_pattern(columns: list[pa.Array], pattern: str) -> Written:
     text = pc.binary_join_element_wise(*(pc.utf8_trim_whitespace(as_text(c)) for c in columns), " ")
-    is_day_end = np.asarray(pc.match_substring_regex(text, r"(^|[ T])24:00"))
+    is_day_end = matches(text, r"(^|[ T])24:00")
     text = pc.replace_substring_regex(text, r"(^|[ T])24:00", r"\100:00")
     is_zoned = "%z" in pattern.lower()
     with if_damaged("data.time_format cannot be used", "Correct it, or leave it out.", re.error):
