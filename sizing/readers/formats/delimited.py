@@ -49,7 +49,7 @@ def read(source: Source, data: DataConfig, delimiter: str | None = None) -> Shee
     lines = source.head[: dialect.first_row]
     above = list(map(dialect.split, lines))
     notes = [[line] for line in lines] if dialect.delimiter == " " else above
-    sheet = with_publisher(with_preamble(text_sheet(source, dialect, headings), notes), above)
+    sheet = with_publisher(with_preamble(text_sheet(source, dialect, headings), notes), above, data)
     titles = [cells[0] for row in above if len(cells := list(filter(None, row))) == 1]
     return days_across.with_a_row_for_each_time(sheet, titles)
 

@@ -54,7 +54,7 @@ def read(source: Source, data: DataConfig) -> Sheet | None:
 
         found = typed_sheet(source.name, f"JSON, table {path!r}", [*map(named, names)], column)
         found = with_preamble(replace(found, style=Style(decimal=".")), [], fields)
-        return with_publisher(found, [])
+        return with_publisher(found, [], data)
 
     return chosen_sheet([path for path in tables if any(tables[path])], sheet, data, source.name)
 

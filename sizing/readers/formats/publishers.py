@@ -8,6 +8,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -42,11 +43,20 @@ _PVGIS = {
 }
 
 
-def with_publisher(sheet: Sheet, above: Sequence[Row]) -> Sheet:
+def with_publisher(sheet: Sheet, above: Sequence[Row], data: DataConfig) -> Sheet:
     """`above` holds the cells of each line above the first row of data."""
     rows = [row for row in above if any(row)]
     text = unicodedata.normalize("NFKC", "\n".join(", ".join(filter(None, row)) for row in rows))
-    for name, refine in _PUBLISHERS.items():
+    # Tried in order. Each gives None for a file that is not its own.
+    publishers: dict[str, Callable[[Sheet, Sequence[Row], str], Sheet | None]] = {
+        "TMY3 or SolarAnywhere": _tmy3,
+        "PVWatts": _pvwatts,
+        "CAMS": _cams,
+        "PVGIS": partial(_pvgis, data=data),
+        "ENTSO-E": _entsoe,
+        "MIDC": _midc,
+    }
+    for name, refine in publishers.items():
         if refined := refine(sheet, rows, text):
             return replace(refined, format=f"{name}: {sheet.format}")
     return sheet
@@ -105,7 +115,7 @@ def _cams(sheet: Sheet, rows: Sequence[Row], text: str) -> Sheet | None:
     )
 
 
-def _pvgis(sheet: Sheet, rows: Sequence[Row], text: str) -> Sheet | None:
+def _pvgis(sheet: Sheet, rows: Sequence[Row], text: str, data: DataConfig) -> Sheet | None:
     """Its times are in UTC. Light on the panels may come in three parts, which are added up."""
     names = [fold(heading.name) for heading in sheet.headings]
     is_stamped = any(re.fullmatch(r"\d{8}:\d{4}", cell) for row in sheet.sample[:1] for cell in row)
@@ -114,7 +124,7 @@ def _pvgis(sheet: Sheet, rows: Sequence[Row], text: str) -> Sheet | None:
     sheet = replace(sheet, headings=Headings(map(_PVGIS.get, names, sheet.headings)))
     parts = [at for at, name in enumerate(names) if name in map(fold, _IN_PLANE)]
     if "g(i)" not in names and len(parts) == len(_IN_PLANE):
-        sheet = with_column(sheet, DataConfig(), _PVGIS["g(i)"], parts, lambda *p: np.sum(p, 0))
+        sheet = with_column(sheet, data, _PVGIS["g(i)"], parts, lambda *p: np.sum(p, 0))
     clock = replace(sheet.clock, zone=UTC, may_be_typical=True)
     return replace(sheet, clock=clock, likeliest=sheet.headings.first("P", "G(i)", "G(h)"))
 
@@ -137,14 +147,3 @@ def _midc(sheet: Sheet, rows: Sequence[Row], text: str) -> Sheet | None:
     if zone is None:
         return None
     return replace(sheet, clock=replace(sheet.clock, zone=replace(zone, is_certain=True)))
-
-
-# Tried in order. Each gives None for a file that is not its own.
-_PUBLISHERS: dict[str, Callable[[Sheet, Sequence[Row], str], Sheet | None]] = {
-    "TMY3 or SolarAnywhere": _tmy3,
-    "PVWatts": _pvwatts,
-    "CAMS": _cams,
-    "PVGIS": _pvgis,
-    "ENTSO-E": _entsoe,
-    "MIDC": _midc,
-}

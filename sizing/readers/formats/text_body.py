@@ -60,6 +60,7 @@ def read_body(
         )
     cells = {position: _column(parsed, position) for position in positions}
     damaged = _damaged(parsed, min(width, dialect.width), width)
+    damaged[list(parsed.ragged)] |= dialect.has_full_rows
     if not text.endswith(b"\n"):
         is_short = len(parsed.ragged.get(count - 1, [""] * width)) < min(width, dialect.width)
         damaged[-1] |= is_short or ends_in_quotes or _ends_mid_number(cells.get(dialect.width - 1))

@@ -5,7 +5,6 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-import pyarrow.compute as pc
 
 from sim.arrays import Flags, Floats
 from sizing.errors import InputError
@@ -16,7 +15,7 @@ from sizing.readers.site.variables import flow_roles, lacking
 from sizing.readers.sources.source import read_source
 from sizing.readers.table.dialect import find_dialect
 from sizing.readers.table.headings import find_headings
-from sizing.readers.table.numbers import parse_numbers
+from sizing.readers.table.numbers import matches, parse_numbers
 from sizing.readers.table.sheet import Body, Sheet
 
 
@@ -49,7 +48,9 @@ def _opened(path: Path) -> tuple[Sheet, dict[str, int]]:
             f"{path} is no flow field. Give Surfer text grids, netCDF, or CSV with the columns "
             "x, y, height, u and v; or narrow site.flow to leave this file out."
         )
-    sheet = text_sheet(source, dialect, find_headings(source.head, dialect))
+    headings = find_headings(source.head, dialect)
+    width = len(dialect.split(source.head[dialect.first_row]))
+    sheet = text_sheet(source, replace(dialect, width=width, has_full_rows=True), headings)
     names = [heading.name for heading in sheet.headings]
     found = flow_roles(names)
     if needs := lacking(found):
@@ -74,10 +75,10 @@ def _rows(variables: dict[str, Floats], chosen: Flags) -> dict[str, Floats]:
 def _nodes(sheet: Sheet, positions: dict[str, int]) -> Body:
     """The rows that are neither comments nor blank, nor a closing remark."""
     body = sheet.fetch([0, *positions.values()])
-    x, y = (pc.match_substring_regex(body.cells[positions[axis]], r"\d") for axis in "xy")
-    is_comment = pc.match_substring_regex(body.cells[0], r"^ *#($|[^N]|N[^/])")
-    is_node = np.asarray(pc.and_not(pc.or_(x, y), is_comment))
-    if body.damaged is not None and (lost := body.damaged & is_node).any():
+    first, x, y = (matches(body.cells[at], r"\d") for at in (0, positions["x"], positions["y"]))
+    is_row = ~matches(body.cells[0], r"^ *#($|[^N]|N[^/])")
+    is_node = is_row & (x | y)
+    if body.damaged is not None and (lost := body.damaged & is_row & (first | x | y)).any():
         raise InputError(
             f"{sheet.source}, line {body.lines[lost.argmax()]}: the number of fields differs from "
             "the first row's. Complete the row or delete it."

@@ -30,7 +30,7 @@ def open_all(data: DataConfig) -> Iterator[Opened]:
         except NoSeriesError as error:
             yield error, (source,)
             continue
-        if not ("netCDF" in sheet.format or sheet.headings[0].name == "valid_time"):
+        if not (sheet.format.endswith("netCDF") or sheet.headings[0].name == "valid_time"):
             yield with_wind(sheet, data), (source,)
             continue
         times = _times_digest(sheet)

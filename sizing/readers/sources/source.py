@@ -155,8 +155,6 @@ def _unpack(source: Source, budget: _Budget, depth: int) -> Iterator[Source]:
     for member in _members(source, budget):
         if member is source:
             yield source
-        elif "/" in member.name and _is_hidden(member.name):
-            continue
         elif depth:
             yield from _unpack(member, budget, depth - 1)
         else:
@@ -176,13 +174,14 @@ def _members(source: Source, budget: _Budget) -> Iterator[Source]:
                 yield source
                 return
             for entry in sorted(archive.infolist(), key=lambda entry: entry.filename):
-                if not entry.is_dir():
+                if not entry.is_dir() and not _is_hidden(entry.filename):
                     with archive.open(entry) as stream:
                         yield Source(f"{source.name}/{entry.filename}", budget.read(stream))
     elif source.raw[257:262] == b"ustar":
         with tarfile.open(fileobj=file, mode="r:") as bundle:
             for item in bundle:
-                if item.isfile() and (part := bundle.extractfile(item)):
+                is_wanted = item.isfile() and not _is_hidden(item.name)
+                if is_wanted and (part := bundle.extractfile(item)):
                     yield Source(f"{source.name}/{item.name}", budget.read(part))
     else:
         yield source

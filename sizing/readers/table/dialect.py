@@ -50,6 +50,8 @@ class Dialect:
     """The width without any fields at the right that are always blank."""
     whole_stamps: bool = False
     """Whether the space between a date and its time is kept within one field."""
+    has_full_rows: bool = False
+    """Whether every row must have `width` fields, so that none may leave out trailing blanks."""
 
     def split(self, line: str) -> Row:
         return split(line, self.delimiter, self.whole_stamps)

@@ -174,6 +174,15 @@ def test_epw_within_the_hour_however_its_minutes_are_written(read, minutes):
     assert column(record).tolist() == SPEEDS * 2
 
 
+def test_a_missing_part_of_the_light_on_the_panels_is_not_added_up(read):
+    text = DOWNLOADS["pvgis-parts"].text
+    whole = read(text, column="G(i)").values.iloc[:, 0]
+    head, _, rest = text.partition(",1.0,-1.0,")
+    text = f"{head},1.0,-1.0,{rest.replace(',1.0,-1.0,', ',777,-1.0,', 1)}"
+    assert read(text, column="G(i)").values.iloc[1, 0] == whole.iloc[1] + 776
+    assert read(text, column="G(i)", missing=[777]).values.iloc[:, 0].max() <= whole.max()
+
+
 def test_an_epw_from_pvgis_is_in_utc_whatever_its_zone(read):
     text = epw((15, 30, 45, 60)).replace("Town,-,XYZ,made up", "unknown,-,unknown,ECMWF/ERA")
     assert start(read(text, column="wind_speed")) == "2021-07-14 01:00Z"

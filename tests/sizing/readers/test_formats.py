@@ -164,6 +164,14 @@ def test_archives(read):
     assert_is_the_series(read(buffer.getvalue()))
 
 
+def test_a_hidden_member_of_an_archive_is_never_unpacked(read):
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        archive.writestr("a.csv", csv())
+        archive.writestr(".DS_Store", "as packed")
+    assert_is_the_series(read(buffer.getvalue().replace(b"as packed", b"corrupted")))
+
+
 @pytest.mark.parametrize("pack", [gzip.compress, lambda raw: zipped({"a.csv": raw})])
 def test_an_archive_that_expands_too_far_is_refused(read, pack):
     with pytest.raises(InputError, match="expands to more than 50 MB"):

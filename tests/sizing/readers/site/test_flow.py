@@ -170,6 +170,18 @@ def test_faulty_sets_of_files_are_explained(tmp_path):
     assert "as netCDF" in refusal(tmp_path / "f*")
 
 
+@pytest.mark.parametrize("kept", [1, 4])
+@pytest.mark.parametrize("share", [0, 0.5])
+def test_rows_that_are_cut_short_are_refused_however_many(tmp_path, kept, share):
+    table = field_table(0)
+    table.insert(0, "node", range(len(table)))
+    lines = table.to_csv(index=False).splitlines()
+    start = len(lines) - 1 - int(share * len(lines) / 2)
+    lines[start:] = [",".join(line.split(",")[:kept]) for line in lines[start:]]
+    (tmp_path / "0.csv").write_text("\n".join(lines) + "\n")
+    assert f"line {start + 1}: the number of fields differs" in refusal(tmp_path)
+
+
 def write_wasp(folder, name, value):
     for sector in (1, 2):
         for height in (30, 200):
