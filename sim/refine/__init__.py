@@ -1,0 +1,1 @@
+"""Synthetic fine steps within a coarse record's intervals, as one row per interval."""
