@@ -9,6 +9,7 @@ from scipy.spatial import ConvexHull
 
 import sizing
 from benchmarks.harness import DATA, heading, line, need_data, side_by_side
+from benchmarks.trackers import PLACES, energy_error, ghi_w_m2, plain_chain_kw, tracked_kw
 from sizing.plant.build import build_plant
 from sizing.plant.solar_area import over_area
 from sizing.plant.solar_array import ac_per_unit
@@ -79,6 +80,21 @@ def lyngby() -> None:
         line(name, "; ".join(f"{figure:.0f}" for figure in figures))
 
 
+def trackers() -> None:
+    heading("Trackers: energy against pvlib's plain chain")
+    for name in PLACES:
+        line(name, f"{100 * energy_error(name):+.2f} %", "within 1 %")
+    ghi = ghi_w_m2("lyngby")
+    ours_s, fixed_s, plain_s = side_by_side(
+        lambda: tracked_kw(ghi, LYNGBY),
+        lambda: ours_kw(ghi),
+        lambda: plain_chain_kw(ghi, LYNGBY),
+        rounds=2,
+    )
+    line("a 1-min year: tracked; fixed", f"{ours_s:.2f} s; {fixed_s:.2f} s")
+    line("times faster than the plain chain on the lit samples", f"{plain_s / ours_s:.0f}")
+
+
 def melpitz() -> None:
     sensors = pd.read_csv(DATA / "seconds" / "melpitz-1s.csv", index_col=0)
     places = pd.read_csv(DATA / "seconds" / "melpitz-positions.csv", index_col=0)[["E", "N"]]
@@ -100,4 +116,5 @@ def melpitz() -> None:
 if __name__ == "__main__":
     need_data()
     lyngby()
+    trackers()
     melpitz()

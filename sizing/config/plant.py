@@ -33,10 +33,12 @@ TimeConstant = Annotated[float, Field(ge=0.01, le=86400)]
 _SHEAR_KEYS = ("height_m", "hub_height_m", "shear_exponent")
 _CURVE_KEYS = ("turbine", "curve_unit", "lookup", "restart_ms", "air_density_kg_m3")
 _RESPONSE_KEYS = ("model", "gain", "time_constant_s", "energy_gain")
+_FIXED_KEYS = ("tilt_deg", "azimuth_deg")
+_TRACKER_KEYS = ("gcr", "max_angle_deg")
 _KEYS_OF = {
-    "wind": (*_CURVE_KEYS, *_SHEAR_KEYS, *_RESPONSE_KEYS, "count"),
-    "power": (),
-    "solar": ("tilt_deg", "azimuth_deg", "dc_ac_ratio", "area_km2", "cloud_speed_ms"),
+    "wind": (*_CURVE_KEYS, *_SHEAR_KEYS, *_RESPONSE_KEYS, "count", "spacing_m"),
+    "power": ("scale",),
+    "solar": (*_FIXED_KEYS, "tracker", *_TRACKER_KEYS, "dc_ac_ratio", "area_km2", "cloud_speed_ms"),
     "site": (*_CURVE_KEYS, "shear_exponent"),
 }
 
@@ -60,7 +62,10 @@ class PlantConfig(Table):
     air_density_kg_m3: AirDensity | None = None
     """Wind, site: the air at the hub. Without it the curve is used as it is."""
     count: Annotated[int, Field(ge=1, le=1_000_000)] = 1
-    """Wind: the number of turbines. They all see the same wind."""
+    """Wind: the number of turbines. Without `spacing_m` they all move as one."""
+    spacing_m: Annotated[Positive, Field(le=100_000)] | None = None
+    """Wind: the distance between neighbouring turbines, on a near-square grid. With it, the
+    output is smoothed across the farm."""
     height_m: Positive | None = None
     """Wind: the anemometer's height. Without the three shear keys, the speed is the hub's."""
     hub_height_m: Positive | None = None
@@ -76,12 +81,24 @@ class PlantConfig(Table):
     energy_gain: Gain | None = None
     """Wind: a factor on the curve's power, up to the rating. Defaults to the turbine's, or 1."""
 
+    scale: Positive | None = None
+    """Power: a factor on the record, its forecast and its schedule. `rated_kw` is the rating
+    after it."""
+
     tilt_deg: Annotated[float, Field(ge=0, le=90)] | None = None
     """Solar: the panels' angle from horizontal. Defaults to the latitude, up to 35. With 0 the
     irradiance is taken as it is, which suits a sensor in the panels' plane, and needs no
     location."""
     azimuth_deg: Annotated[float, Field(ge=0, le=360)] | None = None
     """Solar: where the panels face, clockwise from north. Defaults to facing the equator."""
+    tracker: bool | None = None
+    """Solar: if true, the panels turn about a level north-south axis, with backtracking. It takes
+    the place of `tilt_deg` and `azimuth_deg`."""
+    gcr: Annotated[float, Field(ge=0.05, le=1)] | None = None
+    """Solar: a tracker's ground coverage ratio, a row's width over the distance between rows.
+    Defaults to 0.35."""
+    max_angle_deg: Annotated[float, Field(gt=0, le=90)] | None = None
+    """Solar: how far a tracker turns from level, each way. Defaults to 55."""
     dc_ac_ratio: Annotated[float, Field(gt=0, le=10)] | None = None
     """Solar: the panels' DC rating over `rated_kw`. Defaults to 1.2."""
     area_km2: Positive | None = None
@@ -110,6 +127,20 @@ class PlantConfig(Table):
             raise ValueError(
                 f"raising the wind to the hub also needs {absent}. If it was measured at the "
                 f"hub, remove {' and '.join(given)}"
+            )
+        return self
+
+    @model_validator(mode="after")
+    def _fixed_or_tracking(self) -> Self:
+        if self.tracker and (given := self.given(_FIXED_KEYS)):
+            raise ValueError(
+                "a tracker turns the panels about a level north-south axis, so they have no fixed "
+                f"angle. Remove {' and '.join(given)}, or remove tracker"
+            )
+        if not self.tracker and (given := self.given(_TRACKER_KEYS)):
+            raise ValueError(
+                f"only a tracker takes {' and '.join(given)}. Set tracker = true, or remove "
+                f"{'it' if len(given) == 1 else 'them'}"
             )
         return self
 

@@ -138,6 +138,9 @@ class SiteConfig(Table):
     """Blend the two sectors on either side of a direction, or take the nearer."""
     travel_time: bool = False
     """Delay each turbine's wind by the time that the air takes to reach it from the mast."""
+    smoothing: bool | None = None
+    """If true, smooth the farm's output by the distances between its turbines. It takes the place
+    of `travel_time`."""
 
     wakes: bool = False
     """Subtract the turbines' wakes. Needs the extra `wakes`."""

@@ -47,7 +47,7 @@ def build_plant(
         return solar_plant(record, plant, config.location)
     if plant.kind == "power":
         assert plant.rated_kw is not None  # the config has checked it
-        return power_plant(record, plant.rated_kw)
+        return power_plant(record, plant.rated_kw, plant.scale or 1.0)
     return wind_plant(record, plant)
 
 

@@ -93,16 +93,19 @@ def _with_schedule(
         # The record's unit is that of its weather.
         config = config.model_copy(update={"data": config.data.model_copy(update={"unit": None})})
 
+    # It was declared for the plant that was measured, so it is scaled with that plant.
+    scale = config.plant.scale if config.plant else None
+
     def build(data: DataConfig) -> PlantSeries:
-        return _built(_as_power(plant, data), series, table, read)
+        return _built(_as_power(plant, data, scale), series, table, read)
 
     other = _read("schedule", plant, config, table, series, build)
     plant, power_kw = _joined("schedule", plant, other, "those blocks are not judged")
     return replace(plant, schedule_kw=power_kw)
 
 
-def _as_power(plant: PlantSeries, data: DataConfig) -> Config:
-    return Config(data=data, plant=PlantConfig(kind="power", rated_kw=plant.rated_kw))
+def _as_power(plant: PlantSeries, data: DataConfig, scale: float | None = None) -> Config:
+    return Config(data=data, plant=PlantConfig(kind="power", rated_kw=plant.rated_kw, scale=scale))
 
 
 def _built(config: Config, series: pd.Series | None, table: Companion, read: Read) -> PlantSeries:

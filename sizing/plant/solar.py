@@ -9,7 +9,7 @@ from sizing.config.plant import LocationConfig, PlantConfig
 from sizing.errors import InputError
 from sizing.plant.series import PlantSeries, from_record
 from sizing.plant.solar_area import over_area
-from sizing.plant.solar_array import STANDARD_W_M2, Plane, ac_per_unit, in_plane_w_m2
+from sizing.plant.solar_array import STANDARD_W_M2, Plane, Tracker, ac_per_unit, in_plane_w_m2
 from sizing.plant.solar_clock import Sky, find_sky
 from sizing.plant.solar_input import irradiance_w_m2, place_of
 from sizing.readers.columns.units import is_in_plane
@@ -17,6 +17,8 @@ from sizing.readers.record import Record
 
 _DC_AC_RATIO = 1.2
 _STEEPEST_DEFAULT_TILT_DEG = 35.0
+_GCR = 0.35
+_MAX_ANGLE_DEG = 55.0
 # Fast clouds smooth least, and they bring the ramps that size a battery.
 _CLOUD_SPEED_MS = 20.0
 # From about this size, a point sensor overstates the changes in a minute or less.
@@ -32,23 +34,25 @@ def solar_plant(record: Record, plant: PlantConfig, location: LocationConfig | N
     location, notes = place_of(record, location)
     warnings += notes
     light = np.maximum(measured, 0)
+    as_it_is = "remove plant.tracker and " * bool(plant.tracker) + "set plant.tilt_deg = 0"
     if location is not None:
         first = record.values.index[0]
         sky = find_sky(
             light, STANDARD_W_M2, first, record.step_s, record.utc, location, record.off_centre_s
         )
-        plane = _plane(plant, location)
-        light = _on_panels_w_m2(light, sky, plane)
-        warnings += [*sky.warnings, *_facing_warnings(plane, location)]
-        if plane.tilt_deg and is_in_plane(name := record.values.columns[0]):
+        mount = _mount(plant, location)
+        light = _on_panels_w_m2(light, sky, mount)
+        warnings += [*sky.warnings, *_facing_warnings(mount, location)]
+        is_tilted = isinstance(mount, Tracker) or mount.tilt_deg
+        if is_tilted and is_in_plane(name := record.values.columns[0]):
             warnings.append(
                 f"{name!r} is named as the light on tilted panels, but was taken as horizontal and "
-                "tilted again. If the name is right, set plant.tilt_deg = 0."
+                f"tilted again. If the name is right, {as_it_is}."
             )
     elif plant.tilt_deg != 0:
         raise InputError(
             "A solar plant needs [location] with latitude and longitude, to find the sun. If the "
-            "sensor lies in the plane of the panels, set plant.tilt_deg = 0 instead."
+            f"sensor lies in the plane of the panels, {as_it_is} instead."
         )
     if plant.area_km2 is not None:
         speed_ms = plant.cloud_speed_ms or _CLOUD_SPEED_MS
@@ -60,7 +64,11 @@ def solar_plant(record: Record, plant: PlantConfig, location: LocationConfig | N
     return replace(series, location=location)
 
 
-def _plane(plant: PlantConfig, location: LocationConfig) -> Plane:
+def _mount(plant: PlantConfig, location: LocationConfig) -> Plane | Tracker:
+    if plant.tracker:
+        return Tracker(
+            plant.gcr or _GCR, plant.max_angle_deg or _MAX_ANGLE_DEG, location.altitude_m
+        )
     tilt_deg = min(abs(location.latitude), _STEEPEST_DEFAULT_TILT_DEG)
     return Plane(
         tilt_deg=tilt_deg if plant.tilt_deg is None else plant.tilt_deg,
@@ -73,18 +81,21 @@ def _equator_deg(location: LocationConfig) -> float:
     return 180.0 if location.latitude >= 0 else 0.0
 
 
-def _on_panels_w_m2(ghi_w_m2: Floats, sky: Sky, plane: Plane) -> Floats:
+def _on_panels_w_m2(ghi_w_m2: Floats, sky: Sky, mount: Plane | Tracker) -> Floats:
     """Darkness stays zero and gaps stay missing, so only lit samples need the sun."""
     on_panels = ghi_w_m2.copy()
     for start in range(0, len(ghi_w_m2), _CHUNK):
         lit = start + np.flatnonzero(ghi_w_m2[start : start + _CHUNK] > 0)
         sun = sky.sun(lit.astype(float))
+        plane = mount.plane(sun) if isinstance(mount, Tracker) else mount
         on_panels[lit] = in_plane_w_m2(ghi_w_m2[lit], sun, plane) * sky.twilight(sun)
     return on_panels
 
 
-def _facing_warnings(plane: Plane, location: LocationConfig) -> list[str]:
+def _facing_warnings(plane: Plane | Tracker, location: LocationConfig) -> list[str]:
     """Some tools count azimuth from the south, so that 0 is an easy slip."""
+    if isinstance(plane, Tracker):
+        return []
     poleward = np.cos(np.radians(plane.azimuth_deg - _equator_deg(location))) < -0.9
     if not (poleward and plane.tilt_deg > 0 and abs(location.latitude) > 23.5):
         return []

@@ -1,9 +1,9 @@
-"""From global horizontal irradiance to a fixed array's AC power, with pvlib's models."""
+"""From global horizontal irradiance to an array's AC power, with pvlib's models."""
 
 from dataclasses import dataclass
 
 import numpy as np
-from pvlib import atmosphere, clearsky, inverter, irradiance
+from pvlib import atmosphere, clearsky, inverter, irradiance, tracking
 
 from sim.arrays import Floats
 from sizing.sky.sun import Sun
@@ -23,14 +23,32 @@ _BEAM_FADES_BELOW_DEG = 5.0
 class Plane:
     """How the panels are set, and how high they stand."""
 
-    tilt_deg: float
-    azimuth_deg: float
+    tilt_deg: float | Floats
+    azimuth_deg: float | Floats
     altitude_m: float
+
+
+@dataclass(frozen=True)
+class Tracker:
+    """Rows that turn about level north-south axes, and turn back so as not to shade each other."""
+
+    gcr: float
+    max_angle_deg: float
+    altitude_m: float
+
+    def plane(self, sun: Sun) -> Plane:
+        """Backtracking lays the rows flat as the sun sets, so flat at night makes no step."""
+        azimuth_deg = np.degrees(np.arctan2(sun.east, sun.north))
+        turned = tracking.singleaxis(
+            sun.zenith_deg, azimuth_deg, max_angle=self.max_angle_deg, backtrack=True, gcr=self.gcr
+        )
+        westward_deg = -np.nan_to_num(turned["tracker_theta"])
+        return Plane(np.abs(westward_deg), np.where(westward_deg > 0, 270.0, 90.0), self.altitude_m)
 
 
 def in_plane_w_m2(ghi_w_m2: Floats, sun: Sun, plane: Plane) -> Floats:
     """Irradiance on the panels, by Hay and Davies. It equals GHI where they lie flat."""
-    tilt, azimuth = np.radians([plane.tilt_deg, plane.azimuth_deg])
+    tilt, azimuth = np.radians(plane.tilt_deg), np.radians(plane.azimuth_deg)
     ahead = sun.east * np.sin(azimuth) + sun.north * np.cos(azimuth)
     facing = np.maximum(sun.up * np.cos(tilt) + ahead * np.sin(tilt), 0)
     dni = _beam_w_m2(ghi_w_m2, sun, plane.altitude_m)

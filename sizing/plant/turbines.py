@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from sim.site.rotor import likely_diameter_m
 from sim.turbine import TurbineModel
 from sim.wind import STANDARD_AIR_KG_M3, CubicCurve, Curve, TableCurve, density_factor
 from sizing.config.plant import BUILT_IN_TURBINES, PlantConfig
@@ -29,6 +30,12 @@ class Turbine(TurbineModel):
     curve_air_kg_m3: float = STANDARD_AIR_KG_M3
     input_hash: str = ""
     warnings: tuple[str, ...] = ()
+
+    @property
+    def likely_diameter_m(self) -> float:
+        """The rotor's stated diameter, or else the one that its curve implies."""
+        table = self.curve.as_table()
+        return self.rotor_diameter_m or likely_diameter_m(table.speed_ms, table.power_kw)
 
 
 def _given(values: dict[str, Any]) -> dict[str, Any]:

@@ -1,15 +1,18 @@
 """A wind plant: identical turbines in the wind of one anemometer."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from sim.arrays import Flags, Floats
+from sim.pairs import grid_pairs
 from sim.wind import shear_factor
 from sizing.config.plant import BUILT_IN_TURBINES, PlantConfig
 from sizing.errors import InputError
 from sizing.language.phrases import spell_duration
 from sizing.plant.series import PlantSeries, from_record
+from sizing.plant.smoothing import OVERSTATED, Smoothing
 from sizing.plant.turbines import Turbine, load_turbine
 from sizing.readers.columns.derived import is_component
 from sizing.readers.columns.units import convert, height_in_name
@@ -20,6 +23,8 @@ _STORMY_SHARE = 0.1
 _RATING_TOLERANCE = 1.25
 _HEIGHT_TOLERANCE = 0.03
 _LOWEST_USUAL_CUT_OUT_MS = 18.0
+_USUAL_SPACING_DIAMETERS = 5
+_WIDEST_SPACING_DIAMETERS = 30
 
 
 def wind_plant(record: Record, plant: PlantConfig) -> PlantSeries:
@@ -41,7 +46,7 @@ def wind_plant(record: Record, plant: PlantConfig) -> PlantSeries:
     else:
         power_kw = turbine.dynamic_power_kw(wind_ms, record.step_s)
     stopped = turbine.stopped(wind_ms) & ~np.isnan(wind_ms)
-    return from_record(
+    series = from_record(
         record,
         power_kw * plant.count,
         plant.rated_kw or turbine.rated_kw * plant.count,
@@ -56,6 +61,7 @@ def wind_plant(record: Record, plant: PlantConfig) -> PlantSeries:
             *_doubts_about_table(turbine, stopped),
         ],
     )
+    return _as_farm(series, plant, turbine, float(np.nanmean(wind_ms)))
 
 
 def hub_wind_ms(record: Record, plant: PlantConfig) -> Floats:
@@ -86,6 +92,43 @@ def column_doubts(record: Record, key: str, height_m: float | None) -> Iterator[
 def rating_fits(rated_kw: float, peak_kw: float) -> bool:
     """Whether a stated rating is near enough to the turbines' peak to need no warning."""
     return 1 / _RATING_TOLERANCE <= rated_kw / peak_kw <= _RATING_TOLERANCE
+
+
+def _as_farm(
+    series: PlantSeries, plant: PlantConfig, turbine: Turbine, mean_ms: float
+) -> PlantSeries:
+    """Smoothed if there is a spacing. Otherwise a usual one shows whether that is worth a word."""
+    if plant.count == 1 and plant.spacing_m is None:
+        return series
+    diameter_m = turbine.likely_diameter_m
+    spacing_m = plant.spacing_m or _USUAL_SPACING_DIAMETERS * diameter_m
+    smoothing = Smoothing(grid_pairs(plant.count, spacing_m), mean_ms)
+    doubts: list[str] = []
+    if plant.spacing_m:
+        series = smoothing.applied_to(series)
+        doubts += _doubts_about_spacing(plant.count, spacing_m, diameter_m)
+    elif smoothing.matters_at(series.step_s):
+        doubts.append(
+            f"{OVERSTATED} Set plant.spacing_m, the distance between neighbouring turbines, to "
+            "smooth them."
+        )
+    return replace(series, warnings=(*series.warnings, *doubts))
+
+
+def _doubts_about_spacing(count: int, spacing_m: float, diameter_m: float) -> Iterator[str]:
+    stated, rotor = f"plant.spacing_m is {spacing_m:,g}", f"about {diameter_m:.3g} m"
+    if count == 1:
+        yield "plant.spacing_m has no effect on one turbine. Set plant.count too."
+    elif spacing_m < diameter_m:
+        yield (
+            f"{stated}, less than the rotor's diameter of {rotor}, so the farm's ramps are still "
+            "overstated. Give it in metres, not in km or in diameters."
+        )
+    elif spacing_m > _WIDEST_SPACING_DIAMETERS * diameter_m:
+        yield (
+            f"{stated}, over {_WIDEST_SPACING_DIAMETERS} rotor diameters of {rotor}. If that is "
+            "not the distance in metres between neighbours, the farm's ramps are understated."
+        )
 
 
 def _doubts_about_keys(plant: PlantConfig, turbine: Turbine, step_s: float) -> Iterator[str]:

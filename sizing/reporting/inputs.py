@@ -9,7 +9,8 @@ from sizing.language.phrases import counted, listed
 from sizing.language.times import duration, moment
 from sizing.reporting.content import Facts, Listing, Section
 from sizing.results.plain import config_of
-from sizing.results.verdict.terms import data_tables, data_text, source_names
+from sizing.results.rules import Row
+from sizing.results.verdict.terms import data_tables, data_text, plant_text, source_names
 
 
 def record_line(result: xr.Dataset) -> str:
@@ -26,11 +27,26 @@ def cautions(result: xr.Dataset) -> list[str]:
     return found
 
 
+def _reshaped_plant(command: str, config: Row) -> str:
+    """The plant in words, if the command's output is smoothed, tracked or scaled."""
+    if command == "fit-turbine":  # which uses none of those keys
+        return ""
+    site = config.get("site", {})
+    if command == "site":  # which takes the layout, whatever the plant's kind
+        config = {"plant": {"kind": "site"}, "site": site}
+    plants = [part.get("plant", {}) for part in config.get("sources") or [config]]
+    has_keys = any(plant.get(key) for plant in plants for key in ("spacing_m", "tracker", "scale"))
+    has_site = any(plant.get("kind") == "site" for plant in plants)
+    return plant_text(config) if has_keys or (has_site and site.get("smoothing")) else ""
+
+
 def inputs_section(result: xr.Dataset) -> Section:
     command, swept = result.attrs["command"], config_of(result).get("sweep", {})
     facts = {"Source": ", ".join(source_names(config_of(result))) or "Given from Python"}
     if varied := [key for key in swept if key.startswith("data")]:
         facts["Source"] = f"Varies with {listed(varied)}"
+    if plant := _reshaped_plant(command, config_of(result)):
+        facts["Plant"] = plant
     if "data" in result.attrs:
         data = json.loads(result.attrs["data"])
         period = f"{moment(data['start'])} to {moment(data['end'])}"

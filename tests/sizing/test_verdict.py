@@ -195,6 +195,18 @@ def test_no_battery_is_recommended_as_that():
     [
         ({"plant": {"kind": "power", "rated_kw": 5}}, "Power as recorded."),
         (
+            {"plant": {"kind": "power", "rated_kw": 5, "scale": 0.01}},
+            "Power as recorded, scaled by 0.01.",
+        ),
+        (
+            {"plant": {"kind": "solar", "rated_kw": 5, "tracker": True}},
+            "Solar power, modelled from irradiance, on single-axis trackers.",
+        ),
+        (
+            {"sources": [{"plant": {"kind": "site"}}], "site": {"smoothing": True}},
+            "Power modelled from wind speed, for the site's layout, smoothed across the farm.",
+        ),
+        (
             {"plant": {"turbine": "C:\\curves\\V90.wtg", "count": 10}, "data": {"column": "Spd80"}},
             "Power modelled from wind speed (column Spd80), for 10 turbines, V90.wtg.",
         ),

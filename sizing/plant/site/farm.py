@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from sim.arrays import Flags, Floats, Ints
+from sim.pairs import layout_pairs
 from sim.site.transfer import Drift, drift
 from sizing.config.data import DataConfig
 from sizing.config.schema import Config
@@ -19,6 +20,7 @@ from sizing.plant.site.layout import Layout, key_of
 from sizing.plant.site.ratios import Ratios
 from sizing.plant.site.records import frame_reader, read_mast
 from sizing.plant.site.wakes import solve_wakes
+from sizing.plant.smoothing import OVERSTATED, Smoothing
 from sizing.plant.wind import rating_fits
 from sizing.readers.load import read_record
 
@@ -44,7 +46,8 @@ class Farm:
         self._offsets_m = np.column_stack([spots.x_m - site.sensor[1], spots.y_m - site.sensor[2]])
         self._crossing_s = np.hypot(*self._offsets_m.T).max() / np.nanmean(mast.speed_ms)
         self._drift: Drift | None = None
-        if config.travel_time and self._crossing_s >= mast.record.step_s:
+        # Smoothing covers the delays too, and both together would count them twice.
+        if config.travel_time and not config.smoothing and self._crossing_s >= mast.record.step_s:
             self._drift = drift(
                 mast.speed_ms, mast.direction_deg, mast.record.step_s, mast.record.joins
             )
@@ -66,6 +69,19 @@ class Farm:
                 "Use a longer one, or set site.travel_time = false."
             )
         return everywhere
+
+    @cached_property
+    def sector_weights_ms(self) -> Floats:
+        """What each sector adds to the mean speed, so that `ratios @ weights` is a spot's mean."""
+        mast = self.site.mast
+        return self.mixture.totals(np.nan_to_num(mast.speed_ms)) / np.count_nonzero(mast.known)
+
+    @cached_property
+    def smoothing(self) -> Smoothing:
+        """What `site.smoothing` does to the turbines' sum."""
+        spots = self.layout.spots
+        pairs = layout_pairs(spots.x_m, spots.y_m, self.layout.rated_kw)
+        return Smoothing(pairs, float(np.mean(self.ratios.speed @ self.sector_weights_ms)))
 
     def output(self, row: int) -> Output:
         placed, mast = self.layout.turbines[row], self.site.mast
@@ -92,7 +108,7 @@ class Farm:
             yield from placed.turbine.warnings
         if len(turbines) > 1:
             yield from self._about_wakes()
-            yield self._about_ramps()
+            yield from self._about_ramps()
 
     def _about_wakes(self) -> Iterator[str]:
         if not self._wakes:
@@ -112,23 +128,37 @@ class Farm:
                 "the other turbines' wind is understated."
             )
 
-    def _about_ramps(self) -> str:
-        if self._drift:
-            return (
+    def _about_ramps(self) -> Iterator[str]:
+        config, step_s = self.site.config, self.site.mast.record.step_s
+        remedy = "Set site.smoothing = true to smooth them by the distances between the turbines."
+        if config.smoothing:
+            yield from self._about_smoothing()
+        elif self._drift:
+            yield (
                 "Every turbine sees the mast's own gusts, only later. Real gusts change on the "
-                "way and differ across the wind, so the farm's ramps are still overstated."
+                "way and differ across the wind, so the farm's ramps are still overstated. "
+                f"{remedy}"
             )
-        step_s = self.site.mast.record.step_s
-        remedy = (
-            "Set site.travel_time = true to delay each turbine's wind."
-            if self._crossing_s >= step_s
-            else f"The wind reaches the farthest in about {self._crossing_s:.0f} s, so a step of "
-            f"{spell_duration(step_s)} is too coarse for site.travel_time to apply."
-        )
-        return (
-            "One anemometer drives every turbine at the same instant, which overstates the farm's "
-            f"ramps. {remedy}"
-        )
+        else:
+            if self.smoothing.matters_at(step_s):
+                yield f"{OVERSTATED} {remedy}"
+            if config.travel_time:
+                yield (
+                    f"The wind reaches the farthest in about {self._crossing_s:.0f} s, so a step "
+                    f"of {spell_duration(step_s)} is too coarse for site.travel_time to apply."
+                )
+
+    def _about_smoothing(self) -> Iterator[str]:
+        if self.site.config.travel_time:
+            yield (
+                "site.travel_time was not applied: site.smoothing already allows for gusts that "
+                "reach the turbines at different times. Remove site.travel_time."
+            )
+        if (width_m := self.smoothing.pairs.distance_m[-1]) < self.layout.diameters_m.min():
+            yield (
+                f"The whole layout is {width_m:.3g} m across, less than one rotor, so the farm's "
+                "ramps are still overstated. Give x_m and y_m in metres, not in km or in degrees."
+            )
 
     def _source(self, row: int) -> Ints:
         assert self._drift is not None
@@ -173,7 +203,7 @@ def _first_layout(config: Config, site: Site) -> PlantSeries:
             f"plant.rated_kw is {rated_kw:,g}, but the turbines add up to {peak_kw:,g} kW. "
             "The rating does not scale their output: check it, or leave it out."
         )
-    return from_record(
+    series = from_record(
         site.mast.record,
         power_kw,
         rated_kw,
@@ -182,3 +212,4 @@ def _first_layout(config: Config, site: Site) -> PlantSeries:
         reach_kw=joint_reach_kw(placed.turbine.reach_kw for placed in layout.turbines),
         warnings=warnings,
     )
+    return farm.smoothing.applied_to(series) if site.config.smoothing else series

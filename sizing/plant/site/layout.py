@@ -10,7 +10,6 @@ import numpy as np
 
 from sim.arrays import Floats
 from sim.site.field import Spots
-from sim.site.rotor import likely_diameter_m
 from sizing.config.bounds import MOST_TURBINES, MOST_WAKED_TURBINES
 from sizing.config.plant import BUILT_IN_TURBINES, PlantConfig
 from sizing.config.site import LayoutRow, SiteConfig
@@ -131,10 +130,7 @@ def _placed(
             f"Turbine {row.name!r} has no power curve. Name a curve file, or one of "
             f"{', '.join(BUILT_IN_TURBINES)}, in the layout's turbine column or in plant.turbine."
         )
-    table = turbine.curve.as_table()
-    diameter_m = row.rotor_diameter_m or turbine.rotor_diameter_m
-    diameter_m = diameter_m or likely_diameter_m(table.speed_ms, table.power_kw)
-    return Placed(row, model, turbine, diameter_m, thrust)
+    return Placed(row, model, turbine, row.rotor_diameter_m or turbine.likely_diameter_m, thrust)
 
 
 def _thrust(model: str, plant: PlantConfig) -> Thrust | None:

@@ -68,19 +68,24 @@ def data_text(data: Row, config: Row | None = None) -> str:
 
 def plant_text(config: Row) -> str:
     """Whether the power was recorded or modelled, for each part of the plant."""
-    return " ".join(map(_part_text, config.get("sources") or [config]))
+    site = config.get("site", {})
+    return " ".join(_part_text(part, site) for part in config.get("sources") or [config])
 
 
-def _part_text(part: Row) -> str:
+def _part_text(part: Row, site: Row) -> str:
     plant, column = PlantConfig(**part["plant"]), part.get("data", {}).get("column")
     read = f" (column {column})" * (column is not None)
     if plant.kind == "power":
-        return f"Power as recorded{read}."
+        scaled = f", scaled by {plant.scale:g}" if plant.scale not in (None, 1) else ""
+        return f"Power as recorded{read}{scaled}."
     if plant.kind == "solar":
-        return f"Solar power, modelled from irradiance{read}."
-    turbines = "the site's layout"
+        tracked = ", on single-axis trackers" * bool(plant.tracker)
+        return f"Solar power, modelled from irradiance{read}{tracked}."
+    turbines = "the site's layout" + ", smoothed across the farm" * bool(site.get("smoothing"))
     if plant.kind == "wind":
         turbines = f"{counted(plant.count, 'turbine')}, {PureWindowsPath(plant.turbine or '').name}"
+        if plant.spacing_m and plant.count > 1:
+            turbines += f", smoothed for a spacing of {plant.spacing_m:,g} m"
     return f"Power modelled from wind speed{read}, for {turbines}."
 
 

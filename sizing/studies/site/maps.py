@@ -16,7 +16,7 @@ from sizing.plant.site.inputs import Site
 from sizing.plant.site.ratios import Ratios
 from sizing.plant.turbines import Turbine
 from sizing.studies.site.exclusions import Exclusions
-from sizing.studies.site.places import place_spots, sector_weights_ms
+from sizing.studies.site.places import place_spots
 from sizing.studies.site.variables import share
 from sizing.studies.variables import Variables, described
 
@@ -80,7 +80,7 @@ def map_variables(farm: Farm, grid: MapGrid, ratios: Ratios, exclusions: Exclusi
     """The maps leave wakes out, and are blank wherever any sector's field is."""
     site, mast, centres_deg = farm.site, farm.site.mast, farm.site.flow.centres_deg
     level = grid.spots[: len(grid.x_m) * len(grid.y_m)]
-    weights_ms = sector_weights_ms(farm)
+    weights_ms = farm.sector_weights_ms
     speed_ms = ratios.speed @ weights_ms
     direction_deg = (centres_deg + ratios.turning_deg) % 360
     mean_deg = angle_deg((ratios.speed * arrows(direction_deg)) @ weights_ms) % 360

@@ -48,12 +48,6 @@ def profile_spots(site: Site) -> Spots:
     return Spots(x_m, y_m, np.tile(heights_m, len(places)))
 
 
-def sector_weights_ms(farm: Farm) -> Floats:
-    """What each sector adds to the mean speed, so that `ratios @ weights` is a spot's mean."""
-    mast = farm.site.mast
-    return farm.mixture.totals(np.nan_to_num(mast.speed_ms)) / np.count_nonzero(mast.known)
-
-
 def place_variables(farm: Farm, series: Series, points: Ratios, profiles: Ratios) -> Variables:
     """The wind's statistics at each place."""
     site, spots = farm.site, place_spots(farm.site)
@@ -90,7 +84,7 @@ def place_variables(farm: Farm, series: Series, points: Ratios, profiles: Ratios
         "speed_share": described("place speed_bin", speeds, "1", "Share of the time"),
         "height": described("height", heights_m, "m", "Height above the ground"),
         "profile_speed_ms": described(
-            "place height", ratio @ sector_weights_ms(farm), "m/s", "Mean wind speed, without wakes"
+            "place height", ratio @ farm.sector_weights_ms, "m/s", "Mean wind speed, without wakes"
         ),
         "profile_speed_ratio": described(
             "place height sector", ratio.astype(np.float32), "1", "Speed over the mast's"

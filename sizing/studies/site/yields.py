@@ -26,6 +26,7 @@ class Series:
     direction_deg: NDArray[np.float32]
     power_kw: NDArray[np.float32]
     plant_kw: Floats
+    """Their sum, smoothed under `site.smoothing`: what a battery is sized for."""
     mean_kw: Floats
     free_kw: Floats
     """The mean power without wakes."""
@@ -48,6 +49,9 @@ def run_farm(farm: Farm, progress: Progress) -> Series:
         plant_kw += output.power_kw
         mean_kw[row], free_kw[row] = np.nanmean(output.power_kw), np.nanmean(output.free_kw)
         progress("Turbines", row + 1, count, "")
+    if farm.site.config.smoothing:
+        record = farm.site.mast.record
+        plant_kw = farm.smoothing.power_kw(plant_kw, record.step_s, record.joins)
     return Series(speed_ms, direction_deg, power_kw, plant_kw, mean_kw, free_kw)
 
 

@@ -7,7 +7,11 @@ PLANTS = [
     {"kind": "wind", "turbine": "curve.csv", "height_m": 80, "hub_height_m": 80},
     {"kind": "power", "rated_kw": 500},
     {"kind": "solar", "rated_kw": 500, "tilt_deg": 0},
+    {"kind": "wind", "turbine": "patent-1mw", "count": 3, "spacing_m": 400},
+    {"kind": "power", "rated_kw": 500, "scale": 0.01},
+    {"kind": "solar", "rated_kw": 500, "tracker": True, "gcr": 0.4, "max_angle_deg": 60},
 ]
+SOLAR = {"kind": "solar", "rated_kw": 1}
 
 
 @pytest.mark.parametrize("plant", PLANTS)
@@ -26,6 +30,15 @@ def test_a_stored_plant_loads_back_equal(plant):
         ({"kind": "power"}, "needs rated_kw"),
         ({"height_m": 40, "hub_height_m": 60}, "also needs shear_exponent"),
         ({"height_m": 40, "hub_height_m": 60, "shear_exponent": 7}, "shear_exponent"),
+        ({"kind": "site", "spacing_m": 400}, 'spacing_m is for kind = "wind"'),
+        ({"spacing_m": 0}, "plant.spacing_m"),
+        ({"scale": 2}, 'scale is for kind = "power"'),
+        ({"kind": "power", "rated_kw": 1, "scale": -1}, "plant.scale"),
+        (SOLAR | {"gcr": 0.4}, "only a tracker takes gcr"),
+        (SOLAR | {"tracker": False, "max_angle_deg": 60}, "only a tracker takes max_angle_deg"),
+        (SOLAR | {"tracker": True, "tilt_deg": 0}, "Remove tilt_deg"),
+        (SOLAR | {"tracker": True, "azimuth_deg": 180}, "Remove azimuth_deg"),
+        (SOLAR | {"tracker": True, "gcr": 35}, "plant.gcr"),
         ({"count": 0}, "plant.count"),
         ({"lookup": "rounded"}, "Did you mean 'round'"),
     ],

@@ -5,6 +5,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import sizing
+from benchmarks.trackers import PLACES, energy_error, plain_chain_kw
 from sim.synthetic import clear_sky_index
 from sizing import InputError
 from sizing.plant.build import build_plant
@@ -85,7 +86,39 @@ def test_dawn_and_dusk_bring_no_step_even_to_a_wall_that_faces_them(start, tilt,
     assert np.abs(np.diff(power_kw)).max() < 25
 
 
-@pytest.mark.parametrize("area", [{}, {"area_km2": 2}])
+@pytest.mark.parametrize("keys", [{}, {"gcr": 0.6, "max_angle_deg": 30}])
+@pytest.mark.parametrize("place", [TOKYO, SANTIAGO])
+def test_a_tracker_follows_pvlibs_plain_chain_through_a_clear_day(place, keys):
+    ghi = clear_days(place, "2024-04-10", 1)
+    built = plant(ghi.shift(-30, "s"), place, tracker=True, **keys)
+    expected = plain_chain_kw(ghi, place, **keys)[ghi > 200]
+    assert_allclose(built.power_kw[ghi > 200], expected, rtol=0.01)
+    assert not said(built)
+
+
+@pytest.mark.parametrize("name", PLACES)
+def test_a_tracker_gives_the_plain_chains_energy_on_real_records(shared_data, name):
+    assert abs(energy_error(name)) < 0.01
+
+
+@pytest.mark.parametrize("start", ["2024-01-05", "2024-03-20", "2024-06-20"])
+@pytest.mark.parametrize("place", [LYNGBY, SANTIAGO])
+@pytest.mark.parametrize("keys", [{}, {"gcr": 0.1, "max_angle_deg": 90}])
+def test_dawn_and_dusk_bring_no_step_to_a_tracker(start, place, keys):
+    ghi = (clear_days(place, start, 1) + 8).shift(-5, "min")
+    power_kw = plant(ghi, place, tracker=True, **keys).power_kw
+    assert power_kw.max() > 100
+    assert np.abs(np.diff(power_kw)).max() < 25
+
+
+def test_a_tracker_needs_the_place_and_horizontal_light():
+    ghi = clear_days(TOKYO, "2024-05-01", 1)
+    with pytest.raises(InputError, match=r"needs \[location\].*remove plant.tracker"):
+        plant(ghi, None, tracker=True)
+    assert "remove plant.tracker and set" in said(plant(ghi.rename("POA"), TOKYO, tracker=True))
+
+
+@pytest.mark.parametrize("area", [{}, {"area_km2": 2}, {"tracker": True}])
 def test_night_gives_zero_and_gaps_stay_missing(area):
     ghi = clear_days(LYNGBY, "2024-03-20", 1)
     ghi[ghi == 0] = -4
