@@ -9,7 +9,8 @@ from scipy.spatial import ConvexHull
 
 import sizing
 from benchmarks.harness import DATA, heading, line, need_data, side_by_side
-from benchmarks.trackers import PLACES, energy_error, ghi_w_m2, plain_chain_kw, tracked_kw
+from benchmarks.stations import PLACES, ghi_w_m2
+from benchmarks.trackers import energy_error, plain_chain_kw, tracked_kw
 from sizing.plant.build import build_plant
 from sizing.plant.solar_area import over_area
 from sizing.plant.solar_array import ac_per_unit

@@ -4,26 +4,9 @@ import pandas as pd
 from pvlib import inverter, irradiance, pvsystem, solarposition, tracking
 
 import sizing
-from benchmarks.harness import DATA
-from benchmarks.marks import LYNGBY, RATED_KW
+from benchmarks.marks import RATED_KW
+from benchmarks.stations import PLACES, ghi_w_m2
 from sizing.plant.build import build_plant
-
-PLACES = {
-    "lyngby": LYNGBY["location"],
-    "qiqihar": {"latitude": 47.796, "longitude": 124.485},
-    "graz": {"latitude": 47.0472, "longitude": 15.4364},
-    "golden": {"latitude": 39.742, "longitude": -105.18, "altitude_m": 1829},
-    "payerne": {"latitude": 46.815, "longitude": 6.944},
-    "brasilia": {"latitude": -15.601, "longitude": -47.713},
-}
-
-
-def ghi_w_m2(name: str) -> pd.Series:
-    if name != "lyngby":
-        return pd.read_parquet(DATA / "minutes" / f"{name}.parquet")["ghi_w_m2"].astype(float)
-    files = sorted((DATA / "lyngby").glob("*.csv"))
-    table = pd.concat(pd.read_csv(file, index_col=0, parse_dates=True) for file in files)
-    return table["GHI"].tz_localize("UTC")
 
 
 def tracked_kw(ghi: pd.Series, place: dict[str, float], **keys: float) -> pd.Series:

@@ -11,8 +11,6 @@ from functools import cache
 from itertools import pairwise
 
 import numpy as np
-from scipy.fft import irfft
-from scipy.signal import oaconvolve
 
 from sim.arrays import Floats
 from sim.gaps import bridged
@@ -52,7 +50,7 @@ def over_farm(
 
     @cache
     def weights(half: int) -> Floats:
-        pulse = irfft(np.interp(np.linspace(0, table_hz[-1], half + 1), table_hz, table))
+        pulse = np.fft.irfft(np.interp(np.linspace(0, table_hz[-1], half + 1), table_hz, table))
         # The two ends are one sample of the periodic response, so they share its weight.
         pulse[half] /= 2
         return np.concatenate([pulse[half:], pulse[: half + 1]])
@@ -82,6 +80,8 @@ def _stretches(values: Floats, longest_gap: int, joins: Sequence[int]) -> Iterat
 
 def _filter(values: Floats, weights: Floats, out: Floats) -> None:
     """Mirrored ends give back what the weights would carry out of the stretch."""
+    from scipy.signal import oaconvolve  # slow to import, and most plants are not smoothed
+
     spare, chunk = len(weights) - 1, max(_CHUNK, len(weights))
     padded = np.pad(values, spare // 2, mode="symmetric")
     for start in range(0, len(values), chunk):

@@ -11,7 +11,7 @@ _MEAN_MS = 7.5
 _SWING_MS = 3.5
 _WEATHER_S = 2 * 3600.0
 _TURBULENCE_INTENSITY = 0.15
-_LENGTH_SCALE_M = 340.2  # Kaimal, along the wind, for hubs above 60 m (IEC 61400-1)
+LENGTH_SCALE_M = 340.2  # Kaimal, along the wind, for hubs above 60 m (IEC 61400-1)
 
 
 def gusty_wind_ms(days: float, seed: int) -> Floats:
@@ -22,7 +22,7 @@ def gusty_wind_ms(days: float, seed: int) -> Floats:
     frequency_hz = np.fft.rfftfreq(made, STEP_S)
     rng = np.random.default_rng(seed)
     weather = _noise((1 + (np.pi * frequency_hz * _WEATHER_S) ** 2) ** -2.0, made, rng)
-    gusts = _noise((1 + 6 * frequency_hz * _LENGTH_SCALE_M / _MEAN_MS) ** (-5 / 3), made, rng)
+    gusts = _noise((1 + 6 * frequency_hz * LENGTH_SCALE_M / _MEAN_MS) ** (-5 / 3), made, rng)
     mean_ms = _MEAN_MS + _SWING_MS * np.tanh(weather)
     return np.maximum(mean_ms * (1 + _TURBULENCE_INTENSITY * gusts), 0.0)[:samples]
 

@@ -13,6 +13,7 @@ from sizing.language.times import limit_name, period
 from sizing.language.units import Units
 from sizing.results import chances, events, rules, savings, trades
 from sizing.results.plain import config_of
+from sizing.results.synthetic import cautious_controller
 from sizing.results.verdict.design import design_verdict
 
 Summary = dict[str, Any]
@@ -35,6 +36,8 @@ def show(result: xr.Dataset, room: int | None) -> None:
     _allowances(summary)
     _holdout(summary)
     print_prose(f"Controller: {controller_text(summary['controller'])}")
+    if cautious := cautious_controller(summary):
+        print_prose(f"The cautious design's: {controller_text(cautious)}")
     for note in (summary[part]["note"] for part in ("finish", "bound") if part in summary):
         print_prose(note)
 

@@ -14,6 +14,7 @@ from pydantic import (
 
 from sizing.config.data import DataConfig
 from sizing.config.fields import AS_PLAIN_TEXT, Positive, Table, path_as_text, resolve_path
+from sizing.config.refine import RefineConfig
 
 BUILT_IN_TURBINES = ("patent-1mw", "tokai-1kw")
 
@@ -171,3 +172,5 @@ class SourceConfig(Table):
     """Its record, with the keys of [data]."""
     plant: PlantConfig
     """Its plant, with the keys of [plant]."""
+    refine: RefineConfig | None = None
+    """Keys of [refine] for this source alone, such as its sample. They overrule that table's."""

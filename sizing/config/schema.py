@@ -12,6 +12,7 @@ from sizing.config.forecast import ForecastConfig, ScheduleConfig
 from sizing.config.limits import LimitConfig
 from sizing.config.origin import Origin
 from sizing.config.plant import LocationConfig, PlantConfig, SourceConfig
+from sizing.config.refine import RefineConfig
 from sizing.config.search import ControllerConfig, SearchConfig
 from sizing.config.site import SiteConfig
 from sizing.config.sweep import SweepConfig
@@ -27,6 +28,7 @@ class Config(Table):
     """A checked, frozen config. Each command asks for the tables that it needs."""
 
     data: DataConfig | None = None
+    refine: RefineConfig | None = None
     plant: PlantConfig | None = None
     location: LocationConfig | None = None
     sources: tuple[SourceConfig, ...] = ()
@@ -90,6 +92,35 @@ class Config(Table):
         if faults:
             raise ValueError(f"search.guarantee: {'; '.join(faults)}, or set it to false")
         return self
+
+    @model_validator(mode="after")
+    def _refining_suits_the_plant(self) -> Self:
+        if self.refine and self.refine.sample and self.sources:
+            raise ValueError(
+                "refine.sample: a sample belongs to one source. Move it into that source's own "
+                "table, [sources.refine]"
+            )
+        tables = [("refine", self.refine, self.plant_kinds)]
+        tables += [
+            (f"sources.{i}.refine", s.refine, {s.plant.kind}) for i, s in enumerate(self.sources)
+        ]
+        for name, table, kinds in tables:
+            keys = table.given(("std_column", "turbulence")) if table else []
+            if keys and kinds and not kinds & {"wind", "site"}:
+                raise ValueError(
+                    f"{name}.{keys[0]} is for wind speed, and the record is not. Remove it, and "
+                    "use roughness or sample"
+                )
+        return self
+
+    @property
+    def plant_kinds(self) -> set[str]:
+        plants = (self.plant, *(source.plant for source in self.sources))
+        return {plant.kind for plant in plants if plant}
+
+    def without_refining(self) -> Self:
+        sources = tuple(source.model_copy(update={"refine": None}) for source in self.sources)
+        return self.model_copy(update={"refine": None, "sources": sources})
 
     def stated_limits(self, rated_kw: float = 1.0) -> list[tuple[int, LimitConfig]]:
         """Each limit with its entry in [[limits]], where a preset may stand for several."""

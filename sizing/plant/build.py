@@ -1,9 +1,11 @@
 """From a config to its plant's output, whatever the kind."""
 
 from dataclasses import replace
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from sizing.config.refine import RefineConfig
 from sizing.config.schema import Config
 from sizing.errors import InputError
 from sizing.plant.hybrid import hybrid_plant
@@ -14,6 +16,9 @@ from sizing.readers.load import read_record, record_from_pandas
 from sizing.readers.record import Record
 from sizing.readers.time.stated import assumed_zone
 
+if TYPE_CHECKING:
+    from sizing.plant.refine.refining import Refining
+
 SERIES_UNITS = {"wind": "m/s", "power": "kW", "solar": "W/m2"}
 """The unit of pandas data, by the kind of plant."""
 _SITE_UNUSED = (
@@ -23,11 +28,37 @@ _SITE_UNUSED = (
 
 
 def build_plant(
-    config: Config, data: pd.Series | None = None, read: Read = read_record
+    config: Config,
+    data: pd.Series | None = None,
+    read: Read = read_record,
+    sample: pd.Series | None = None,
 ) -> PlantSeries:
-    """The plant's output. `data` stands in for [data], and `read` lets a caller cache files."""
+    """The plant's output, refined if the config says so.
+
+    `data` and `sample` stand in for their tables' files, and `read` lets a caller cache files.
+    """
+    keys = config.refine or (None if sample is None else RefineConfig())
+    if keys and sample is not None and (config.sources or keys.roughness is not None):
+        raise InputError(
+            "sample= sets the roughness of one record, so it cannot go with refine.roughness or "
+            "[[sources]]. Leave it out, or remove those."
+        )
     if config.sources:
         return _sum_of_sources(config, data, read)
+    return _one_plant(config, data, read, _refining(keys, read, sample=sample))
+
+
+def _refining(keys: RefineConfig | None, read: Read, **details: Any) -> "Refining | None":
+    if keys is None:
+        return None
+    from sizing.plant.refine.refining import Refining  # its parts of scipy are slow to import
+
+    return Refining(keys, read, **details)
+
+
+def _one_plant(
+    config: Config, data: pd.Series | None, read: Read, refining: "Refining | None"
+) -> PlantSeries:
     plant = config.plant
     if plant is None:
         raise InputError(
@@ -37,10 +68,17 @@ def build_plant(
     if plant.kind == "site":
         from sizing.plant.site import site_plant
 
-        return site_plant(config, data, read)
+        return site_plant(config, data, read, refining)
+    if refining:
+        from sizing.plant.refine.plants import refined_plant, with_std_apart
+
+        if data is not None and refining.keys.std_column is not None:
+            data, read = with_std_apart(data, refining.keys.std_column)
     record = _record(config, data, read, SERIES_UNITS[plant.kind])
     if config.site is not None and plant.kind == "wind":
         record = replace(record, warnings=(*record.warnings, _SITE_UNUSED))
+    if refining and refining.applies_to(record):
+        return refined_plant(record, config, read, refining)
     if plant.kind == "solar":
         from sizing.plant.solar import solar_plant  # pvlib is slow to import
 
@@ -101,7 +139,11 @@ def _source(config: Config, position: int, read: Read, timezone: str | None = No
     site = None if has_site and source.plant.kind != "site" else config.site
     data = source.data.model_copy(update={"timezone": timezone}) if timezone else source.data
     alone = {"data": data, "plant": source.plant, "site": site, "sources": ()}
+    keys = config.refine.overridden_by(source.refine) if config.refine else source.refine
+    # Two arrays under one sensor see the same clouds.
+    stream = [other.data for other in config.sources].index(source.data)
+    refining = _refining(keys, read, stream=stream, in_hybrid=True)
     try:
-        return build_plant(config.model_copy(update=alone), read=read)
+        return _one_plant(config.model_copy(update=alone), None, read, refining)
     except InputError as error:
         raise InputError(f"sources.{position}: {error}") from None

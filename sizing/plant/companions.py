@@ -1,7 +1,6 @@
 """A plant with the series that go with it: a forecast, and a schedule of the user's own."""
 
 import math
-import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from datetime import UTC, tzinfo
@@ -21,7 +20,7 @@ from sizing.errors import InputError
 from sizing.language.phrases import spell_duration
 from sizing.plant.build import build_plant
 from sizing.plant.forecast_quality import forecast_doubts
-from sizing.plant.series import Forecast, PlantSeries, Read, joint_hash
+from sizing.plant.series import Forecast, PlantSeries, Read, joint_hash, retold
 from sizing.readers.load import read_record, record_from_pandas
 from sizing.readers.quality.checks import HELD, SHORT_RECORD, UNJUDGED
 from sizing.readers.time.stated import assumed_zone
@@ -31,20 +30,21 @@ _PERFECT = (
     "case: expect a real forecast to save less."
 )
 _NOTABLE_GAPS = 0.05
-_DATA_KEY = re.compile(rf"(?<![\w/\\.-])data\.(?=({'|'.join(DataConfig.model_fields)})\b)")
 
 
 @dataclass(frozen=True)
 class Given:
-    """The pandas data that stand in for the files of [data], [forecast] and [schedule]."""
+    """The pandas data that stand in for the files of [data], [forecast], [schedule] and
+    `refine.sample`."""
 
     data: pd.Series | None = None
     forecast: pd.Series | None = None
     schedule: pd.Series | None = None
+    sample: pd.Series | None = None
 
 
 def plant_with_companions(config: Config, given: Given, read: Read = read_record) -> PlantSeries:
-    plant = build_plant(config, given.data, read)
+    plant = build_plant(config, given.data, read, given.sample)
     if config.forecast or given.forecast is not None:
         plant = _with_forecast(plant, config, given, read)
     if config.schedule or given.schedule is not None:
@@ -76,7 +76,7 @@ def _with_forecast(plant: PlantSeries, config: Config, given: Given, read: Read)
             from sizing.plant.site.farm import site_in_other_wind
 
             return site_in_other_wind(config, given.data, read, data, given.forecast)
-        same = config.model_copy(update={"data": data, "location": plant.location})
+        same = config.model_copy(update={"data": data, "location": plant.location, "refine": None})
         return _built(same, given.forecast, table, read)
 
     other = _read("forecast", plant, config, table, given.forecast, build)
@@ -150,7 +150,7 @@ def _read(
             other = build(data.model_copy(update={"timezone": _named(zone)}))
             other = replace(other, warnings=(assumed_zone("it", zone), *other.warnings))
     except InputError as error:
-        raise InputError(_retold(str(error), name)) from None
+        raise InputError(retold(str(error), name)) from None
     if other.utc and not plant.utc:
         raise InputError(
             f"The times of the {name} have a zone and those of the record have none, so they "
@@ -186,7 +186,7 @@ def _joined(
         if not (text.startswith(SHORT_RECORD) or text.endswith(UNJUDGED))
         and (HELD not in text or text.endswith("energy."))
     )
-    warnings = [_retold(text, name) for text in own if text not in plant.warnings]
+    warnings = [retold(text, name) for text in own if text not in plant.warnings]
     if covered < 1 - _NOTABLE_GAPS:
         warnings.append(
             f"The {name} covers {100 * covered:.0f} % of the record; elsewhere {in_gaps}."
@@ -203,8 +203,3 @@ def _on_grid(other: PlantSeries, plant: PlantSeries) -> Floats:
     if stop - first > 1:
         power_kw[first : stop - 1] = Intervals(edges[first:stop]).means(other.power_kw)
     return power_kw
-
-
-def _retold(message: str, name: str) -> str:
-    """The reader speaks of the keys of [data]."""
-    return f"{name}: {_DATA_KEY.sub(name + '.', message)}"

@@ -13,7 +13,7 @@ import pandas as pd
 from sim.regrid import Intervals
 from sizing.errors import InputError
 from sizing.language.phrases import spell_duration
-from sizing.plant.series import PlantSeries, from_record, joint_hash, joint_reach_kw
+from sizing.plant.series import PlantSeries, Refined, from_record, joint_hash, joint_reach_kw
 from sizing.readers.record import Record
 
 _NOTABLE_LOSS = 0.05
@@ -21,6 +21,24 @@ _NOTABLE_LOSS = 0.05
 
 def hybrid_plant(sources: Sequence[PlantSeries]) -> PlantSeries:
     """The summed output and rating. It is missing wherever any source is."""
+    plant = _summed(sources)
+    # Steps that were averaged to their record's own again are not synthetic.
+    made = {i: s.refined for i, s in enumerate(sources) if s.refined}
+    made = {i: refined for i, refined in made.items() if refined.from_step_s > plant.step_s}
+    if not made:
+        return plant
+    sides = zip(*(source.calmer_and_rougher or [source] * 2 for source in sources), strict=True)
+    roughness, *others = {refined.roughness for refined in made.values()}
+    refined = Refined(
+        max(refined.from_step_s for refined in made.values()),
+        np.nan if others else roughness,
+        " ".join(f"sources.{i}: {refined.note}" for i, refined in made.items()),
+        plant.beside(*map(_summed, sides)),
+    )
+    return replace(plant, refined=refined)
+
+
+def _summed(sources: Sequence[PlantSeries]) -> PlantSeries:
     _check_clocks(sources)
     coarsest = max(sources, key=lambda source: source.step_s)
     time = _shared_time(sources, coarsest)

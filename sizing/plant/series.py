@@ -1,20 +1,24 @@
 """What every kind of plant returns."""
 
 import hashlib
+import re
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import tzinfo
+from typing import Self
 
 import numpy as np
 import pandas as pd
 
 from sim.arrays import Flags, Floats, as_floats
+from sizing.config.data import DataConfig
 from sizing.config.plant import LocationConfig
 from sizing.errors import InputError
 from sizing.readers.record import Record
 
 Read = Callable[..., Record]
 """`read_record`, or something that stands in for it, such as a cache."""
+_DATA_KEY = re.compile(rf"(?<![\w/\\.-])data\.(?=({'|'.join(DataConfig.model_fields)})\b)")
 
 
 @dataclass(frozen=True)
@@ -27,6 +31,18 @@ class Forecast:
     """Its own."""
     known_ahead_s: float
     """Infinite for a perfect one."""
+
+
+@dataclass(frozen=True)
+class Refined:
+    """How a plant's steps were made, where they are finer than its record's."""
+
+    from_step_s: float
+    roughness: float
+    """NaN if a hybrid's parts differ."""
+    note: str
+    calmer_and_rougher_kw: tuple[Floats, ...] = ()
+    """The plant's power at each end of the doubt about its roughness; none if interpolated."""
 
 
 @dataclass(frozen=True)
@@ -63,6 +79,7 @@ class PlantSeries:
     forecast: Forecast | None = None
     schedule_kw: Floats | None = None
     """One that the user supplied; NaN where there is none."""
+    refined: Refined | None = None
 
     @property
     def missing(self) -> Flags:
@@ -77,6 +94,27 @@ class PlantSeries:
     @property
     def period_text(self) -> str:
         return f"{self.time[0]:%Y-%m-%d %H:%M} to {self.time[-1]:%Y-%m-%d %H:%M}"
+
+    @property
+    def is_interpolated(self) -> bool:
+        """Whether its steps only carry a guarantee, and say nothing of any other design."""
+        return self.refined is not None and not self.refined.calmer_and_rougher_kw
+
+    @property
+    def calmer_and_rougher(self) -> list[Self]:
+        """Empty unless it is refined. A perfect forecast stays one."""
+        ahead, others = self.forecast, []
+        for power_kw in self.refined.calmer_and_rougher_kw if self.refined else ():
+            if self.forecast and np.isinf(self.forecast.known_ahead_s):
+                ahead = replace(self.forecast, power_kw=power_kw)
+            others.append(replace(self, power_kw=power_kw, forecast=ahead))
+        return others
+
+    def beside(self, *others: Self) -> tuple[Floats, ...]:
+        """Their power at this one's times, with just its gaps."""
+        own_kw = pd.Series(self.power_kw, self.time)
+        aligned = (pd.Series(one.power_kw, one.time).reindex(self.time) for one in others)
+        return tuple(as_floats(one.fillna(own_kw).where(own_kw.notna())) for one in aligned)
 
     def edges_of(self, time: pd.DatetimeIndex, step_s: float) -> Floats:
         """Where another grid's steps begin and end, counted in this series' samples."""
@@ -124,6 +162,11 @@ def from_record(
         strays=strays,
         solar=solar,
     )
+
+
+def retold(message: str, table: str) -> str:
+    """The reader speaks of the keys of [data], whatever table it was given."""
+    return f"{table}: {_DATA_KEY.sub(table + '.', message)}"
 
 
 def joint_hash(hashes: list[str]) -> str:

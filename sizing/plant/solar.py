@@ -27,8 +27,13 @@ _LARGE_PLANT_KW = 5000
 _CHUNK = 1 << 15
 
 
-def solar_plant(record: Record, plant: PlantConfig, location: LocationConfig | None) -> PlantSeries:
-    """Irradiance on the panels, smoothed over the plant's area, through the inverter."""
+def solar_plant(
+    record: Record, plant: PlantConfig, location: LocationConfig | None, sky: Sky | None = None
+) -> PlantSeries:
+    """Irradiance on the panels, smoothed over the plant's area, through the inverter.
+
+    A refined record comes with its `sky`, since its dawns are no evidence of its clock.
+    """
     assert plant.rated_kw is not None  # the config has checked it
     measured, warnings = irradiance_w_m2(record, 0)
     location, notes = place_of(record, location)
@@ -36,10 +41,7 @@ def solar_plant(record: Record, plant: PlantConfig, location: LocationConfig | N
     light = np.maximum(measured, 0)
     as_it_is = "remove plant.tracker and " * bool(plant.tracker) + "set plant.tilt_deg = 0"
     if location is not None:
-        first = record.values.index[0]
-        sky = find_sky(
-            light, STANDARD_W_M2, first, record.step_s, record.utc, location, record.off_centre_s
-        )
+        sky = sky or sky_over(record, light, location)
         mount = _mount(plant, location)
         light = _on_panels_w_m2(light, sky, mount)
         warnings += [*sky.warnings, *_facing_warnings(mount, location)]
@@ -62,6 +64,11 @@ def solar_plant(record: Record, plant: PlantConfig, location: LocationConfig | N
     power_kw = plant.rated_kw * ac_per_unit(light, plant.dc_ac_ratio or _DC_AC_RATIO)
     series = from_record(record, power_kw, plant.rated_kw, warnings=warnings, solar=True)
     return replace(series, location=location)
+
+
+def sky_over(record: Record, ghi_w_m2: Floats, location: LocationConfig) -> Sky:
+    clock = record.values.index[0], record.step_s, record.utc
+    return find_sky(np.maximum(ghi_w_m2, 0), STANDARD_W_M2, *clock, location, record.off_centre_s)
 
 
 def _mount(plant: PlantConfig, location: LocationConfig) -> Plane | Tracker:

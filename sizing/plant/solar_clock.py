@@ -4,6 +4,7 @@ The middle between a day's first and last light is solar noon, whatever the weat
 """
 
 from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 import pandas as pd
@@ -54,6 +55,10 @@ class Sky:
 
     def sun(self, positions: Floats) -> Sun:
         return self.almanac.sun(self.utc_s(positions))
+
+    def at_step(self, step_s: float) -> Self:
+        """The same sky over finer steps that fill the record's."""
+        return replace(self, first_s=self.first_s - (self.step_s - step_s) / 2, step_s=step_s)
 
     def twilight(self, sun: Sun) -> Floats:
         """1 while some of a step can be lit, fading to 0 as the sun sinks 3 to 9 degrees under."""

@@ -150,8 +150,8 @@ def sweep_notes(summary: Row) -> Iterator[str]:
     if unknown := summary["another_year"]["unknown_points"]:
         yield (
             f"At {counted(unknown, 'point')}, the chance of passing another year cannot be told: "
-            "the record covers too few calendar months, or a limit has no maximum or an allowance "
-            "per period."
+            "the record covers too few calendar months or is refined, or a limit has no maximum or "
+            "an allowance per period."
         )
 
 

@@ -73,7 +73,11 @@ def recommendation(summary: Row, config: Row) -> tuple[str | None, str]:
     options = summary["another_year"]["options"]
     if not options:
         return None, _without_options(summary)
-    if (asked := chances.asked_goal(summary)) != "cheapest":
+    asked = chances.asked_goal(summary)
+    is_proved = asked != "cheapest" and summary["another_year"]["pass_probability"] == 1
+    if "refined" in summary and summary["passed"] and not is_proved:
+        return _cautious(summary)
+    if asked != "cheapest":
         aim = "the guarantee" if asked == "guaranteed" else chances.sought(summary)
         if not summary["passed"]:
             return None, f"Nothing: no design that passes was found with {aim}."
@@ -118,18 +122,33 @@ def _merit(summary: Row, row: Row) -> str:
     return f"should pass {share_figure(USUAL_CONFIDENCE)} of years"
 
 
-def _other_design(summary: Row, config: Row, row: Row) -> str:
+def _cautious(summary: Row) -> tuple[str | None, str]:
+    row = next(row for row in summary["another_year"]["options"] if row["goal"] == "cautious")
+    if not row["kind"]:
+        return None, "Nothing: no design was found that passes if the real steps are rougher."
+    merit = _merit(summary, row) if row["pass_probability"] == 1 else "passes on rougher steps too"
+    if all(row[name] == summary[name] for name in ("energy_kwh", "power_kw", "controller")):
+        return "cautious", f"{_answer(summary)}: it {merit}."
+    return "cautious", f"The cautious design, of {_offer(summary, row)}. It {merit}."
+
+
+def _offer(summary: Row, row: Row) -> str:
+    """What another design is, and its price beside the answer's."""
     units, extra = Units.of(summary), round(row["install_cost"] - summary["install_cost"], 6)
     price = units.money(row["install_cost"])
     if summary["passed"] and summary["install_cost"]:
         share = percent(abs(extra) / summary["install_cost"], 2)
         way = "less" if extra < 0 else "more"
         price += f", which is {units.money(abs(extra))} ({share}) {way}"
+    sizes = f"{units.battery(row['install_kwh'])} (nameplate) and {units.inverter(row['power_kw'])}"
+    return f"{sizes}, for {price}"
+
+
+def _other_design(summary: Row, config: Row, row: Row) -> str:
     setting = _SETTINGS[row["goal"]]
     if config["controller"].get("kind") not in (None, row["kind"]):
         setting += ", and leave out [controller]"
-    sizes = f"{units.battery(row['install_kwh'])} (nameplate) and {units.inverter(row['power_kw'])}"
-    text, merit = f"{sizes}, for {price}. ", _merit(summary, row)
+    text, merit = f"{_offer(summary, row)}. ", _merit(summary, row)
     if summary["passed"] and summary["another_year"]["pass_probability"] is None:
         text += f"It {merit}, and the record cannot tell whether less would do."
     else:

@@ -33,7 +33,7 @@ def summarise(result: xr.Dataset) -> Row:
         "lifetime": _group(result, "lifetime_"),
         "events": _rows(result, "event"),
     }
-    optional = {
+    optional: Row = {
         "candidates": [_with_controller(row) for row in _rows(result, "candidate")],
         "finish": _group(result, "finish_"),
         "clock": result["clock"].item() if "clock" in result else None,
@@ -44,6 +44,7 @@ def summarise(result: xr.Dataset) -> Row:
         "allowances": _allowances(result),
         "holdout": _holdout(result),
     }
+    optional["refined"] = _refined(result, optional["another_year"])
     facts |= {name: part for name, part in optional.items() if part}
     made_by = {name: result.attrs[name] for name in ("command", "package_version")}
     goal, why = recommendation(plain(facts | made_by), config_of(result))
@@ -141,6 +142,15 @@ def _another_year(result: xr.Dataset) -> Row:
         "years": _with_limits(result, "year"),
         "months": _with_limits(result, "month"),
     }
+
+
+def _refined(result: xr.Dataset, another_year: Row) -> Row:
+    if not (facts := _group(result, "refined_")):
+        return {}
+    names = ("energy_kwh", "power_kw", "cost", "install_kwh", "install_cost", "controller")
+    rows = (row for row in another_year["options"] if row["goal"] == "cautious" and row["kind"])
+    cautious = next(({name: row[name] for name in names} for row in rows), None)
+    return {"cost_low": None, "cost_high": None, **facts, "cautious": cautious}
 
 
 def _with_limits(result: xr.Dataset, dim: str) -> list[Row]:

@@ -48,6 +48,10 @@ def fluctuation(
     signals = read_signals(checked, data)
     samples = len(signals.time)
     warnings = [*signals.warnings, *_span_warnings(signals.step_s)]
+    if checked.refine or any(source.refine for source in checked.sources):
+        warnings.append(
+            "[refine] was not used: these figures are of the record as it was measured."
+        )
     if signals.sky:
         days = solar_days(signals.sky, samples)
     else:

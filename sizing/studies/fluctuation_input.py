@@ -50,7 +50,7 @@ class Signals:
 
 def read_signals(config: Config, data: pd.Series | pd.DataFrame | None) -> Signals:
     """Irradiance if the config has no plant, and otherwise the plant's power for each column."""
-    kind = config.plant.kind if config.plant else None
+    kind, config = config.plant.kind if config.plant else None, config.without_refining()
     if config.sources or kind == "site":
         plant = build_plant(config, data)
         return _with_sun_if_solar(

@@ -10,7 +10,9 @@ import xarray as xr
 from pydantic_core import to_jsonable_python
 
 from sim.arrays import Flags
+from sizing.config.data import DataConfig
 from sizing.config.load import ConfigSource, load_config, origin_of
+from sizing.config.refine import RefineConfig
 from sizing.config.schema import Config
 from sizing.studies.versions import library_versions
 from sizing.version import __version__
@@ -20,7 +22,11 @@ UNKNOWN_ORIGIN = json.dumps({"file": "", "overrides": {}})
 
 
 def config_as_used(
-    source: ConfigSource, data: object, forecast: object = None, schedule: object = None
+    source: ConfigSource,
+    data: object,
+    forecast: object = None,
+    schedule: object = None,
+    sample: object = None,
 ) -> Config:
     """The checked config. Where pandas data stand in for a file, the result must not name it."""
     config = load_config(source)
@@ -28,6 +34,11 @@ def config_as_used(
         if series is not None and (table := getattr(config, name)):
             unnamed = table.model_copy(update={"file": None, "example": None})
             config = config.model_copy(update={name: unnamed})
+    if sample is not None:
+        keys = config.refine or RefineConfig()
+        unnamed = (keys.sample or DataConfig()).model_copy(update={"file": None, "example": None})
+        keys = keys.model_copy(update={"sample": unnamed})
+        config = config.model_copy(update={"refine": keys})
     return config
 
 

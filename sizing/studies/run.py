@@ -12,6 +12,7 @@ from sizing.search.workers import job_count
 from sizing.studies.design import cautions, searched
 from sizing.studies.design.charges import break_even_variables
 from sizing.studies.design.forecast import saving_variables
+from sizing.studies.design.further_designs import Option
 from sizing.studies.design.options import option_variables
 from sizing.studies.design.pipeline import Found, find, foresight_bound, with_best
 from sizing.studies.design.result import design_result
@@ -26,18 +27,19 @@ def run(
     *,
     forecast: pd.Series | None = None,
     schedule: pd.Series | None = None,
+    sample: pd.Series | None = None,
     jobs: int | None = None,
     progress: Progress = silent,
 ) -> xr.Dataset:
     """Find the cheapest battery, inverter and controller that meet the limits.
 
-    `data`, `forecast` and `schedule` stand in for the files of their tables. `jobs` is the number
-    of cores, all by default; it never changes the answer. If nothing passes, `passed` is false and
-    the design is the one that came closest.
+    `data`, `forecast`, `schedule` and `sample` stand in for the files of their tables. `jobs` is
+    the number of cores, all by default; it never changes the answer. If nothing passes, `passed` is
+    false and the design is the one that came closest.
     """
-    config, progress = config_as_used(config, data, forecast, schedule), in_turn(progress)
+    config, progress = config_as_used(config, data, forecast, schedule, sample), in_turn(progress)
     with build_problem(
-        config, Given(data, forecast, schedule), progress, job_count(jobs)
+        config, Given(data, forecast, schedule, sample), progress, job_count(jobs)
     ) as problem:
         warn_early(cautions.input_warnings(problem))
         problem = with_confidence_target(problem)
@@ -48,9 +50,13 @@ def _result(problem: Problem, found: Found, progress: Progress) -> xr.Dataset:
     outcome, design, further = found.outcome, found.design, found.further
     progress = with_best(progress, outcome)
     bound = foresight_bound(problem, design, progress)
+    options = further.options(problem, outcome.best.trial, design)
+    if options and problem.plant.refined:
+        options.insert(1, Option("cautious", False, found.cautious, searched=True))
     parts = [
         lambda: searched.allowance_variables(problem, found.curve.rows(outcome, further.trials)),
-        lambda: option_variables(problem, further.options(problem, outcome.best.trial, design)),
+        lambda: option_variables(problem, options),
+        lambda: scalars(found.roughness.figures(problem, design, found.cautious), "refined_"),
         *searched.search_parts(problem, outcome, design),
         lambda: break_even_variables(problem, design, outcome.break_even_design),
         lambda: saving_variables(problem, found),

@@ -15,6 +15,7 @@ from sizing.search.sizes.ranges import lattice_steps
 from sizing.studies.design import cautions, wording
 from sizing.studies.design.another_year import chance_warnings
 from sizing.studies.design.bound import bound_facts
+from sizing.studies.design.cautious import other_problems
 from sizing.studies.design.charges import break_even_variables
 from sizing.studies.design.evaluation import Evaluation
 from sizing.studies.design.given import given_controller, in_use
@@ -30,19 +31,20 @@ def simulate(
     *,
     forecast: pd.Series | None = None,
     schedule: pd.Series | None = None,
+    sample: pd.Series | None = None,
     progress: Progress = silent,
 ) -> xr.Dataset:
     """Run the design that [battery] and [controller] give.
 
-    `data`, `forecast` and `schedule` stand in for the files of their tables.
+    `data`, `forecast`, `schedule` and `sample` stand in for the files of their tables.
     """
-    config = config_as_used(config, data, forecast, schedule)
+    config = config_as_used(config, data, forecast, schedule, sample)
     sizes = {key: fixed(getattr(config.battery, key)) for key in ("energy_kwh", "power_kw")}
     faults = [f"battery.{key}: give one number" for key, size in sizes.items() if size is None]
     kind, settings = given_controller(config, "simulate", faults)
     energy_kwh, power_kw = (float(size or 0) for size in sizes.values())
 
-    with build_problem(config, Given(data, forecast, schedule), progress) as problem:
+    with build_problem(config, Given(data, forecast, schedule, sample), progress) as problem:
         given = Trial(kind, in_use(problem, kind, settings), Design(energy_kwh, power_kw, 0), True)
         return _result(problem, given, progress)
 
@@ -66,6 +68,9 @@ def _result(problem: Problem, given: Trial, progress: Progress) -> xr.Dataset:
     bound = bound_facts(problem, design, searched=False) if config.search.bound else {}
     progress("Simulating", 1, 1, "")
     parts = [lambda: scalars(bound, "bound_") | break_even_variables(problem, design)]
+    if others := other_problems(problem):
+        holds = Evaluation.of(others[-1], given).passed
+        parts.append(lambda: scalars({"passes_rougher": holds}, "refined_"))
     return design_result(problem, design, "simulate", parts, warnings, progress)
 
 

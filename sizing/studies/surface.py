@@ -37,6 +37,7 @@ def surface(
     *,
     forecast: pd.Series | None = None,
     schedule: pd.Series | None = None,
+    sample: pd.Series | None = None,
     jobs: int | None = None,
     progress: Progress = silent,
 ) -> xr.Dataset:
@@ -44,10 +45,10 @@ def surface(
 
     A range is cut at `search.step_kwh` or `step_kw` if set, or at some dozens of round sizes.
     """
-    config, progress = config_as_used(config, data, forecast, schedule), in_turn(progress)
+    config, progress = config_as_used(config, data, forecast, schedule, sample), in_turn(progress)
     kind, settings = given_controller(config, "surface", [])
     with build_problem(
-        config, Given(data, forecast, schedule), progress, job_count(jobs)
+        config, Given(data, forecast, schedule, sample), progress, job_count(jobs)
     ) as problem:
         return _result(problem, kind, in_use(problem, kind, settings), progress)
 
@@ -106,6 +107,11 @@ def _result(
 def _warnings(problem: Problem, kind: ControllerKind) -> Iterator[str]:
     config = problem.config
     yield from unused_warnings(problem, kind)
+    if refined := problem.plant.refined:
+        yield (
+            f"The surface is judged on synthetic steps. {refined.note} `sizing run` gives a design "
+            "that allows for their error."
+        )
     if problem.has_charges:
         yield "A surface's cost is the capital cost, without the charges. `sizing run` counts them."
     prices = [key for key in config.prices_in_dollars if key.startswith("battery.")]

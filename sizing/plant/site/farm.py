@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -23,6 +24,9 @@ from sizing.plant.site.wakes import solve_wakes
 from sizing.plant.smoothing import OVERSTATED, Smoothing
 from sizing.plant.wind import rating_fits
 from sizing.readers.load import read_record
+
+if TYPE_CHECKING:
+    from sizing.plant.refine.refining import Refining
 
 
 @dataclass(frozen=True)
@@ -171,10 +175,22 @@ class Farm:
 
 
 def site_plant(
-    config: Config, data: pd.Series | pd.DataFrame | None = None, read: Read = read_record
+    config: Config,
+    data: pd.Series | pd.DataFrame | None = None,
+    read: Read = read_record,
+    refining: "Refining | None" = None,
 ) -> PlantSeries:
-    """The summed output of the first layout."""
-    return _first_layout(config, load_site(config, data, read))
+    """The summed output of the first layout. The site learns from the record as it was measured."""
+    site, table = load_site(config, data, read), config.data or DataConfig()
+    if not (refining and refining.applies_to(site.mast.record)):
+        return _first_layout(config, site)
+    record = site.mast.speed_record
+    wind = refining.wind(record, table, read if data is None else frame_reader(data, read, table))
+    return refining.plant(
+        record,
+        wind,
+        lambda fine: _first_layout(config, replace(site, mast=site.mast.with_speed(fine))),
+    )
 
 
 def site_in_other_wind(

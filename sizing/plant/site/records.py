@@ -3,11 +3,14 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import tzinfo
+from typing import Self
 
 import numpy as np
 import pandas as pd
 
 from sim.arrays import Flags, Floats
+from sim.gaps import bridged
+from sim.refine.means import between_centres
 from sizing.config.data import Column, DataConfig, zone
 from sizing.config.site import MeasuredConfig, SiteConfig
 from sizing.errors import InputError
@@ -49,6 +52,22 @@ class Mast:
     @property
     def known(self) -> Flags:
         return ~np.isnan(self.speed_ms)
+
+    @property
+    def speed_record(self) -> Record:
+        """The speed alone, as it is used."""
+        name = self.record.values.columns[0]
+        values = pd.DataFrame({name: self.speed_ms}, self.time)
+        return replace(self.record, values=values, units={name: "m/s"})
+
+    def with_speed(self, fine: Record) -> Self:
+        """At a finer step. The vane turns steadily, or each turn would be a ramp on the hour."""
+        speed_ms, parts = convert(fine, 0, "speed"), len(fine.values) // len(self.time)
+        angle = np.radians(self.direction_deg)
+        east, north = (between_centres(bridged(own(angle)), parts) for own in (np.sin, np.cos))
+        direction_deg = np.degrees(np.arctan2(east, north)).ravel() % 360
+        direction_deg[~(speed_ms > 0)] = np.nan
+        return replace(self, record=fine, speed_ms=speed_ms, direction_deg=direction_deg)
 
 
 @dataclass(frozen=True)

@@ -34,7 +34,11 @@ def _chances(facts: Summary) -> list[Table]:
     if all(limit["pass_probability"] is None for limit in limits):
         return []
     rows = [
-        [words.limit_title(limit["label"]), chance_figure(limit["pass_probability"]), _basis(limit)]
+        [
+            words.limit_title(limit["label"]),
+            chance_figure(limit["pass_probability"]),
+            _basis(limit, "refined" in facts),
+        ]
         for limit in limits
     ]
     notes = []
@@ -48,10 +52,11 @@ def _chances(facts: Summary) -> list[Table]:
     return [Table(["Rule", "Chance", "Rests on"], rows, "The chance of passing", " ".join(notes))]
 
 
-def _basis(limit: Summary) -> str:
+def _basis(limit: Summary, is_synthetic: bool) -> str:
     if limit["pass_probability"] is None:
         periods = f"No estimate for an allowance per {limit['per']}"
-        return periods if rules.by_period(limit) else "Too short a record"
+        unknown = "Synthetic steps" if is_synthetic else "Too short a record"
+        return periods if rules.by_period(limit) else unknown
     if limit["guaranteed"]:
         return "The guarantee"
     if limit["allowance"]:

@@ -11,22 +11,31 @@ from sizing.reporting.content import Block, Chart, Mark, Section, Summary, Table
 from sizing.reporting.design.costs import SIZE_HEADER, controller_name, cost_bars
 from sizing.reporting.style import BLUE, GREY, SKY
 from sizing.results import chances, rules, trades
+from sizing.results.synthetic import cautious_controller, judged_on
 
 
 def controller_section(facts: Summary) -> Section:
-    controller = dict(facts["controller"])
-    kind = CONTROLLER_KINDS[controller.pop("kind")]
-    rows = [
-        [name, value if isinstance(value, str) else f"{value:g}", capital(kind.keys[name].meaning)]
-        for name, value in controller.items()
-    ]
+    kind = CONTROLLER_KINDS[facts["controller"]["kind"]]
     intro = (
         f"The design runs the {kind.label.lower()} controller. Its gains are per step of the "
         f"record, which is {duration(facts['data']['step_s'])}."
     )
     in_use = rules.has_battery(facts) or trades.own_curtailed_mwh(facts)
-    table = Table(["Setting", "Value", "Meaning"], rows)
-    return Section("The controller", intro, [table] if in_use else [])
+    tables: list[Block] = [_settings(facts["controller"])] if in_use else []
+    if cautious := cautious_controller(facts):
+        label = CONTROLLER_KINDS[cautious["kind"]].label.lower()
+        tables.append(_settings(cautious, f"The cautious design runs the {label} controller"))
+    return Section("The controller", intro, tables)
+
+
+def _settings(controller: Summary, title: str = "") -> Table:
+    keys = CONTROLLER_KINDS[controller["kind"]].keys
+    rows = [
+        [name, value if isinstance(value, str) else f"{value:g}", capital(keys[name].meaning)]
+        for name, value in controller.items()
+        if name != "kind"
+    ]
+    return Table(["Setting", "Value", "Meaning"], rows, title)
 
 
 def rivals_section(facts: Summary) -> Section:
@@ -51,7 +60,7 @@ def rivals_section(facts: Summary) -> Section:
 def _rivals(facts: Summary) -> Iterator[tuple[str, Summary, Mark]]:
     unproven = sorted({limit["kind"] for limit in facts["limits"]} - set(guaranteeable()))
     for row in facts.get("candidates", [facts]):
-        standing = "Guaranteed" if row["guaranteed"] else "Holds on this record"
+        standing = "Guaranteed" if row["guaranteed"] else f"Holds {judged_on(facts)}"
         if row["guaranteed"] and unproven:
             standing = f"Guaranteed, but for {listed(unproven)}"
         mark = Mark(standing, "good") if row["passed"] else Mark("Fails", "bad")

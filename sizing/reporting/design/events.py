@@ -60,6 +60,12 @@ def events_section(result: xr.Dataset, facts: Summary) -> Section:
     drawn = [story for name, (*_, story) in _PLANS.items() if name in result]
     intro += f" {capital(listed(drawn))}." if drawn else ""
     intro += f" Grey marks the window that is judged. {events.clock_note(facts)}"
+    if "refined" in facts:
+        intro = (
+            "These steps are synthetic: they show how the design works, and never happened. "
+            + intro
+        )
+        return Section("Worst cases", intro.rstrip(), blocks)
     return Section("The worst events", intro.rstrip(), blocks)
 
 
@@ -161,7 +167,13 @@ def _close_up(result: xr.Dataset, facts: Summary, event: _Event, rank: int) -> C
     # A schedule's steps are drawn half way between samples.
     start, end = (str(at)[:23] for at in ends + (time[1] - time[0]) // 2 * event.whole_steps)
     drawn["layout"]["shapes"] = [draw.band("", start, end, FAINT)]
-    return Chart(f"event_{rank}", event.title, event.story, drawn, half=True)
+    title = event.title
+    if "refined" in facts:  # no date, since there is nothing to look up
+        title = f"Synthetic case {rank + 1}"
+        for name, axis in drawn["layout"].items():
+            if name.startswith("xaxis"):
+                axis |= {"tickformat": "%H:%M", "hoverformat": "%H:%M"}
+    return Chart(f"event_{rank}", title, event.story, drawn, half=True)
 
 
 def record_section(result: xr.Dataset, facts: Summary) -> Section:

@@ -9,6 +9,7 @@ from sizing.language.units import Units
 from sizing.results import chances, events, rules, savings, trades
 from sizing.results.choices import cheapest, choices
 from sizing.results.rules import Row
+from sizing.results.synthetic import judged_on, notice
 from sizing.results.verdict import Item, Rank, Tone, Verdict, terms
 
 _MOST_FAILURES = 2  # the warnings list them all
@@ -27,9 +28,11 @@ def _standing(facts: Row) -> tuple[str, Tone]:
     if rules.only_charges(facts):
         if not rules.has_battery(facts):
             return "No battery", "plain"
-        return ("Pays on this record", "good") if rules.pays(facts) else ("Does not pay", "bad")
+        return (
+            (f"Pays {judged_on(facts)}", "good") if rules.pays(facts) else ("Does not pay", "bad")
+        )
     if not facts["guaranteed"]:
-        return "Passes on this record", "good"
+        return f"Passes {judged_on(facts)}", "good"
     return "Guaranteed" if rules.all_guaranteed(facts) else "Passes, partly guaranteed", "good"
 
 
@@ -51,7 +54,7 @@ def _headline(facts: Row, config: Row) -> str:
         return f"{subject} has {purchase}"
     if not rules.has_battery(facts):
         if not rules.is_charged(facts):
-            return "No battery is needed" + " on this record" * (not facts["guaranteed"]) + "."
+            return "No battery is needed" + f" {judged_on(facts)}" * (not facts["guaranteed"]) + "."
         return (
             "No battery is the cheapest choice found."
             if searched
@@ -63,7 +66,9 @@ def _headline(facts: Row, config: Row) -> str:
         return f"This design is {purchase}"
     if rules.only_charges(facts) or facts["recommended"] == chances.asked_goal(facts):
         return f"Install {purchase}"
-    return f"The {cheapest(config)} is {purchase}"
+    return capital(
+        "on synthetic steps, " * ("refined" in facts) + f"the {cheapest(config)} is {purchase}"
+    )
 
 
 def _lacks_only_guarantee(facts: Row, config: Row) -> bool:
@@ -88,12 +93,13 @@ def _scope(facts: Row, config: Row) -> str:
 
 def _weather(facts: Row) -> str:
     if not facts["guaranteed"]:
-        return "on this record, but other weather may break a limit"
+        other = "the real ones" if "refined" in facts else "other weather"
+        return f"{judged_on(facts)}, but {other} may break a limit"
     weather = chances.proviso(facts)
     if rules.all_guaranteed(facts):
         return weather
     kinds = dict.fromkeys(limit["kind"] for limit in facts["limits"] if limit["guaranteed"])
-    return f"on this record, and within every {listed(kinds)} limit {weather}"
+    return f"{judged_on(facts)}, and within every {listed(kinds)} limit {weather}"
 
 
 def _failure(facts: Row, config: Row, within: str) -> str:
@@ -105,7 +111,7 @@ def _failure(facts: Row, config: Row, within: str) -> str:
     if chances.lacks_only_chance(facts):
         return f"It keeps {within} on this record, but is not sure enough of another year."
     if _lacks_only_guarantee(facts, config):
-        return f"It keeps {within} on this record, but lacks the guarantee that was asked for."
+        return f"It keeps {within} {judged_on(facts)}, but lacks the guarantee that was asked for."
     return f"It keeps {within} at the end of its life, but not at every size on the way there."
 
 
@@ -124,6 +130,7 @@ def _breach(limit: Row, units: Units) -> str:
 def _items(facts: Row, config: Row) -> Iterator[tuple[str, str, Rank]]:
     """In the order of a memo. One that has nothing to say has no text."""
     units, years = Units.of(facts), config["economics"]["years"]
+    yield "Synthetic", notice(facts), Rank.ANSWER
     yield "End of life", _end_of_life(facts), Rank.ANSWER
     yield "Chance", chances.outlook(facts), Rank.ANSWER
     if facts["another_year"]["options"] or (
@@ -134,6 +141,7 @@ def _items(facts: Row, config: Row) -> Iterator[tuple[str, str, Rank]]:
     yield "Break-even", " ".join(savings.break_even(facts)), Rank.TRADE
     yield "Rule", terms.rule_text(config, units, facts.get("clock")), Rank.TERMS
     yield "Data", f"{terms.data_text(facts['data'], config)}.", Rank.TERMS
+    yield "Steps", facts.get("refined", {}).get("note", ""), Rank.TERMS
     yield "Plant", terms.plant_text(config), Rank.DETAIL
     yield f"Over {counted(years, 'year')}", _life(facts), Rank.TERMS
     yield "Assumed", terms.assumed_text(config, units, {}), Rank.TERMS

@@ -11,6 +11,7 @@ from sizing.language.units import Units
 from sizing.results import chances, trades
 from sizing.results.rules import Row
 from sizing.results.sweep import currency_of, extremes, point_at, shown_cost, units_of
+from sizing.results.synthetic import sweep_notice
 from sizing.results.verdict import Item, Rank, Verdict, terms
 
 _TERMS = ("limits", "battery", "economics")
@@ -80,6 +81,7 @@ def _items(result: xr.Dataset, facts: Row, config: Row) -> Iterator[tuple[str, s
             f"{text} That is at the first point; the sweep varies {listed(keys)}." if keys else text
         )
 
+    yield "Synthetic", sweep_notice(result), Rank.ANSWER
     yield "Chance", " ".join(chances.sweep_notes(facts)), Rank.TRADE
     in_rule = [key for key in varied if key.startswith("limits")]
     in_rule += ["the rating"] * (ratings_kw.nunique() > 1)

@@ -34,10 +34,15 @@ def with_confidence_target(problem: Problem) -> Problem:
                 f"(limits.{entry}). Remove one of the two keys"
                 f"{', or set search.guarantee = true' * bool(problem.context.guaranteed_size)}."
             )
-    if not problem.year.is_covered:
-        provable = (
-            all(lim.can_be_guaranteed for lim in limits) and not problem.context.needs_corridors
+    provable = all(lim.can_be_guaranteed for lim in limits) and not problem.context.needs_corridors
+    if problem.plant.refined and not (
+        provable and problem.year.is_covered and not _obstacle(problem)
+    ):
+        raise InputError(
+            "search.confidence: no chance can be told from synthetic steps. Leave the key out and "
+            f"take the cautious design{', or set search.guarantee = true' * provable}."
         )
+    if not problem.year.is_covered:
         raise InputError(
             f"search.confidence needs a record that covers at least {LEAST_MONTHS} calendar "
             f"months, and this one covers {counted(problem.year.months_covered, 'month')}. Use a "
@@ -50,7 +55,9 @@ def with_confidence_target(problem: Problem) -> Problem:
             f"search.confidence = {confidence:g} is more than a record can show for a limit that "
             f"has no guarantee. Use at most {np.floor(1000 * highest - 1) / 1000:g}{allow}."
         )
-    guaranteed = search.guarantee or not record_vouches(model, confidence)
+    guaranteed = (
+        search.guarantee or bool(problem.plant.refined) or not record_vouches(model, confidence)
+    )
     if guaranteed and not search.guarantee and (obstacle := _obstacle(problem)):
         raise InputError(
             f"search.confidence: for these limits, this record can vouch for a chance of "

@@ -19,6 +19,7 @@ from sizing.language.phrases import listed, spell_duration
 from sizing.plant.clock import phases
 from sizing.plant.hours import open_steps
 from sizing.plant.periods import Periods
+from sizing.plant.refine.steps import ways_to_judge
 from sizing.plant.series import PlantSeries
 
 
@@ -38,7 +39,8 @@ def limits_for(config: Config, plant: PlantSeries, signal: Signal) -> list[Limit
     if len({(lim.steps, lim.lead_steps) for lim in limits if isinstance(lim, Schedule)}) > 1:
         faults.append("A plant declares one schedule, so give its limits the same window and lead.")
     if faults:
-        raise InputError("\n".join(dict.fromkeys(faults)))
+        faults.append(ways_to_judge(config, plant))
+        raise InputError("\n".join(dict.fromkeys(faults)).strip())
     return limits
 
 

@@ -17,6 +17,7 @@ from sizing.config.schema import Config
 from sizing.kinds.controllers import CONTROLLER_KINDS
 from sizing.kinds.controllers.base import ControllerKind
 from sizing.language.units import Units
+from sizing.plant.refine.steps import for_guarantee
 from sizing.plant.series import PlantSeries
 from sizing.search.problem.limits import check_horizon, limits_for
 from sizing.search.problem.year import RecordYear
@@ -33,6 +34,7 @@ class Problem:
 
     @classmethod
     def build(cls, config: Config, plant: PlantSeries, jobs: int = 1) -> Self:
+        plant = for_guarantee(config, plant)
         signal = Signal.bridge(plant.power_kw, plant.step_s / 3600, plant.joins)
         if plant.forecast:
             known_steps = int(min(plant.forecast.known_ahead_s / plant.step_s + 1e-9, 1e9))

@@ -30,8 +30,13 @@ class RecordYear:
 
     @property
     def is_covered(self) -> bool:
-        """Whether the record holds enough of the seasons to speak for another year."""
+        """Whether the record holds enough of the seasons."""
         return self.months_covered >= LEAST_MONTHS
+
+    @property
+    def speaks_for_another(self) -> bool:
+        """Synthetic steps do not: their own error is larger than that between years."""
+        return self.is_covered and not self.plant.refined
 
     @cached_property
     def pass_model(self) -> PassProbabilityModel:

@@ -28,7 +28,7 @@ class AllowanceCurve:
     @classmethod
     def search(cls, problem: Problem, outcome: Outcome, progress: Progress) -> Self:
         own = {limit.allowance for limit in problem.system.limits if _takes_one(limit)}
-        if not own or not problem.config.search.allowances:
+        if not own or not problem.config.search.allowances or problem.plant.is_interpolated:
             return cls({})
         on_curve = len(own) == 1 and not (problem.guarantee or problem.confidence_target)
         own_share = own.pop() if on_curve else None

@@ -14,6 +14,8 @@ from sizing.studies.design.periods import period_variables
 from sizing.studies.design.variables import scalars
 from sizing.studies.variables import Variables
 
+FROM_SYNTHETIC = "from synthetic steps"
+
 
 def year_variables(problem: Problem, design: Evaluation) -> Variables:
     facts = {
@@ -41,6 +43,8 @@ def _chance_sentence(problem: Problem, design: Evaluation) -> str:
         span = ", if the plant stays within the guarantee's span" * problem.plant.strays
         every = "every limit" + " with a maximum" * problem.has_charges
         return f"Another year passes too{span}: {every} is guaranteed."
+    if problem.plant.refined:
+        return f"The chance of passing another year cannot be told {FROM_SYNTHETIC}."
     if not problem.year.is_covered:
         months = problem.year.months_covered
         return (
@@ -73,7 +77,9 @@ def by_period_note(problem: Problem) -> str:
 def chance_warnings(problem: Problem, design: Evaluation) -> Iterator[str]:
     """For a given design, which `search.confidence` does not fail."""
     confidence = problem.config.search.confidence
-    if confidence and not reaches(design.pass_probability, confidence):
+    if confidence and problem.plant.refined and np.isnan(design.pass_probability):
+        yield f"search.confidence was not checked: no chance can be told {FROM_SYNTHETIC}."
+    elif confidence and not reaches(design.pass_probability, confidence):
         yield (
             f"search.confidence asks for {share_figure(confidence)}, and this design's chance of "
             f"passing another year is {about_chance(design.pass_probability)}."

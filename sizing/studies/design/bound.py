@@ -85,6 +85,8 @@ def _omissions(problem: Problem, bound: Bound) -> Iterator[str]:
     system = problem.system
     if left := [lim.label for lim in system.limits if not lim.enters_bound]:
         yield f"It leaves out {limit_name(' and '.join(left))}, so the true bound may be higher."
+    if problem.plant.refined:
+        yield "It holds for these synthetic steps, and may not for the real ones."
     if problem.has_charges:
         yield "It is a floor under the capital cost, and leaves the charges out."
     if bound.samples < (samples := len(system.available_kw)):

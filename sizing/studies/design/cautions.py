@@ -108,7 +108,9 @@ def holdout_warnings(problem: Problem, folds: list[Fold]) -> Iterator[str]:
     remedy = "use a guarantee or a stricter limit"
     if problem.context.needs_corridors:
         remedy = "use a stricter limit"
-    if problem.year.is_covered and not any(limit.by_period for limit in problem.system.limits):
+    if problem.year.speaks_for_another and not any(
+        limit.by_period for limit in problem.system.limits
+    ):
         remedy = f"{'raise' if problem.config.search.confidence else 'set'} search.confidence"
     broken = sum(not fold.held for fold in folds)
     if not folds:

@@ -50,7 +50,7 @@ class Evaluation:
         engine = partial(problem.engine, trial.kind, trial.settings)
         trace = engine().trace(energy_kwh, power_kw)
         verdicts = [limit.judge(trace, system.signal) for limit in system.limits]
-        guaranteed = _guaranteed(problem, trial)
+        guaranteed = is_guaranteed(problem, trial)
         chances = _chances(problem, trial, trace, guaranteed)
         together = float(joint_probability(chances[:, None])[0])
         told = np.array([limit.has_maximum for limit in system.limits])  # charges cannot be failed
@@ -116,17 +116,17 @@ def _lifetime(problem: Problem, trial: Trial, trace: Trace) -> Lifetime[float]:
 
 
 def _chances(problem: Problem, trial: Trial, trace: Trace, guaranteed: bool) -> Floats:
-    limits, is_guaranteed = problem.system.limits, np.array([guaranteed])
+    limits, has_proof = problem.system.limits, np.array([guaranteed])
     by_record = np.full(len(limits), np.nan)
-    if problem.year.is_covered:
+    if problem.year.speaks_for_another:
         model, engine = problem.year.pass_model, problem.engine(trial.kind, trial.settings)
         design = engine.designs(*trial.design[:2])
-        fitted = model.fitted(design, engine.keeps, ~proved(limits, is_guaranteed))
+        fitted = model.fitted(design, engine.keeps, ~proved(limits, has_proof))
         by_record = model.of_trace(trace, fitted)
-    return with_guarantee(by_record[:, None], limits, is_guaranteed)[:, 0]
+    return with_guarantee(by_record[:, None], limits, has_proof)[:, 0]
 
 
-def _guaranteed(problem: Problem, trial: Trial) -> bool:
+def is_guaranteed(problem: Problem, trial: Trial) -> bool:
     if not (least := problem.guaranteed_from(trial.kind, trial.settings)):
         return False
     return bool(at_least(np.array([trial.design[:2]]).T, least)[0])

@@ -13,7 +13,8 @@ _WORST_WINDOWS = 3
 
 
 def event_variables(problem: Problem, design: Evaluation) -> Variables:
-    events = table("event", list(_event_rows(problem, design)))
+    """Synthetic steps hold no event that anyone could look up."""
+    events = table("event", [] if problem.plant.refined else list(_event_rows(problem, design)))
     return events | table("worst", list(_worst_rows(problem)))
 
 

@@ -16,7 +16,7 @@ from sizing.search.strategy.short import short_search
 from sizing.search.workers import Workers
 from sizing.studies.design.evaluation import Brief, Evaluation
 
-Goal = Literal["cheapest", "confident", "guaranteed"]
+Goal = Literal["cheapest", "confident", "guaranteed", "cautious"]
 GOALS: tuple[Goal, ...] = ("cheapest", "confident", "guaranteed")
 _TRIALS_PER_EXTRA = 8  # a short search goes on for one trial per this many of `search.trials`
 
@@ -69,6 +69,7 @@ class FurtherDesigns:
 
         def best_for(goal: Goal) -> Brief | None:
             among = [answer.brief] if goal == asked else ranked
+            among = [] if goal == "cheapest" and problem.plant.is_interpolated else among
             return next((d for d in among if _meets(d, goal, confidence_shown(problem))), None)
 
         return [Option(g, g == asked, best_for(g), g == asked or g in self.goals) for g in GOALS]
@@ -80,15 +81,20 @@ def _asked(problem: Problem) -> Goal:
 
 
 def _search(problem: Problem, outcome: Outcome) -> tuple[Trial, Brief] | None:
+    trial = side_search(problem, outcome)
+    return (trial, Evaluation.of(problem, trial).brief) if trial else None
+
+
+def side_search(problem: Problem, outcome: Outcome) -> Trial | None:
+    """A short search under other terms, from the winners under the user's own."""
     behind = outcome.eliminated_controllers(stricter=True)
     kinds = [kind for kind in problem.controller_kinds if kind not in behind]
     won = [candidate.trial for candidate in outcome.candidates]
     more_trials = problem.config.search.trials // _TRIALS_PER_EXTRA
     try:
-        trial = short_search(problem, kinds, won, outcome.search.scale_steps, more_trials)
+        return short_search(problem, kinds, won, outcome.search.scale_steps, more_trials)
     except InputError:  # the user's ranges hold no guaranteed size with their C-rate
         return None
-    return trial, Evaluation.of(problem, trial).brief
 
 
 def _meets(design: Brief, goal: Goal, confidence: float) -> bool:
@@ -102,8 +108,12 @@ def _problem_for(problem: Problem, goal: Goal) -> Problem | None:
     """None where this record or these limits leave nothing to search for."""
     confidence = confidence_shown(problem) if goal == "confident" else None
     guarantee = goal == "guaranteed"
+    if problem.plant.is_interpolated:
+        return None
     if confidence:
-        if not problem.year.is_covered or any(lim.by_period for lim in problem.system.limits):
+        if not problem.year.speaks_for_another or any(
+            lim.by_period for lim in problem.system.limits
+        ):
             return None
         guarantee = not record_vouches(problem.year.pass_model, confidence)
     if guarantee and problem.context.guaranteed_size is None:

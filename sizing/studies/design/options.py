@@ -9,7 +9,7 @@ from sizing.language.phrases import listed, share_figure
 from sizing.plant.periods import LEAST_MONTHS
 from sizing.search.problem.problem import Problem
 from sizing.studies.design import wording
-from sizing.studies.design.another_year import by_period_note
+from sizing.studies.design.another_year import FROM_SYNTHETIC, by_period_note
 from sizing.studies.design.further_designs import Option, confidence_shown
 from sizing.studies.design.variables import table
 from sizing.studies.variables import Variables
@@ -21,9 +21,10 @@ def option_variables(problem: Problem, options: list[Option]) -> Variables:
 
 def _option_rows(problem: Problem, options: list[Option]) -> Iterator[dict[str, Any]]:
     labels = {
-        "cheapest": "Cheapest on this record",
+        "cheapest": f"Cheapest on {'these steps' if problem.plant.refined else 'this record'}",
         "confident": f"For {share_figure(confidence_shown(problem))} of years",
         "guaranteed": "Guaranteed",
+        "cautious": "Cautious",
     }
     for option in options:
         row = {"goal": option.goal, "label": labels[option.goal], "asked": option.asked}
@@ -39,6 +40,10 @@ def _option_rows(problem: Problem, options: list[Option]) -> Iterator[dict[str, 
 def _option_note(problem: Problem, option: Option) -> str:
     firm = (limit for limit in problem.system.limits if limit.has_maximum)
     unproved = dict.fromkeys(limit.kind for limit in firm if not limit.can_be_guaranteed)
+    if option.goal == "cautious":
+        if not option.design:
+            return "A short search found none that passes on rougher steps too."
+        return "It passes on rougher steps too."
     if option.design:
         note = "From the full search." if option.asked else "From a short search."
         if problem.config.controller.kind not in (None, option.design.kind.name):
@@ -48,7 +53,11 @@ def _option_note(problem: Problem, option: Option) -> str:
         return note
     if option.searched:
         return _none_found(problem, option)
+    if option.goal == "cheapest":
+        return "The record is too coarse to judge a design that is not guaranteed. Add [refine]."
     if option.goal == "confident":
+        if problem.plant.refined:
+            return f"No chance can be told {FROM_SYNTHETIC}."
         if not problem.year.is_covered:
             return f"The record covers fewer than {LEAST_MONTHS} calendar months."
         if note := by_period_note(problem):

@@ -16,7 +16,8 @@ from sizing.search.settings.trials import Trial
 from sizing.search.workers import Workers
 from sizing.studies.design import cautions, wording
 from sizing.studies.design.allowance_curve import AllowanceCurve
-from sizing.studies.design.evaluation import Evaluation
+from sizing.studies.design.cautious import RoughnessRange
+from sizing.studies.design.evaluation import Brief, Evaluation
 from sizing.studies.design.further_designs import FurtherDesigns
 from sizing.studies.design.holdout import Fold, holdout
 from sizing.studies.design.no_forecast import without_forecast
@@ -33,6 +34,8 @@ class Found:
     further: FurtherDesigns
     no_forecast: tuple[Problem, Trial] | None
     folds: list[Fold]
+    roughness: RoughnessRange
+    cautious: Brief | None
     warnings: list[str]
     """If the design fails, the first warning says why."""
 
@@ -45,14 +48,16 @@ def find(problem: Problem, progress: Progress) -> Found:
     searches: list[Callable[[], Any]] = [
         partial(AllowanceCurve.search, problem, outcome, told),
         partial(FurtherDesigns.search, problem, outcome, told),
+        partial(RoughnessRange.search, problem, outcome, told),
     ]
-    curve, further = Workers.of(problem).each(searches)
+    curve, further, roughness = Workers.of(problem).each(searches)
 
-    elsewhere = [*curve.trials, *further.trials, *(fold.trial for fold in folds)]
+    elsewhere = [*curve.trials, *further.trials, *roughness.trials, *(fold.trial for fold in folds)]
     outcome = outcome.challenged_by([*elsewhere, *(no_forecast or ())[1:]], progress)
     design = Evaluation.of(problem, outcome.best.trial)
     warnings = list(_warnings(problem, outcome, design, folds))
-    return Found(outcome, design, curve, further, no_forecast, folds, warnings)
+    cautious = roughness.cautious(problem, outcome, further.trials)
+    return Found(outcome, design, curve, further, no_forecast, folds, roughness, cautious, warnings)
 
 
 def with_best(progress: Progress, outcome: Outcome) -> Progress:

@@ -55,6 +55,9 @@ def design_result(
         "any_weather": not plant.strays,
     }
     variables = {**scalars(facts), **scalars(safe, "guarantee_"), **scalars(life, "lifetime_")}
+    if plant.refined:
+        made = {key: getattr(plant.refined, key) for key in ("from_step_s", "roughness", "note")}
+        variables |= scalars(made, "refined_")
     own = (_series, limit_variables, year_variables, charge_variables, _spans, cycle_variables)
     parts = [partial(part, problem, design) for part in (*own, event_variables)]
     tasks: list[Part] = [*parts, partial(forecast_variables, problem), *extra]

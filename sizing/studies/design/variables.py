@@ -27,6 +27,8 @@ _GLOSSARY = {
     "power_kw": ("kW", "inverter rating"),
     "rated_kw": ("kW", "plant rating"),
     "cost": (MONEY, "cost"),
+    "cost_low": (MONEY, "cost if the real steps are calmer"),
+    "cost_high": (MONEY, "cost if the real steps are rougher"),
     "objective": (MONEY, "the cost that the search minimises"),
     "cost_per_mwh": (f"{MONEY}/MWh", "lifetime cost per MWh delivered"),
     "cost_per_kwh": (f"{MONEY}/kWh", "battery price"),

@@ -23,6 +23,7 @@ class Plants:
 
     def __init__(self, grid: Grid, given: Given) -> None:
         tables = (name for name, series in vars(given).items() if series is not None)
+        tables = ("refine.sample" if name == "sample" else name for name in tables)
         stood_in_for = {f"{name}.{key}" for name in tables for key in ("file", "example")}
         if keys := grid.axes.keys() & stood_in_for:
             raise InputError(

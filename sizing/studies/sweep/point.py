@@ -74,6 +74,13 @@ def _size(problem: Problem) -> Answer:
     if problem.config.search.holdout:
         figures["holdout_folds"] = len(found.folds)
         figures["holdout_held"] = sum(fold.held for fold in found.folds)
+    if refined := problem.plant.refined:
+        facts = {"from_step_s": refined.from_step_s, "roughness": refined.roughness}
+        facts |= found.roughness.figures(problem, design, found.cautious)
+        figures |= {f"refined_{name}": value for name, value in facts.items()}
+    if found.cautious and problem.system.has_maximum:
+        sizes = ("energy_kwh", "power_kw", "install_kwh")
+        figures |= {f"cautious_{name}": found.cautious.headline[name] for name in sizes}
     plain = {name: float(value) for name, value in figures.items()}
     warnings = [*found.warnings, *cautions.design_warnings(problem, design)]
     if problem.has_charges and not design.has_battery:

@@ -38,6 +38,7 @@ def sweep(
     *,
     forecast: pd.Series | None = None,
     schedule: pd.Series | None = None,
+    sample: pd.Series | None = None,
     folder: str | PathLike[str] | None = None,
     jobs: int | None = None,
     scheduler: "str | Client | None" = None,
@@ -45,17 +46,17 @@ def sweep(
 ) -> xr.Dataset:
     """Find the cheapest design for every combination of the keys under [sweep].
 
-    `data`, `forecast` and `schedule` stand in for the files of their tables. With a `folder`, each
-    point is saved there as it finishes, and points already there are not run again. Points run on
-    `scheduler` (an address or a Dask client), else on the Dask client that is open, else on `jobs`
-    local cores, all by default. None of these changes the answer.
+    `data`, `forecast`, `schedule` and `sample` stand in for the files of their tables. With a
+    `folder`, each point is saved there as it finishes, and points already there are not run again.
+    Points run on `scheduler` (an address or a Dask client), else on the Dask client that is open,
+    else on `jobs` local cores, all by default. None of these changes the answer.
 
     A point with no design holds NaN and a `reason`.
     """
     config = load_config(config)
     grid = Grid.of(config)
     warn_early(grid.warnings)
-    plants, columns = Plants(grid, Given(data, forecast, schedule)), Columns(grid)
+    plants, columns = Plants(grid, Given(data, forecast, schedule, sample)), Columns(grid)
     with (
         _runner(scheduler, job_count(jobs)) as run,
         claimed(None if folder is None else Path(folder)) as saved,
@@ -71,7 +72,7 @@ def sweep(
                 ledger.report()
         ledger.report()
     columns.check_some_input_was_good()
-    return columns.result(config_as_used(config, data, forecast, schedule))
+    return columns.result(config_as_used(config, data, forecast, schedule, sample))
 
 
 @contextmanager

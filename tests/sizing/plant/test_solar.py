@@ -5,7 +5,8 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import sizing
-from benchmarks.trackers import PLACES, energy_error, plain_chain_kw
+from benchmarks.stations import PLACES
+from benchmarks.trackers import energy_error, plain_chain_kw
 from sim.synthetic import clear_sky_index
 from sizing import InputError
 from sizing.plant.build import build_plant

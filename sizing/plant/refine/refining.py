@@ -1,0 +1,198 @@
+"""One plant on synthetic steps, beside the same plant on calmer and on rougher ones."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from sim.arrays import Floats
+from sim.refine import Refiner
+from sim.years import DAY_S
+from sizing.config.data import DataConfig
+from sizing.config.refine import COARSEST_S, RefineConfig
+from sizing.errors import InputError
+from sizing.language.phrases import spell_duration
+from sizing.plant.refine.sample import Fitted, fit_roughness
+from sizing.plant.refine.steps import fine_times
+from sizing.plant.refine.weather import Doubt, Weather, Wind
+from sizing.plant.series import PlantSeries, Read, Refined, joint_hash, retold
+from sizing.readers.columns.units import convert
+from sizing.readers.load import record_from_pandas
+from sizing.readers.quality.checks import SHORT_RECORD, UNJUDGED
+from sizing.readers.record import Record
+
+_DAYS_TO_SEE_CLEAR_SKY = 14
+_USUAL_STD_SHARES = (0.02, 0.5)  # of the mean speed
+
+
+@dataclass(frozen=True)
+class Refining:
+    """What was asked for, and where to find the series that go with it."""
+
+    keys: RefineConfig
+    read: Read
+    sample: pd.Series | None = None
+    """It stands in for the file of `refine.sample`."""
+    stream: int = 0
+    """Sets a source's random draws apart from those of other records."""
+    in_hybrid: bool = False
+    """A source that is fine enough already is then left as it is."""
+
+    def applies_to(self, record: Record) -> bool:
+        step_s, own = self.keys.step_s, spell_duration(record.step_s)
+        if record.step_s == step_s or (self.in_hybrid and record.step_s < step_s):
+            return False
+        if record.step_s < step_s:
+            raise InputError(
+                f"refine.step: the record's steps of {own} are finer than {self.keys.step} "
+                "already. Remove [refine]; to average the record, set data.step."
+            )
+        if record.step_s > COARSEST_S:
+            raise InputError(
+                f"[refine] takes a record at steps of up to {spell_duration(COARSEST_S)}, and this "
+                f"one's are {own}. Use a finer record, or remove [refine] and set "
+                "search.guarantee = true."
+            )
+        if record.step_s % step_s:
+            fits = [
+                n for n in range(1, 60) if record.step_s > 60 * n and not record.step_s % (60 * n)
+            ]
+            choices = ", ".join(f"{minutes}min" for minutes in fits)
+            remedy = (
+                f"Use one of: {choices}" if fits else "Average it to whole minutes in data.step"
+            )
+            raise InputError(
+                f"refine.step: {self.keys.step} does not divide the record's step of {own}. "
+                f"{remedy}."
+            )
+        return True
+
+    def wind(self, record: Record, data: DataConfig, read: Read) -> Wind:
+        """With the logger's standard deviation, which `read` takes from the file of `data`."""
+        if (column := self.keys.std_column) is None:
+            return Wind(self.keys.turbulence)
+        try:
+            logged = read(data, [column])
+        except InputError as error:
+            raise InputError(f"refine.std_column: {error}") from None
+        name = record.values.columns[0]
+        unit = data.unit or logged.units[logged.values.columns[0]] or record.units[name]
+        std_ms = pd.Series(convert(logged, 0, "speed", unit), logged.values.index)
+        std_ms = std_ms.where(std_ms >= 0).reindex(record.values.index)
+        speed_ms = pd.Series(convert(record, 0, "speed"), std_ms.index).where(std_ms.notna())
+        share = std_ms.where(speed_ms.notna()).mean() / max(speed_ms.mean(), 0.1)
+        if not _USUAL_STD_SHARES[0] <= share <= _USUAL_STD_SHARES[1]:
+            found = "has no values" if np.isnan(share) else f"averages {share:.2g} times the speed"
+            raise InputError(
+                f"refine.std_column: {logged.values.columns[0]!r} {found}, and a standard "
+                "deviation is usually 0.05 to 0.3 times the speed. Name the column for the same "
+                "anemometer, or give a turbulence intensity in refine.turbulence."
+            )
+        # Its own mean stands in for its gaps, and for a sample's.
+        turbulence = share if self.keys.turbulence is None else self.keys.turbulence
+        return Wind(turbulence, std_ms.to_numpy())
+
+    def plant(
+        self, record: Record, weather: Weather, build: Callable[[Record], PlantSeries]
+    ) -> PlantSeries:
+        """`build` makes the plant from a fine record."""
+        keys, parts = self.keys, round(record.step_s / self.keys.step_s)
+        time = fine_times(record.values.index, parts, keys.step_s, "refine.step")
+        means, warnings = weather.read(record)
+        if np.count_nonzero(~np.isnan(means)) < 2:
+            raise InputError(
+                "The record has fewer than two values to refine. Check data.column, data.start and "
+                "data.end with `sizing inspect`."
+            )
+        fitted, hashes = self._fitted(record, weather)
+        refiner = weather.refiner(record, means, parts, (keys.seed, self.stream, 0))
+        blank = replace(
+            record,
+            step_s=keys.step_s,
+            units={record.values.columns[0]: weather.unit},
+            joins=tuple(parts * row for row in record.joins),
+            warnings=(*record.warnings, *warnings, *_doubts(record, weather, fitted.roughness)),
+        )
+
+        def at(roughness: float) -> PlantSeries:
+            values = {record.values.columns[0]: _steps(refiner, means, roughness)}
+            return build(replace(blank, values=pd.DataFrame(values, time, copy=False)))
+
+        doubt = weather.doubt(record.step_s, keys.step_s)
+        doubt = weather.doubt_with_sample if fitted.is_enough else doubt
+        plant, others = at(fitted.roughness), (at(fitted.roughness * own) for own in doubt[:2])
+        note = self._note(record, fitted.roughness, doubt, sampled=bool(hashes))
+        refined = Refined(record.step_s, fitted.roughness, note, plant.beside(*others))
+        return replace(
+            plant,
+            refined=refined,
+            input_hash=joint_hash([plant.input_hash, *hashes]),
+            warnings=(*plant.warnings, *fitted.warnings),
+        )
+
+    def _fitted(self, record: Record, weather: Weather) -> tuple[Fitted, list[str]]:
+        """The roughness, and the hash of any sample that set it."""
+        keys = self.keys
+        if keys.sample is None and self.sample is None:
+            if weather.needs_sample:
+                raise InputError(
+                    "Measured power can be refined only with refine.sample, some weeks of the "
+                    f"plant's power at {keys.step}, since nothing else says how smooth it is. Give "
+                    "one, refine its wind or irradiance instead, or remove [refine] and set "
+                    "search.guarantee = true."
+                )
+            return Fitted(1.0 if keys.roughness is None else keys.roughness, False, []), []
+        sample = self._read_sample(weather)
+        fitted = fit_roughness(
+            sample, weather, record.step_s, keys.step_s, (keys.seed, self.stream)
+        )
+        own = (
+            w for w in sample.warnings if not (w.startswith(SHORT_RECORD) or w.endswith(UNJUDGED))
+        )
+        warnings = [retold(text, "refine.sample") for text in (*own, *fitted.warnings)]
+        return replace(fitted, warnings=warnings), [sample.input_hash]
+
+    def _read_sample(self, weather: Weather) -> Record:
+        table = self.keys.sample or DataConfig()
+        try:
+            if self.sample is not None:
+                sample = record_from_pandas(self.sample, table, table.unit or weather.unit)
+            elif table.file or table.example:
+                sample = self.read(table)
+            else:
+                raise InputError("it has no file to read. Give data.file.")
+            if sample.values.shape[1] > 1:
+                raise InputError("it takes one column. Name it in data.column.")
+            weather.read(sample)
+        except InputError as error:
+            raise InputError(retold(str(error), "refine.sample")) from None
+        return sample
+
+    def _note(self, record: Record, roughness: float, doubt: Doubt, sampled: bool) -> str:
+        basis = "from the sample" if sampled else "as given"
+        if not sampled and self.keys.roughness is None:
+            basis = "as is usual for such weather"
+        low, high = (f"{roughness * factor:.2g}" for factor in doubt[:2])
+        text = f"The roughness is {roughness:g}, {basis}, and may really be {low} to {high}."
+        return f"{text} {doubt.caveat}".strip()
+
+
+def _steps(refiner: Refiner, means: Floats, roughness: float) -> Floats:
+    """With the record's gaps, and any draw or sensor's offset below zero."""
+    return np.asarray(refiner(roughness) + np.minimum(means, 0)[:, None]).ravel()
+
+
+def _doubts(record: Record, weather: Weather, roughness: float) -> list[str]:
+    if not roughness:
+        return [
+            "refine.roughness = 0 adds no fast changes, so the battery is understated, and the "
+            "range of cost and the cautious design mean nothing."
+        ]
+    days = len(record.values) * record.step_s / DAY_S
+    if weather.learns_clear_sky and days < _DAYS_TO_SEE_CLEAR_SKY:
+        return [
+            f"A record of under {_DAYS_TO_SEE_CLEAR_SKY} days may hold no clear sky, so cloud may "
+            "have been taken for sun and the ramps understated. Use a longer one."
+        ]
+    return []
