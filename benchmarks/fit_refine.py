@@ -16,6 +16,7 @@ from sim.refine import clouds
 from sim.refine.clear_sky import clear_sky
 from sim.refine.wind import wind_refiner
 from sizing.plant.refine.figures import FILE, Figures
+from sizing.plant.turbines import load_turbine
 from sizing.sky import sun
 
 _INTERVALS_MIN = (2, 5, 10, 30, 60)
@@ -83,17 +84,18 @@ def _quantiles(
 
 @cache
 def _wind_level(site: str) -> float:
-    """At which its hourly means, refined, give the 99th percentile of its own 10-min changes."""
-    real_ms = wind_ms(site).to_numpy()
-    means_ms = coarsened(wind_ms(site), 6).to_numpy()
+    """At which its hourly means, refined, give a turbine's 99th percentile of 10-min changes."""
+    means_ms, turbine = coarsened(wind_ms(site), 6).to_numpy(), load_turbine("patent-1mw")
 
-    def excess_ms(level: float) -> float:
+    def large_change_kw(speed_ms: np.ndarray) -> float:
+        power_kw = turbine.power_kw(speed_ms + 0 * means_ms.repeat(6))  # with the hours' gaps
+        return np.nanquantile(np.abs(np.diff(power_kw)), 0.99)
+
+    def excess_kw(level: float) -> float:
         made_ms = wind_refiner(means_ms, 3600, 6, (0,), level)(1).ravel()
-        gaps = 0 * means_ms.repeat(6)
-        made, real = (np.nanquantile(np.abs(np.diff(ms + gaps)), 0.99) for ms in (made_ms, real_ms))
-        return made - real
+        return large_change_kw(made_ms) - large_change_kw(wind_ms(site).to_numpy())
 
-    return brentq(excess_ms, 0.001, 0.1, xtol=1e-6)
+    return brentq(excess_kw, 0.001, 0.1, xtol=1e-6)
 
 
 def _rounded_mean(levels: Iterable[float]) -> float:

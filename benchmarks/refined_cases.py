@@ -64,7 +64,7 @@ _fit_without = cache(fit)
 
 def left_out(station: str) -> AbstractContextManager[Any]:
     """Refining, with figures that were fitted to the other stations."""
-    return mock.patch.object(figures, "shipped", lambda: _fit_without(station))
+    return mock.patch.object(figures, "shipped", return_value=_fit_without(station))
 
 
 def judged(

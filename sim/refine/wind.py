@@ -16,10 +16,10 @@ USUAL_TURBULENCE = 0.12
 
 _HOUR_S = 3600
 # Measured hourly means bend by 0.2 to 0.4 times the mean speed. A reanalysis is too smooth.
-_LEAST_BEND = 0.22
+_LEAST_BEND = 0.2
 # The weather's changes are larger near a change in the record, and come in spells.
 _NEARBY_INTERVALS, _UNREST_POWER = 1.5, 0.7
-_SPELL_S, _SPELL_SIGMA = 600.0, 0.5
+_SPELL_S, _SPELL_SIGMA = 1800.0, 0.65
 _ALIASES = 3
 
 

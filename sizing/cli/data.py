@@ -63,7 +63,7 @@ def _init(
     if as_json:
         terminal.print_json(made)
         return
-    lines = [f"Guessed {guess}" for guess in made["guesses"]]
+    lines = [f"Guessed {guess}" for guess in made["guesses"]] + made["hints"]
     lines += [f"Wrote {', '.join(made['written'])} in {folder}"] if made["written"] else []
     lines += [f"Left {', '.join(made['kept'])} as found"] if made["kept"] else []
     terminal.out.print("\n".join([*lines, f"Next: {_next_command(folder)}"]), soft_wrap=True)

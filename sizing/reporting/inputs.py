@@ -51,7 +51,8 @@ def inputs_section(result: xr.Dataset) -> Section:
         data = json.loads(result.attrs["data"])
         period = f"{moment(data['start'])} to {moment(data['end'])}"
         facts["Period"] = period + " UTC" * data["utc"]
-        facts["Samples"] = f"{data['samples']:,} at steps of {duration(data['step_s'])}"
+        steps = "synthetic steps" if "from_step_s" in data else "steps"
+        facts["Samples"] = f"{data['samples']:,} at {steps} of {duration(data['step_s'])}"
         facts["Missing"] = counted(data["missing"], "sample")
     facts |= {
         "Input hash": result.attrs["input_hash"],

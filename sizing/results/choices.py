@@ -76,7 +76,7 @@ def recommendation(summary: Row, config: Row) -> tuple[str | None, str]:
     asked = chances.asked_goal(summary)
     is_proved = asked != "cheapest" and summary["another_year"]["pass_probability"] == 1
     if "refined" in summary and summary["passed"] and not is_proved:
-        return _cautious(summary)
+        return _cautious(summary, config)
     if asked != "cheapest":
         aim = "the guarantee" if asked == "guaranteed" else chances.sought(summary)
         if not summary["passed"]:
@@ -122,14 +122,21 @@ def _merit(summary: Row, row: Row) -> str:
     return f"should pass {share_figure(USUAL_CONFIDENCE)} of years"
 
 
-def _cautious(summary: Row) -> tuple[str | None, str]:
+def _cautious(summary: Row, config: Row) -> tuple[str | None, str]:
     row = next(row for row in summary["another_year"]["options"] if row["goal"] == "cautious")
     if not row["kind"]:
         return None, "Nothing: no design was found that passes if the real steps are rougher."
     merit = _merit(summary, row) if row["pass_probability"] == 1 else "passes on rougher steps too"
+    if not row["guaranteed"] and any(map(rules.fails_at_once, summary["limits"])):
+        merit += ", but one real event that they lack could still break a limit"
     if all(row[name] == summary[name] for name in ("energy_kwh", "power_kw", "controller")):
         return "cautious", f"{_answer(summary)}: it {merit}."
-    return "cautious", f"The cautious design, of {_offer(summary, row)}. It {merit}."
+    text = f"The cautious design, of {_offer(summary, row)}. It {merit}."
+    is_selectable = row["pass_probability"] == 1 and config["controller"].get("kind") in (
+        None,
+        row["kind"],
+    )
+    return "cautious", text + f" To select it, set {_SETTINGS['guaranteed']}." * is_selectable
 
 
 def _offer(summary: Row, row: Row) -> str:

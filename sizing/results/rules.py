@@ -39,6 +39,11 @@ def has_allowance(limit: Row) -> bool:
     return bool(limit["allowance"]) and has_maximum(limit)
 
 
+def fails_at_once(limit: Row) -> bool:
+    """Whether one window can break it."""
+    return takes_allowance(limit) and not limit["allowance"]
+
+
 def is_charged(summary: Row) -> bool:
     return "break_even" in summary
 

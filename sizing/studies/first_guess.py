@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from sim.arrays import Floats
-from sizing.config.data import DataConfig
+from sizing.config.data import Column, DataConfig
 from sizing.config.load import load_config
 from sizing.errors import InputError
 from sizing.language.phrases import spell_duration
@@ -24,6 +24,7 @@ from sizing.readers.columns.units import (
     is_in_plane,
     quantity_in_name,
     quantity_of,
+    without_unit,
 )
 from sizing.readers.load import read_record
 from sizing.readers.quality.checks import likely_quantity
@@ -38,6 +39,8 @@ _SECOND_CHOICE = re.compile(
     r"|cl(ea)?r.?sky|beam|consumption|_(lw|diff|up)(_|$)|toa_",
     re.I,
 )
+_DEVIATION = re.compile(r"standard.?dev\w*|stdev|std(.?dev)?|(?<![a-z])sd(?![a-z])|sigma", re.I)
+_STATISTIC = re.compile(rf"{_DEVIATION.pattern}|average|avg|mean", re.I)
 _RENEWABLE = re.compile(r"wind|solar|pv|photovolt", re.I)
 _WINDOW_S = 600
 _RANGE_PCTS = (40, 20, 10, 4, 2)
@@ -55,6 +58,9 @@ class Guess:
     window: str = "10min"
     range_pct: int = _RANGE_PCTS[0]
     samples: int = 0
+    step_s: float = 0
+    std_column: Column | None = None
+    """The one that is named as the standard deviation of the chosen wind speed."""
     warnings: tuple[str, ...] = ()
 
     def put(self, table: str, key: str, value: object, reason: str) -> None:
@@ -81,7 +87,21 @@ def first_guess(data: DataConfig) -> Guess:
     guess.window = spell_duration(steps * plant.step_s)
     guess.range_pct = _binding_range_pct(plant, steps)
     guess.samples, guess.warnings = len(plant.power_kw), plant.warnings
+    guess.step_s = plant.step_s
+    if guess.tables["plant"]["kind"] == "wind":
+        guess.std_column = _std_column(found, record.values.columns[0])
     return guess
+
+
+def _std_column(found: Survey, speed: str) -> Column | None:
+    """Loggers name it as the speed, with "Std" or "SD" added or in place of "Avg"."""
+
+    def stem(name: str) -> str:
+        return re.sub(r"[\W_]", "", _STATISTIC.sub("", without_unit(name))).casefold()
+
+    named = (at for at in found.measured if _DEVIATION.search(found.headings[at].name))
+    alike = [at for at in named if stem(found.headings[at].name) in (stem(speed), "")]
+    return found.label(alike[0]) if len(alike) == 1 else None
 
 
 def _likeliest_column(found: Survey) -> int:

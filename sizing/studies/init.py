@@ -9,10 +9,11 @@ from typing import TYPE_CHECKING, Any
 import tomli_w
 
 from sizing.config.data import Column
+from sizing.config.refine import COARSEST_S, MINUTE_S
 from sizing.disk.locks import held
 from sizing.disk.staging import staged
 from sizing.errors import InputError
-from sizing.language.phrases import inline_table
+from sizing.language.phrases import inline_table, spell_duration
 from sizing.studies.data_files import Files, data_config
 
 if TYPE_CHECKING:
@@ -25,6 +26,11 @@ _HEADER = """\
 # Filled in from your data. Check each line marked "guess", then:
 #   sizing run sizing.toml
 # Paths start from this file's folder.
+"""
+_FARM = """\
+# For a farm, give both, since it is smoother than one turbine:
+# count = 20
+# spacing_m = 400
 """
 _SHEAR = """\
 # If the wind was measured below the hub, give all three:
@@ -49,11 +55,12 @@ def init(
     """Write `sizing.toml` and the examples into `folder`, leaving any file that exists alone.
 
     With `data`, the config is filled in from those files; `keys` are further keys of [data].
-    Returns the config's path, the files written and kept, the guesses made, and any warnings.
+    Returns the config's path, the files written and kept, the guesses made, hints and warnings.
     """
     folder = Path(folder)
     contents = _examples()
     guesses: list[str] = []
+    hints: list[str] = []
     warnings: tuple[str, ...] = ()
     if data:
         from sizing.studies.first_guess import first_guess
@@ -67,6 +74,11 @@ def init(
             guess = first_guess(data_config(data, {"column": column, **keys}))
         contents[_STARTER] = _filled_in(contents[_STARTER].decode(), guess, folder).encode()
         guesses, warnings = _guesses(guess), guess.warnings
+        if _refine_offer(guess):
+            hints.append(
+                f"The data is at {spell_duration(guess.step_s)}. For a finer rule, remove the # "
+                f"from the lines of [refine] in {_STARTER}."
+            )
     elif column is not None or keys:
         raise InputError("--column and --set describe a data file. Name it with --data.")
     kept = [name for name in contents if os.path.lexists(folder / name)]
@@ -83,6 +95,7 @@ def init(
         "written": written,
         "kept": kept,
         "guesses": guesses,
+        "hints": hints,
         "warnings": list(warnings),
     }
 
@@ -111,9 +124,11 @@ def _filled_in(starter: str, guess: "Guess", folder: Path) -> str:
         text += _line(f'# unit = "{guess.assumed_unit}"', "guess: the file does not say; set it")
     text += f"\n{_table('plant', guess.tables['plant'], guess)}"
     if "location" in guess.tables:
+        text += _line("# tracker = true", "for single-axis trackers, in place of fixed panels")
         text += f"\n{_table('location', guess.tables['location'], guess)}"
     else:
-        text += {"wind": _SHEAR, "solar": _LOCATION}.get(guess.tables["plant"]["kind"], "")
+        text += {"wind": _SHEAR + _FARM, "solar": _LOCATION}.get(guess.tables["plant"]["kind"], "")
+    text += _refine_offer(guess)
     rest = starter.replace("\r\n", "\n").partition("\n[[limits]]")
     rest_text = "".join(rest[1:])
     rule = "guess: put your grid's rule here"
@@ -129,6 +144,22 @@ def _filled_in(starter: str, guess: "Guess", folder: Path) -> str:
             rf"(?m)^{key} *=.*\n", _line(_assignment(key, value), comment), rest_text
         )
     return text + rest_text
+
+
+def _refine_offer(guess: "Guess") -> str:
+    """As comments, since a rule that the record can judge is best judged on the record."""
+    if not MINUTE_S < guess.step_s <= COARSEST_S or guess.step_s % MINUTE_S:
+        return ""
+    text = (
+        f"\n# Your data is at {spell_duration(guess.step_s)}. For a finer rule, such as one per "
+        'minute, this makes synthetic steps:\n# [refine]\n# step = "1min"\n'
+    )
+    if guess.std_column is not None:
+        text += f"# {_assignment('std_column', guess.std_column)}\n"
+    if guess.tables["plant"]["kind"] == "power":
+        sample = '# sample = { file = "campaign.csv", column = "Power" }'
+        text += _line(sample, "needed: some weeks of the plant's power at that step")
+    return text
 
 
 def _table(name: str, keys: dict[str, Any], guess: "Guess") -> str:

@@ -14,6 +14,7 @@ from sizing.config.data import DataConfig
 from sizing.config.load import ConfigSource, load_config, origin_of
 from sizing.config.refine import RefineConfig
 from sizing.config.schema import Config
+from sizing.plant.series import PlantSeries
 from sizing.studies.versions import library_versions
 from sizing.version import __version__
 
@@ -71,7 +72,14 @@ def _holds_none(value: Any) -> bool:
     return any(map(_holds_none, items)) if isinstance(items, list) else value is None
 
 
-def coverage(time: pd.DatetimeIndex, missing: Flags, step_s: float, utc: bool) -> dict[str, str]:
+def plant_coverage(plant: PlantSeries) -> dict[str, str]:
+    made = {"from_step_s": plant.refined.from_step_s} if plant.refined else {}
+    return coverage(plant.time, plant.missing, plant.step_s, plant.utc, **made)
+
+
+def coverage(
+    time: pd.DatetimeIndex, missing: Flags, step_s: float, utc: bool, **more: float
+) -> dict[str, str]:
     """The `data` attribute: how much of the record there was."""
     facts = {
         "samples": len(time),
@@ -80,5 +88,6 @@ def coverage(time: pd.DatetimeIndex, missing: Flags, step_s: float, utc: bool) -
         "start": time[0].isoformat(),
         "end": time[-1].isoformat(),
         "utc": utc,
+        **more,
     }
     return {"data": json.dumps(facts)}

@@ -23,7 +23,7 @@ from sizing.studies.design import cautions
 from sizing.studies.design.given import given_controller, in_use
 from sizing.studies.design.rule_cautions import unused_warnings
 from sizing.studies.design.variables import dataset, named, scalars, table
-from sizing.studies.provenance import config_as_used, coverage, stamp
+from sizing.studies.provenance import config_as_used, plant_coverage, stamp
 from sizing.studies.stages import build_problem
 
 _INTERVALS = 25  # at least; a round step gives up to 2.5 times as many
@@ -98,7 +98,7 @@ def _result(
         **scalars({"controller": kind.name, **settings}),
     }
     result = dataset(variables, config.economics.currency)
-    result = result.assign_attrs(coverage(plant.time, plant.missing, plant.step_s, plant.utc))
+    result = result.assign_attrs(plant_coverage(plant))
     return stamp(
         result, "surface", config, plant.input_hash, [*plant.warnings, *_warnings(problem, kind)]
     )

@@ -170,9 +170,7 @@ def _close_up(result: xr.Dataset, facts: Summary, event: _Event, rank: int) -> C
     title = event.title
     if "refined" in facts:  # no date, since there is nothing to look up
         title = f"Synthetic case {rank + 1}"
-        for name, axis in drawn["layout"].items():
-            if name.startswith("xaxis"):
-                axis |= {"tickformat": "%H:%M", "hoverformat": "%H:%M"}
+        drawn["layout"]["xaxis"] |= {"tickformat": "%H:%M", "hoverformat": "%H:%M"}
     return Chart(f"event_{rank}", title, event.story, drawn, half=True)
 
 

@@ -60,10 +60,17 @@ def data_text(data: Row, config: Row | None = None) -> str:
     """The record's period and step, after its files if there is a `config` to name them."""
     facts = (
         period(data["start"], data["end"]) + " UTC" * data["utc"],
-        f"{duration(data['step_s'])} steps",
+        _steps_text(data),
         f"{percent(1 - data['missing'] / data['samples'])} present",
     )
     return ", ".join([*file_names(config or {}), *facts])
+
+
+def _steps_text(data: Row) -> str:
+    step = duration(data["step_s"])
+    if "from_step_s" in data:
+        return f"{duration(data['from_step_s'])} steps refined to synthetic ones of {step}"
+    return f"{step} steps"
 
 
 def plant_text(config: Row) -> str:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 
@@ -11,14 +11,17 @@ from sizing.search.context import SearchContext
 from sizing.search.optimise import Outcome
 from sizing.search.problem.problem import Problem
 from sizing.search.settings.trials import Trial
+from sizing.search.sizes.axis import tidy
 from sizing.search.sizes.grid import TRIAL_MARGIN_SIZES
 from sizing.search.strategy.adoption import better_than
 from sizing.search.workers import Workers
 from sizing.studies.design.evaluation import Brief, Evaluation, is_guaranteed
-from sizing.studies.design.further_designs import side_search
+from sizing.studies.design.further_designs import problem_for, side_search
 
 _GROWTH = np.array([0, 0.02, 0.05, 0.1, 0.2, 0.4, 0.7, 1])
 _WORTH_A_PROOF = 1.1  # a guaranteed design is the cautious one, up to this many times its cost
+# Where one event sets the size, a real record has needed this little of the calmer steps' cost.
+_LUCKIEST = 0.85
 
 
 @dataclass(frozen=True)
@@ -28,55 +31,50 @@ class RoughnessRange:
     calmer: Trial | None = None
     rougher: Trial | None = None
     """It passes on the answer's own steps too."""
+    rougher_search: SearchContext | None = None
 
     @classmethod
     def search(cls, problem: Problem, outcome: Outcome, progress: Progress) -> Self:
-        others = other_problems(problem)
-        if not others or (problem.guarantee and _is_all_proved(problem)):
+        if _needs_none(problem):
             return cls()
-        tasks = [partial(side_search, other, outcome) for other in others]
-        calmer, rougher = Workers.of(problem).each(
+        calmer, rougher = other_problems(problem)
+        tasks = [partial(side_search, calmer, outcome), partial(_rougher, rougher, outcome)]
+        low, high = Workers.of(problem).each(
             tasks, lambda done: progress("Other roughness", done, len(tasks), "")
         )
-        passing = calmer if calmer and calmer.passed else None
-        if not (rougher and rougher.passed):
-            return cls(passing)
-        searches = outcome.search, SearchContext.of(others[-1], outcome.search.scale_steps)
-        return cls(passing, _on_both(rougher, *searches))
+        return cls(low if low and low.passed else None, *high)
 
     @property
     def trials(self) -> list[Trial]:
         return [self.rougher] if self.rougher else []
 
-    def cautious(self, problem: Problem, outcome: Outcome, further: list[Trial]) -> Brief | None:
+    def cautious(self, problem: Problem, answer: Trial, further: list[Trial]) -> Brief | None:
         """The cheapest known to pass on the rougher steps too, or a proof for little more."""
-        answer = outcome.best.trial
         if not (problem.plant.refined and answer.passed):
             return None
         best = self.rougher
-        if problem.plant.is_interpolated or (problem.guarantee and _is_all_proved(problem)):
+        search, unbeaten = self.rougher_search, best or replace(answer, passed=False)
+        if search is None or better_than(search, unbeaten, [answer]):
             best = answer
-        elif problem.system.has_maximum:
-            search = SearchContext.of(other_problems(problem)[-1], outcome.search.scale_steps)
-            if better_than(search, best or replace(answer, passed=False), [answer]):
-                best = answer
-            proofs = (trial for trial in further if trial.passed and _is_proof(problem, trial))
-            for proof in proofs:
-                if not best or proof.cost <= _WORTH_A_PROOF * best.cost:
-                    best = proof
+        for trial in further if _is_all_provable(problem) else ():
+            is_near = not best or trial.cost <= _WORTH_A_PROOF * best.cost
+            if is_near and trial.passed and is_guaranteed(problem, trial):
+                best = trial
         return Evaluation.of(problem, best).brief if best else None
 
     def figures(
         self, problem: Problem, answer: Evaluation, cautious: Brief | None
-    ) -> dict[str, Any]:
+    ) -> dict[str, float]:
         """The range of cost, at the end of life and as installed. NaN where an end is unknown."""
-        figures: dict[str, Any] = {}
+        figures: dict[str, float] = {}
         if not problem.plant.refined:
             return figures
         calmer = Evaluation.of(problem, self.calmer) if self.calmer else answer
+        luck = _LUCKIEST if rests_on_one_event(problem) and not problem.guarantee else 1
         for name in ("cost", "install_cost"):
             costs = [getattr(answer, name), *([cautious.headline[name]] if cautious else [])]
-            figures[f"{name}_low"] = min(*costs, getattr(calmer, name)) if answer.passed else np.nan
+            least = tidy(luck * min(*costs, getattr(calmer, name)))
+            figures[f"{name}_low"] = least if answer.passed else np.nan
             figures[f"{name}_high"] = max(costs) if cautious else np.nan
         return figures
 
@@ -88,22 +86,41 @@ def other_problems(problem: Problem) -> list[Problem]:
     return [own.with_system(replace(own.system, cores=problem.system.cores)) for own in built]
 
 
-def _is_all_proved(problem: Problem) -> bool:
+def rests_on_one_event(problem: Problem) -> bool:
+    """Whether one window can break a limit. No synthetic record holds the worst real one."""
+    firm = (limit for limit in problem.system.limits if limit.has_maximum)
+    return any(limit.counts_windows and not limit.allowance for limit in firm)
+
+
+def _is_all_provable(problem: Problem) -> bool:
     return all(limit.can_be_guaranteed and not limit.charges for limit in problem.system.limits)
 
 
-def _is_proof(problem: Problem, trial: Trial) -> bool:
-    return _is_all_proved(problem) and is_guaranteed(problem, trial)
+def _needs_none(problem: Problem) -> bool:
+    is_proved = problem.guarantee and _is_all_provable(problem)
+    return is_proved or not problem.plant.calmer_and_rougher
+
+
+def _rougher(problem: Problem, outcome: Outcome) -> tuple[Trial | None, SearchContext]:
+    """Where one event can break a limit, the design is guaranteed if any on offer is."""
+    proved = problem_for(problem, "guaranteed") if rests_on_one_event(problem) else None
+    trial = side_search(proved, outcome) if proved else None
+    if proved and trial and trial.passed:
+        problem = proved
+    else:
+        trial = side_search(problem, outcome)
+    search = SearchContext.of(problem, outcome.search.scale_steps)
+    return _on_both(trial, outcome.search, search) if trial and trial.passed else None, search
 
 
 def _on_both(trial: Trial, own: SearchContext, rougher: SearchContext) -> Trial | None:
-    """Enlarged until it holds on both, since the calmer record has worst events of its own."""
+    """Enlarged until it holds on both, since the answer's steps have worst events of their own."""
     searches = [search.reaching(2 * trial.cost) for search in (own, rougher)]
     grids = [search.grid(trial.kind, trial.settings) for search in searches]
     lattice = searches[1].lattice
     rows, columns = (
         np.unique(np.minimum(axis.first_from(size * (1 + _GROWTH)), axis.count - 1))
-        for axis, size in zip((lattice.energy, lattice.power), trial.design, strict=False)
+        for axis, size in zip((lattice.energy, lattice.power), trial.design[:2], strict=True)
     )
     points = lattice.points(rows[:, None], columns)
     for design in (trial.design, *map(points.design, range(len(points.price)))):

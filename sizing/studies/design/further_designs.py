@@ -45,7 +45,7 @@ class FurtherDesigns:
     @classmethod
     def search(cls, problem: Problem, outcome: Outcome, progress: Progress) -> Self:
         goals = [goal for goal in GOALS if goal != _asked(problem) and problem.system.has_maximum]
-        problems = {goal: other for goal in goals if (other := _problem_for(problem, goal))}
+        problems = {goal: other for goal in goals if (other := problem_for(problem, goal))}
         # A confidence may come down to the guarantee.
         distinct = {
             (other.guarantee, other.confidence_target and other.confidence_target.confidence): other
@@ -104,7 +104,7 @@ def _meets(design: Brief, goal: Goal, confidence: float) -> bool:
     return bool(figures["passed"] and beyond[goal])
 
 
-def _problem_for(problem: Problem, goal: Goal) -> Problem | None:
+def problem_for(problem: Problem, goal: Goal) -> Problem | None:
     """None where this record or these limits leave nothing to search for."""
     confidence = confidence_shown(problem) if goal == "confident" else None
     guarantee = goal == "guaranteed"

@@ -10,6 +10,7 @@ from sizing.plant.periods import LEAST_MONTHS
 from sizing.search.problem.problem import Problem
 from sizing.studies.design import wording
 from sizing.studies.design.another_year import FROM_SYNTHETIC, by_period_note
+from sizing.studies.design.cautious import rests_on_one_event
 from sizing.studies.design.further_designs import Option, confidence_shown
 from sizing.studies.design.variables import table
 from sizing.studies.variables import Variables
@@ -43,7 +44,12 @@ def _option_note(problem: Problem, option: Option) -> str:
     if option.goal == "cautious":
         if not option.design:
             return "A short search found none that passes on rougher steps too."
-        return "It passes on rougher steps too."
+        if not rests_on_one_event(problem):
+            return "It passes on rougher steps too."
+        reason = "One window can break the rule, and synthetic steps may lack the worst real one"
+        if option.design.headline["guaranteed"]:
+            return f"{reason}, so this design is guaranteed."
+        return f"It passes on rougher steps too, but is not guaranteed. {reason}."
     if option.design:
         note = "From the full search." if option.asked else "From a short search."
         if problem.config.controller.kind not in (None, option.design.kind.name):

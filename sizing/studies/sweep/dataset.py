@@ -11,7 +11,7 @@ from sizing.errors import InputError
 from sizing.kinds.controllers import CONTROLLER_KEYS
 from sizing.plant.series import PlantSeries, joint_hash
 from sizing.studies.design.variables import MONEY, dataset, named
-from sizing.studies.provenance import coverage, stamp
+from sizing.studies.provenance import plant_coverage, stamp
 from sizing.studies.sweep.grid import Grid, spell
 from sizing.studies.sweep.point import Answer
 
@@ -57,7 +57,7 @@ class Columns:
         self._figures["missing_samples"][points] = np.count_nonzero(plant.missing)
         self._texts["input_hash"][points] = plant.input_hash
         self._texts["warning"][points] = "\n".join(plant.warnings)
-        self._coverages.add(coverage(plant.time, plant.missing, plant.step_s, plant.utc)["data"])
+        self._coverages.add(plant_coverage(plant)["data"])
 
     def set_answer(self, point: int, answer: Answer) -> None:
         for name, value in answer.figures.items():
