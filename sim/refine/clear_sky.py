@@ -20,7 +20,7 @@ def clear_sky(means: Floats, minutes: int, modelled: Floats | None = None) -> Fl
     A `modelled` clear sky gives the shape, and the record then only corrects it for the site's
     air, horizon and sensor.
     """
-    hours = _hourly(means.repeat(minutes))
+    hours = _hourly(np.maximum(means, 0).repeat(minutes))
     if modelled is None:
         clear = smooth_curve(_bright(hours), 60).ravel()[: len(means) * minutes]
     else:

@@ -11,7 +11,6 @@ import numpy as np
 from scipy.interpolate import RegularGridInterpolator
 from scipy.ndimage import gaussian_filter1d
 from scipy.signal import lfilter
-from scipy.special import ndtr
 
 from sim.arrays import Floats, as_floats
 from sim.gaps import bridged
@@ -38,6 +37,7 @@ _LIT = 0.06  # of full sun: under a lower one, the index means little
 _HIGHEST_MEAN_INDEX, _LOWEST_INDEX, _HIGHEST_INDEX = 1.3, 0.02, 1.6
 _CALM, _WILDEST = 0.008, 0.6  # variabilities
 _PERSISTENCE = 0.6  # of the draws, from one interval to the next
+_ALIKE = 32
 _WALKS = 64
 _SETTLING = 0.7  # what a minute leaves of the step into a calm interval
 
@@ -97,11 +97,25 @@ def cloud_refiner(
 
 
 def _drawn(table: Floats, facts: Floats, rng: np.random.Generator) -> Floats:
-    ends = np.array([(axis[0], axis[-1]) for axis in VARIABILITY_AXES]).T
-    fresh = np.sqrt(1 - _PERSISTENCE**2) * rng.standard_normal(len(facts))
-    shares = np.minimum(ndtr(lfilter([1], [1, -_PERSISTENCE], fresh)), VARIABILITY_SHARES[-1])
+    """Intervals that matter alike share the quantiles out evenly, so that the seed matters less."""
     quantiles = RegularGridInterpolator((*VARIABILITY_AXES, VARIABILITY_SHARES), table)
-    return np.asarray(quantiles(np.column_stack([facts.clip(*ends), shares])))
+    facts = facts.clip(*np.array([(axis[0], axis[-1]) for axis in VARIABILITY_AXES]).T)
+
+    def at(shares: Floats) -> Floats:
+        return np.asarray(
+            quantiles(np.column_stack([facts, shares.clip(0, VARIABILITY_SHARES[-1])]))
+        )
+
+    luck, shares = (
+        lfilter([1], [1, -_PERSISTENCE], rng.standard_normal(len(facts))),
+        np.zeros(len(facts)),
+    )
+    by_weight = np.argsort(at(np.full(len(facts), 0.8)) * facts[:, 2], kind="stable")
+    for alike in np.array_split(by_weight, len(facts) // _ALIKE + 1):
+        shares[alike[np.argsort(luck[alike])]] = (
+            np.arange(len(alike)) + rng.random(len(alike))
+        ) / len(alike)
+    return at(shares)
 
 
 @kernel

@@ -33,7 +33,7 @@ def with_means(fine: Floats, means: Floats, most: float = np.inf) -> Floats:
     # What a factor cannot reach, in a row of zeros or at `most`, fills the room that is left.
     room = most - fine if np.isfinite(most) else np.ones_like(fine)
     share = (means - fine.mean(axis=1)) / np.maximum(room.mean(axis=1), 1e-300)
-    return np.asarray(fine + np.maximum(share, 0)[:, None] * room)
+    return np.asarray(np.minimum(fine + np.maximum(share, 0)[:, None] * room, most))
 
 
 def _shortfall(fine: Floats, means: Floats) -> Floats:

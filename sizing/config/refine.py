@@ -8,7 +8,6 @@ from sizing.config.data import Column, DataConfig
 from sizing.config.fields import Duration, Table, seconds
 
 MINUTE_S = 60
-COARSEST_S = 3600
 
 
 class RefineConfig(Table):
@@ -16,7 +15,7 @@ class RefineConfig(Table):
     so a run also gives a range of cost and a cautious design."""
 
     step: Duration = "1min"
-    """The step to make: whole minutes that divide the record's step, which is at most 1h."""
+    """The step to make: whole minutes that divide the record's step."""
     seed: Annotated[int, Field(ge=0, lt=2**32)] = 0
     """Another seed gives other steps of the same kind."""
     roughness: Annotated[float, Field(ge=0, le=10)] | None = None

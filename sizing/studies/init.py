@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import tomli_w
 
 from sizing.config.data import Column
-from sizing.config.refine import COARSEST_S, MINUTE_S
+from sizing.config.refine import MINUTE_S
 from sizing.disk.locks import held
 from sizing.disk.staging import staged
 from sizing.errors import InputError
@@ -148,7 +148,7 @@ def _filled_in(starter: str, guess: "Guess", folder: Path) -> str:
 
 def _refine_offer(guess: "Guess") -> str:
     """As comments, since a rule that the record can judge is best judged on the record."""
-    if not MINUTE_S < guess.step_s <= COARSEST_S or guess.step_s % MINUTE_S:
+    if guess.step_s <= MINUTE_S or guess.step_s % MINUTE_S:
         return ""
     text = (
         f"\n# Your data is at {spell_duration(guess.step_s)}. For a finer rule, such as one per "

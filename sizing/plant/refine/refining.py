@@ -10,7 +10,7 @@ from sim.arrays import Floats
 from sim.refine import Refiner
 from sim.years import DAY_S
 from sizing.config.data import DataConfig
-from sizing.config.refine import COARSEST_S, RefineConfig
+from sizing.config.refine import RefineConfig
 from sizing.errors import InputError
 from sizing.language.phrases import spell_duration
 from sizing.plant.refine.sample import Fitted, fit_roughness
@@ -47,12 +47,6 @@ class Refining:
             raise InputError(
                 f"refine.step: the record's steps of {own} are finer than {self.keys.step} "
                 "already. Remove [refine]; to average the record, set data.step."
-            )
-        if record.step_s > COARSEST_S:
-            raise InputError(
-                f"[refine] takes a record at steps of up to {spell_duration(COARSEST_S)}, and this "
-                f"one's are {own}. Use a finer record, or remove [refine] and set "
-                "search.guarantee = true."
             )
         if record.step_s % step_s:
             fits = [

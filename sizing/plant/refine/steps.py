@@ -9,7 +9,7 @@ import pandas as pd
 from sim.gaps import bridged
 from sim.refine.means import between_centres, with_means
 from sizing.config.limits import LimitConfig
-from sizing.config.refine import COARSEST_S, MINUTE_S
+from sizing.config.refine import MINUTE_S
 from sizing.config.schema import Config
 from sizing.errors import InputError
 from sizing.kinds.limits import guaranteeable
@@ -56,7 +56,9 @@ def for_guarantee(config: Config, plant: PlantSeries) -> PlantSeries:
         reach_kw=plant.span_kw,
         forecast=forecast and replace(forecast, power_kw=forecast.power_kw.repeat(parts)),
         schedule_kw=None if plant.schedule_kw is None else plant.schedule_kw.repeat(parts),
-        refined=Refined(_measured_step_s(plant), 0.0, _INTERPOLATED),
+        refined=Refined(
+            plant.refined.from_step_s if plant.refined else plant.step_s, 0.0, _INTERPOLATED
+        ),
     )
 
 
@@ -65,7 +67,7 @@ def ways_to_judge(config: Config, plant: PlantSeries) -> str:
     if not (unjudged := _unjudged(config, plant)):
         return ""
     step_s, ways = _common_step_s(unjudged, plant.step_s), []
-    if not step_s % MINUTE_S and _measured_step_s(plant) <= COARSEST_S:
+    if not step_s % MINUTE_S:
         step = spell_duration(step_s)
         line = f'add [refine] with step = "{step}" to the config, or --set refine.step={step}'
         line = f'set refine.step = "{step}"' if config.refine else line
@@ -77,10 +79,6 @@ def ways_to_judge(config: Config, plant: PlantSeries) -> str:
     ):
         ways.append("With search.guarantee = true, the size needs no finer data.")
     return " ".join(ways)
-
-
-def _measured_step_s(plant: PlantSeries) -> float:
-    return plant.refined.from_step_s if plant.refined else plant.step_s
 
 
 def _unjudged(config: Config, plant: PlantSeries) -> list[LimitConfig]:

@@ -70,7 +70,7 @@ class Wind(Weather):
     turbulence: float | None = None
     std_ms: Floats | None = None
     quantity = "speed"
-    doubt_with_sample = Doubt(0.8, 1.3)
+    doubt_with_sample = Doubt(0.75, 1.6)
 
     def refiner(self, record: Record, means: Floats, parts: int, seed: Seed) -> Refiner:
         level = figures.shipped().wind_level
@@ -79,9 +79,9 @@ class Wind(Weather):
 
     def doubt(self, from_s: float, to_s: float) -> Doubt:
         if to_s >= _TEN_MINUTES_S:
-            return Doubt(0.75, 1.5)
+            return Doubt(0.75, 1.6)
         caveat = "Wind at steps under 10 min has had little check, so the range is a judgement."
-        return Doubt(0.5, 2, caveat) if self.std_ms is None else Doubt(0.7, 1.5, caveat)
+        return Doubt(0.5, 2, caveat) if self.std_ms is None else Doubt(0.7, 1.6, caveat)
 
     def for_sample(self, record: Record, means: Floats) -> Self:
         """A sample has no logger's figure, so it takes the record's own turbulence intensity."""

@@ -1,8 +1,9 @@
 """How wrong synthetic steps may be: the designs for calmer and for rougher ones."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -38,11 +39,14 @@ class RoughnessRange:
         if _needs_none(problem):
             return cls()
         calmer, rougher = other_problems(problem)
-        tasks = [partial(side_search, calmer, outcome), partial(_rougher, rougher, outcome)]
-        low, high = Workers.of(problem).each(
+        tasks: list[Callable[[], Any]] = [
+            partial(side_search, calmer, outcome),
+            partial(_rougher, rougher, outcome),
+        ]
+        low, (high, search) = Workers.of(problem).each(
             tasks, lambda done: progress("Other roughness", done, len(tasks), "")
         )
-        return cls(low if low and low.passed else None, *high)
+        return cls(low if low and low.passed else None, high, search)
 
     @property
     def trials(self) -> list[Trial]:
