@@ -39,7 +39,7 @@ def fit_roughness(
     fine, coarse = _averaged(sample, values, step_s, from_s)
     means = coarse.values.iloc[:, 0].to_numpy()
     days = _days(coarse)
-    own = _rms_change(fine) if days else 0.0
+    own = _mean_change(fine, weather.moment) if days else 0.0
     if days < LEAST_DAYS or not own:
         fault = f"has data on {counted(days, 'day')}" if days < LEAST_DAYS else "never changes"
         raise InputError(
@@ -53,8 +53,9 @@ def fit_roughness(
     @cache
     def excess(log_roughness: float) -> float:
         # Adding zero times the sample gives its gaps to each.
-        changes = [_rms_change(one(np.exp(log_roughness)) + 0 * fine) for one in refiners]
-        return float(np.sqrt(np.mean(np.square(changes))) / own - 1)
+        made = (one(np.exp(log_roughness)) + 0 * fine for one in refiners)
+        ratio = np.mean([_mean_change(steps, weather.moment) for steps in made]) / own
+        return float(ratio ** (1 / weather.moment) - 1)
 
     low, high = np.log([_CALMEST, _ROUGHEST])
     if excess(low) < 0 < excess(high):
@@ -105,14 +106,15 @@ def _days(coarse: Record) -> int:
     return int(np.count_nonzero(np.bincount(day, known) * coarse.step_s >= _LEAST_OF_A_DAY_S))
 
 
-def _rms_change(fine: Floats) -> float:
-    return float(np.sqrt(np.nanmean(np.diff(fine.ravel()) ** 2)))
+def _mean_change(fine: Floats, moment: int) -> float:
+    """The mean of that power of the changes from step to step."""
+    return float(np.nanmean(np.diff(fine.ravel()) ** moment))
 
 
 def _doubts(days: int, step_s: float, to_s: float) -> list[str]:
     faults = [f"holds {counted(days, 'day')}"] * (days < ENOUGH_DAYS)
     faults += [f"shows no change within {spell_duration(step_s)}"] * (step_s > to_s)
-    wide = (
-        f"so the range of cost stays wide. {ENOUGH_DAYS} days at {spell_duration(to_s)} narrow it."
+    remedy = f"Give {ENOUGH_DAYS} days or more at {spell_duration(to_s)}."
+    return (
+        [f"it {' and '.join(faults)}, so the range of cost stays wide. {remedy}"] if faults else []
     )
-    return [f"it {' and '.join(faults)}, {wide}"] if faults else []

@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 _FULL_SUN_W_M2 = 1000.0
 _BRIGHTEST = 1.6  # of full sun, beside a cloud's bright edge
 _TEN_MINUTES_S = 600
+_FEW_PLANTS = "Refined power has been checked on four plants only, and mostly came out too cheap."
 
 
 class Doubt(NamedTuple):
@@ -47,6 +48,11 @@ class Weather(ABC):
     def learns_clear_sky(self) -> bool:
         """Whether only the record's own brightest days say what a clear one gives."""
         return False
+
+    @property
+    def moment(self) -> int:
+        """Which power of its changes is matched to a sample's, on average."""
+        return 2
 
     def read(self, record: Record) -> tuple[Floats, list[str]]:
         """Its first column in `unit`, and any warnings."""
@@ -127,7 +133,7 @@ class Power(Weather):
     most_kw: float
     is_solar: bool
     quantity = "power"
-    doubt_with_sample = Doubt(0.7, 1.5)
+    doubt_with_sample = Doubt(0.6, 2, _FEW_PLANTS)
     needs_sample = True
 
     @classmethod
@@ -141,6 +147,11 @@ class Power(Weather):
     def learns_clear_sky(self) -> bool:
         return self.is_solar
 
+    @property
+    def moment(self) -> int:
+        """A farm's trips and a fleet's fronts size its battery, and hardly show in the RMS."""
+        return 2 if self.is_solar else 4
+
     def refiner(self, record: Record, means: Floats, parts: int, seed: Seed) -> Refiner:
         shares, level = means / self.most_kw, figures.shipped().wind_level
         if self.is_solar:
@@ -150,7 +161,7 @@ class Power(Weather):
         return lambda roughness: self.most_kw * refined(roughness)
 
     def doubt(self, from_s: float, to_s: float) -> Doubt:
-        return Doubt(0.5, 2, "Power refined from such a sample has had no check.")
+        return Doubt(0.5, 2.5, _FEW_PLANTS)
 
     def for_sample(self, record: Record, means: Floats) -> Self:
         """It may come from a plant of another size nearby."""
