@@ -131,8 +131,10 @@ def _items(facts: Row, config: Row) -> Iterator[tuple[str, str, Rank]]:
     """In the order of a memo. One that has nothing to say has no text."""
     units, years = Units.of(facts), config["economics"]["years"]
     yield "Synthetic", notice(facts), Rank.ANSWER
+    yield "Steps", facts.get("refined", {}).get("note", ""), Rank.TERMS
     yield "End of life", _end_of_life(facts), Rank.ANSWER
-    yield "Chance", chances.outlook(facts), Rank.ANSWER
+    is_untold = "refined" in facts and facts["another_year"]["pass_probability"] is None
+    yield "Chance", chances.outlook(facts), Rank.DETAIL if is_untold else Rank.ANSWER
     if facts["another_year"]["options"] or (
         facts["command"] == "run" and rules.only_charges(facts)
     ):
@@ -141,7 +143,6 @@ def _items(facts: Row, config: Row) -> Iterator[tuple[str, str, Rank]]:
     yield "Break-even", " ".join(savings.break_even(facts)), Rank.TRADE
     yield "Rule", terms.rule_text(config, units, facts.get("clock")), Rank.TERMS
     yield "Data", f"{terms.data_text(facts['data'], config)}.", Rank.TERMS
-    yield "Steps", facts.get("refined", {}).get("note", ""), Rank.TERMS
     yield "Plant", terms.plant_text(config), Rank.DETAIL
     yield f"Over {counted(years, 'year')}", _life(facts), Rank.TERMS
     yield "Assumed", terms.assumed_text(config, units, {}), Rank.TERMS

@@ -69,7 +69,7 @@ def data_text(data: Row, config: Row | None = None) -> str:
 def _steps_text(data: Row) -> str:
     step = duration(data["step_s"])
     if "from_step_s" in data:
-        return f"{duration(data['from_step_s'])} steps refined to synthetic ones of {step}"
+        return f"{duration(data['from_step_s'])} steps refined to {step}"
     return f"{step} steps"
 
 
