@@ -8,6 +8,7 @@ from sizing.config.data import Column, DataConfig
 from sizing.config.fields import Duration, Table, seconds
 
 MINUTE_S = 60
+WIND_KEYS = ("std_column", "turbulence")
 
 
 class RefineConfig(Table):
@@ -49,7 +50,8 @@ class RefineConfig(Table):
             raise ValueError("a sample sets the roughness, so give sample or roughness, not both")
         return self
 
-    def overridden_by(self, own: "RefineConfig | None") -> Self:
-        """With the keys that one source sets for itself."""
-        keys = {key: getattr(own, key) for key in own.model_fields_set} if own else {}
-        return self.model_copy(update={"roughness": None} | keys if "sample" in keys else keys)
+    def inherit(self, shared: "RefineConfig", is_wind: bool) -> None:
+        """For a source's own table: take the keys that it leaves out, if they suit it."""
+        unsuited = {*WIND_KEYS} if not is_wind else set()
+        unsuited |= {"roughness"} if self.sample else set()
+        self.fill_in({key: value for key, value in shared if key not in unsuited})

@@ -12,7 +12,7 @@ from sizing.config.forecast import ForecastConfig, ScheduleConfig
 from sizing.config.limits import LimitConfig
 from sizing.config.origin import Origin
 from sizing.config.plant import LocationConfig, PlantConfig, SourceConfig
-from sizing.config.refine import RefineConfig
+from sizing.config.refine import WIND_KEYS, RefineConfig
 from sizing.config.search import ControllerConfig, SearchConfig
 from sizing.config.site import SiteConfig
 from sizing.config.sweep import SweepConfig
@@ -21,6 +21,7 @@ from sizing.kinds.limits import guaranteeable
 from sizing.language.phrases import listed
 
 _DOLLARS = ("", "$", "usd", "us$", "us $", "$us", "dollar", "dollars", "us dollars")
+_WINDY = {"wind", "site"}
 _PRICES = ("battery.cost_per_kwh", "battery.cost_per_kw", "economics.price_per_mwh")
 
 
@@ -105,12 +106,15 @@ class Config(Table):
             (f"sources.{i}.refine", s.refine, {s.plant.kind}) for i, s in enumerate(self.sources)
         ]
         for name, table, kinds in tables:
-            keys = table.given(("std_column", "turbulence")) if table else []
-            if keys and kinds and not kinds & {"wind", "site"}:
+            keys = table.given(WIND_KEYS) if table else []
+            if keys and kinds and not kinds & _WINDY:
                 raise ValueError(
                     f"{name}.{keys[0]} is for wind speed, and the record is not. Remove it, and "
                     "use roughness or sample"
                 )
+        for source in self.sources:
+            if source.refine and self.refine:
+                source.refine.inherit(self.refine, source.plant.kind in _WINDY)
         return self
 
     @property

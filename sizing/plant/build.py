@@ -139,10 +139,9 @@ def _source(config: Config, position: int, read: Read, timezone: str | None = No
     site = None if has_site and source.plant.kind != "site" else config.site
     data = source.data.model_copy(update={"timezone": timezone}) if timezone else source.data
     alone = {"data": data, "plant": source.plant, "site": site, "sources": ()}
-    keys = config.refine.overridden_by(source.refine) if config.refine else source.refine
     # Two arrays under one sensor see the same clouds.
     stream = [other.data for other in config.sources].index(source.data)
-    refining = _refining(keys, read, stream=stream, in_hybrid=True)
+    refining = _refining(source.refine or config.refine, read, stream=stream, in_hybrid=True)
     try:
         return _one_plant(config.model_copy(update=alone), None, read, refining)
     except InputError as error:

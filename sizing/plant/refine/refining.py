@@ -23,7 +23,7 @@ from sizing.readers.quality.checks import SHORT_RECORD, UNJUDGED
 from sizing.readers.record import Record
 
 _DAYS_TO_SEE_CLEAR_SKY = 14
-_USUAL_STD_SHARES = (0.02, 0.5)  # of the mean speed
+_USUAL_STD_SHARES = (0.02, 0.65)  # of the mean speed; a roof can reach a half
 
 
 @dataclass(frozen=True)
@@ -116,7 +116,7 @@ class Refining:
         doubt = weather.doubt(record.step_s, keys.step_s)
         doubt = weather.doubt_with_sample if fitted.is_enough else doubt
         plant, others = at(fitted.roughness), (at(fitted.roughness * own) for own in doubt[:2])
-        note = self._note(record, fitted.roughness, doubt, sampled=bool(hashes))
+        note = self._note(fitted.roughness, doubt, sampled=bool(hashes))
         refined = Refined(record.step_s, fitted.roughness, note, plant.beside(*others))
         return replace(
             plant,
@@ -163,12 +163,13 @@ class Refining:
             raise InputError(retold(str(error), "refine.sample")) from None
         return sample
 
-    def _note(self, record: Record, roughness: float, doubt: Doubt, sampled: bool) -> str:
+    def _note(self, roughness: float, doubt: Doubt, sampled: bool) -> str:
         basis = "from the sample" if sampled else "as given"
         if not sampled and self.keys.roughness is None:
-            basis = "as is usual for such weather"
+            basis = "as at a usual site"
         low, high = (f"{roughness * factor:.2g}" for factor in doubt[:2])
-        text = f"The roughness is {roughness:g}, {basis}, and may really be {low} to {high}."
+        text = f"The roughness, a factor on the added changes, is {roughness:g}, {basis}. "
+        text += f"It may really be {low} to {high}."
         return f"{text} {doubt.caveat}".strip()
 
 

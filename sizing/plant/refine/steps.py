@@ -18,8 +18,8 @@ from sizing.plant.series import PlantSeries, Refined
 from sizing.readers.sources.source import MAX_ROWS
 
 _INTERPOLATED = (
-    "The guarantee does not rest on them. They are interpolated and hold no fast changes, so the "
-    "wear and the lifetime cost are understated; [refine] adds such changes."
+    "The steps are only interpolated, which does not affect a guaranteed size. But they hold no "
+    "fast changes, so the wear and the lifetime cost are understated; [refine] adds such changes."
 )
 
 

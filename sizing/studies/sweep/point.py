@@ -83,6 +83,8 @@ def _size(problem: Problem) -> Answer:
         figures |= {f"cautious_{name}": found.cautious.headline[name] for name in sizes}
     plain = {name: float(value) for name, value in figures.items()}
     warnings = [*found.warnings, *cautions.design_warnings(problem, design)]
+    if refined and problem.plant.is_interpolated:
+        warnings.append(refined.note)
     if problem.has_charges and not design.has_battery:
         warnings.insert(0, NONE_PAYS)  # a run says this in its verdict, which a sweep lacks
     return Answer("passed", "", design.kind.name, plain, tuple(warnings))

@@ -189,6 +189,18 @@ def test_each_coarse_part_of_a_hybrid_is_refined():
         assert whole.power_kw == pytest.approx(measured.power_kw + part.power_kw)
 
 
+def test_a_source_inherits_the_keys_that_suit_it_and_a_stored_config_repeats_it():
+    parts = [source("synthetic-mast", WIND, roughness=2), source("synthetic-solar", FLAT, "1h")]
+    parts[1]["refine"] = {"sample": {"example": "synthetic-solar", "end": "2025-01-21"}}
+    shared = {"step": "5min", "seed": 3, "roughness": 0.5, "turbulence": 0.2}
+    config = sizing.load_config({"sources": parts, "refine": shared})
+    own = [source.refine.model_dump(include=set(shared)) for source in config.sources]
+    assert own == [shared | {"roughness": 2}, shared | {"roughness": None, "turbulence": None}]
+    again = sizing.load_config(config.as_dict())
+    assert np.array_equal(build_plant(again).power_kw, build_plant(config).power_kw)
+    assert sizing.load_config(config, {"refine.seed": 4}).sources[0].refine.seed == 4
+
+
 def test_parts_under_one_sensor_see_the_same_clouds():
     part = source("synthetic-solar", FLAT, "1h")
     assert plant({"sources": [part, part]}).power_kw == pytest.approx(2 * plant(part).power_kw)

@@ -231,6 +231,13 @@ def test_a_sweeps_point_is_the_run_with_its_range():
     assert "The steps are synthetic" in page_text(swept)
 
 
+def test_a_sweep_of_guarantees_needs_no_fine_record_either():
+    keys = {"search__guarantee": True, "sweep": {"limits.0.max_pct": [10, 20]}}
+    swept = sizing.sweep(config(PER_MINUTE, refined=False, **keys), ghi(days=3), jobs=1)
+    assert swept["power_kw"].to_numpy().tolist() == [900, 800]
+    assert "lifetime cost are understated" in swept.attrs["warnings"]
+
+
 def test_a_surface_warns_and_the_index_is_of_the_measured_record():
     sizes = {"battery__energy_kwh": [0, 100], "battery__power_kw": [0, 500]}
     controller = sizing.summary(result())["controller"]
