@@ -62,7 +62,10 @@ def sun() -> None:
         ghi = sunlight(name)[0]
         months = (record_from_pandas(own, None, "W/m2") for _, own in ghi.groupby(ghi.index.month))
         with cases.left_out(name):
-            found = [fit_roughness(month, light, 3600, 60, (0, 0)).roughness for month in months]
+            found = [
+                fit_roughness(month, light, ghi.to_numpy(), 3600, 60, (0, 0)).roughness
+                for month in months
+            ]
         line(name, f"{min(found):g}; {median(found):.2f}; {max(found):g}")
 
 

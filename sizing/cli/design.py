@@ -76,7 +76,7 @@ def _rivals(summary: Summary) -> None:
     rivals = summary.get("candidates", [])
     if charged:  # the lifetime cost ranks them, and the bound is a floor under that too
         rivals = [row | {"cost": estimate(row["lifetime_cost"])} for row in rivals]
-    rows = [[row["kind"], *units.cells(row), _standing(row)] for row in rivals]
+    rows = [[row["kind"], *units.cells(row), _standing(summary, row)] for row in rivals]
     finish = summary.get("finish", {})
     if finish.get("grid_cost") is not None and not charged:
         grid = {key.removeprefix("grid_"): value for key, value in finish.items()}
@@ -92,8 +92,9 @@ def _rivals(summary: Summary) -> None:
         print_prose(note, end="\n\n")
 
 
-def _standing(row: Summary) -> str:
-    return "fails" if not row["passed"] else "guaranteed" if row["guaranteed"] else "this record"
+def _standing(summary: Summary, row: Summary) -> str:
+    where = "these steps" if "refined" in summary else "this record"
+    return "fails" if not row["passed"] else "guaranteed" if row["guaranteed"] else where
 
 
 def _events(summary: Summary) -> None:

@@ -33,7 +33,11 @@ class Table(BaseModel):
     def _no_flag_as_number(cls, value: Any, info: ValidationInfo) -> Any:
         wanted = cls.model_fields[info.field_name or ""].annotation
         if isinstance(value, bool) and bool not in (wanted, *get_args(wanted)):
-            raise ValueError("this key does not take true or false; give it a value")
+            is_table = any(isinstance(t, type) and issubclass(t, Table) for t in get_args(wanted))
+            remedy = (
+                f"write [{info.field_name}] on a line of its own" if is_table else "give it a value"
+            )
+            raise ValueError(f"this key does not take true or false; {remedy}")
         return value
 
     def fill_in(self, defaults: Mapping[str, Any]) -> None:

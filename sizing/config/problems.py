@@ -64,7 +64,15 @@ def _describe(problem: ErrorDetails, table: type[BaseModel], root: type[BaseMode
             f"this list is over the limit of {problem['ctx']['max_length']:,} entries. Give fewer."
         )
     if kind == "model_type":
-        return f"this must be a table of keys, not {value!r}."
+        inner = (
+            next(tables_in(table.model_fields[key].annotation), None)
+            if key in table.model_fields
+            else None
+        )
+        form = (
+            f" Write it as {key} = {{ {next(iter(inner.model_fields))} = ... }}." if inner else ""
+        )
+        return f"this must be a table of keys, not {value!r}.{form}"
     if kind == "tuple_type":
         return f"this must be a list. For a list of tables, write [[{key}]]."
     return f"{problem['msg'].replace('Input should', 'this must')}, not {value!r}."

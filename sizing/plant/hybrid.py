@@ -13,6 +13,7 @@ import pandas as pd
 from sim.regrid import Intervals
 from sizing.errors import InputError
 from sizing.language.phrases import spell_duration
+from sizing.language.times import duration
 from sizing.plant.series import PlantSeries, Refined, from_record, joint_hash, joint_reach_kw
 from sizing.readers.record import Record
 
@@ -32,7 +33,8 @@ def hybrid_plant(sources: Sequence[PlantSeries]) -> PlantSeries:
     refined = Refined(
         max(refined.from_step_s for refined in made.values()),
         np.nan if others else roughness,
-        " ".join(f"sources.{i}: {refined.note}" for i, refined in made.items()),
+        " ".join(f"sources.{i}, from {duration(r.from_step_s)}: {r.note}" for i, r in made.items()),
+        " ".join(dict.fromkeys(refined.caveat for refined in made.values())).strip(),
         plant.beside(*map(_summed, sides)),
     )
     return replace(plant, refined=refined)

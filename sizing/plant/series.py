@@ -41,6 +41,8 @@ class Refined:
     roughness: float
     """NaN if a hybrid's parts differ."""
     note: str
+    caveat: str
+    """What the verdict must not leave out."""
     calmer_and_rougher_kw: tuple[Floats, ...] = ()
     """The plant's power at each end of the doubt about its roughness; none if interpolated."""
 

@@ -148,11 +148,13 @@ def sweep_notes(summary: Row) -> Iterator[str]:
             text += f" A chance of {high} is proved within the plant's span."
         yield f"{text} {CEILING}" if ends[0] < 1 and states_ceilings(summary) else text
     if unknown := summary["another_year"]["unknown_points"]:
-        yield (
-            f"At {counted(unknown, 'point')}, the chance of passing another year cannot be told: "
-            "the record covers too few calendar months or is refined, or a limit has no maximum or "
-            "an allowance per period."
+        reason = (
+            "the record covers too few calendar months, or a limit has no maximum or an allowance "
+            "per period"
         )
+        reason = "the steps are synthetic" if "from_step_s" in summary.get("data", {}) else reason
+        at = counted(unknown, "point")
+        yield f"At {at}, the chance of passing another year cannot be told: {reason}."
 
 
 def is_ceiling(summary: Row, design: Row) -> bool:

@@ -6,6 +6,7 @@ from sim.dispatch.pass_probability import reaches
 from sizing.config.search import USUAL_CONFIDENCE
 from sizing.language.phrases import chance_figure, listed, percent, share_figure
 from sizing.language.units import Units
+from sizing.plant.periods import LEAST_MONTHS
 from sizing.results import chances, rules
 from sizing.results.rules import Row
 
@@ -75,8 +76,9 @@ def recommendation(summary: Row, config: Row) -> tuple[str | None, str]:
         return None, _without_options(summary)
     asked = chances.asked_goal(summary)
     is_proved = asked != "cheapest" and summary["another_year"]["pass_probability"] == 1
-    if "refined" in summary and summary["passed"] and not is_proved:
-        return _cautious(summary, config)
+    cautious = next((row for row in options if row["goal"] == "cautious"), None)
+    if cautious and summary["passed"] and not is_proved:
+        return _cautious(summary, config, cautious)
     if asked != "cheapest":
         aim = "the guarantee" if asked == "guaranteed" else chances.sought(summary)
         if not summary["passed"]:
@@ -122,21 +124,25 @@ def _merit(summary: Row, row: Row) -> str:
     return f"should pass {share_figure(USUAL_CONFIDENCE)} of years"
 
 
-def _cautious(summary: Row, config: Row) -> tuple[str | None, str]:
-    row = next(row for row in summary["another_year"]["options"] if row["goal"] == "cautious")
+def _cautious(summary: Row, config: Row, row: Row) -> tuple[str | None, str]:
     if not row["kind"]:
-        return None, "Nothing: no design was found that passes if the real steps are rougher."
-    merit = _merit(summary, row) if row["pass_probability"] == 1 else "passes on rougher steps too"
+        return None, f"Nothing. {row['note']}"
+    is_proved = row["pass_probability"] == 1
+    merit = _merit(summary, row) if is_proved else "passes on rougher steps too"
     if not row["guaranteed"] and any(map(rules.fails_at_once, summary["limits"])):
         merit += ", but one real event that they lack could still break a limit"
-    if all(row[name] == summary[name] for name in ("energy_kwh", "power_kw", "controller")):
-        return "cautious", f"{_answer(summary)}: it {merit}."
     text = f"The cautious design, of {_offer(summary, row)}. It {merit}."
-    is_selectable = row["pass_probability"] == 1 and config["controller"].get("kind") in (
-        None,
-        row["kind"],
-    )
-    return "cautious", text + f" To select it, set {_SETTINGS['guaranteed']}." * is_selectable
+    if _same(row, summary) or not rules.has_battery(row):
+        text = f"{_answer(summary)}: it {merit}."
+    elif is_proved and config["controller"].get("kind") in (None, row["kind"]):
+        text += f" To select it, set {_SETTINGS['guaranteed']}."
+    if not is_proved and summary["another_year"]["months_covered"] < LEAST_MONTHS:
+        text += " That holds only for the record's seasons: use a whole year, or the guarantee."
+    return "cautious", text
+
+
+def _same(row: Row, summary: Row) -> bool:
+    return all(row[name] == summary[name] for name in ("energy_kwh", "power_kw", "controller"))
 
 
 def _offer(summary: Row, row: Row) -> str:

@@ -51,7 +51,7 @@ def _result(problem: Problem, found: Found, progress: Progress) -> xr.Dataset:
     progress = with_best(progress, outcome)
     bound = foresight_bound(problem, design, progress)
     options = further.options(problem, outcome.best.trial, design)
-    if options and problem.plant.refined:
+    if options and problem.plant.calmer_and_rougher:
         options.insert(1, Option("cautious", False, found.cautious, searched=True))
     parts = [
         lambda: searched.allowance_variables(problem, found.curve.rows(outcome, further.trials)),

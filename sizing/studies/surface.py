@@ -109,8 +109,8 @@ def _warnings(problem: Problem, kind: ControllerKind) -> Iterator[str]:
     yield from unused_warnings(problem, kind)
     if refined := problem.plant.refined:
         yield (
-            f"The surface is judged on synthetic steps. {refined.note} `sizing run` gives a design "
-            "that allows for their error."
+            "The surface is judged on synthetic steps, and `sizing run` gives a design that allows "
+            f"for their error. {refined.note or refined.caveat}"
         )
     if problem.has_charges:
         yield "A surface's cost is the capital cost, without the charges. `sizing run` counts them."

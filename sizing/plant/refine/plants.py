@@ -8,6 +8,7 @@ from sizing.config.data import Column, DataConfig
 from sizing.config.schema import Config
 from sizing.errors import InputError
 from sizing.plant.power import power_plant
+from sizing.plant.refine.deviation import wind_of
 from sizing.plant.refine.refining import Refining
 from sizing.plant.refine.weather import Power, Sunlight
 from sizing.plant.series import PlantSeries, Read
@@ -33,7 +34,7 @@ def refined_plant(record: Record, config: Config, read: Read, refining: Refining
         scale = plant.scale or 1.0
         build = partial(power_plant, rated_kw=plant.rated_kw, scale=scale)
         return refining.plant(record, Power.of(record, plant.rated_kw / scale), build)
-    wind = refining.wind(record, config.data or DataConfig(), read)
+    wind = wind_of(record, refining.keys, config.data or DataConfig(), read)
     return refining.plant(record, wind, partial(wind_plant, plant=plant))
 
 

@@ -15,15 +15,13 @@ from sizing.errors import InputError
 from sizing.language.phrases import spell_duration
 from sizing.plant.refine.sample import Fitted, fit_roughness
 from sizing.plant.refine.steps import fine_times
-from sizing.plant.refine.weather import Doubt, Weather, Wind
+from sizing.plant.refine.weather import Doubt, Weather
 from sizing.plant.series import PlantSeries, Read, Refined, joint_hash, retold
-from sizing.readers.columns.units import convert
 from sizing.readers.load import record_from_pandas
 from sizing.readers.quality.checks import SHORT_RECORD, UNJUDGED
 from sizing.readers.record import Record
 
 _DAYS_TO_SEE_CLEAR_SKY = 14
-_USUAL_STD_SHARES = (0.02, 0.65)  # of the mean speed; a roof can reach a half
 
 
 @dataclass(frozen=True)
@@ -62,31 +60,6 @@ class Refining:
             )
         return True
 
-    def wind(self, record: Record, data: DataConfig, read: Read) -> Wind:
-        """With the logger's standard deviation, which `read` takes from the file of `data`."""
-        if (column := self.keys.std_column) is None:
-            return Wind(self.keys.turbulence)
-        try:
-            logged = read(data, [column])
-        except InputError as error:
-            raise InputError(f"refine.std_column: {error}") from None
-        name = record.values.columns[0]
-        unit = data.unit or logged.units[logged.values.columns[0]] or record.units[name]
-        std_ms = pd.Series(convert(logged, 0, "speed", unit), logged.values.index)
-        std_ms = std_ms.where(std_ms >= 0).reindex(record.values.index)
-        speed_ms = pd.Series(convert(record, 0, "speed"), std_ms.index).where(std_ms.notna())
-        share = std_ms.where(speed_ms.notna()).mean() / max(speed_ms.mean(), 0.1)
-        if not _USUAL_STD_SHARES[0] <= share <= _USUAL_STD_SHARES[1]:
-            found = "has no values" if np.isnan(share) else f"averages {share:.2g} times the speed"
-            raise InputError(
-                f"refine.std_column: {logged.values.columns[0]!r} {found}, and a standard "
-                "deviation is usually 0.05 to 0.3 times the speed. Name the column for the same "
-                "anemometer, or give a turbulence intensity in refine.turbulence."
-            )
-        # Its own mean stands in for its gaps, and for a sample's.
-        turbulence = share if self.keys.turbulence is None else self.keys.turbulence
-        return Wind(turbulence, std_ms.to_numpy())
-
     def plant(
         self, record: Record, weather: Weather, build: Callable[[Record], PlantSeries]
     ) -> PlantSeries:
@@ -99,14 +72,19 @@ class Refining:
                 "The record has fewer than two values to refine. Check data.column, data.start and "
                 "data.end with `sizing inspect`."
             )
-        fitted, hashes = self._fitted(record, weather)
+        fitted, hashes = self._fitted(record, means, weather)
         refiner = weather.refiner(record, means, parts, (keys.seed, self.stream, 0))
         blank = replace(
             record,
             step_s=keys.step_s,
             units={record.values.columns[0]: weather.unit},
             joins=tuple(parts * row for row in record.joins),
-            warnings=(*record.warnings, *warnings, *_doubts(record, weather, fitted.roughness)),
+            warnings=(
+                *record.warnings,
+                *warnings,
+                *weather.warnings,
+                *_doubts(record, weather, fitted.roughness),
+            ),
         )
 
         def at(roughness: float) -> PlantSeries:
@@ -114,10 +92,11 @@ class Refining:
             return build(replace(blank, values=pd.DataFrame(values, time, copy=False)))
 
         doubt = weather.doubt(record.step_s, keys.step_s)
-        doubt = weather.doubt_with_sample if fitted.is_enough else doubt
-        plant, others = at(fitted.roughness), (at(fitted.roughness * own) for own in doubt[:2])
-        note = self._note(fitted.roughness, doubt, sampled=bool(hashes))
-        refined = Refined(record.step_s, fitted.roughness, note, plant.beside(*others))
+        doubt = weather.doubt_with_sample if hashes and not fitted.is_suspect else doubt
+        plant, ends = at(fitted.roughness), _ends(fitted, doubt, weather)
+        note = f"{self._note(fitted.roughness, ends, bool(hashes))} {weather.note}".rstrip()
+        others_kw = plant.beside(*map(at, ends))
+        refined = Refined(record.step_s, fitted.roughness, note, doubt.caveat, others_kw)
         return replace(
             plant,
             refined=refined,
@@ -125,7 +104,7 @@ class Refining:
             warnings=(*plant.warnings, *fitted.warnings),
         )
 
-    def _fitted(self, record: Record, weather: Weather) -> tuple[Fitted, list[str]]:
+    def _fitted(self, record: Record, means: Floats, weather: Weather) -> tuple[Fitted, list[str]]:
         """The roughness, and the hash of any sample that set it."""
         keys = self.keys
         if keys.sample is None and self.sample is None:
@@ -136,10 +115,12 @@ class Refining:
                     "one, refine its wind or irradiance instead, or remove [refine] and set "
                     "search.guarantee = true."
                 )
-            return Fitted(1.0 if keys.roughness is None else keys.roughness, False, []), []
+            return Fitted(
+                1.0 if keys.roughness is None else keys.roughness, keys.roughness == 0, []
+            ), []
         sample = self._read_sample(weather)
         fitted = fit_roughness(
-            sample, weather, record.step_s, keys.step_s, (keys.seed, self.stream)
+            sample, weather, means, record.step_s, keys.step_s, (keys.seed, self.stream)
         )
         own = (
             w for w in sample.warnings if not (w.startswith(SHORT_RECORD) or w.endswith(UNJUDGED))
@@ -163,14 +144,18 @@ class Refining:
             raise InputError(retold(str(error), "refine.sample")) from None
         return sample
 
-    def _note(self, roughness: float, doubt: Doubt, sampled: bool) -> str:
+    def _note(self, roughness: float, ends: tuple[float, float], sampled: bool) -> str:
         basis = "from the sample" if sampled else "as given"
         if not sampled and self.keys.roughness is None:
             basis = "as at a usual site"
-        low, high = (f"{roughness * factor:.2g}" for factor in doubt[:2])
-        text = f"The roughness, a factor on the added changes, is {roughness:g}, {basis}. "
-        text += f"It may really be {low} to {high}."
-        return f"{text} {doubt.caveat}".strip()
+        text = f"The roughness, a factor on the added changes, is {roughness:g}, {basis}."
+        return f"{text} It may really be {ends[0]:.2g} to {ends[1]:.2g}."
+
+
+def _ends(fitted: Fitted, doubt: Doubt, weather: Weather) -> tuple[float, float]:
+    """A roughness that cannot be trusted leaves the range at least as wide as it is without one."""
+    centres = [fitted.roughness, *[1.0] * (fitted.is_suspect and not weather.needs_sample)]
+    return min(centres) * doubt.calmer, max(centres) * doubt.rougher
 
 
 def _steps(refiner: Refiner, means: Floats, roughness: float) -> Floats:
@@ -181,8 +166,8 @@ def _steps(refiner: Refiner, means: Floats, roughness: float) -> Floats:
 def _doubts(record: Record, weather: Weather, roughness: float) -> list[str]:
     if not roughness:
         return [
-            "refine.roughness = 0 adds no fast changes, so the battery is understated, and the "
-            "range of cost and the cautious design mean nothing."
+            "refine.roughness = 0 adds no fast changes, so the answer's battery is understated. "
+            "The cautious design is that for a usual site."
         ]
     days = len(record.values) * record.step_s / DAY_S
     if weather.learns_clear_sky and days < _DAYS_TO_SEE_CLEAR_SKY:

@@ -11,13 +11,15 @@ from sim.arrays import Floats
 from sim.refine import Seed
 from sim.years import DAY_S
 from sizing.errors import InputError
-from sizing.language.phrases import counted, spell_duration
+from sizing.language.phrases import counted, listed, spell_duration
 from sizing.plant.refine.weather import Weather
+from sizing.readers.quality.checks import HELD, ON_LINES
 from sizing.readers.record import Record
 
 LEAST_DAYS, ENOUGH_DAYS = 7, 21
 _LEAST_OF_A_DAY_S = 6 * 3600
 _LEAST_OF_AN_INTERVAL = 0.8
+_LEAST_PEAK = 0.65  # of the record's: a winter's clouds say little of a summer's
 _CALMEST, _ROUGHEST = 0.05, 6.0
 _DAYS_DRAWN = 150  # a short sample is refined several times, so that chance averages out
 
@@ -25,15 +27,15 @@ _DAYS_DRAWN = 150  # a short sample is refined several times, so that chance ave
 @dataclass(frozen=True)
 class Fitted:
     roughness: float
-    is_enough: bool
-    """Whether the sample is long and fine enough to narrow the range of cost."""
+    is_suspect: bool
+    """Whether it is too doubtful to narrow the range of cost."""
     warnings: list[str]
 
 
 def fit_roughness(
-    sample: Record, weather: Weather, from_s: float, to_s: float, seed: Seed
+    sample: Record, weather: Weather, record: Floats, from_s: float, to_s: float, seed: Seed
 ) -> Fitted:
-    """`from_s` is the record's step, and `to_s` the one to make."""
+    """`record` holds the means to refine, `from_s` is their step, and `to_s` the one to make."""
     step_s = _step_to_compare(sample.step_s, from_s, to_s)
     values, warnings = weather.read(sample)
     fine, coarse = _averaged(sample, values, step_s, from_s)
@@ -67,8 +69,21 @@ def fit_roughness(
             f"be made, so the roughness is left at {roughness:g}. Check that it was measured at "
             "its own step, and has no spikes."
         )
-    doubts = _doubts(days, step_s, to_s)
-    return Fitted(roughness, not doubts and _CALMEST < roughness < _ROUGHEST, warnings + doubts)
+    is_filled = any(HELD in text or ON_LINES in text for text in sample.warnings)
+    peak, record_peak = (np.nanquantile(own, 0.99) for own in (means, record))
+    faults = {
+        f"holds {counted(days, 'day')}": days < ENOUGH_DAYS,
+        f"shows no change within {spell_duration(step_s)}": step_s > to_s,
+        "was filled in from coarser data": is_filled,
+        "stays far below the record's highest values": peak < _LEAST_PEAK * record_peak,
+        "does not fit the sun at [location]": model.is_elsewhere(coarse, means),
+    }
+    if found := [fault for fault, holds in faults.items() if holds]:
+        warnings.append(
+            f"it {listed(found)}, so the range of cost stays wide. Give {ENOUGH_DAYS} days or more "
+            f"measured at {spell_duration(to_s)} near the site, in its strongest season."
+        )
+    return Fitted(roughness, bool(found) or roughness in (_CALMEST, _ROUGHEST), warnings)
 
 
 def _step_to_compare(sample_s: float, from_s: float, to_s: float) -> float:
@@ -109,12 +124,3 @@ def _days(coarse: Record) -> int:
 def _mean_change(fine: Floats, moment: int) -> float:
     """The mean of that power of the changes from step to step."""
     return float(np.nanmean(np.diff(fine.ravel()) ** moment))
-
-
-def _doubts(days: int, step_s: float, to_s: float) -> list[str]:
-    faults = [f"holds {counted(days, 'day')}"] * (days < ENOUGH_DAYS)
-    faults += [f"shows no change within {spell_duration(step_s)}"] * (step_s > to_s)
-    remedy = f"Give {ENOUGH_DAYS} days or more at {spell_duration(to_s)}."
-    return (
-        [f"it {' and '.join(faults)}, so the range of cost stays wide. {remedy}"] if faults else []
-    )

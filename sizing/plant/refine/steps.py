@@ -18,8 +18,8 @@ from sizing.plant.series import PlantSeries, Refined
 from sizing.readers.sources.source import MAX_ROWS
 
 _INTERPOLATED = (
-    "The steps are only interpolated, which does not affect a guaranteed size. But they hold no "
-    "fast changes, so the wear and the lifetime cost are understated; [refine] adds such changes."
+    "The steps are only interpolated. A guaranteed size does not rest on them, but the wear and "
+    "the lifetime cost are understated; [refine] adds the fast changes that they lack."
 )
 
 
@@ -57,7 +57,7 @@ def for_guarantee(config: Config, plant: PlantSeries) -> PlantSeries:
         forecast=forecast and replace(forecast, power_kw=forecast.power_kw.repeat(parts)),
         schedule_kw=None if plant.schedule_kw is None else plant.schedule_kw.repeat(parts),
         refined=Refined(
-            plant.refined.from_step_s if plant.refined else plant.step_s, 0.0, _INTERPOLATED
+            plant.refined.from_step_s if plant.refined else plant.step_s, 0.0, "", _INTERPOLATED
         ),
     )
 
@@ -71,6 +71,7 @@ def ways_to_judge(config: Config, plant: PlantSeries) -> str:
         step = spell_duration(step_s)
         line = f'add [refine] with step = "{step}" to the config, or --set refine.step={step}'
         line = f'set refine.step = "{step}"' if config.refine else line
+        line += ", also in each [sources.refine]" * any(part.refine for part in config.sources)
         ways.append(f"To size on synthetic steps of {step}, {line}.")
         if "power" in config.plant_kinds and not plant.refined:
             ways.append("Measured power also needs refine.sample, some weeks at that step.")

@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 _FULL_SUN_W_M2 = 1000.0
 _BRIGHTEST = 1.6  # of full sun, beside a cloud's bright edge
 _TEN_MINUTES_S = 600
+_FAR_OFF_S = 1.5 * 3600
 _FEW_PLANTS = "Refined power has been checked on four plants only, and mostly came out too cheap."
 
 
@@ -39,10 +40,16 @@ class Weather(ABC):
     quantity: ClassVar[Quantity]
     doubt_with_sample: ClassVar[Doubt]
     needs_sample: ClassVar[bool] = False
+    warnings: tuple[str, ...] = ()
 
     @property
     def unit(self) -> str:
         return BASE_UNIT[self.quantity]
+
+    @property
+    def note(self) -> str:
+        """What else the steps rest on, for the verdict."""
+        return ""
 
     @property
     def learns_clear_sky(self) -> bool:
@@ -70,24 +77,41 @@ class Weather(ABC):
         """The model to fit to a sample, whose averages these are."""
         return self
 
+    def is_elsewhere(self, record: Record, means: Floats) -> bool:
+        """Whether a sample shows that it is from another part of the world."""
+        return False
+
 
 @dataclass(frozen=True)
 class Wind(Weather):
     turbulence: float | None = None
     std_ms: Floats | None = None
+    knows_gusts: bool = False
+    """Whether `std_ms` is whole and likely enough to narrow the doubt."""
+    warnings: tuple[str, ...] = ()
     quantity = "speed"
     doubt_with_sample = Doubt(0.75, 1.6)
 
+    @property
+    def note(self) -> str:
+        if self.std_ms is not None:
+            return "The gusts follow the logger's standard deviation."
+        assumed = ", which is assumed" * (self.turbulence is None)
+        return f"The gusts are for a turbulence intensity of {self._intensity:g}{assumed}."
+
+    @property
+    def _intensity(self) -> float:
+        return USUAL_TURBULENCE if self.turbulence is None else self.turbulence
+
     def refiner(self, record: Record, means: Floats, parts: int, seed: Seed) -> Refiner:
         level = figures.shipped().wind_level
-        turbulence = USUAL_TURBULENCE if self.turbulence is None else self.turbulence
-        return wind_refiner(means, record.step_s, parts, seed, level, turbulence, self.std_ms)
+        return wind_refiner(means, record.step_s, parts, seed, level, self._intensity, self.std_ms)
 
     def doubt(self, from_s: float, to_s: float) -> Doubt:
         if to_s >= _TEN_MINUTES_S:
             return Doubt(0.75, 1.6)
         caveat = "Wind at steps under 10 min has had little check, so the range is a judgement."
-        return Doubt(0.5, 2, caveat) if self.std_ms is None else Doubt(0.7, 1.6, caveat)
+        return Doubt(0.7, 1.6, caveat) if self.knows_gusts else Doubt(0.5, 2, caveat)
 
     def for_sample(self, record: Record, means: Floats) -> Self:
         """A sample has no logger's figure, so it takes the record's own turbulence intensity."""
@@ -126,6 +150,12 @@ class Sunlight(Weather):
 
     def doubt(self, from_s: float, to_s: float) -> Doubt:
         return Doubt(0.7, 2.0) if from_s > _TEN_MINUTES_S else Doubt(0.75, 1.7)
+
+    def is_elsewhere(self, record: Record, means: Floats) -> bool:
+        sky = self.sky(record, means, record.step_s)
+        if sky is None:
+            return False
+        return not sky.fits or (record.utc and np.abs(sky.ahead_s).max() > _FAR_OFF_S)
 
 
 @dataclass(frozen=True)

@@ -184,8 +184,12 @@ def site_plant(
     site, table = load_site(config, data, read), config.data or DataConfig()
     if not (refining and refining.applies_to(site.mast.record)):
         return _first_layout(config, site)
+    from sizing.plant.refine.deviation import wind_of  # slow to import
+
     record = site.mast.speed_record
-    wind = refining.wind(record, table, read if data is None else frame_reader(data, read, table))
+    wind = wind_of(
+        record, refining.keys, table, read if data is None else frame_reader(data, read, table)
+    )
     return refining.plant(
         record,
         wind,

@@ -25,7 +25,7 @@ from sizing.readers.time.step import spell_step
 
 SHORT_RECORD = "The record covers"
 HELD = "changes only at times"
-_ON_LINES = "lies on straight lines between samples"
+ON_LINES = "lies on straight lines between samples"
 UNJUDGED = "Events in the gaps are not judged."
 _POSSIBLE: dict[Quantity | None, tuple[float, float]] = {
     "speed": (0, 75),
@@ -199,7 +199,7 @@ def _filled_in(column: _Column, unit: str | None) -> Iterator[str]:
             remedy += ", or keep one row of each: every repeat was counted as more energy"
         elif coarse_us <= HOUR_US:
             remedy += f', or set data.step = "{coarse}"'
-        shape, cause = (HELD, "repeated") if is_held else (_ON_LINES, "interpolated")
+        shape, cause = (HELD, "repeated") if is_held else (ON_LINES, "interpolated")
         yield (
             f"{column.name!r} {shape} {coarse} apart, as from {column.grid.when(row)}. It seems to "
             f"be {cause}, so faster changes are not in the record. {remedy}."

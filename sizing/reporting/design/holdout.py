@@ -80,6 +80,8 @@ def _chart(facts: Summary, periods: list[str]) -> list[Chart]:
 
 
 def _lesson(facts: Summary) -> str:
+    if "refined" in facts:
+        return "The hidden steps are synthetic too, so this does not test how real they are."
     if facts["another_year"]["pass_probability"] is None:
         return "This is the best guide here to how the answer will fare in new weather."
     lesson = "This tests the search, while the chance of passing another year is the answer's own."

@@ -131,7 +131,7 @@ def _items(facts: Row, config: Row) -> Iterator[tuple[str, str, Rank]]:
     """In the order of a memo. One that has nothing to say has no text."""
     units, years = Units.of(facts), config["economics"]["years"]
     yield "Synthetic", notice(facts), Rank.ANSWER
-    yield "Steps", facts.get("refined", {}).get("note", ""), Rank.TERMS
+    yield "Steps", facts.get("refined", {}).get("note", ""), Rank.DETAIL
     yield "End of life", _end_of_life(facts), Rank.ANSWER
     is_untold = "refined" in facts and facts["another_year"]["pass_probability"] is None
     yield "Chance", chances.outlook(facts), Rank.DETAIL if is_untold else Rank.ANSWER

@@ -54,7 +54,8 @@ def _scope(result: xr.Dataset, config: Row) -> str:
     if not safe:
         if "search.confidence" in result.dims or config["search"].get("confidence"):
             return "No design is guaranteed: each passes on the record, with the chance asked for."
-        return "No design is guaranteed: each is judged on the record only."
+        steps = "synthetic steps" if "refined_from_step_s" in result else "the record"
+        return f"No design is guaranteed: each is judged on {steps} only."
     which = (
         "Every design is"
         if safe == designs

@@ -35,9 +35,7 @@ def with_confidence_target(problem: Problem) -> Problem:
                 f"{', or set search.guarantee = true' * bool(problem.context.guaranteed_size)}."
             )
     provable = all(lim.can_be_guaranteed for lim in limits) and not problem.context.needs_corridors
-    if problem.plant.refined and not (
-        provable and problem.year.is_covered and not _obstacle(problem)
-    ):
+    if problem.plant.refined and not (provable and not _obstacle(problem)):
         raise InputError(
             "search.confidence: no chance can be told from synthetic steps. Leave the key out and "
             f"take the cautious design{', or set search.guarantee = true' * provable}."

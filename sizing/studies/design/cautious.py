@@ -54,7 +54,7 @@ class RoughnessRange:
 
     def cautious(self, problem: Problem, answer: Trial, further: list[Trial]) -> Brief | None:
         """The cheapest known to pass on the rougher steps too, or a proof for little more."""
-        if not (problem.plant.refined and answer.passed):
+        if not (problem.plant.calmer_and_rougher and answer.passed):
             return None
         best = self.rougher
         search, unbeaten = self.rougher_search, best or replace(answer, passed=False)
@@ -71,7 +71,7 @@ class RoughnessRange:
     ) -> dict[str, float]:
         """The range of cost, at the end of life and as installed. NaN where an end is unknown."""
         figures: dict[str, float] = {}
-        if not problem.plant.refined:
+        if not problem.plant.calmer_and_rougher:
             return figures
         calmer = Evaluation.of(problem, self.calmer) if self.calmer else answer
         luck = _LUCKIEST if rests_on_one_event(problem) and not problem.guarantee else 1

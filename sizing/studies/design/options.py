@@ -43,7 +43,10 @@ def _option_note(problem: Problem, option: Option) -> str:
     unproved = dict.fromkeys(limit.kind for limit in firm if not limit.can_be_guaranteed)
     if option.goal == "cautious":
         if not option.design:
-            return "A short search found none that passes on rougher steps too."
+            within = (
+                f" within {listed(keys)}" if (keys := problem.config.battery.size_bounds) else ""
+            )
+            return f"A short search found no design{within} that passes on rougher steps too."
         if not rests_on_one_event(problem):
             return "It passes on rougher steps too."
         reason = "One window can break the rule, and synthetic steps may lack the worst real one"

@@ -23,6 +23,8 @@ from sizing.studies.design.variables import Part, dataset, named, scalars
 from sizing.studies.provenance import plant_coverage, stamp
 from sizing.studies.variables import Variables
 
+_OF_REFINING = ("from_step_s", "roughness", "note", "caveat")
+
 
 def design_result(
     problem: Problem,
@@ -56,8 +58,8 @@ def design_result(
     }
     variables = {**scalars(facts), **scalars(safe, "guarantee_"), **scalars(life, "lifetime_")}
     if plant.refined:
-        made = {key: getattr(plant.refined, key) for key in ("from_step_s", "roughness", "note")}
-        variables |= scalars(made, "refined_")
+        made = {key: getattr(plant.refined, key) for key in _OF_REFINING}
+        variables |= scalars(made | {"interpolated": plant.is_interpolated}, "refined_")
     own = (_series, limit_variables, year_variables, charge_variables, _spans, cycle_variables)
     parts = [partial(part, problem, design) for part in (*own, event_variables)]
     tasks: list[Part] = [*parts, partial(forecast_variables, problem), *extra]

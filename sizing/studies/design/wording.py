@@ -23,6 +23,7 @@ def beyond_others(problem: Problem) -> str:
 
 def guarantee_note(problem: Problem, design: Evaluation) -> str:
     low_kw, high_kw = problem.context.span_kw
+    judged = f"judged on {'synthetic steps' if problem.plant.refined else 'this record'} only"
     if design.guaranteed:
         kinds = {
             lim.kind: lim.can_be_guaranteed for lim in problem.system.limits if lim.has_maximum
@@ -37,8 +38,8 @@ def guarantee_note(problem: Problem, design: Evaluation) -> str:
                 " The measured power goes below zero or above the rating, so that span is the "
                 "record's, and other weather may go beyond it."
             )
-        return f"{note} A {others} limit is judged on this record only." if others else note
-    return f"Not guaranteed: judged on this record only. {guarantee_need(problem)}".rstrip()
+        return f"{note} A {others} limit is {judged}." if others else note
+    return f"Not guaranteed: {judged}. {guarantee_need(problem)}".rstrip()
 
 
 def guarantee_need(problem: Problem) -> str:

@@ -3,6 +3,7 @@
 This is all that a worker needs, so it stays clear of xarray and the readers, which load slowly.
 """
 
+import math
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, Self
 
@@ -78,13 +79,14 @@ def _size(problem: Problem) -> Answer:
         facts = {"from_step_s": refined.from_step_s, "roughness": refined.roughness}
         facts |= found.roughness.figures(problem, design, found.cautious)
         figures |= {f"refined_{name}": value for name, value in facts.items()}
-    if found.cautious and problem.system.has_maximum:
-        sizes = ("energy_kwh", "power_kw", "install_kwh")
-        figures |= {f"cautious_{name}": found.cautious.headline[name] for name in sizes}
+    if problem.plant.calmer_and_rougher and problem.system.has_maximum:
+        sizes = ("energy_kwh", "power_kw", "cost", "install_kwh", "install_cost")
+        cautious = found.cautious.headline if found.cautious else {}
+        figures |= {f"cautious_{name}": cautious.get(name, math.nan) for name in sizes}
     plain = {name: float(value) for name, value in figures.items()}
     warnings = [*found.warnings, *cautions.design_warnings(problem, design)]
-    if refined and problem.plant.is_interpolated:
-        warnings.append(refined.note)
+    if refined and refined.caveat:
+        warnings.append(refined.caveat)
     if problem.has_charges and not design.has_battery:
         warnings.insert(0, NONE_PAYS)  # a run says this in its verdict, which a sweep lacks
     return Answer("passed", "", design.kind.name, plain, tuple(warnings))

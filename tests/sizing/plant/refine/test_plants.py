@@ -128,12 +128,19 @@ def test_a_sample_in_a_file_with_holes_and_its_own_unit(tmp_path):
 
 @pytest.mark.parametrize(
     ("sample", "words"),
-    [(ghi("1min", days=10), "holds 10 days"), (ghi("10min"), "no change within 10min")],
+    [
+        (ghi("1min", days=10), "holds 10 days"),
+        (ghi("10min"), "no change within 10min"),
+        (ghi("1min", first_day=330), "far below the record's highest"),
+        (ghi("1min").shift(4, "h"), "does not fit the sun"),
+        (ghi("15min").resample("1min").interpolate().round(2), "filled in from coarser data"),
+    ],
 )
 def test_a_weak_sample_leaves_the_range_wide(sample, words):
     refined = plant(SOLAR, ghi(), sample)
     assert any(words in text and "stays wide" in text for text in refined.warnings)
-    assert f"to {2 * refined.refined.roughness:.2g}." in refined.refined.note
+    roughness = refined.refined.roughness
+    assert f"{0.7 * min(roughness, 1):.2g} to {2 * max(roughness, 1):.2g}." in refined.refined.note
 
 
 @pytest.mark.parametrize("tables", [SOLAR, WIND])
@@ -158,6 +165,29 @@ def test_the_deviation_comes_from_a_file_or_a_frame_in_the_speeds_unit(tmp_path)
     assert rms_change(from_file) > 1.5 * rms_change(plant(WIND, wind()).power_kw)
     alike = plant(WIND, wind(), turbulence=0.25).power_kw
     assert rms_change(from_file) == pytest.approx(rms_change(alike), rel=0.1)
+
+
+@pytest.mark.parametrize("blank", [np.nan, 0])
+def test_a_deviation_that_is_mostly_absent_is_not_trusted(blank):
+    frame = pd.DataFrame({"v": wind() + 1, "sd": 0.1 * wind() + 0.1})
+    whole = plant(WIND, frame, std_column="sd")
+    frame.iloc[len(frame) // 5 :, 1] = blank
+    partial = plant(WIND, frame, std_column="sd")
+    assert "0.7 to 1.6. The gusts follow the logger's" in whole.refined.note
+    assert "0.5 to 2." in partial.refined.note
+    [warning] = set(partial.warnings) - set(whole.warnings)
+    assert "20 % of the speeds. For the rest, a turbulence intensity of 0.1 " in warning
+
+
+def test_a_turbulence_intensity_is_not_taken_for_a_deviation(shared_data):
+    table = pd.read_csv(
+        shared_data / "mast" / "mast.csv", index_col=0, parse_dates=True, nrows=3000
+    )
+    frame = pd.DataFrame({"v": table["Spd80mN"], "x": table["Spd80mNStd"]})
+    assert not any("std_column" in text for text in plant(WIND, frame, std_column="x").warnings)
+    frame["x"] /= frame["v"] / 2  # as at a site with half the wind
+    with pytest.raises(InputError, match="as a turbulence intensity does"):
+        plant(WIND, frame, std_column="x")
 
 
 def test_a_site_keeps_its_energy_and_is_smoothed():
@@ -268,6 +298,8 @@ def test_bad_input_names_the_remedy(tables, data, sample, keys, words):
 @pytest.mark.parametrize(
     ("tables", "words"),
     [
+        ({"refine": True}, r"write \[refine\]"),
+        ({"refine": {"sample": "a.csv"}}, "sample = { file = "),
         ({"refine": {"sample": {}}}, r"refine.sample: .* Give refine.sample.file"),
         ({"refine": {"sample": {"example": "synthetic-gusts"}}}, "irradiance is needed"),
         ({"refine": {"sample": {"file": "a.csv"}, "roughness": 1}}, "not both"),

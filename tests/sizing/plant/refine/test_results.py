@@ -12,6 +12,7 @@ import pytest
 import sizing
 from sizing import InputError
 from sizing.plant.build import build_plant
+from sizing.results.synthetic import notice
 from tests.sizing.plant.refine.cases import PER_MINUTE, POWER, SOLAR, WIND, ghi, mast, wind
 from tests.sizing.plants import gusty, hourly_years
 from tests.sizing.said import page_text, prose
@@ -111,6 +112,7 @@ def test_with_no_guarantee_on_offer_the_risk_is_named():
         summary["refined"]["cautious"], [PER_MINUTE], WIND, wind(days=5) / 1.5
     ) == [True, True]
     assert "one real event that they lack" in summary["recommended_why"]
+    assert "or more after one worse event" in notice(summary)
 
 
 def test_nothing_is_recommended_if_no_size_on_offer_is_cautious():
@@ -122,6 +124,10 @@ def test_nothing_is_recommended_if_no_size_on_offer_is_cautious():
         None
     ] * 3
     assert "or any amount more" in prose(found)
+    assert "within battery.power_kw" in summary["recommended_why"]
+    ranges = {"battery.power_kw": [[0, most_kw], [0, 1000]]}
+    swept = prose(sizing.sweep(config(ALLOWED, sweep=ranges), ghi(days=20), jobs=1))
+    assert re.search(r"cautious designs do, and cost \$[\d,]+; .* found at 1 point", swept)
 
 
 def test_a_given_design_is_also_judged_on_rougher_steps():
@@ -153,6 +159,8 @@ def test_a_confidence_means_the_guarantee_or_is_refused():
     assert (summary["guaranteed"], summary["recommended"]) == (True, "confident")
     with pytest.raises(InputError, match="no chance can be told from synthetic steps"):
         year({**SIGMA, "window": "10min"}, search__confidence=0.9)
+    with pytest.raises(InputError, match="at least 10 calendar months"):
+        sizing.run(config(ALLOWED, search__confidence=0.9), ghi())
 
 
 @pytest.mark.parametrize(
@@ -195,7 +203,7 @@ def test_a_guarantee_needs_no_fine_record(tables, data):
     summary = sizing.summary(found)
     fine = sizing.run(config(PER_MINUTE, tables=POWER, **keys), gusty(step="1min"))
     assert (summary["guaranteed"], summary["recommended"]) == (True, "guaranteed")
-    assert summary["cost"] == summary["refined"]["cost_low"] == fine["cost"].item()
+    assert summary["cost"] == fine["cost"].item()
     judged = given(summary, PER_MINUTE, tables=POWER, refined=False)
     assert sizing.simulate(judged, gusty(step="1min"))["passed"].item()
     # A design that fits the interpolated steps would be worthless.
@@ -203,6 +211,31 @@ def test_a_guarantee_needs_no_fine_record(tables, data):
     assert "allowances" not in summary
     assert "lifetime cost are understated" in prose(found, 25)
     assert "lifetime cost are understated" in page_text(found)
+
+
+def test_interpolated_steps_give_no_range_for_a_limit_that_is_not_proved():
+    limits = PER_MINUTE, {**SIGMA, "window": "10min", "max_kw": 60}
+    found = sizing.run(
+        config(*limits, tables=WIND, refined=False, search__guarantee=True), wind(days=5)
+    )
+    summary = sizing.summary(found)
+    assert summary["recommended"] == "guaranteed"
+    assert [summary["refined"][key] for key in ("cost_low", "cost_high", "cautious")] == [None] * 3
+    assert "rougher" not in prose(found) + page_text(found)
+
+
+def test_the_range_in_words_holds_its_own_ends_and_a_part_year_is_named():
+    refined, text = sizing.summary(result())["refined"], prose(result(), 25).replace(",", "")
+    low, high = map(float, re.search(r"likely \$(\d+) to \$(\d+)", text).groups())
+    assert low <= refined["install_cost_low"] < refined["install_cost_high"] <= high
+    assert "only for the record's seasons" in text
+    assert "seasons" not in year(TEN_MINUTES)["recommended_why"]
+
+
+def test_no_roughness_leaves_the_cautious_design_as_it_was():
+    found = sizing.summary(sizing.run(config(ALLOWED, refine__roughness=0), ghi(days=20)))
+    assert found["cost"] == 0
+    assert passes_on_all(found["refined"]["cautious"], [ALLOWED]) == [True, True]
 
 
 def test_a_guarantee_does_not_interpolate_for_a_limit_that_it_cannot_prove():
