@@ -37,7 +37,7 @@ _LIT = 0.06  # of full sun: under a lower one, the index means little
 _HIGHEST_MEAN_INDEX, _LOWEST_INDEX, _HIGHEST_INDEX = 1.3, 0.02, 1.6
 _CALM, _WILDEST = 0.008, 0.6  # variabilities
 _PERSISTENCE = 0.6  # of the draws, from one interval to the next
-_ALIKE = 32
+_ALIKE = 32  # intervals that share the quantiles out
 _WALKS = 64
 _SETTLING = 0.7  # what a minute leaves of the step into a calm interval
 
@@ -102,19 +102,16 @@ def _drawn(table: Floats, facts: Floats, rng: np.random.Generator) -> Floats:
     facts = facts.clip(*np.array([(axis[0], axis[-1]) for axis in VARIABILITY_AXES]).T)
 
     def at(shares: Floats) -> Floats:
-        return np.asarray(
-            quantiles(np.column_stack([facts, shares.clip(0, VARIABILITY_SHARES[-1])]))
-        )
+        shares = np.minimum(shares, VARIABILITY_SHARES[-1])
+        return np.asarray(quantiles(np.column_stack([facts, shares])))
 
-    luck, shares = (
-        lfilter([1], [1, -_PERSISTENCE], rng.standard_normal(len(facts))),
-        np.zeros(len(facts)),
-    )
+    luck = lfilter([1], [1, -_PERSISTENCE], rng.standard_normal(len(facts)))
+    shares = np.zeros(len(facts))
+    # By the changes in the light itself that a rough draw would bring.
     by_weight = np.argsort(at(np.full(len(facts), 0.8)) * facts[:, 2], kind="stable")
     for alike in np.array_split(by_weight, len(facts) // _ALIKE + 1):
-        shares[alike[np.argsort(luck[alike])]] = (
-            np.arange(len(alike)) + rng.random(len(alike))
-        ) / len(alike)
+        ranks = np.arange(len(alike)) + rng.random(len(alike))
+        shares[alike[np.argsort(luck[alike])]] = ranks / len(alike)
     return at(shares)
 
 
@@ -148,6 +145,7 @@ def _walk(
             ]
             index, change, total, squares = start, start_change, 0.0, 1e-12
             for minute in range(minutes):
+                # The nearest nodes of the last two of `CHANGE_AXES`.
                 level = min(max(int(10 * index - 0.5), 0), chain.shape[0] - 1)
                 trend = 1 + (change > 0.6 * variability) - (change < -0.6 * variability)
                 at = quantile_at[int(rng.random() * len(quantile_at))]
@@ -159,6 +157,7 @@ def _walk(
                 walk[minute] = index
                 total += index * weights[row, minute]
                 squares += change * change
+            # Each over what may be put up with. A calm interval must be met closely.
             miss = ((total - mean) / (0.02 * (mean + 0.3))) ** 2
             miss += (np.log(np.sqrt(squares / minutes) / variability) / 0.15) ** 2
             miss += ((index - smooth[after, 0]) / (0.02 + 2 * targets[after, 0])) ** 2

@@ -64,14 +64,9 @@ def _describe(problem: ErrorDetails, table: type[BaseModel], root: type[BaseMode
             f"this list is over the limit of {problem['ctx']['max_length']:,} entries. Give fewer."
         )
     if kind == "model_type":
-        inner = (
-            next(tables_in(table.model_fields[key].annotation), None)
-            if key in table.model_fields
-            else None
-        )
-        form = (
-            f" Write it as {key} = {{ {next(iter(inner.model_fields))} = ... }}." if inner else ""
-        )
+        field = table.model_fields.get(key)
+        keys = [name for own in tables_in(field and field.annotation) for name in own.model_fields]
+        form = f" Write it as {key} = {{ {keys[0]} = ... }}." if keys else ""
         return f"this must be a table of keys, not {value!r}.{form}"
     if kind == "tuple_type":
         return f"this must be a list. For a list of tables, write [[{key}]]."

@@ -57,6 +57,11 @@ def _result(
     problem: Problem, kind: ControllerKind, settings: Settings, progress: Progress
 ) -> xr.Dataset:
     config, plant = problem.config, problem.plant
+    if plant.is_interpolated:
+        raise InputError(
+            "A surface judges each size on the record, and this record is coarser than the rule. "
+            "search.guarantee does not help here: add [refine], or use `sizing run`."
+        )
     battery, span_kw = config.battery, problem.context.staircase.span_kw
     energy = battery.energy_kwh
     if energy is None:
@@ -110,7 +115,7 @@ def _warnings(problem: Problem, kind: ControllerKind) -> Iterator[str]:
     if refined := problem.plant.refined:
         yield (
             "The surface is judged on synthetic steps, and `sizing run` gives a design that allows "
-            f"for their error. {refined.note or refined.caveat}"
+            f"for their error. {refined.note}"
         )
     if problem.has_charges:
         yield "A surface's cost is the capital cost, without the charges. `sizing run` counts them."

@@ -54,7 +54,7 @@ class RoughnessRange:
 
     def cautious(self, problem: Problem, answer: Trial, further: list[Trial]) -> Brief | None:
         """The cheapest known to pass on the rougher steps too, or a proof for little more."""
-        if not (problem.plant.calmer_and_rougher and answer.passed):
+        if not problem.plant.calmer_and_rougher:
             return None
         best = self.rougher
         search, unbeaten = self.rougher_search, best or replace(answer, passed=False)
@@ -64,7 +64,8 @@ class RoughnessRange:
             is_near = not best or trial.cost <= _WORTH_A_PROOF * best.cost
             if is_near and trial.passed and is_guaranteed(problem, trial):
                 best = trial
-        return Evaluation.of(problem, best).brief if best else None
+        design = Evaluation.of(problem, best) if best else None
+        return design.brief if design and design.passed else None
 
     def figures(
         self, problem: Problem, answer: Evaluation, cautious: Brief | None
@@ -109,7 +110,7 @@ def _rougher(problem: Problem, outcome: Outcome) -> tuple[Trial | None, SearchCo
     """Where one event can break a limit, the design is guaranteed if any on offer is."""
     proved = problem_for(problem, "guaranteed") if rests_on_one_event(problem) else None
     trial = side_search(proved, outcome) if proved else None
-    if proved and trial and trial.passed:
+    if proved and trial and trial.passed and is_guaranteed(proved, trial):
         problem = proved
     else:
         trial = side_search(problem, outcome)

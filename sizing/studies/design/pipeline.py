@@ -56,7 +56,9 @@ def find(problem: Problem, progress: Progress) -> Found:
     outcome = outcome.challenged_by([*elsewhere, *(no_forecast or ())[1:]], progress)
     design = Evaluation.of(problem, outcome.best.trial)
     warnings = list(_warnings(problem, outcome, design, folds))
-    cautious = roughness.cautious(problem, outcome.best.trial, further.trials)
+    cautious = (
+        roughness.cautious(problem, outcome.best.trial, further.trials) if design.passed else None
+    )
     return Found(outcome, design, curve, further, no_forecast, folds, roughness, cautious, warnings)
 
 

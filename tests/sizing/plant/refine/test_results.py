@@ -276,6 +276,13 @@ def test_a_surface_warns_and_the_index_is_of_the_measured_record():
     controller = sizing.summary(result())["controller"]
     surface = sizing.surface(config(ALLOWED, controller=controller, **sizes), ghi(days=5))
     assert "synthetic steps" in surface.attrs["warnings"]
+    keys = {
+        "refined": False,
+        "search__guarantee": True,
+        "controller": {"smoothing": 0.5, "feedback": 0.5, "kind": "reserve"},
+    }
+    with pytest.raises(InputError, match="coarser than the rule"):
+        sizing.surface(config(ALLOWED, **keys), ghi(days=5))
     index = sizing.summary(sizing.fluctuation(config(), ghi("10min")))
     assert index["data"]["step_s"] == 600
     assert any("[refine] was not used" in text for text in index["warnings"])
