@@ -15,10 +15,10 @@ import pvlib
 
 import sizing
 from benchmarks import refined_cases as cases
-from benchmarks.farms import farm
+from benchmarks.farms import haute_borne_kw
 from benchmarks.harness import DATA, heading, line, need_data, side_by_side
 from benchmarks.marks import RECORDS
-from benchmarks.stations import WIND_SITES, coarsened, sunlight, whole_hours
+from benchmarks.stations import WIND_SITES, coarsened, lyngby, sunlight, whole_hours
 from sim.refine.wind import wind_refiner
 from sizing.plant.build import build_plant
 from sizing.plant.refine.figures import shipped
@@ -85,8 +85,7 @@ def wind() -> None:
 
 def wind_minutes() -> None:
     heading("Wind from 10 min to 1 min: sigma of a minute's change in speed, over the real one")
-    files = sorted((DATA / "lyngby").glob("*.csv"))
-    roof = pd.concat(pd.read_csv(file, index_col=0, parse_dates=True) for file in files)
+    roof = lyngby()
     chevak = pd.read_parquet(DATA / "farms" / "chevak.parquet").filter(like="wind").iloc[:, 0]
     for name, own in (("Lyngby's roof", roof["wind_speed_avg"]), ("Chevak's snapshots", chevak)):
         real_ms = whole_hours(own.astype(float), "1min")
@@ -101,10 +100,9 @@ def wind_minutes() -> None:
 
 
 def power() -> None:
-    farm_kw = farm("la-haute-borne-2014", "la-haute-borne")[0].mean(axis=1, skipna=False) / 2.05
     records = (
         ("T1", RECORDS["T1"](), "10min", cases.WIND_RULES),
-        ("La Haute Borne", farm_kw, "10min", cases.WIND_RULES),
+        ("La Haute Borne", haute_borne_kw()[0], "10min", cases.WIND_RULES),
         ("Fleet", RECORDS["Fleet"](), "5min", (("5min", 1, 0.01), ("5min", 2, 0.001))),
         ("Lyngby's PV", RECORDS["Lyngby"](), "1min", cases.SOLAR_RULES),
     )

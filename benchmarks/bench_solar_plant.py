@@ -8,6 +8,7 @@ from pvlib import irradiance, solarposition
 from scipy.spatial import ConvexHull
 
 import sizing
+from benchmarks import stations
 from benchmarks.harness import DATA, heading, line, need_data, side_by_side
 from benchmarks.stations import PLACES, ghi_w_m2
 from benchmarks.trackers import energy_error, plain_chain_kw, tracked_kw
@@ -41,8 +42,7 @@ def pvlib_kw(light: pd.DataFrame) -> pd.Series:
 
 
 def lyngby() -> None:
-    files = sorted((DATA / "lyngby").glob("*.csv"))
-    table = pd.concat(pd.read_csv(file, index_col=0, parse_dates=True) for file in files)
+    table = stations.lyngby()
     light = table[["GHI", "DNI", "DHI"]].rename(columns=str.lower).tz_localize("UTC").clip(lower=0)
     ghi = light["ghi"]
 

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 import sizing
-from benchmarks.farms import farm
+from benchmarks.farms import farm, haute_borne_kw
 from benchmarks.fit_refine import fit
 from benchmarks.harness import DATA
 from benchmarks.marks import BATTERY, RATED_KW
@@ -139,6 +139,6 @@ def era5(folder: Path, rules: tuple[Rule, ...]) -> Iterator[Case]:
     hourly_ms = pd.read_parquet(DATA / "farms" / "la-haute-borne-2014-era5.parquet").iloc[:, 0]
     hourly_ms = hourly_ms * both["speed_ms"].mean() / hourly_ms.mean()
     coarse = Real("ERA5", {"plant": plant | {"rated_kw": RATED_KW}}, hourly_ms)
-    farm_kw = power_kw.mean(axis=1, skipna=False) * RATED_KW / 2050
+    farm_kw = haute_borne_kw()[0]
     real = Real("haute-borne, farm", {"plant": {"kind": "power", "rated_kw": RATED_KW}}, farm_kw)
     yield from (judged(real, coarse, rule, {"step": "10min"}) for rule in rules)

@@ -29,12 +29,17 @@ WIND_SITES = tuple(_ANEMOMETERS)
 
 
 @cache
+def lyngby() -> pd.DataFrame:
+    """Every column of its year of minutes. The times are in UTC, and do not say so."""
+    files = sorted((DATA / "lyngby").glob("*.csv"))
+    return pd.concat(pd.read_csv(file, index_col=0, parse_dates=True) for file in files)
+
+
+@cache
 def ghi_w_m2(name: str) -> pd.Series:
     if name != "lyngby":
         return pd.read_parquet(DATA / "minutes" / f"{name}.parquet")["ghi_w_m2"].astype(float)
-    files = sorted((DATA / "lyngby").glob("*.csv"))
-    table = pd.concat(pd.read_csv(file, index_col=0, parse_dates=True) for file in files)
-    return table["GHI"].tz_localize("UTC")
+    return lyngby()["GHI"].tz_localize("UTC")
 
 
 def sunlight(name: str) -> list[pd.Series]:

@@ -10,6 +10,7 @@ from scipy.special import expit
 from benchmarks.harness import DATA
 from benchmarks.marks import LYNGBY, RATED_KW, fleet_kw, power_kw
 from benchmarks.mast import MAST_YEAR
+from benchmarks.stations import ghi_w_m2
 from sim import synthetic
 from sizing.sky import sun
 
@@ -26,14 +27,12 @@ _HUB_OVER_MAST = 1.7
 def real_years() -> dict[str, dict[str, pd.Series]]:
     """The mast's record is 22 months long, so its two years share seven weeks."""
     later = {"file": str(DATA / "years" / "lyngby-2017-10min.csv"), "column": "GHI"}
-    minutes = sorted((DATA / "lyngby").glob("*.csv"))
-    ghi = pd.concat(pd.read_csv(path, index_col=0, parse_dates=True)["GHI"] for path in minutes)
     solar = {key: LYNGBY[key] for key in ("plant", "location")}
     mast = {key: MAST_YEAR["data"][key] for key in ("file", "column", "unit")}
     mast_kw = power_kw({**MAST_YEAR, "data": mast})
     return {
         "Lyngby": {
-            "2016": power_kw(solar, ghi.resample("10min").mean().tz_localize("UTC")),
+            "2016": power_kw(solar, ghi_w_m2("lyngby").resample("10min").mean()),
             "2017": power_kw({**solar, "data": later}),
         },
         "Fleet": {

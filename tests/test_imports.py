@@ -2,6 +2,7 @@
 
 import ast
 import re
+import subprocess
 import sys
 from pathlib import Path
 
@@ -68,3 +69,11 @@ def test_only_the_objectives_know_which_objective_is_in_use():
     assert {path.parent.name for path in paths if asks.search(path.read_text("utf-8"))} == {
         "objectives"
     }
+
+
+def test_a_sweeps_worker_loads_nothing_that_opens_files():
+    code = "import sys, sizing.studies.sweep.point; print(*sys.modules)"
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, check=True, cwd=ROOT)
+    loaded = set(done.stdout.decode().split())
+    assert "sizing.search.optimise" in loaded
+    assert loaded & {"sizing.readers.sources", "sizing.readers.table"} == set()

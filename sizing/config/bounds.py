@@ -15,6 +15,8 @@ LARGEST = 1e30
 SMALLEST = 1e-12
 """Of a number that is not zero, where it may divide another."""
 LONGEST_DAYS = 10_000_000
+MAX_ROWS = 40_000_000
+"""In all files together, and on the grid. A leap year of 1-s data has 31,622,400."""
 MOST_ENTRIES = 1_000_000
 MOST_RULES = 200
 """Of a list whose every entry adds to the work of each design, or is a search of its own."""

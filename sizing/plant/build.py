@@ -1,10 +1,12 @@
 """From a config to its plant's output, whatever the kind."""
 
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from sizing.config.plant import LocationConfig, PlantConfig
 from sizing.config.refine import RefineConfig
 from sizing.config.schema import Config
 from sizing.errors import InputError
@@ -18,6 +20,7 @@ from sizing.readers.time.stated import assumed_zone
 
 if TYPE_CHECKING:
     from sizing.plant.refine.refining import Refining
+    from sizing.plant.solar_clock import Sky
 
 SERIES_UNITS = {"wind": "m/s", "power": "kW", "solar": "W/m2"}
 """The unit of pandas data, by the kind of plant."""
@@ -77,12 +80,19 @@ def _one_plant(
     record = _record(config, data, read, SERIES_UNITS[plant.kind])
     if config.site is not None and plant.kind == "wind":
         record = replace(record, warnings=(*record.warnings, _SITE_UNUSED))
+    build = partial(_plant_of, plant, config.location)
     if refining and refining.applies_to(record):
-        return refined_plant(record, config, read, refining)
+        return refined_plant(record, config, read, refining, build)
+    return build(record)
+
+
+def _plant_of(
+    plant: PlantConfig, location: LocationConfig | None, record: Record, sky: "Sky | None" = None
+) -> PlantSeries:
     if plant.kind == "solar":
         from sizing.plant.solar import solar_plant  # pvlib is slow to import
 
-        return solar_plant(record, plant, config.location)
+        return solar_plant(record, plant, location, sky)
     if plant.kind == "power":
         assert plant.rated_kw is not None  # the config has checked it
         return power_plant(record, plant.rated_kw, plant.scale or 1.0)

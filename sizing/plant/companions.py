@@ -20,9 +20,10 @@ from sizing.errors import InputError
 from sizing.language.phrases import spell_duration
 from sizing.plant.build import build_plant
 from sizing.plant.forecast_quality import forecast_doubts
-from sizing.plant.series import Forecast, PlantSeries, Read, joint_hash, retold
+from sizing.plant.second_series import is_about_coverage, retold
+from sizing.plant.series import Forecast, PlantSeries, Read, joint_hash
 from sizing.readers.load import read_record, record_from_pandas
-from sizing.readers.quality.checks import HELD, SHORT_RECORD, UNJUDGED
+from sizing.readers.quality.checks import HELD
 from sizing.readers.time.stated import assumed_zone
 
 _PERFECT = (
@@ -183,8 +184,7 @@ def _joined(
     own = (
         text
         for text in other.warnings
-        if not (text.startswith(SHORT_RECORD) or text.endswith(UNJUDGED))
-        and (HELD not in text or text.endswith("energy."))
+        if not is_about_coverage(text) and (HELD not in text or text.endswith("energy."))
     )
     warnings = [retold(text, name) for text in own if text not in plant.warnings]
     if covered < 1 - _NOTABLE_GAPS:

@@ -1,7 +1,6 @@
 """What every kind of plant returns."""
 
 import hashlib
-import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from datetime import tzinfo
@@ -11,14 +10,12 @@ import numpy as np
 import pandas as pd
 
 from sim.arrays import Flags, Floats, as_floats
-from sizing.config.data import DataConfig
 from sizing.config.plant import LocationConfig
 from sizing.errors import InputError
 from sizing.readers.record import Record
 
 Read = Callable[..., Record]
 """`read_record`, or something that stands in for it, such as a cache."""
-_DATA_KEY = re.compile(rf"(?<![\w/\\.-])data\.(?=({'|'.join(DataConfig.model_fields)})\b)")
 
 
 @dataclass(frozen=True)
@@ -164,11 +161,6 @@ def from_record(
         strays=strays,
         solar=solar,
     )
-
-
-def retold(message: str, table: str) -> str:
-    """The reader speaks of the keys of [data], whatever table it was given."""
-    return f"{table}: {_DATA_KEY.sub(table + '.', message)}"
 
 
 def joint_hash(hashes: list[str]) -> str:

@@ -15,7 +15,7 @@ from sizing.search.sizes.ranges import lattice_steps
 from sizing.studies.design import cautions, wording
 from sizing.studies.design.another_year import chance_warnings
 from sizing.studies.design.bound import bound_facts
-from sizing.studies.design.cautious import other_problems
+from sizing.studies.design.cautious import on_other_steps
 from sizing.studies.design.charges import break_even_variables
 from sizing.studies.design.evaluation import Evaluation
 from sizing.studies.design.given import given_controller, in_use
@@ -68,8 +68,8 @@ def _result(problem: Problem, given: Trial, progress: Progress) -> xr.Dataset:
     bound = bound_facts(problem, design, searched=False) if config.search.bound else {}
     progress("Simulating", 1, 1, "")
     parts = [lambda: scalars(bound, "bound_") | break_even_variables(problem, design)]
-    if others := other_problems(problem):
-        holds = Evaluation.of(others[-1], given).passed
+    if others := problem.plant.calmer_and_rougher:
+        holds = Evaluation.of(on_other_steps(problem, others[-1]), given).passed
         parts.append(lambda: scalars({"passes_rougher": holds}, "refined_"))
     return design_result(problem, design, "simulate", parts, warnings, progress)
 

@@ -19,11 +19,11 @@ class Figures:
     wind_level: float
     """Of the weather's spectrum."""
 
-    def save(self, path: Path = FILE) -> None:
+    def save(self) -> None:
         tables = {f"{_VARIABILITY}{key}": own for key, own in self.clouds.variability.items()}
         tables["changes"] = self.clouds.changes
         whole = {name: np.rint(_SCALE * own).astype(np.int16) for name, own in tables.items()}
-        np.savez_compressed(path, allow_pickle=False, wind_level=self.wind_level, **whole)
+        np.savez_compressed(FILE, allow_pickle=False, wind_level=self.wind_level, **whole)
 
 
 @cache

@@ -16,9 +16,9 @@ from sizing.language.phrases import spell_duration
 from sizing.plant.refine.sample import Fitted, fit_roughness
 from sizing.plant.refine.steps import fine_times
 from sizing.plant.refine.weather import Doubt, Weather
-from sizing.plant.series import PlantSeries, Read, Refined, joint_hash, retold
+from sizing.plant.second_series import is_about_coverage, retold
+from sizing.plant.series import PlantSeries, Read, Refined, joint_hash
 from sizing.readers.load import record_from_pandas
-from sizing.readers.quality.checks import SHORT_RECORD, UNJUDGED
 from sizing.readers.record import Record
 
 _DAYS_TO_SEE_CLEAR_SKY = 14
@@ -118,30 +118,25 @@ class Refining:
             return Fitted(
                 1.0 if keys.roughness is None else keys.roughness, keys.roughness == 0, []
             ), []
-        sample = self._read_sample(weather)
-        fitted = fit_roughness(
-            sample, weather, means, record.step_s, keys.step_s, (keys.seed, self.stream)
-        )
-        own = (
-            w for w in sample.warnings if not (w.startswith(SHORT_RECORD) or w.endswith(UNJUDGED))
-        )
+        try:
+            sample, seed = self._read_sample(weather), (keys.seed, self.stream)
+            fitted = fit_roughness(sample, weather, means, record.step_s, keys.step_s, seed)
+        except InputError as error:
+            raise InputError(retold(str(error), "refine.sample")) from None
+        own = (text for text in sample.warnings if not is_about_coverage(text))
         warnings = [retold(text, "refine.sample") for text in (*own, *fitted.warnings)]
         return replace(fitted, warnings=warnings), [sample.input_hash]
 
     def _read_sample(self, weather: Weather) -> Record:
         table = self.keys.sample or DataConfig()
-        try:
-            if self.sample is not None:
-                sample = record_from_pandas(self.sample, table, table.unit or weather.unit)
-            elif table.file or table.example:
-                sample = self.read(table)
-            else:
-                raise InputError("it has no file to read. Give data.file.")
-            if sample.values.shape[1] > 1:
-                raise InputError("it takes one column. Name it in data.column.")
-            weather.read(sample)
-        except InputError as error:
-            raise InputError(retold(str(error), "refine.sample")) from None
+        if self.sample is not None:
+            sample = record_from_pandas(self.sample, table, table.unit or weather.unit)
+        elif table.file or table.example:
+            sample = self.read(table)
+        else:
+            raise InputError("it has no file to read. Give data.file.")
+        if sample.values.shape[1] > 1:
+            raise InputError("it takes one column. Name it in data.column.")
         return sample
 
     def _note(self, roughness: float, ends: tuple[float, float], sampled: bool) -> str:

@@ -16,7 +16,7 @@ from sizing.plant.refine.weather import Weather
 from sizing.readers.quality.checks import HELD, ON_LINES
 from sizing.readers.record import Record
 
-LEAST_DAYS, ENOUGH_DAYS = 7, 21
+_LEAST_DAYS, _ENOUGH_DAYS = 7, 21
 _LEAST_OF_A_DAY_S = 6 * 3600
 _LEAST_OF_AN_INTERVAL = 0.8
 _LEAST_PEAK = 0.65  # of the record's: a winter's clouds say little of a summer's
@@ -42,10 +42,10 @@ def fit_roughness(
     means = coarse.values.iloc[:, 0].to_numpy()
     days = _days(coarse)
     own = _mean_change(fine, weather.moment) if days else 0.0
-    if days < LEAST_DAYS or not own:
-        fault = f"has data on {counted(days, 'day')}" if days < LEAST_DAYS else "never changes"
+    if days < _LEAST_DAYS or not own:
+        fault = f"has data on {counted(days, 'day')}" if days < _LEAST_DAYS else "never changes"
         raise InputError(
-            f"refine.sample: it {fault}, and a roughness needs at least {LEAST_DAYS} days of real "
+            f"it {fault}, and a roughness needs at least {_LEAST_DAYS} days of real "
             "weather; a month is better. Give a longer sample, or check its column and period."
         )
     model = weather.for_sample(coarse, means)
@@ -72,7 +72,7 @@ def fit_roughness(
     is_filled = any(HELD in text or ON_LINES in text for text in sample.warnings)
     peak, record_peak = (np.nanquantile(own, 0.99) for own in (means, record))
     faults = {
-        f"holds {counted(days, 'day')}": days < ENOUGH_DAYS,
+        f"holds {counted(days, 'day')}": days < _ENOUGH_DAYS,
         f"shows no change within {spell_duration(step_s)}": step_s > to_s,
         "was filled in from coarser data": is_filled,
         "stays far below the record's highest values": peak < _LEAST_PEAK * record_peak,
@@ -80,8 +80,8 @@ def fit_roughness(
     }
     if found := [fault for fault, holds in faults.items() if holds]:
         warnings.append(
-            f"it {listed(found)}, so the range of cost stays wide. Give {ENOUGH_DAYS} days or more "
-            f"measured at {spell_duration(to_s)} near the site, in its strongest season."
+            f"it {listed(found)}, so the range of cost stays wide. Give {_ENOUGH_DAYS} days or "
+            f"more measured at {spell_duration(to_s)} near the site, in its strongest season."
         )
     return Fitted(roughness, bool(found) or roughness in (_CALMEST, _ROUGHEST), warnings)
 
@@ -92,7 +92,7 @@ def _step_to_compare(sample_s: float, from_s: float, to_s: float) -> float:
         if step_s >= sample_s and not from_s % step_s:
             return float(step_s)
     raise InputError(
-        f"refine.sample: its step of {spell_duration(sample_s)} is no finer than the record's "
+        f"its step of {spell_duration(sample_s)} is no finer than the record's "
         f"{spell_duration(from_s)}, or too little finer to show the changes within one. Give "
         f"measurements at {spell_duration(to_s)}."
     )

@@ -8,6 +8,7 @@ import pandas as pd
 
 from sim.gaps import bridged
 from sim.refine.means import between_centres, with_means
+from sizing.config.bounds import MAX_ROWS
 from sizing.config.limits import LimitConfig
 from sizing.config.refine import MINUTE_S
 from sizing.config.schema import Config
@@ -15,7 +16,6 @@ from sizing.errors import InputError
 from sizing.kinds.limits import guaranteeable
 from sizing.language.phrases import spell_duration
 from sizing.plant.series import PlantSeries, Refined
-from sizing.readers.sources.source import MAX_ROWS
 
 _INTERPOLATED = (
     "The steps are only interpolated. A guaranteed size does not rest on them, but the wear and "

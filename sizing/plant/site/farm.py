@@ -16,7 +16,7 @@ from sizing.config.schema import Config
 from sizing.errors import InputError
 from sizing.language.phrases import spell_duration
 from sizing.plant.series import PlantSeries, Read, from_record, joint_reach_kw
-from sizing.plant.site.inputs import Site, load_site
+from sizing.plant.site.inputs import Site, Survey, load_site
 from sizing.plant.site.layout import Layout, key_of
 from sizing.plant.site.ratios import Ratios
 from sizing.plant.site.records import frame_reader, read_mast
@@ -24,6 +24,7 @@ from sizing.plant.site.wakes import solve_wakes
 from sizing.plant.smoothing import OVERSTATED, Smoothing
 from sizing.plant.wind import rating_fits
 from sizing.readers.load import read_record
+from sizing.readers.record import Record
 
 if TYPE_CHECKING:
     from sizing.plant.refine.refining import Refining
@@ -183,18 +184,16 @@ def site_plant(
     """The summed output of the first layout. The site learns from the record as it was measured."""
     site, table = load_site(config, data, read), config.data or DataConfig()
     if not (refining and refining.applies_to(site.mast.record)):
-        return _first_layout(config, site)
+        return _first_layout(config, site, site.first_survey())
     from sizing.plant.refine.deviation import wind_of  # slow to import
 
-    record = site.mast.speed_record
-    wind = wind_of(
-        record, refining.keys, table, read if data is None else frame_reader(data, read, table)
-    )
-    return refining.plant(
-        record,
-        wind,
-        lambda fine: _first_layout(config, replace(site, mast=site.mast.with_speed(fine))),
-    )
+    record, read = site.mast.speed_record, read if data is None else frame_reader(data, read, table)
+    wind, survey = wind_of(record, refining.keys, table, read), site.first_survey()
+
+    def build(fine: Record) -> PlantSeries:
+        return _first_layout(config, replace(site, mast=site.mast.with_speed(fine)), survey)
+
+    return refining.plant(record, wind, build)
 
 
 def site_in_other_wind(
@@ -203,12 +202,12 @@ def site_in_other_wind(
     """The same site, and all that it learnt from its own record, under another mast record."""
     site = load_site(config, data, read)
     read = read if frame is None else frame_reader(frame, read, other)
-    return _first_layout(config, replace(site, mast=read_mast(other, site.config, read)))
+    site = replace(site, mast=read_mast(other, site.config, read))
+    return _first_layout(config, site, site.first_survey())
 
 
-def _first_layout(config: Config, site: Site) -> PlantSeries:
+def _first_layout(config: Config, site: Site, survey: Survey) -> PlantSeries:
     layout = site.layouts[0]
-    survey = site.survey([layout], [])
     farm = Farm(site, layout, survey.layouts[0])
     power_kw, stopped = np.zeros(len(site.mast.time)), np.zeros(len(site.mast.time), bool)
     for row, placed in enumerate(layout.turbines):

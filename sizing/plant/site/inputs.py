@@ -61,6 +61,10 @@ class Site:
         is_reference = self.config.reference_turbine is not None and key == self.sensor
         return is_reference or key in self.lessons.ratios
 
+    def first_survey(self) -> Survey:
+        """Of the layout that is sized. It does not depend on the mast's record."""
+        return self.survey(self.layouts[:1], [])
+
     def survey(
         self, layouts: list[Layout], groups: list[Spots], progress: Progress = silent
     ) -> Survey:

@@ -16,12 +16,11 @@ from functools import cached_property
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
+from sizing.config.bounds import MAX_ROWS
 from sizing.disk.text import as_utf8
 from sizing.errors import InputError
 from sizing.readers.table.dialect import join_quoted_breaks, without_line_quotes
 
-MAX_ROWS = 40_000_000
-"""In all files together, and on the grid. A leap year of 1-s data has 31,622,400."""
 MAX_BYTES = 2_000_000_000
 """For one file, and for all that one archive expands to."""
 _MAX_EXPANSION = 200

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from sim.arrays import Floats, Ints
+from sizing.config.bounds import MAX_ROWS
 from sizing.config.data import DataConfig, zone
 from sizing.config.fields import seconds
 from sizing.errors import InputError
@@ -13,7 +14,6 @@ from sizing.language.phrases import counted
 from sizing.readers.columns.channels import Channel
 from sizing.readers.columns.units import is_energy
 from sizing.readers.log import Log, spell_time
-from sizing.readers.sources.source import MAX_ROWS
 from sizing.readers.time.averaging import averaged
 from sizing.readers.time.dates import DAY_US, SECOND_US
 from sizing.readers.time.order import merged

@@ -7,6 +7,7 @@ from typing import Any, Self
 
 import numpy as np
 
+from sizing.plant.series import PlantSeries
 from sizing.progress import Progress
 from sizing.search.context import SearchContext
 from sizing.search.optimise import Outcome
@@ -16,8 +17,8 @@ from sizing.search.sizes.axis import tidy
 from sizing.search.sizes.grid import TRIAL_MARGIN_SIZES
 from sizing.search.strategy.adoption import better_than
 from sizing.search.workers import Workers
-from sizing.studies.design.evaluation import Brief, Evaluation, is_guaranteed
-from sizing.studies.design.further_designs import problem_for, side_search
+from sizing.studies.design.evaluation import Brief, Evaluation, is_guaranteed, purchase_figures
+from sizing.studies.design.further_designs import FurtherDesigns, problem_for, side_search
 
 _GROWTH = np.array([0, 0.02, 0.05, 0.1, 0.2, 0.4, 0.7, 1])
 _WORTH_A_PROOF = 1.1  # a guaranteed design is the cautious one, up to this many times its cost
@@ -38,7 +39,7 @@ class RoughnessRange:
     def search(cls, problem: Problem, outcome: Outcome, progress: Progress) -> Self:
         if _needs_none(problem):
             return cls()
-        calmer, rougher = other_problems(problem)
+        calmer, rougher = (on_other_steps(problem, own) for own in problem.plant.calmer_and_rougher)
         tasks: list[Callable[[], Any]] = [
             partial(side_search, calmer, outcome),
             partial(_rougher, rougher, outcome),
@@ -52,20 +53,23 @@ class RoughnessRange:
     def trials(self) -> list[Trial]:
         return [self.rougher] if self.rougher else []
 
-    def cautious(self, problem: Problem, answer: Trial, further: list[Trial]) -> Brief | None:
+    def cautious(
+        self, problem: Problem, trial: Trial, answer: Evaluation, further: FurtherDesigns
+    ) -> Brief | None:
         """The cheapest known to pass on the rougher steps too, or a proof for little more."""
-        if not problem.plant.calmer_and_rougher:
+        if not (problem.plant.calmer_and_rougher and answer.passed):
             return None
-        best = self.rougher
-        search, unbeaten = self.rougher_search, best or replace(answer, passed=False)
-        if search is None or better_than(search, unbeaten, [answer]):
-            best = answer
-        for trial in further if _is_all_provable(problem) else ():
-            is_near = not best or trial.cost <= _WORTH_A_PROOF * best.cost
-            if is_near and trial.passed and is_guaranteed(problem, trial):
-                best = trial
-        design = Evaluation.of(problem, best) if best else None
-        return design.brief if design and design.passed else None
+        best, design = self.rougher, None
+        search, unbeaten = self.rougher_search, best or replace(trial, passed=False)
+        if search is None or better_than(search, unbeaten, [trial]):
+            best, design = trial, answer.brief
+        for other, brief in further.found if _is_all_provable(problem) else ():
+            is_near = not best or other.cost <= _WORTH_A_PROOF * best.cost
+            if is_near and other.passed and brief.headline["guaranteed"]:
+                best, design = other, brief
+        if best and not design:
+            design = Evaluation.of(problem, best).brief
+        return design if design and design.headline["passed"] else None
 
     def figures(
         self, problem: Problem, answer: Evaluation, cautious: Brief | None
@@ -74,21 +78,21 @@ class RoughnessRange:
         figures: dict[str, float] = {}
         if not problem.plant.calmer_and_rougher:
             return figures
-        calmer = Evaluation.of(problem, self.calmer) if self.calmer else answer
+        calmer = purchase_figures(problem, self.calmer) if self.calmer else answer.headline
         luck = _LUCKIEST if rests_on_one_event(problem) and not problem.guarantee else 1
         for name in ("cost", "install_cost"):
-            costs = [getattr(answer, name), *([cautious.headline[name]] if cautious else [])]
-            least = tidy(luck * min(*costs, getattr(calmer, name)))
+            costs = [answer.headline[name], *([cautious.headline[name]] if cautious else [])]
+            least = tidy(luck * min(*costs, calmer[name]))
             figures[f"{name}_low"] = least if answer.passed else np.nan
             figures[f"{name}_high"] = max(costs) if cautious else np.nan
         return figures
 
 
-def other_problems(problem: Problem) -> list[Problem]:
-    """The same terms on the calmer and on the rougher steps, if the record is refined."""
+def on_other_steps(problem: Problem, plant: PlantSeries) -> Problem:
+    """The same terms, on the same cores, for the plant's calmer or rougher steps."""
     plain = problem.with_system(problem.system, guarantee=problem.guarantee, confidence=None)
-    built = (Problem.build(plain.config, plant) for plant in problem.plant.calmer_and_rougher)
-    return [own.with_system(replace(own.system, cores=problem.system.cores)) for own in built]
+    other = Problem.build(plain.config, plant)
+    return other.with_system(replace(other.system, cores=problem.system.cores))
 
 
 def rests_on_one_event(problem: Problem) -> bool:

@@ -46,7 +46,7 @@ class Evaluation:
     def of(cls, problem: Problem, trial: Trial) -> Self:
         """It passes if the trial did, every limit holds, and so does what else is asked for."""
         energy_kwh, power_kw, _ = trial.design
-        search, system = problem.config.search, problem.system
+        system = problem.system
         engine = partial(problem.engine, trial.kind, trial.settings)
         trace = engine().trace(energy_kwh, power_kw)
         verdicts = [limit.judge(trace, system.signal) for limit in system.limits]
@@ -58,15 +58,12 @@ class Evaluation:
         target = problem.confidence_target
         sure_enough = not target or reaches(together, target.confidence)
         accepted = trial.passed and sure_enough and (guaranteed or not problem.guarantee)
-        install_kwh = installed_kwh(energy_kwh, search.margin)
         return cls(
             kind=trial.kind,
             settings=trial.settings,
             energy_kwh=energy_kwh,
             power_kw=power_kw,
-            install_kwh=install_kwh,
-            cost=tidy(problem.config.battery.capital_cost(energy_kwh, power_kw)),
-            install_cost=tidy(problem.config.battery.capital_cost(install_kwh, power_kw)),
+            **purchase_figures(problem, trial),
             passed=accepted and all(verdict.passed for verdict in verdicts),
             guaranteed=guaranteed,
             verdicts=verdicts,
@@ -103,6 +100,17 @@ class Brief(NamedTuple):
     kind: ControllerKind
     settings: Settings
     headline: dict[str, float | bool]
+
+
+def purchase_figures(problem: Problem, trial: Trial) -> dict[str, float]:
+    """The battery to install, and the price at that size and at the end of life."""
+    (energy_kwh, power_kw, _), price = trial.design, problem.config.battery.capital_cost
+    install_kwh = installed_kwh(energy_kwh, problem.config.search.margin)
+    return {
+        "install_kwh": install_kwh,
+        "cost": tidy(price(energy_kwh, power_kw)),
+        "install_cost": tidy(price(install_kwh, power_kw)),
+    }
 
 
 def _lifetime(problem: Problem, trial: Trial, trace: Trace) -> Lifetime[float]:

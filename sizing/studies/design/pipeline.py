@@ -56,9 +56,7 @@ def find(problem: Problem, progress: Progress) -> Found:
     outcome = outcome.challenged_by([*elsewhere, *(no_forecast or ())[1:]], progress)
     design = Evaluation.of(problem, outcome.best.trial)
     warnings = list(_warnings(problem, outcome, design, folds))
-    cautious = (
-        roughness.cautious(problem, outcome.best.trial, further.trials) if design.passed else None
-    )
+    cautious = roughness.cautious(problem, outcome.best.trial, design, further)
     return Found(outcome, design, curve, further, no_forecast, folds, roughness, cautious, warnings)
 
 
