@@ -66,6 +66,8 @@ class Batch(NamedTuple):
     """The output: a row of lanes for each step of the block."""
     traced: Floats
     """Two rows per step: battery power and stored energy. Empty unless tracing."""
+    excess: Floats
+    """By lane: above zero if it failed in an earlier block. Empty if it must run on regardless."""
 
 
 @inlined

@@ -18,7 +18,7 @@ from sim.dispatch.controllers.base import Controller
 from sim.dispatch.judges import limit_kernels_for
 from sim.dispatch.judges.parts import BLOCK, RESULT_ROWS, RingBuffers
 from sim.dispatch.lanes import GROUP, LANES, lane_rows
-from sim.dispatch.rules import BUDGET, NO_CORRIDOR_LIMITS, segment_starts, tabulate
+from sim.dispatch.rules import BUDGET, segment_starts, tabulate
 from sim.dispatch.switch import kernel_set
 from sim.dispatch.system import System
 from sim.dispatch.trace import Trace
@@ -61,7 +61,7 @@ class Engine:
 
         Without `curtails`, the controller leaves unused any curtailment that the battery allows.
         """
-        self.system, self._target = system, target
+        self.system, self._controller, self._target = system, controller, target
         battery = system.battery._replace(curtailment=system.battery.curtailment and curtails)
         self.work = 0
         """Design-steps run by `passes`. Each in a `GROUP` counts as many as its longest run."""
@@ -78,11 +78,7 @@ class Engine:
         rules, rows = tabulate(
             system.limits, budgets, segments, controller.state_rows(system.lookahead)
         )
-        corridor_limits, corridor_mask = (
-            system.corridor_limits(controller.least_price)
-            if controller.uses_corridors
-            else NO_CORRIDOR_LIMITS
-        )
+        corridor_limits, corridor_mask = controller.corridor_limits(system)
         corridor_rules, rows = tabulate(
             corridor_limits, [0.0] * len(corridor_limits), segments, rows
         )
@@ -246,7 +242,10 @@ class Engine:
         )
 
     def _run(self, job: loop.Job) -> None:
-        running.run(self._setup, partial(self._scratch, len(job.trace) > 0), job, self.system.cores)
+        scratch = partial(self._scratch, len(job.trace) > 0)
+        self._controller.supervise(
+            lambda: running.run(self._setup, scratch, job, self.system.cores)
+        )
 
     def _scratch(self, tracing: bool) -> loop.Scratch:
         state_rows, ring_rows = self._rows

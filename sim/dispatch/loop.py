@@ -139,8 +139,9 @@ def advance(setup: Setup, scratch: Scratch, job: Job, blocks: int) -> bool:
         capacity, inverter_kw = load(job.capacity, row), load(job.inverter_kw, row)
         block_kw = buffers.grid_kw[start & (len(buffers.grid_kw) - 1) :]
         plant_kw = setup.power_kw[start:stop]
+        settings, failed = job.settings[row], job.excess[row, : LANES * job.early_exit]
         batch = Batch(
-            capacity, inverter_kw, job.settings[row], start, plant_kw, block_kw, scratch.traced
+            capacity, inverter_kw, settings, start, plant_kw, block_kw, scratch.traced, failed
         )
         control(
             setup.controller,

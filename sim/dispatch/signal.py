@@ -29,6 +29,8 @@ class Signal:
     """NaN where there is none."""
     known_steps: int = 0
     """How far ahead the forecast is known."""
+    clock_s: Floats | None = None
+    """The plant's clock, from the midnight before the record. Only an own controller reads it."""
 
     @classmethod
     def bridge(cls, power_kw: Floats, step_h: float, joins: Sequence[int] = ()) -> Self:

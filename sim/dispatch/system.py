@@ -72,6 +72,19 @@ class System:
         return np.array(masks, dtype=bool).reshape(len(masks), len(self.signal.power_kw))
 
     @cached_property
+    def applying(self) -> Flags:
+        """By limit and step: whether it binds the output. A last row marks a schedule's blocks.
+
+        Empty if there is no schedule, and no limit has hours.
+        """
+        samples = len(self.available_kw)
+        masks = [limit.corridor_mask(samples) for limit in self.limits]
+        if all(mask is None for mask in masks):
+            return np.empty((0, 0), dtype=bool)
+        masks.append(self.schedule.scheduled(samples) if self.schedule else None)
+        return np.array([np.ones(samples, dtype=bool) if own is None else own for own in masks])
+
+    @cached_property
     def windows(self) -> list[int]:
         """How many windows each limit judges."""
         return [int(np.count_nonzero(mask)) for mask in self.judged]
@@ -98,7 +111,7 @@ class System:
 
     @property
     def least_prices(self) -> list[float]:
-        """The values of `Controller.least_price` worth trying: each gives other corridors."""
+        """The values of `Tracking.least_price` worth trying: each gives other corridors."""
         prices = sorted({price for limit in self.limits for _, price in limit.charges if price})
         above_all = [2 * price for price in prices[-1:] if self.has_maximum]
         return [0.0, *prices[1:], *above_all]

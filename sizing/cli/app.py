@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from sizing.cli import data, report, rules, sweep_command
-from sizing.cli.study import study_command
+from sizing.cli.study import design_command, study_command
 from sizing.version import __version__
 
 app = typer.Typer(
@@ -32,10 +32,10 @@ def _main(
 
 
 data.register(app)
-app.command("run", help="Find the cheapest design.")(study_command("run", parallel=True))
-app.command("simulate", help="Run one given design.")(study_command("simulate"))
+app.command("run", help="Find the cheapest design.")(design_command("run", parallel=True))
+app.command("simulate", help="Run one given design.")(design_command("simulate"))
 app.command("surface", help="Each limit's value over a grid of sizes.")(
-    study_command("surface", parallel=True)
+    design_command("surface", parallel=True)
 )
 app.command("sweep", help="A parameter study, which resumes where it stopped.")(
     sweep_command.command

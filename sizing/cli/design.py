@@ -9,7 +9,7 @@ from sizing.cli import another_year
 from sizing.cli.terminal import print_prose, print_table
 from sizing.cli.verdict import print_verdict
 from sizing.language.phrases import controller_text, estimate, percent, share_figure
-from sizing.language.times import limit_name, period
+from sizing.language.times import duration, limit_name, period
 from sizing.language.units import Units
 from sizing.results import chances, events, rules, savings, trades
 from sizing.results.choices import compared_products, product_table
@@ -41,6 +41,11 @@ def show(result: xr.Dataset, room: int | None) -> None:
     print_prose(f"Controller: {controller_text(summary['controller'])}")
     if cautious := cautious_controller(summary):
         print_prose(f"The cautious design's: {controller_text(cautious)}")
+    if "own_controller" not in summary:
+        print_prose(
+            f"Gains are per step of {duration(summary['data']['step_s'])}. `sizing handover "
+            "--cycle` converts them to a plant's control cycle."
+        )
     for note in (summary[part]["note"] for part in ("finish", "bound") if part in summary):
         print_prose(note)
 

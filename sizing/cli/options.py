@@ -14,6 +14,10 @@ Set = Annotated[
     list[str] | None,
     Option("--set", metavar="KEY=VALUE", help="Override a dotted config key. Repeatable."),
 ]
+Controller = Annotated[
+    Path | None,
+    Option("--controller", metavar="FILE.py", help="Run the `control` function of this file."),
+]
 Jobs = Annotated[
     int | None, Option("--jobs", metavar="N", help="Cores to use.", show_default="all")
 ]

@@ -23,8 +23,8 @@ class Output(NamedTuple):
     full: bool
 
 
-def study_command(function: str, parallel: bool = False) -> Callable[..., None]:
-    """The command for a public function. `--jobs` is passed on only to a parallel one."""
+def study_command(function: str) -> Callable[..., None]:
+    """The command for a public function that runs on one core, and takes no controller."""
 
     def command(
         config: options.ConfigFile,
@@ -36,7 +36,27 @@ def study_command(function: str, parallel: bool = False) -> Callable[..., None]:
         full: options.Full = False,
     ) -> None:
         output = Output(folder_for(config, out), no_report, as_json, full)
-        carry_out(function, config, assignments, output, {"jobs": jobs} if parallel else {})
+        carry_out(function, config, assignments, output, {})
+
+    return command
+
+
+def design_command(function: str, parallel: bool = False) -> Callable[..., None]:
+    """The same, with `--controller`. `--jobs` is passed on only to a parallel function."""
+
+    def command(
+        config: options.ConfigFile,
+        out: options.Out = None,
+        assignments: options.Set = None,
+        controller: options.Controller = None,
+        jobs: options.Jobs = None,
+        no_report: options.NoReport = False,
+        as_json: options.Json = False,
+        full: options.Full = False,
+    ) -> None:
+        output = Output(folder_for(config, out), no_report, as_json, full)
+        arguments = {"controller": controller, **({"jobs": jobs} if parallel else {})}
+        carry_out(function, config, assignments, output, arguments)
 
     return command
 

@@ -20,6 +20,7 @@ def command(
     config: options.ConfigFile,
     out: options.Out = None,
     assignments: options.Set = None,
+    controller: options.Controller = None,
     jobs: options.Jobs = None,
     scheduler: _Scheduler = None,
     no_report: options.NoReport = False,
@@ -40,6 +41,6 @@ def command(
                 err.print("Finished points are saved. The same command goes on from here.")
                 raise
 
-    arguments = {"folder": folder, "jobs": jobs, "scheduler": scheduler}
+    arguments = {"folder": folder, "jobs": jobs, "scheduler": scheduler, "controller": controller}
     output = Output(folder, no_report, as_json, full)
     carry_out("sweep", config, assignments, output, arguments, sole_use)

@@ -91,7 +91,7 @@ class Config(Table):
                 )
             if limit.beyond_others and kind and not kind.steers:
                 raise ValueError(
-                    f"the {kind.label.lower()} controller cannot keep {limit.beyond_others} "
+                    f"{kind.phrase} cannot keep {limit.beyond_others} "
                     f'(limits.{entry}). Use controller.kind = "{STEERER.name}"'
                 )
         return self
@@ -103,8 +103,7 @@ class Config(Table):
         faults, kind = [], self.controller.named
         if kind and not kind.can_guarantee:
             faults.append(
-                f"the {kind.label.lower()} controller has no guarantee, so use "
-                f'controller.kind = "{GUARANTOR.name}"'
+                f'{kind.phrase} has no guarantee, so use controller.kind = "{GUARANTOR.name}"'
             )
         if not any(
             lim.kind in guaranteeable() and lim.has_maximum for _, lim in self.stated_limits()

@@ -1,5 +1,6 @@
 """[controller] and [search]: what is tried, and what counts as an answer."""
 
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import Field, create_model, model_validator
@@ -7,15 +8,18 @@ from pydantic import Field, create_model, model_validator
 from sizing.config.bounds import MOST_TRIALS
 from sizing.config.fields import FEW, NOT_TINY, Allowance, Positive, Table
 from sizing.config.settings import (
+    Argument,
     DurationSetting,
     Setting,
     WholeSetting,
     each,
+    each_argument,
     each_duration,
     in_seconds,
 )
-from sizing.kinds.controllers import CONTROLLER_KEYS, CONTROLLER_KINDS
+from sizing.kinds.controllers import CONTROLLER_KEYS, CONTROLLER_KINDS, OWN, kind_named
 from sizing.kinds.controllers.base import ControllerKind, Key
+from sizing.kinds.controllers.own import ARGUMENT
 from sizing.language.phrases import listed
 
 USUAL_CONFIDENCE = 0.9
@@ -48,7 +52,7 @@ else:
     _Keys = create_model(
         "_Keys",
         __base__=Table,
-        kind=(Literal[tuple(CONTROLLER_KINDS)] | None, _KIND),
+        kind=(Literal[(*CONTROLLER_KINDS, OWN.name)] | None, _KIND),
         **{name: _field(name, key) for name, key in CONTROLLER_KEYS.items()},
     )
 
@@ -56,12 +60,17 @@ else:
 class ControllerConfig(_Keys):
     """The controller. Leave the table out to try every kind and take the cheapest."""
 
+    settings: Annotated[dict[str, Argument] | None, each_argument(), FEW] = None
+    """[Your own controller](own-controller.md): its keyword arguments, each fixed or searched."""
+    start_soc: Annotated[Setting | None, each("from 0 to 1", lambda share: 0 <= share <= 1)] = None
+    """Your own controller: the share of the usable battery that is full at the start."""
+
     @model_validator(mode="after")
     def _one_kind(self) -> Self:
         if not (given := self.given(_KEYS_OF_SOME_KINDS)):
             return self
         self.fill_in({"kind": _kind_with_most_of(given)})
-        if foreign := [key for key in given if key not in CONTROLLER_KINDS[self.kind or ""].keys]:
+        if foreign := [key for key in given if key not in kind_named(self.kind or "").keys]:
             raise ValueError(
                 f"{' and '.join(foreign)} cannot go with {self.kind}; remove, or use "
                 f'kind = "{_kind_with_most_of(foreign)}"'
@@ -70,13 +79,18 @@ class ControllerConfig(_Keys):
 
     @property
     def named(self) -> ControllerKind | None:
-        """None where every kind is to be tried."""
+        """The built-in kind that is asked for. None where each is to be tried."""
         return CONTROLLER_KINDS.get(self.kind or "")
 
     def setting(self, name: str) -> Setting | None:
         """As numbers: a duration is in seconds."""
-        given = getattr(self, name)
-        return in_seconds(given) if CONTROLLER_KEYS[name].duration else given
+        if name.startswith(ARGUMENT):
+            return (self.settings or {}).get(name.removeprefix(ARGUMENT))
+        given, key = getattr(self, name), CONTROLLER_KEYS.get(name)
+        return in_seconds(given) if key and key.duration else given
+
+    def given_settings(self, names: Iterable[str]) -> list[str]:
+        return [name for name in names if self.setting(name) is not None]
 
 
 def _kind_with_most_of(keys: list[str]) -> str:

@@ -1,5 +1,6 @@
 """A setting that may be fixed, searched over a range, or chosen from a list."""
 
+import keyword
 import math
 from collections.abc import Callable, Mapping
 from numbers import Real
@@ -21,6 +22,8 @@ class Durations(Table):
 DurationSetting = str | tuple[str, str] | Durations
 Setting = float | tuple[float, float] | Values
 WholeSetting = int | tuple[int, int] | Values
+Argument = int | float | tuple[int | float, int | float] | Values
+"""A setting that keeps apart 1 and 1.0."""
 
 _FORMS = "a number, a range [low, high] or {values = [...]}"
 
@@ -50,6 +53,25 @@ def each(wanted: str, accepts: Callable[[float], bool]) -> BeforeValidator:
         return setting
 
     return BeforeValidator(check)
+
+
+def each_argument() -> BeforeValidator:
+    """A table of settings by name."""
+    check: Any = each("a finite number", lambda _: True).func
+
+    def checked(table: Any) -> Any:
+        if table is not None and not isinstance(table, Mapping):
+            raise ValueError("write a table, such as settings = { gain = [0.01, 1] }")
+        for name, setting in (table or {}).items():
+            try:
+                if not str(name).isidentifier() or keyword.iskeyword(name):
+                    raise ValueError("no argument can have this name")
+                check(setting)
+            except ValueError as error:
+                raise ValueError(f"{name}: {error}") from None
+        return table
+
+    return BeforeValidator(checked)
 
 
 def _in_seconds(setting: Any) -> Any:

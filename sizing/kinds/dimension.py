@@ -30,6 +30,8 @@ class Dimension:
     linear: bool = False
     grid_values: int = 5
     """How many values a plain grid spreads over the range."""
+    decimals: int = 3
+    """To which a linear range's values are rounded."""
 
     def narrowed_to(self, low: float, high: float, listed: tuple[float, ...] = ()) -> Self:
         """To the user's range, which never widens, or to the values listed in it."""
@@ -81,7 +83,7 @@ class Dimension:
         if self.listed or self.whole:
             return np.take(self.listed, draws.astype(int)) if self.listed else np.trunc(draws)
         if self.linear:
-            return draws.round(3).clip(self.low, self.high)
+            return draws.round(self.decimals).clip(self.low, self.high)
         places = 3 - np.floor(np.log10(np.maximum(draws, 1e-18)))
         scale = 10.0 ** np.maximum(places, 0)
         values = (np.rint(draws * scale) / scale).clip(self.low, self.high)

@@ -119,15 +119,22 @@ def unbroken(text: str) -> str:
 
 
 def settings_text(controller: dict[str, Any]) -> str:
+    def spelt(value: Any) -> str:
+        if isinstance(value, dict):
+            return f"{{ {settings_text(value)} }}"
+        return f'"{value}"' if isinstance(value, str) else f"{value:.12g}"
+
+    pairs = controller.items()
     return ", ".join(
-        f'{key} = "{value}"' if isinstance(value, str) else f"{key} = {value:.12g}"
-        for key, value in controller.items()
-        if key != "kind"
+        f"{key} = {spelt(value)}"
+        for key, value in pairs
+        if not (key == "kind" and isinstance(value, str))
     )
 
 
 def controller_text(controller: dict[str, Any]) -> str:
-    return f"{controller['kind']} ({settings_text(controller)})"
+    settings = settings_text(controller)
+    return f"{controller['kind']} ({settings})" if settings else str(controller["kind"])
 
 
 def inline_table(table: Mapping[str, object]) -> str:

@@ -59,6 +59,10 @@ def inputs_section(result: xr.Dataset) -> Section:
         "Computed by": f"bess-sizing {result.attrs['package_version']}",
         "Command": f"sizing {command} config.toml",
     }
+    if own := json.loads(result.attrs.get("own_controller", "{}")):
+        is_file = own["name"].lower().endswith(".py")
+        facts["Command"] += f" --controller {own['name'] if is_file else 'FILE.py'}"
+        facts["Your controller"] = f"{own['name']}, with the hash {own['hash']}"
     if libraries := json.loads(result.attrs["library_versions"]):
         facts["Libraries"] = ", ".join(f"{name} {number}" for name, number in libraries.items())
     intro = (

@@ -3,7 +3,7 @@
 import numpy as np
 import xarray as xr
 
-from sizing.kinds.controllers import CONTROLLER_KINDS
+from sizing.kinds.controllers import kind_named
 from sizing.language.phrases import counted, percent, settings_text
 from sizing.language.units import Units
 from sizing.reporting import drawing as draw
@@ -30,9 +30,10 @@ def describe(result: xr.Dataset) -> Page:
     flat = min(result.sizes[side] for side in sides) < 2
     thinned = shown["passed"].size < result["passed"].size
     controller = facts["controller"]
+    settings = settings_text(controller)
     lead = [
-        f"Every design runs the {CONTROLLER_KINDS[controller['kind']].label.lower()} controller, "
-        f"with {settings_text(controller)}. They are judged on this record only, and "
+        f"Every design runs {kind_named(controller['kind']).phrase}"
+        f"{f', with {settings}' * bool(settings)}. They are judged on this record only, and "
         "with no margin for the battery to fade.",
         *setting_trades(controller),
     ]

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 
 from sim.dispatch.pass_probability import reaches
 from sizing.config.search import USUAL_CONFIDENCE
+from sizing.kinds.controllers import OWN
 from sizing.language.phrases import capital, chance_figure, listed, percent, share_figure
 from sizing.language.units import Units, units_of_product
 from sizing.plant.periods import LEAST_MONTHS
@@ -162,11 +163,19 @@ def _cautious(summary: Row, config: Row, row: Row) -> tuple[str | None, str]:
     text = f"The cautious design, of {_offer(summary, row)}. It {merit}."
     if _same(row, summary) or not rules.has_battery(row):
         text = f"{_answer(summary)}: it {merit}."
-    elif is_proved and config["controller"].get("kind") in (None, row["kind"]):
+    elif is_proved and not _in_the_way(summary, config, row):
         text += f" To select it, set {_SETTINGS['guaranteed']}."
     if not is_proved and summary["another_year"]["months_covered"] < LEAST_MONTHS:
         text += " That holds only for the record's seasons: use a whole year, or the guarantee."
     return "cautious", text
+
+
+def _in_the_way(summary: Row, config: Row, row: Row) -> str:
+    """What asks for another controller than this design's."""
+    if summary["controller"]["kind"] == OWN.name:
+        table = " and [controller]" * bool(config["controller"])
+        return "" if row["kind"] == OWN.name else f"--controller{table}"
+    return "" if config["controller"].get("kind") in (None, row["kind"]) else "[controller]"
 
 
 def _same(row: Row, summary: Row) -> bool:
@@ -191,8 +200,8 @@ def _offer(summary: Row, row: Row) -> str:
 
 def _other_design(summary: Row, config: Row, row: Row) -> str:
     setting = _SETTINGS[row["goal"]]
-    if config["controller"].get("kind") not in (None, row["kind"]):
-        setting += ", and leave out [controller]"
+    if named := _in_the_way(summary, config, row):
+        setting += f", and leave out {named}"
     text, merit = f"{capital(_offer(summary, row))}. ", _merit(summary, row)
     if "spare" in summary:
         text += f"It {merit}."

@@ -9,8 +9,9 @@ import pandas as pd
 import xarray as xr
 
 from sizing.disk.spreadsheet import write_csv
-from sizing.kinds.controllers import CONTROLLER_KEYS, CONTROLLER_KINDS
+from sizing.kinds.controllers import is_setting, kind_named
 from sizing.kinds.controllers.base import Key
+from sizing.kinds.controllers.own import ARGUMENT, START_SOC
 from sizing.language.phrases import spell_duration
 from sizing.results.cash_flows import cash_flows
 from sizing.results.choices import recommendation
@@ -68,9 +69,8 @@ def _lifetime(result: xr.Dataset) -> Row:
 
 def controller_of(result: xr.Dataset) -> Row:
     """Ready to paste into [controller]."""
-    kind = CONTROLLER_KINDS[result["controller"].item()]
-    row = {name: result[name].item() for name in kind.keys if name in result}
-    controller: Row = _with_controller({"kind": kind.name, **row})["controller"]
+    row = {str(name): result[name].item() for name in result.data_vars if is_setting(str(name))}
+    controller: Row = _with_controller({"kind": result["controller"].item(), **row})["controller"]
     return controller
 
 
@@ -117,10 +117,17 @@ def _cells(values: np.ndarray) -> list[Any]:
 
 def _with_controller(row: Row) -> Row:
     """Gather a row's own settings under `controller`, and drop the other kinds'."""
-    keys = CONTROLLER_KINDS[row["kind"]].keys
-    own = (name for name in keys if not np.isnan(row.get(name, np.nan)))
-    settings = {name: _written(keys[name], row[name]) for name in own}
-    rest = {name: value for name, value in row.items() if name not in CONTROLLER_KEYS}
+    keys = kind_named(row["kind"]).keys
+    known = {name: value for name, value in row.items() if is_setting(name) and not np.isnan(value)}
+    settings: Row = {name: _written(keys[name], known[name]) for name in keys if name in known}
+    if arguments := {
+        name.removeprefix(ARGUMENT): int(value) if value == int(value) else value
+        for name, value in known.items()
+        if name.startswith(ARGUMENT)
+    }:
+        settings["settings"] = arguments
+    settings |= {START_SOC: known[START_SOC]} if START_SOC in known else {}
+    rest = {name: value for name, value in row.items() if not is_setting(name)}
     return {**rest, "controller": {"kind": row["kind"], **settings}}
 
 
@@ -146,7 +153,7 @@ def _allowances(result: xr.Dataset) -> list[Row]:
 def _if_found(row: Row) -> Row:
     """A row that may hold no design, and then has no controller."""
     row = _with_controller(row) if row["kind"] else row
-    return {key: value for key, value in row.items() if key not in CONTROLLER_KEYS}
+    return {key: value for key, value in row.items() if not is_setting(key)}
 
 
 def _another_year(result: xr.Dataset) -> Row:

@@ -37,8 +37,9 @@ def summary(result: xr.Dataset) -> dict[str, Any]:
     """The content of `summary.json`: plain values, with None in place of NaN."""
     result = migrated(result)
     facts = module_for(result, "sizing.results").summarise(result)
-    if "data" in result.attrs:
-        facts["data"] = json.loads(result.attrs["data"])
+    for name in ("data", "own_controller"):
+        if name in result.attrs:
+            facts[name] = json.loads(result.attrs[name])
     facts["warnings"] = json.loads(result.attrs["warnings"])
     for name in ("command", "format_version", "package_version", "input_hash"):
         facts[name] = result.attrs[name]

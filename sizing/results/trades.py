@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from sizing.kinds.controllers import CONTROLLER_KEYS, CONTROLLER_KINDS
+from sizing.kinds.controllers import CONTROLLER_KEYS, kind_named
 from sizing.language.phrases import capital, counted, listed, percent, share_figure
 from sizing.language.times import limit_name
 from sizing.language.units import Units
@@ -95,7 +95,7 @@ def with_trades(label: str, controller: Row) -> str:
 
 def in_use(controller: Row) -> list[str]:
     """The settings that give something up."""
-    keys = CONTROLLER_KINDS[controller["kind"]].keys
+    keys = kind_named(controller["kind"]).keys
     return [name for name, key in keys.items() if key.trade and controller[name]]
 
 
@@ -163,7 +163,7 @@ def short_search_note(summary: Row) -> str:
     behind = [row["kind"] for row in summary.get("candidates", ()) if row["short_search"]]
     if not behind:
         return ""
-    names = listed(CONTROLLER_KINDS[kind].label.lower() for kind in behind)
+    names = listed(kind_named(kind).label.lower() for kind in behind)
     return (
         f"The {names} controller{'s' * (len(behind) > 1)} stayed behind in a short search, "
         "and got no more. Naming one in controller.kind gives it a full search, which may "

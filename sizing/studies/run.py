@@ -6,7 +6,9 @@ import xarray as xr
 from sizing.config.load import ConfigSource
 from sizing.plant.companions import Given
 from sizing.progress import Progress, in_turn, silent, warn_early
+from sizing.readers.controller import ControllerSource, read_controller
 from sizing.search.problem.confidence import with_confidence_target
+from sizing.search.problem.own import own_kind
 from sizing.search.problem.problem import Problem
 from sizing.search.workers import job_count
 from sizing.studies.design import cautions, searched
@@ -28,19 +30,23 @@ def run(
     forecast: pd.Series | None = None,
     schedule: pd.Series | None = None,
     sample: pd.Series | None = None,
+    controller: ControllerSource | None = None,
     jobs: int | None = None,
     progress: Progress = silent,
 ) -> xr.Dataset:
     """Find the cheapest battery, inverter and controller that meet the limits.
 
-    `data`, `forecast`, `schedule` and `sample` stand in for the files of their tables. `jobs` is
-    the number of cores, all by default; it never changes the answer. If nothing passes, `passed` is
-    false and the design is the one that came closest.
+    `data`, `forecast`, `schedule` and `sample` stand in for the files of their tables. `controller`
+    is your own, as a function or as the path of its file. `jobs` is the number of cores, all by
+    default; it never changes the answer. If nothing passes, `passed` is false and the design is the
+    one that came closest.
     """
     config, progress = config_as_used(config, data, forecast, schedule, sample), in_turn(progress)
-    with build_problem(
-        config, Given(data, forecast, schedule, sample), progress, job_count(jobs)
-    ) as problem:
+    own, given = (
+        own_kind(read_controller(controller), config.controller),
+        Given(data, forecast, schedule, sample),
+    )
+    with build_problem(config, given, progress, job_count(jobs), own) as problem:
         warn_early(cautions.input_warnings(problem))
         problem = with_confidence_target(problem)
         return _result(problem, find(problem, progress), progress)
@@ -58,7 +64,7 @@ def _result(problem: Problem, found: Found, progress: Progress) -> xr.Dataset:
         lambda: searched.allowance_variables(problem, found.curve.rows(outcome, further.trials)),
         lambda: option_variables(problem, options),
         lambda: scalars(found.roughness.figures(problem, design, found.cautious), "refined_"),
-        *searched.search_parts(problem, found.choice, design),
+        *searched.search_parts(problem, found.choice, design, found.built_in),
         lambda: break_even_variables(problem, design, savers),
         lambda: scalars(found.spare, "spare_"),
         lambda: saving_variables(problem, found),

@@ -8,7 +8,9 @@ from sizing.config.schema import Config
 from sizing.config.settings import fixed
 from sizing.plant.companions import Given
 from sizing.progress import Progress, silent, warn_early
+from sizing.readers.controller import ControllerSource, read_controller
 from sizing.search.problem.hardware import Hardware, catalogue_of
+from sizing.search.problem.own import own_kind
 from sizing.search.problem.problem import Problem
 from sizing.search.settings.trials import Trial
 from sizing.search.sizes.grid import MOST_MARGIN_SIZES
@@ -21,6 +23,7 @@ from sizing.studies.design.cautious import on_other_steps
 from sizing.studies.design.charges import break_even_variables
 from sizing.studies.design.evaluation import Evaluation
 from sizing.studies.design.given import given_controller, in_use
+from sizing.studies.design.own import overruled_warnings
 from sizing.studies.design.result import design_result
 from sizing.studies.design.variables import scalars
 from sizing.studies.provenance import config_as_used
@@ -34,18 +37,25 @@ def simulate(
     forecast: pd.Series | None = None,
     schedule: pd.Series | None = None,
     sample: pd.Series | None = None,
+    controller: ControllerSource | None = None,
     progress: Progress = silent,
 ) -> xr.Dataset:
     """Run the design that [battery] and [controller] give.
 
-    `data`, `forecast`, `schedule` and `sample` stand in for the files of their tables.
+    `data`, `forecast`, `schedule` and `sample` stand in for the files of their tables. `controller`
+    is your own, as a function or as the path of its file.
     """
     config = config_as_used(config, data, forecast, schedule, sample)
-    hardware = _given_hardware(config)
-    kind, settings = given_controller(config, "simulate", _open_sizes(config, hardware))
+    hardware, own = (
+        _given_hardware(config),
+        own_kind(read_controller(controller), config.controller),
+    )
+    kind, settings = given_controller(config, own, "simulate", _open_sizes(config, hardware))
     energy_kwh, power_kw = map(float, hardware.given_size or (0, 0))
 
-    with build_problem(config, Given(data, forecast, schedule, sample), progress) as problem:
+    with build_problem(
+        config, Given(data, forecast, schedule, sample), progress, own=own
+    ) as problem:
         given = Trial(
             hardware, kind, in_use(problem, kind, settings), Design(energy_kwh, power_kw, 0), True
         )
@@ -90,7 +100,7 @@ def _result(problem: Problem, given: Trial, progress: Progress) -> xr.Dataset:
             f"{problem.units.battery(design.install_kwh)}, so a battery that fades to it would "
             "break a limit on the way. `sizing run` avoids that."
         )
-    warnings += chance_warnings(problem, design)
+    warnings += [*chance_warnings(problem, design), *overruled_warnings(problem)]
     warnings += hardware_cautions.purchase_warnings(config, design)
     bound = bound_facts(problem, design, searched=False) if config.search.bound else {}
     progress("Simulating", 1, 1, "")

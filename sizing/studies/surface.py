@@ -15,13 +15,16 @@ from sizing.kinds.controllers.base import ControllerKind, Settings
 from sizing.language.phrases import listed
 from sizing.plant.companions import Given
 from sizing.progress import Progress, in_turn, silent, warn_early
+from sizing.readers.controller import ControllerSource, read_controller
 from sizing.search.problem.hardware import Hardware
+from sizing.search.problem.own import own_kind
 from sizing.search.problem.problem import Problem
 from sizing.search.sizes.axis import Axis, round_figure
 from sizing.search.sizes.ranges import shortest_average
 from sizing.search.workers import Workers, job_count
 from sizing.studies.design import cautions
 from sizing.studies.design.given import given_controller, in_use
+from sizing.studies.design.own import overruled_warnings, own_attributes, slow_warnings
 from sizing.studies.design.rule_cautions import unused_warnings
 from sizing.studies.design.variables import dataset, named, scalars, table
 from sizing.studies.provenance import config_as_used, plant_coverage, stamp
@@ -40,6 +43,7 @@ def surface(
     forecast: pd.Series | None = None,
     schedule: pd.Series | None = None,
     sample: pd.Series | None = None,
+    controller: ControllerSource | None = None,
     jobs: int | None = None,
     progress: Progress = silent,
 ) -> xr.Dataset:
@@ -48,10 +52,12 @@ def surface(
     A range is cut at `search.step_kwh` or `step_kw` if set, or at some dozens of round sizes.
     """
     config, progress = config_as_used(config, data, forecast, schedule, sample), in_turn(progress)
-    kind, settings = given_controller(config, "surface", [])
-    with build_problem(
-        config, Given(data, forecast, schedule, sample), progress, job_count(jobs)
-    ) as problem:
+    own, given = (
+        own_kind(read_controller(controller), config.controller),
+        Given(data, forecast, schedule, sample),
+    )
+    kind, settings = given_controller(config, own, "surface", [])
+    with build_problem(config, given, progress, job_count(jobs), own) as problem:
         return _result(problem, kind, in_use(problem, kind, settings), progress)
 
 
@@ -105,7 +111,7 @@ def _result(
         **scalars({"controller": kind.name, **settings}),
     }
     result = dataset(variables, config.economics.currency)
-    result = result.assign_attrs(plant_coverage(plant))
+    result = result.assign_attrs(plant_coverage(plant) | own_attributes(problem.own))
     return stamp(
         result, "surface", config, plant.input_hash, [*plant.warnings, *_warnings(problem, kind)]
     )
@@ -113,7 +119,8 @@ def _result(
 
 def _warnings(problem: Problem, kind: ControllerKind) -> Iterator[str]:
     config = problem.config
-    yield from unused_warnings(problem, kind)
+    yield from (*unused_warnings(problem, kind), *overruled_warnings(problem))
+    yield from slow_warnings(problem.own)
     if refined := problem.plant.refined:
         yield (
             "The surface is judged on synthetic steps, and `sizing run` gives a design that allows "

@@ -1,6 +1,6 @@
 """The kinds of controller. Each file holds its settings and the kernel that runs them."""
 
-from sim.dispatch.controllers import moving_average, reserve, tracking
+from sim.dispatch.controllers import moving_average, own, reserve, tracking
 from sim.dispatch.controllers.base import Controller
 from sim.dispatch.switch import Kernel, switch
 
@@ -9,6 +9,7 @@ _KINDS: dict[type[Controller], Kernel] = {
     reserve.Reserve: reserve.control,
     tracking.Tracking: tracking.control,
     tracking.TrackingWithHeadroom: tracking.control_with_headroom,
+    own.Own: own.control,
 }
 
 CONTROLLERS = tuple(_KINDS)

@@ -4,7 +4,6 @@
 """
 
 from dataclasses import dataclass
-from typing import ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -33,10 +32,12 @@ from sim.dispatch.rules import (
     LIMIT,
     SIGN,
     STEPS,
+    CorridorLimits,
     Corridors,
     is_one_ramp,
     rule_at,
 )
+from sim.dispatch.system import System
 from sim.jit import inlined
 
 # The last rows hold the schedules that are declared and not yet due, one for each block.
@@ -70,9 +71,7 @@ class Tracking(Controller):
     correction: ArrayLike = 0.0
     """Share of the charge's distance from its target that a block's schedule makes up."""
     least_price: float = 0.0
-    """See `Controller.least_price`. It is the same for all designs."""
-
-    uses_corridors: ClassVar[bool] = True
+    """It avoids charges from this price per MWh up. It is the same for all designs."""
 
     @property
     def per_design_settings(self) -> tuple[ArrayLike, ...]:
@@ -88,6 +87,9 @@ class Tracking(Controller):
         return (
             sorted(set(np.ravel(self.horizon_steps).tolist())) if np.any(self.anticipation) else []
         )
+
+    def corridor_limits(self, system: System) -> CorridorLimits:
+        return system.corridor_limits(self.least_price)
 
     def state_rows(self, lookahead: Lookahead) -> int:
         return _DECLARED + lookahead.max_pending

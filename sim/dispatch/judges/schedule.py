@@ -71,7 +71,7 @@ class Schedule(InBlocks):
         return edges, np.where(has_one, by, -1)
 
     def judged(self, signal: Signal) -> Flags:
-        return super().judged(signal) & self._scheduled(len(signal.power_kw))
+        return super().judged(signal) & self.scheduled(len(signal.power_kw))
 
     def judged_without_gaps(self, signal: Signal) -> Flags:
         supplied_kw = None if self.supplied_kw is None else np.nan_to_num(self.supplied_kw)
@@ -79,13 +79,13 @@ class Schedule(InBlocks):
 
     def corridor_mask(self, samples: int) -> Flags | None:
         in_hours = super().corridor_mask(samples)
-        return self._scheduled(samples) & (True if in_hours is None else in_hours)
+        return self.scheduled(samples) & (True if in_hours is None else in_hours)
 
     def changes_kw(self, trace: Trace) -> Floats:
         assert trace.schedule_kw is not None  # a system with a schedule gives each trace one
         return self.of_means(trace.grid_kw - trace.schedule_kw, np.nan_to_num)
 
-    def _scheduled(self, samples: int) -> Flags:
+    def scheduled(self, samples: int) -> Flags:
         edges, declared_by = self.blocks(samples)
         return np.repeat(declared_by >= 0, np.diff(edges))
 

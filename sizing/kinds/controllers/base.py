@@ -119,6 +119,11 @@ class ControllerKind(ABC):
     """Whether it steers by the limits' corridors, as a schedule or a limit of zero needs."""
 
     @property
+    def phrase(self) -> str:
+        """What a sentence calls it."""
+        return f"the {self.label.lower()} controller"
+
+    @property
     def plain_keys(self) -> list[str]:
         """Those that every problem has."""
         return [name for name, key in self.keys.items() if not key.needs]

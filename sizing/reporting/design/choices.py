@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from sizing.kinds.controllers import CONTROLLER_KINDS
+from sizing.kinds.controllers import kind_named
+from sizing.kinds.controllers.own import ARGUMENT, key_of
 from sizing.kinds.limits import guaranteeable
 from sizing.language.phrases import capital, chance_figure, listed, percent
 from sizing.language.times import duration
@@ -15,26 +16,35 @@ from sizing.results.synthetic import cautious_controller, judged_on
 
 
 def controller_section(facts: Summary) -> Section:
-    kind = CONTROLLER_KINDS[facts["controller"]["kind"]]
+    phrase, step = kind_named(facts["controller"]["kind"]).phrase, facts["data"]["step_s"]
     intro = (
-        f"The design runs the {kind.label.lower()} controller. Its gains are per step of the "
-        f"record, which is {duration(facts['data']['step_s'])}."
+        f"The design runs {phrase}. Its gains are per step of the record, which is "
+        f"{duration(step)}, and are wrong at any other. `sizing handover` converts them to a "
+        "plant's control cycle."
     )
-    in_use = rules.has_battery(facts) or trades.own_curtailed_mwh(facts)
+    if own := facts.get("own_controller"):
+        intro = f"The design runs {phrase}, {own['name']}, once every {duration(step)}."
+    in_use = own or rules.has_battery(facts) or trades.own_curtailed_mwh(facts)
     tables: list[Block] = [_settings(facts["controller"])] if in_use else []
     if cautious := cautious_controller(facts):
-        label = CONTROLLER_KINDS[cautious["kind"]].label.lower()
-        tables.append(_settings(cautious, f"The cautious design runs the {label} controller"))
+        title = f"The cautious design runs {kind_named(cautious['kind']).phrase}"
+        tables.append(_settings(cautious, title))
     return Section("The controller", intro, tables)
 
 
 def _settings(controller: Summary, title: str = "") -> Table:
-    keys = CONTROLLER_KINDS[controller["kind"]].keys
+    keys, given = kind_named(controller["kind"]).keys, dict(controller)
+    arguments = {ARGUMENT + name: value for name, value in given.pop("settings", {}).items()}
     rows = [
-        [name, value if isinstance(value, str) else f"{value:.12g}", capital(keys[name].meaning)]
-        for name, value in controller.items()
+        [
+            name,
+            value if isinstance(value, str) else f"{value:.12g}",
+            capital((keys.get(name) or key_of(name)).meaning),
+        ]
+        for name, value in (arguments | given).items()
         if name != "kind"
     ]
+    rows = rows or [["None given", "-", "The function's own defaults are used"]]
     return Table(["Setting", "Value", "Meaning"], rows, title)
 
 
@@ -64,7 +74,7 @@ def _rivals(facts: Summary) -> Iterator[tuple[str, Summary, Mark]]:
         if row["guaranteed"] and unproven:
             standing = f"Guaranteed, but for {listed(unproven)}"
         mark = Mark(standing, "good") if row["passed"] else Mark("Fails", "bad")
-        yield CONTROLLER_KINDS[row["controller"]["kind"]].label, row, mark
+        yield kind_named(row["controller"]["kind"]).label, row, mark
     if bound := rules.bound_design(facts):
         yield "Foresight bound", bound, Mark("A floor")
 

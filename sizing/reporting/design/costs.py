@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from sizing.kinds.controllers import CONTROLLER_KINDS
+from sizing.kinds.controllers import kind_named
 from sizing.language.phrases import money
 from sizing.reporting import drawing as draw
 from sizing.reporting import words
@@ -15,7 +15,7 @@ _LONGEST_LABEL = 11  # characters that fit beside a bar on a phone
 
 def controller_name(row: Summary) -> str:
     """As in "Tracking with recovery"."""
-    return with_trades(CONTROLLER_KINDS[row["kind"]].label, row["controller"])
+    return with_trades(kind_named(row["kind"]).label, row["controller"])
 
 
 def cost_bars(

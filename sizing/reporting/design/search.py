@@ -3,7 +3,7 @@
 import numpy as np
 import xarray as xr
 
-from sizing.kinds.controllers import CONTROLLER_KINDS
+from sizing.kinds.controllers import kind_named
 from sizing.language.phrases import counted
 from sizing.reporting import drawing as draw
 from sizing.reporting.content import Chart, Section, Summary
@@ -59,7 +59,7 @@ def _progress(result: xr.Dataset, facts: Summary) -> Chart:
     traces = []
     for index, kind in enumerate(dict.fromkeys(kinds)):
         own, colour = values[kinds == kind], SERIES[index % len(SERIES)]
-        order, name = np.arange(1, len(own) + 1), CONTROLLER_KINDS[kind].label
+        order, name = np.arange(1, len(own) + 1), kind_named(kind).label
         best = draw.line(order, np.fmin.accumulate(own), f"{name}, best", colour, shape="hv")
         traces += [
             draw.dots(order, own, name, colour, size=6, opacity=0.55, symbol=SYMBOLS[index]),

@@ -7,7 +7,7 @@ from itertools import islice
 import numpy as np
 import xarray as xr
 
-from sizing.kinds.controllers import CONTROLLER_KINDS
+from sizing.kinds.controllers import kind_named
 from sizing.language.phrases import capital, chance_figure, counted, listed
 from sizing.language.units import Units
 from sizing.reporting.content import Block, Mark, Page, Section, Summary, Table, Tile
@@ -148,7 +148,7 @@ def _largest_change(point: Summary, units: Units) -> str | Mark:
 
 def _controller(point: Summary) -> str:
     """With no battery, a setting that trades something for charge does nothing."""
-    kind = CONTROLLER_KINDS[point["controller_kind"]]
+    kind = kind_named(point["controller_kind"])
     return (
         with_trades(kind.label, point | {"kind": kind.name}) if point["energy_kwh"] else kind.label
     )

@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 
 from sim.arrays import Floats
-from sizing.kinds.controllers import CONTROLLER_KINDS
+from sizing.kinds.controllers import CONTROLLER_KINDS, OWN, kind_named
 from sizing.language.phrases import capital
 from sizing.reporting import drawing as draw
 from sizing.reporting import words
@@ -98,7 +98,7 @@ def swept_keys(result: xr.Dataset) -> list[Swept]:
 
 def _controller_name(kind: str) -> str:
     """A sweep may list a kind that does not exist."""
-    return CONTROLLER_KINDS[kind].label if kind in CONTROLLER_KINDS else capital(kind)
+    return kind_named(kind).label if kind in (*CONTROLLER_KINDS, OWN.name) else capital(kind)
 
 
 def _swept(coordinate: xr.DataArray, title: str) -> Swept:

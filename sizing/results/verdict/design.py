@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-from sizing.kinds.controllers import CONTROLLER_KINDS
 from sizing.language.phrases import capital, counted, listed, percent
 from sizing.language.times import limit_name
 from sizing.language.units import Units
@@ -11,6 +10,7 @@ from sizing.results.choices import cheapest, choices
 from sizing.results.rules import Row
 from sizing.results.synthetic import judged_on, notice
 from sizing.results.verdict import Item, Rank, Tone, Verdict, battery, terms
+from sizing.results.verdict.controller import beside_built_in, controller_items
 
 _MOST_FAILURES = 2  # the warnings list them all
 
@@ -135,6 +135,7 @@ def _items(facts: Row, config: Row) -> Iterator[tuple[str, str, Rank]]:
     yield "Steps", facts.get("refined", {}).get("note", ""), Rank.DETAIL
     if "spare" in facts:
         yield *battery.spare(facts, config), Rank.ANSWER
+    yield "Built-in", beside_built_in(facts, config), Rank.ANSWER
     yield "End of life", battery.end_of_life(facts, config), Rank.ANSWER
     is_untold = "refined" in facts and facts["another_year"]["pass_probability"] is None
     yield "Chance", chances.outlook(facts), Rank.DETAIL if is_untold else Rank.ANSWER
@@ -158,22 +159,9 @@ def _items(facts: Row, config: Row) -> Iterator[tuple[str, str, Rank]]:
     yield "Breaches", " ".join(trades.breach_notes(facts)), traded
     yield "Lost energy", " ".join(trades.curtailment_notes(facts)), Rank.TRADE
     if rules.has_battery(facts):
-        yield from _controller_items(facts["controller"], traded)
+        yield from controller_items(facts, traded)
     yield "Guarantee", _guarantee(facts), Rank.DETAIL
     yield "Check", events.first_event_text(facts), Rank.DETAIL
-
-
-def _controller_items(controller: Row, traded: Rank) -> Iterator[tuple[str, str, Rank]]:
-    """A setting that trades something is named in one line, and explained where there is room."""
-    label, in_use = CONTROLLER_KINDS[controller["kind"]].label, trades.in_use(controller)
-    if not in_use:
-        caveat = "With another controller, these figures would differ."
-        yield "Controller", f"{label}. {caveat}", Rank.DETAIL
-        return
-    named = " ".join(f"{capital(name)} is in use." for name in in_use)
-    yield "Controller", f"{label}. {named}", traded
-    for name in in_use:
-        yield capital(name), capital(trades.price_of(name)), Rank.TRADE
 
 
 def _guarantee(facts: Row) -> str:

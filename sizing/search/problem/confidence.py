@@ -83,10 +83,10 @@ def _highest_chance(model: PassProbabilityModel, unproved: bool) -> float:
 
 def _obstacle(problem: Problem) -> str:
     """Why no guarantee is on offer, and the first remedy."""
-    kind = problem.config.controller.named
+    kind = problem.named_kind
     if kind and not kind.can_guarantee:
-        remedy = f'Use controller.kind = "{GUARANTOR.name}"'
-        return f"the {kind.label.lower()} controller has none. {remedy}"
+        remedy = f'Use controller.kind = "{GUARANTOR.name}"' + " in its place" * bool(problem.own)
+        return f"{kind.phrase} has none. {remedy}"
     return why_no_guarantee(problem) if problem.context.guaranteed_size is None else ""
 
 

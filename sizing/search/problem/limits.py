@@ -8,6 +8,7 @@ import numpy as np
 from sim.dispatch.judges.base import Limit
 from sim.dispatch.judges.schedule import Schedule
 from sim.dispatch.signal import Signal
+from sim.own.function import OwnFunction
 from sizing.config.limits import LimitConfig
 from sizing.config.plant import LocationConfig
 from sizing.config.schema import Config
@@ -52,6 +53,13 @@ def check_horizon(config: Config, plant: PlantSeries) -> None:
         for span_s in setting.values if isinstance(setting, Values) else extent(setting):
             _whole_steps(f"controller.{name}", span_s, plant)
             _check_known(f"controller.{name}: {spell_duration(span_s)}", span_s, plant, "it")
+
+
+def check_own_horizon(function: OwnFunction, plant: PlantSeries) -> None:
+    if (span_s := function.horizon_s) and plant.forecast:
+        subject = f"{function.name}: control.horizon_s"
+        _whole_steps(subject, span_s, plant)
+        _check_known(f"{subject} = {span_s:g}", span_s, plant, "it")
 
 
 def _limit(

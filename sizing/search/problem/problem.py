@@ -19,11 +19,13 @@ from sizing.config.settings import Values, extent
 from sizing.errors import InputError
 from sizing.kinds.controllers import CONTROLLER_KINDS
 from sizing.kinds.controllers.base import ControllerKind
+from sizing.kinds.controllers.own import OwnKind
 from sizing.language.units import Units
+from sizing.plant.clock import clock_s
 from sizing.plant.refine.steps import for_guarantee
 from sizing.plant.series import PlantSeries
 from sizing.search.problem.hardware import Hardware, catalogue_of
-from sizing.search.problem.limits import check_horizon, limits_for
+from sizing.search.problem.limits import check_horizon, check_own_horizon, limits_for
 from sizing.search.problem.year import RecordYear
 
 Found = TypeVar("Found")
@@ -39,14 +41,22 @@ class Problem:
     """What there is to choose from. One search has one choice."""
     confidence_target: ConfidenceTarget | None = None
     """The chance of passing another year that a design must reach, if any."""
+    own: OwnKind | None = None
+    """The user's own controller, which takes the place of the built-in ones."""
 
     @classmethod
-    def build(cls, config: Config, plant: PlantSeries, jobs: int = 1) -> Self:
+    def build(
+        cls, config: Config, plant: PlantSeries, jobs: int = 1, own: OwnKind | None = None
+    ) -> Self:
         plant = for_guarantee(config, plant)
         signal = Signal.bridge(plant.power_kw, plant.step_s / 3600, plant.joins)
         if plant.forecast:
             known_steps = int(min(plant.forecast.known_ahead_s / plant.step_s + 1e-9, 1e9))
             signal = replace(signal, forecast_kw=plant.forecast.power_kw, known_steps=known_steps)
+        if own and own.function:
+            signal = replace(signal, clock_s=clock_s(plant))
+            check_own_horizon(own.function, plant)
+            jobs = jobs if own.compiled.caller else 1  # threads would only fight over Python's lock
         keys = config.battery.model_dump(include=set(Battery._fields))
         battery = Battery(**{**keys, "export_limit_kw": keys["export_limit_kw"] or UNLIMITED})
         limits = limits_for(config, plant, signal)
@@ -56,7 +66,7 @@ class Problem:
         low_kw, high_kw = plant.span_kw
         span_kw = low_kw, min(high_kw, battery.export_limit_kw)
         context = ControllerContext(system, plant.rated_kw, span_kw, high_kw - low_kw)
-        return cls(config, plant, context, RecordYear(plant, system), catalogue_of(config))
+        return cls(config, plant, context, RecordYear(plant, system), catalogue_of(config), own=own)
 
     @property
     def hardware(self) -> Hardware:
@@ -115,10 +125,14 @@ class Problem:
         return any(limit.charges for limit in self.system.limits)
 
     @property
+    def named_kind(self) -> ControllerKind | None:
+        """None where each built-in kind is to be tried."""
+        return self.own or self.config.controller.named
+
+    @property
     def controller_kinds(self) -> list[ControllerKind]:
         """Those that the config allows and that can keep these limits."""
-        named = self.config.controller.named
-        kinds = [named] if named else CONTROLLER_KINDS.values()
+        kinds = [self.named_kind] if self.named_kind else CONTROLLER_KINDS.values()
         able = (kind for kind in kinds if kind.steers or not self.context.needs_corridors)
         return [kind for kind in able if kind.can_guarantee or not self.guarantee]
 
@@ -144,7 +158,7 @@ class Problem:
     @property
     def guaranteed_size(self) -> tuple[float, float] | None:
         """With that headroom; or with the least, if the user's controller can have no guarantee."""
-        kind, headroom = self.config.controller.named, self.guarantee_headroom
+        kind, headroom = self.named_kind, self.guarantee_headroom
         if headroom is None or (kind and not kind.can_guarantee):
             return self.context.guaranteed_size
         return self.context.guaranteed_size_with(headroom)

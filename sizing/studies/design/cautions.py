@@ -11,6 +11,7 @@ from sizing.search.strategy.candidates import Candidate
 from sizing.studies.design import hardware_cautions
 from sizing.studies.design.evaluation import Evaluation
 from sizing.studies.design.holdout import Fold
+from sizing.studies.design.own import slow_warnings
 from sizing.studies.design.rule_cautions import rule_warnings
 
 _MUCH_CURTAILED = 0.05
@@ -58,6 +59,7 @@ def input_warnings(problem: Problem) -> Iterator[str]:
     yield from price_warnings(problem.config, used)
     yield from hardware_cautions.term_warnings(problem.config)
     yield from year_doubts(problem.plant)
+    yield from slow_warnings(problem.own)
 
 
 def design_warnings(problem: Problem, design: Evaluation) -> Iterator[str]:

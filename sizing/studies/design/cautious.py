@@ -92,7 +92,7 @@ class RoughnessRange:
 def on_other_steps(problem: Problem, plant: PlantSeries) -> Problem:
     """The same terms, on the same cores, for the plant's calmer or rougher steps."""
     plain = problem.with_system(problem.system, guarantee=problem.guarantee, confidence=None)
-    other = Problem.build(plain.config, plant)
+    other = Problem.build(plain.config, plant, own=problem.own)
     return other.with_system(replace(other.system, cores=problem.system.cores))
 
 

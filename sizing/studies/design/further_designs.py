@@ -143,10 +143,10 @@ def problem_for(problem: Problem, goal: Goal) -> Problem | None:
     if guarantee and problem.context.guaranteed_size is None:
         return None
     other = problem.with_system(problem.system, guarantee=guarantee, confidence=confidence)
-    kind = other.config.controller.named
+    kind = other.named_kind
     if guarantee and kind and not kind.can_guarantee:
         any_kind = other.config.model_copy(update={"controller": ControllerConfig()})
-        other = replace(other, config=any_kind)
+        other = replace(other, config=any_kind, own=None)
     try:
         return with_confidence_target(other)
     except InputError:  # more than any record can show

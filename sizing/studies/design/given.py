@@ -9,10 +9,10 @@ from sizing.search.problem.problem import Problem
 
 
 def given_controller(
-    config: Config, command: str, faults: list[str]
+    config: Config, own: ControllerKind | None, command: str, faults: list[str]
 ) -> tuple[ControllerKind, Settings]:
     """The kind and its settings. Raises with its own faults and the caller's together."""
-    kind, settings = config.controller.named, {}
+    kind, settings = own or config.controller.named, {}
     if kind is None:
         choices = (f'"{name}" ({", ".join(k.plain_keys)})' for name, k in CONTROLLER_KINDS.items())
         faults = [*faults, f"controller.kind: give {' or '.join(choices)}"]

@@ -74,9 +74,9 @@ def _fold(problem: Problem, first: int, stop: int) -> Fold | None:
     if not all(can_judge(limit, part) for limit in system.limits for part in (unseen, rest)):
         return None
     seen = Signal.bridge(np.where(held, np.nan, plant.power_kw), system.signal.step_h, plant.joins)
-    if (forecast_kw := system.signal.forecast_kw) is not None:
-        ahead_kw = np.where(held, np.nan, forecast_kw)
-        seen = replace(seen, forecast_kw=ahead_kw, known_steps=system.signal.known_steps)
+    seen = replace(system.signal, power_kw=seen.power_kw, clean_steps=seen.clean_steps)
+    if seen.forecast_kw is not None:
+        seen = replace(seen, forecast_kw=np.where(held, np.nan, seen.forecast_kw))
     part = problem.with_system(replace(system, signal=seen))
     if problem.confidence_target:
         part = replace(

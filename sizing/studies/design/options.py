@@ -63,7 +63,7 @@ def _option_note(problem: Problem, option: Option) -> str:
             if option.asked or option.is_thorough
             else "From a short search."
         )
-        if problem.config.controller.kind not in (None, option.design.kind.name):
+        if problem.named_kind not in (None, option.design.kind):
             note += " The controller that was asked for has no guarantee, so this is another."
         if option.goal == "guaranteed" and unproved:
             return f"{note} The guarantee does not cover a {listed(unproved, 'or')} limit."

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
+from sizing.errors import InputError
 from sizing.progress import Progress, with_note
 from sizing.search.catalogue import Choice, choose
 from sizing.search.optimise import Outcome
@@ -15,6 +16,7 @@ from sizing.search.problem.problem import Problem
 from sizing.search.reporter import best_note
 from sizing.search.settings.trials import Trial
 from sizing.search.sizes.ranges import check_units_can_pass
+from sizing.search.strategy.candidates import Candidate
 from sizing.search.workers import Workers
 from sizing.studies.design import cautions, hardware_cautions, wording
 from sizing.studies.design.allowance_curve import AllowanceCurve
@@ -23,6 +25,7 @@ from sizing.studies.design.evaluation import Brief, Evaluation
 from sizing.studies.design.further_designs import FurtherDesigns
 from sizing.studies.design.holdout import Fold, holdout
 from sizing.studies.design.no_forecast import without_forecast
+from sizing.studies.design.own import built_in_candidates
 from sizing.studies.design.rule_cautions import left_out_warnings, passed_over_warnings
 from sizing.studies.design.spare import Need, with_safest_controller
 
@@ -41,6 +44,8 @@ class Found:
     cautious: Brief | None
     spare: dict[str, Any]
     """Empty unless the size was given."""
+    built_in: list[Candidate]
+    """The best of each of our kinds, if the user brought a controller."""
     warnings: list[str]
     """If the design fails, the first warning says why."""
 
@@ -50,6 +55,11 @@ class Found:
 
 
 def find(problem: Problem, progress: Progress) -> Found:
+    if problem.own and problem.guarantee:
+        raise InputError(
+            "search.guarantee: your own controller is never guaranteed. Set it to false, or leave "
+            "out --controller."
+        )
     problem.for_each_hardware(check_units_can_pass)
     choice = choose(problem, progress)
     need = Need.search(problem, choice.outcome, with_best(progress, choice.outcome))
@@ -57,6 +67,7 @@ def find(problem: Problem, progress: Progress) -> Found:
     choice = choice.challenged_by(tuned_for_less, progress)
     outcome = choice.outcome
     told = with_best(progress, outcome)
+    built_in = built_in_candidates(problem, told)
     no_forecast = without_forecast(problem, outcome, told)
     folds = holdout(problem, told) if problem.config.search.holdout else []
     searches: list[Callable[[], Any]] = [
@@ -75,7 +86,17 @@ def find(problem: Problem, progress: Progress) -> Found:
     spare = need.figures(problem, design)
     warnings = list(_warnings(problem, choice, design, folds, spare))
     return Found(
-        choice, design, curve, further, no_forecast, folds, roughness, cautious, spare, warnings
+        choice,
+        design,
+        curve,
+        further,
+        no_forecast,
+        folds,
+        roughness,
+        cautious,
+        spare,
+        built_in,
+        warnings,
     )
 
 

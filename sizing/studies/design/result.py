@@ -20,6 +20,7 @@ from sizing.studies.design.events import event_variables
 from sizing.studies.design.forecast import forecast_variables
 from sizing.studies.design.life import life_variables
 from sizing.studies.design.limits import limit_variables
+from sizing.studies.design.own import own_attributes
 from sizing.studies.design.variables import Part, dataset, named, scalars
 from sizing.studies.provenance import plant_coverage, stamp
 from sizing.studies.variables import Variables
@@ -75,7 +76,7 @@ def design_result(
     result = result.assign_coords(
         time=plant.time.to_numpy(), limit=range(len(problem.system.limits))
     )
-    result = result.assign_attrs(plant_coverage(plant))
+    result = result.assign_attrs(plant_coverage(plant) | own_attributes(problem.own))
     notes = [*warnings, *plant.warnings, *cautions.design_warnings(problem, design)]
     return stamp(result, command, config, plant.input_hash, notes)
 

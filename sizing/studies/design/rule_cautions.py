@@ -10,7 +10,7 @@ from sizing.config.presets import RULE_CAVEAT, RULES
 from sizing.config.schema import Config
 from sizing.kinds.controllers import CONTROLLER_KINDS
 from sizing.kinds.controllers.base import ControllerKind
-from sizing.language.phrases import listed, percent
+from sizing.language.phrases import capital, listed, percent
 from sizing.search.objectives.base import Objective
 from sizing.search.objectives.charges import LifetimeCostWithCharges
 from sizing.search.objectives.cost_model import CostModel
@@ -48,17 +48,17 @@ def unused_warnings(problem: Problem, kind: ControllerKind) -> Iterator[str]:
     """What was given, and changed nothing."""
     config, plant = problem.config, problem.plant
     if plant.forecast and not kind.steers:
-        yield f"The {kind.label.lower()} controller reads no forecast, so this design uses none."
+        yield f"{capital(kind.phrase)} reads no forecast, so this design uses none."
     if plant.schedule_kw is not None and not problem.system.schedule:
         yield 'The schedule was not used. Add a limit with kind = "schedule".'
-    for name in config.controller.given(kind.keys):
+    for name in config.controller.given_settings(kind.keys):
         key = kind.keys[name]
         if name not in problem.keys_for(kind) and config.controller.setting(name):
             yield f"controller.{name} has no effect without a {key.needs}."
 
 
 def left_out_warnings(problem: Problem) -> Iterator[str]:
-    if problem.context.needs_corridors and not problem.config.controller.kind:
+    if problem.context.needs_corridors and not problem.named_kind:
         others = listed(kind.label.lower() for kind in CONTROLLER_KINDS.values() if not kind.steers)
         yield f"The {others} controllers were left out: they cannot keep {beyond_others(problem)}."
 

@@ -22,12 +22,14 @@ _MAP_POINTS, _LEAST_MAP_POINTS = 32, 8  # along each axis; fewer on a long recor
 _MOST_GRID_POINTS = 400  # per grid, nearest to the answer's cost
 
 
-def search_parts(problem: Problem, choice: Choice, design: Evaluation) -> list[Part]:
+def search_parts(
+    problem: Problem, choice: Choice, design: Evaluation, built_in: list[Candidate]
+) -> list[Part]:
     outcome = choice.outcome
     return [
         partial(_catalogue, problem, choice, design),
         partial(_trials, problem, outcome, design),
-        partial(_candidates, problem, outcome, design),
+        partial(_candidates, problem, outcome, design, built_in),
         partial(_map, problem, outcome.best),
         partial(_finish, problem, outcome.best),
     ]
@@ -55,7 +57,9 @@ def _trials(problem: Problem, outcome: Outcome, design: Evaluation) -> Variables
     return table("trial", rows) | scalars(_unset(problem) | design.settings)
 
 
-def _candidates(problem: Problem, outcome: Outcome, design: Evaluation) -> Variables:
+def _candidates(
+    problem: Problem, outcome: Outcome, design: Evaluation, built_in: list[Candidate]
+) -> Variables:
     def row(candidate: Candidate) -> dict[str, Any]:
         own = design if candidate is outcome.best else Evaluation.of(problem, candidate.trial)
         return {
@@ -66,7 +70,7 @@ def _candidates(problem: Problem, outcome: Outcome, design: Evaluation) -> Varia
             "short_search": candidate.scouted_only,
         }
 
-    return table("candidate", list(map(row, outcome.candidates)))
+    return table("candidate", list(map(row, [*outcome.candidates, *built_in])))
 
 
 def _finish(problem: Problem, best: Candidate) -> Variables:

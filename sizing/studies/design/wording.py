@@ -69,7 +69,7 @@ def guarantee_need(problem: Problem) -> str:
     firm = (limit for limit in problem.system.limits if limit.has_maximum)
     others = " or ".join(dict.fromkeys(lim.kind for lim in firm if not lim.can_be_guaranteed))
     return (
-        f"A guarantee needs the {GUARANTOR.label.lower()} controller with at least "
+        f"A guarantee needs {GUARANTOR.phrase} with at least "
         f"{problem.units.sizes(energy_kwh, power_kw)} at the end of life"
         f"{with_headroom * bool(headroom)}"
         f"{f', and a {others} limit may need more' * bool(others)}."
@@ -180,12 +180,10 @@ def why_none_passes(
     if short := spare and shortage(spare, problem.units):
         return f"No design passes. At the size given, {' '.join(faults)} {short}"
     keys = config.battery.size_bounds
-    keys += [f"controller.{key}" for key in config.controller.given(best.trial.settings)]
+    keys += [f"controller.{key}" for key in config.controller.given_settings(best.trial.settings)]
     remedy = f"Widen or leave out {', '.join(keys)}" if keys else "Raise search.trials"
-    if config.controller.kind and not (
-        design.kind.can_guarantee or problem.context.needs_corridors
-    ):
-        remedy += f", try the {GUARANTOR.label.lower()} controller"
+    if problem.named_kind and not (design.kind.can_guarantee or problem.context.needs_corridors):
+        remedy += f", try {GUARANTOR.phrase}"
     if problem.confidence_target:
         remedy += ", lower search.confidence"
     if problem.system.delay_steps:

@@ -12,6 +12,7 @@ import dask
 import distributed
 import optuna
 
+from sim.own.function import OwnFunction
 from sizing.config.schema import Config
 from sizing.errors import InputError
 from sizing.plant.series import PlantSeries
@@ -118,7 +119,7 @@ class _Courier:
                         bytes, pickle.dumps(task.plant), key=f"series-{uuid4().hex}"
                     )
                 self._plant = task.plant
-            arguments = task.key, task.config, self._parcel, versions()
+            arguments = task.key, task.config, self._parcel, task.function, versions()
             future: distributed.Future[Solved] = self._client.submit(
                 _solve_there, *arguments, key=f"point-{uuid4().hex}"
             )
@@ -133,8 +134,10 @@ class _Courier:
             _release(self._parcel)
 
 
-def _solve_there(key: str, config: Config, parcel: bytes, expected: dict[str, str]) -> Solved:
+def _solve_there(
+    key: str, config: Config, parcel: bytes, function: OwnFunction | None, expected: dict[str, str]
+) -> Solved:
     check_versions("A worker that joined the cluster", versions(), expected)
     # The level is process-wide, so a search that restored it would unmute another thread's.
     optuna.logging.set_verbosity(optuna.logging.ERROR)
-    return solve(key, config, pickle.loads(parcel))
+    return solve(key, config, pickle.loads(parcel), function)

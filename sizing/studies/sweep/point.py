@@ -7,16 +7,21 @@ import math
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, Self
 
+from sim.own.function import OwnFunction
 from sizing.config.schema import Config
 from sizing.errors import InputError
 from sizing.language.phrases import NONE_PAYS
 from sizing.plant.series import PlantSeries
 from sizing.progress import silent
 from sizing.search.problem.confidence import with_confidence_target
+from sizing.search.problem.own import faults_explained, own_kind
 from sizing.search.problem.problem import Problem
+from sizing.search.settings.trials import best_of
 from sizing.studies.design import cautions
 from sizing.studies.design.evaluation import Evaluation
 from sizing.studies.design.pipeline import find, foresight_bound
+
+_COSTS = ("cost", "install_cost", "lifetime_cost")
 
 
 class Task(NamedTuple):
@@ -24,6 +29,7 @@ class Task(NamedTuple):
     """Stands for everything that decides the answer."""
     config: Config
     plant: PlantSeries
+    function: OwnFunction | None = None
 
 
 @dataclass(frozen=True)
@@ -54,10 +60,18 @@ WORKER_DIED = Answer(
 )
 
 
-def solve(key: str, config: Config, plant: PlantSeries, threads: int = 1) -> tuple[str, Answer]:
+def solve(
+    key: str,
+    config: Config,
+    plant: PlantSeries,
+    function: OwnFunction | None = None,
+    threads: int = 1,
+) -> tuple[str, Answer]:
     """The key goes back with the answer, since points finish in any order."""
     try:
-        return key, _size(with_confidence_target(Problem.build(config, plant, threads)))
+        problem = Problem.build(config, plant, threads, own_kind(function, config.controller))
+        with faults_explained(plant):
+            return key, _size(with_confidence_target(problem))
     except Exception as error:
         return key, Answer.of_error(error)
 
@@ -73,6 +87,9 @@ def _size(problem: Problem) -> Answer:
     if problem.has_charges:
         figures["charges_per_year"] = design.lifetime.charges_per_year
         figures["baseline_charges_per_year"] = design.lifetime.baseline_charges_per_year
+    if found.built_in and (ours := best_of(own.trial for own in found.built_in)).passed:
+        headline = Evaluation.of(problem, ours).headline
+        figures |= {f"built_in_{name}": headline[name] for name in _COSTS}
     if bound := foresight_bound(problem, design, silent):
         figures["bound_cost"] = bound["cost"]
     if problem.config.search.holdout:

@@ -14,10 +14,14 @@ import xarray as xr
 
 from sim.dispatch.loop import advance
 from sim.jit import is_cached
+from sim.own.function import OwnFunction
 from sizing.config.load import ConfigSource, load_config
 from sizing.plant.companions import Given
 from sizing.progress import Progress, silent, warn_early
+from sizing.readers.controller import ControllerSource, read_controller
+from sizing.search.problem.own import own_kind
 from sizing.search.workers import job_count
+from sizing.studies.design.own import own_attributes
 from sizing.studies.provenance import config_as_used
 from sizing.studies.sweep.dataset import Columns
 from sizing.studies.sweep.grid import Grid
@@ -39,6 +43,7 @@ def sweep(
     forecast: pd.Series | None = None,
     schedule: pd.Series | None = None,
     sample: pd.Series | None = None,
+    controller: ControllerSource | None = None,
     folder: str | PathLike[str] | None = None,
     jobs: int | None = None,
     scheduler: "str | Client | None" = None,
@@ -46,8 +51,9 @@ def sweep(
 ) -> xr.Dataset:
     """Find the cheapest design for every combination of the keys under [sweep].
 
-    `data`, `forecast`, `schedule` and `sample` stand in for the files of their tables. With a
-    `folder`, each point is saved there as it finishes, and points already there are not run again.
+    `data`, `forecast`, `schedule` and `sample` stand in for the files of their tables. `controller`
+    is your own, as a function or as the path of its file. With a `folder`, each point is saved
+    there as it finishes, and points already there are not run again.
     Points run on `scheduler` (an address or a Dask client), else on the Dask client that is open,
     else on `jobs` local cores, all by default. None of these changes the answer.
 
@@ -55,6 +61,8 @@ def sweep(
     """
     config = load_config(config)
     grid = Grid.of(config)
+    function = read_controller(controller)
+    own = own_kind(function, grid.config_at(0).controller)  # before any data is read
     warn_early(grid.warnings)
     plants, columns = Plants(grid, Given(data, forecast, schedule, sample)), Columns(grid)
     with (
@@ -62,7 +70,7 @@ def sweep(
         claimed(None if folder is None else Path(folder)) as saved,
     ):
         ledger = _Ledger(grid, columns, saved, progress)
-        missing = ledger.missing(plants)
+        missing = ledger.missing(plants, function)
         # Saved points count in one step, so that they do not flatter the time left.
         tasks = chain(list(islice(missing, 1)), missing)
         ledger.report()
@@ -72,7 +80,8 @@ def sweep(
                 ledger.report()
         ledger.report()
     columns.check_some_input_was_good()
-    return columns.result(config_as_used(config, data, forecast, schedule, sample))
+    result = columns.result(config_as_used(config, data, forecast, schedule, sample))
+    return result.assign_attrs(own_attributes(own))
 
 
 @contextmanager
@@ -97,7 +106,7 @@ class _Ledger:
         self._done = self._reused = self._without = 0
         self._lock = threading.Lock()
 
-    def missing(self, plants: Plants) -> Iterator[Task]:
+    def missing(self, plants: Plants, function: OwnFunction | None) -> Iterator[Task]:
         """Answers the points that need no search on its way to those that do."""
         for built, (plant, points) in enumerate(plants, 1):
             if len(plants) > 1:
@@ -109,7 +118,10 @@ class _Ledger:
             where = f"First at {self._grid.describe(points[0])}: " if len(plants) > 1 else ""
             warn_early(plant.warnings, where)
             # Two spellings of one value give one config, which runs once.
-            series, alike = plant_key(plant), dict[str, list[int]]()
+            series, alike = (
+                plant_key(plant) + (function.fingerprint if function else ""),
+                dict[str, list[int]](),
+            )
             for point in points:
                 alike.setdefault(point_key(self._grid.config_at(point), series), []).append(point)
             for key, same in alike.items():
@@ -118,7 +130,7 @@ class _Ledger:
                     self._record(same, answer)
                 else:
                     self._out[key] = same
-                    yield Task(key, self._grid.config_at(same[0]), plant)
+                    yield Task(key, self._grid.config_at(same[0]), plant, function)
 
     def finish(self, key: str, answer: Answer) -> None:
         self._saved.put(key, answer)

@@ -1,0 +1,102 @@
+"""A user's own controller, from a Python file or as a function."""
+
+import inspect
+import math
+import sys
+import traceback
+from collections.abc import Callable
+from numbers import Integral, Real
+from os import PathLike
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+from sim.own.faults import place_of
+from sim.own.function import OwnFunction
+from sim.own.reached import code_of, fingerprint
+from sizing.disk.text import decode_text
+from sizing.errors import InputError
+from sizing.language.phrases import listed
+
+ControllerSource = Callable[..., Any] | str | PathLike[str]
+MOST_MEMORY = 1_000_000
+_FORM = "def control(now, memory):"
+
+
+def read_controller(source: ControllerSource | None) -> OwnFunction | None:
+    """A file is run, as `import` would run it, and its `control` is taken."""
+    if source is None:
+        return None
+    if isinstance(source, str | PathLike):
+        return _checked(_control_in(Path(source)), Path(source).name)
+    if not callable(source):
+        raise InputError(f"controller= takes a function or a file's path, not {source!r:.60}.")
+    return _checked(source, getattr(source, "__name__", type(source).__name__))
+
+
+def definition_of(function: OwnFunction) -> str:
+    """Where it is written, for a message."""
+    code = code_of(function.control)
+    return place_of(code.co_filename, code.co_firstlineno) if code else function.name
+
+
+def _control_in(path: Path) -> Any:
+    try:
+        text, _ = decode_text(path.read_bytes())
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}. Check --controller.") from None
+    module, file = ModuleType("own_controller"), path.resolve()
+    module.__file__ = str(file)
+    if str(file.parent) not in sys.path:  # last, so that its neighbours hide no library
+        sys.path.append(str(file.parent))
+    # Only meanwhile: a sweep sends its workers the code of a module that they cannot import.
+    sys.modules[module.__name__] = module
+    try:
+        exec(compile(text, file, "exec", dont_inherit=True), vars(module))
+    except (Exception, SystemExit) as error:
+        raise InputError(_why_not_run(error, file)) from None
+    finally:
+        sys.modules.pop(module.__name__, None)
+    if not callable(control := vars(module).get("control")):
+        functions = [name for name, own in vars(module).items() if inspect.isfunction(own)]
+        others = f" It has {listed(functions)}." if functions else ""
+        raise InputError(f"{path} has no function named control.{others} Write it as `{_FORM}`.")
+    return control
+
+
+def _why_not_run(error: BaseException, file: Path) -> str:
+    frames = traceback.extract_tb(error.__traceback__)
+    lines = [one.lineno for one in frames if one.filename == str(file)]
+    what = str(error)
+    if isinstance(error, SyntaxError) and not lines:
+        lines, what = [error.lineno], error.msg
+    place = place_of(str(file), lines[-1]) if lines and lines[-1] else file.name
+    return f"{place}: {type(error).__name__}: {what.rstrip('.')}. The file must run as Python."
+
+
+def _checked(given: Any, name: str) -> OwnFunction:
+    control = getattr(given, "py_func", given)  # the user may have compiled it
+    memory, start_soc, horizon_s = (
+        getattr(given, key, usual)
+        for key, usual in (("memory", 64), ("start_soc", 0.5), ("horizon_s", 0.0))
+    )
+    if not (isinstance(memory, Integral) and 0 <= int(memory) <= MOST_MEMORY):
+        raise _bad(name, "memory", memory, f"a whole number from 0 to {MOST_MEMORY:,}")
+    if not (callable(start_soc) or (isinstance(start_soc, Real) and 0 <= float(start_soc) <= 1)):
+        raise _bad(name, "start_soc", start_soc, "a share from 0 to 1, or a function of `now`")
+    if not (isinstance(horizon_s, Real) and 0 <= float(horizon_s) < math.inf):
+        raise _bad(name, "horizon_s", horizon_s, "a number of seconds")
+    traits = int(memory), start_soc if callable(start_soc) else float(start_soc), float(horizon_s)
+    function = OwnFunction(control, name, fingerprint(control, traits), *traits)
+    try:
+        inspect.signature(control).bind_partial("now", "memory")
+    except (TypeError, ValueError):
+        raise InputError(
+            f"{definition_of(function)}: it must take `now` and `memory` first, and then any "
+            f"settings. Write it as `{_FORM}`."
+        ) from None
+    return function
+
+
+def _bad(name: str, key: str, value: object, wanted: str) -> InputError:
+    return InputError(f"{name}: control.{key} is {value!r:.60}. Set it to {wanted}.")
