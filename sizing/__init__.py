@@ -13,6 +13,7 @@ from sizing.version import __version__
 _HOMES = {
     "load_config": "config.load",
     "figures": "reporting.page",
+    "handover": "reporting.handover",
     "report": "reporting.publish",
     "save": "reporting.publish",
     "load_result": "results.store",
@@ -33,6 +34,7 @@ __all__ = [
     "figures",
     "fit_turbine",
     "fluctuation",
+    "handover",
     "init",
     "inspect",
     "load_config",
@@ -49,6 +51,7 @@ __all__ = [
 
 if TYPE_CHECKING:
     from sizing.config.load import load_config
+    from sizing.reporting.handover import handover
     from sizing.reporting.page import figures
     from sizing.reporting.publish import report, save
     from sizing.results.store import load_result, summary

@@ -12,7 +12,7 @@ from sim.arrays import Floats, Ints
 from sim.dispatch.battery import UNLIMITED
 from sim.dispatch.judges.schedule import Schedule
 from sim.dispatch.signal import Signal
-from sim.jit import inlined
+from sim.jit import inlined, kernel
 
 _SUM, _GAPS = range(2)
 
@@ -75,6 +75,12 @@ def mean_ahead_kw(lookahead: Lookahead, t: int, steps: int) -> float:
         forecast_sums, _GAPS, end - 1, end
     )
     return float(total_kw + gaps * lookahead.measured_kw[t]) / steps
+
+
+@kernel
+def means_ahead_kw(lookahead: Lookahead, at: Ints, steps: int) -> Floats:
+    """The same at each of these steps, for Python."""
+    return np.array([mean_ahead_kw(lookahead, t, steps) for t in at])
 
 
 @inlined

@@ -1,7 +1,6 @@
 """A system's limits as tables, which a kernel can loop over."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -109,7 +108,7 @@ class CorridorLimits(NamedTuple):
     """The limits that have a corridor, by priority: smallest allowance first, then as given."""
 
     limits: list[Limit]
-    """Each with `limit_kw` set to its `corridor_limit_kw`, and without its charges."""
+    """Each as `Limit.as_corridor` gives it."""
     corridor_mask: Flags
     """By limit, the steps at which its corridor applies. Empty if all apply throughout."""
 
@@ -122,10 +121,9 @@ def corridor_limits_for(
 ) -> CorridorLimits:
     """The corridors of a controller that pays any charge below `least_price` per MWh."""
     kept = [
-        replace(limit, limit_kw=corridor_limit_kw, charges=())
+        own
         for limit in sorted(limits, key=lambda limit: limit.allowance)
-        if limit.kind in WITH_CORRIDOR
-        and (corridor_limit_kw := limit.corridor_limit_kw(least_price)) is not None
+        if limit.kind in WITH_CORRIDOR and (own := limit.as_corridor(least_price))
     ]
     masks = [limit.corridor_mask(samples) for limit in kept]
     if all(mask is None for mask in masks):

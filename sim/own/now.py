@@ -22,7 +22,7 @@ class Now(NamedTuple):
     time_of_day_s: float
     clock_s: float
     forecast_kw: float
-    expected_kw: float
+    block_forecast_kw: float
     schedule_kw: float
     limit_applies: Sequence[bool] | Floats
 

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from sizing.cli import data, report, rules, sweep_command
+from sizing.cli import data, handover, report, rules, sweep_command
 from sizing.cli.study import design_command, study_command
 from sizing.version import __version__
 
@@ -44,4 +44,5 @@ app.command("fluctuation", help="The Output Fluctuation Index.")(study_command("
 app.command("fit-turbine", help="Fit the dynamic turbine model.")(study_command("fit_turbine"))
 app.command("site", help="The energy yield of a layout.")(study_command("site"))
 report.register(app)
+handover.register(app)
 rules.register(app)

@@ -6,6 +6,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 ConfigFile = Annotated[Path, Argument(metavar="CONFIG", help="The TOML config.")]
+ResultFolder = Annotated[Path, Argument(metavar="DIR", help="A folder that holds result.nc.")]
 Out = Annotated[
     Path | None,
     Option("--out", metavar="DIR", help="Where to write.", show_default="results/<config name>"),

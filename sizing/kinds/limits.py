@@ -21,6 +21,8 @@ class LimitKind:
     """What a window's value is called."""
     subject: str = "the {kind} over {window}"
     """What a rule of this kind bounds, to start a sentence. `{change}` is a rise or a fall too."""
+    corridor: str = ""
+    """The outputs that keep it, as lines of equations. `{size}` and `{span}` name its settings."""
 
     @property
     def rule(self) -> "type[Limit]":
@@ -35,6 +37,8 @@ _KINDS = (
         "range",
         "the highest minus the lowest output within a window",
         subject="the range of output in any {window}",
+        corridor="from the highest y in the last {span} - {size}, to the lowest + {size}.\n"
+        "After a breach, it looks back only as far as those y keep the limit.",
     ),
     LimitKind(
         "sigma",
@@ -47,12 +51,15 @@ _KINDS = (
         "the change in output from the start of a window to its end",
         has_direction=True,
         subject="the {change} in output over any {window}",
+        corridor="within {size} of the output {span} ago.",
     ),
     LimitKind(
         "block",
         "the change in mean output from one clock-aligned block to the next",
         has_direction=True,
         subject="the {change} in mean output from one {window} block to the next",
+        corridor="held to the end of this block of {span}, it leaves the block's mean\n"
+        "within {size} of the last block's.",
     ),
     LimitKind(
         "schedule",
@@ -60,6 +67,8 @@ _KINDS = (
         has_lead=True,
         value="error",
         subject="each {window} block's error against its schedule",
+        corridor="held to the end of this block of {span}, it leaves the block's mean\n"
+        "within {size} of schedule_kw.",
     ),
 )
 

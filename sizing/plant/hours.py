@@ -31,6 +31,8 @@ def open_steps(
 
 def _in_daylight(plant: PlantSeries, location: LocationConfig | None) -> Flags:
     """Where the sun's centre is above the horizon at both ends of the step."""
+    if plant.daylight is not None:
+        return plant.daylight
     if location is None:
         raise InputError(
             '"daylight" needs [location] with latitude and longitude, to find the sun.'

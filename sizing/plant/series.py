@@ -4,7 +4,7 @@ import hashlib
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from datetime import tzinfo
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
@@ -79,6 +79,8 @@ class PlantSeries:
     schedule_kw: Floats | None = None
     """One that the user supplied; NaN where there is none."""
     refined: Refined | None = None
+    daylight: Flags | None = None
+    """Where the sun is up, if a stored result has settled that."""
 
     @property
     def missing(self) -> Flags:
@@ -108,6 +110,28 @@ class PlantSeries:
                 ahead = replace(self.forecast, power_kw=power_kw)
             others.append(replace(self, power_kw=power_kw, forecast=ahead))
         return others
+
+    def part(self, samples: slice) -> Self:
+        """These samples alone. It has no other roughness, and says nothing of storms."""
+        kept = range(len(self.time))[samples]
+
+        def cut(values: Any) -> Any:
+            return None if values is None else np.ascontiguousarray(values[samples])
+
+        joins = {-((kept.start - join) // kept.step) for join in self.joins}
+        return replace(
+            self,
+            power_kw=cut(self.power_kw),
+            time=self.time[samples],
+            step_s=round(self.step_s * kept.step, 6),
+            joins=tuple(sorted(join for join in joins if 0 < join < len(kept))),
+            cut_out=None,
+            reach_kw=self.span_kw,
+            forecast=self.forecast and replace(self.forecast, power_kw=cut(self.forecast.power_kw)),
+            schedule_kw=cut(self.schedule_kw),
+            refined=None,
+            daylight=cut(self.daylight),
+        )
 
     def beside(self, *others: Self) -> tuple[Floats, ...]:
         """Their power at this one's times, with just its gaps."""

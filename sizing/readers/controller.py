@@ -28,7 +28,7 @@ def read_controller(source: ControllerSource | None) -> OwnFunction | None:
     if source is None:
         return None
     if isinstance(source, str | PathLike):
-        return _checked(_control_in(Path(source)), Path(source).name)
+        return _read(Path(source))
     if not callable(source):
         raise InputError(f"controller= takes a function or a file's path, not {source!r:.60}.")
     return _checked(source, getattr(source, "__name__", type(source).__name__))
@@ -40,15 +40,20 @@ def definition_of(function: OwnFunction) -> str:
     return place_of(code.co_filename, code.co_firstlineno) if code else function.name
 
 
-def _control_in(path: Path) -> Any:
+def _read(path: Path) -> OwnFunction:
     try:
         text, _ = decode_text(path.read_bytes())
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}. Check --controller.") from None
-    module, file = ModuleType("own_controller"), path.resolve()
+    if (folder := str(path.resolve().parent)) not in sys.path:
+        sys.path.append(folder)  # last, so that the file's neighbours hide no library
+    return controller_in(text, path.resolve())
+
+
+def controller_in(text: str, path: str | Path) -> OwnFunction:
+    """The `control` function of this Python code, which is said to lie at `path`."""
+    module, file = ModuleType("own_controller"), Path(path)
     module.__file__ = str(file)
-    if str(file.parent) not in sys.path:  # last, so that its neighbours hide no library
-        sys.path.append(str(file.parent))
     # Only meanwhile: a sweep sends its workers the code of a module that they cannot import.
     sys.modules[module.__name__] = module
     try:
@@ -60,8 +65,10 @@ def _control_in(path: Path) -> Any:
     if not callable(control := vars(module).get("control")):
         functions = [name for name, own in vars(module).items() if inspect.isfunction(own)]
         others = f" It has {listed(functions)}." if functions else ""
-        raise InputError(f"{path} has no function named control.{others} Write it as `{_FORM}`.")
-    return control
+        raise InputError(
+            f"{file.name} has no function named control.{others} Write it as `{_FORM}`."
+        )
+    return _checked(control, file.name)
 
 
 def _why_not_run(error: BaseException, file: Path) -> str:

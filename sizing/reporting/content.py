@@ -94,6 +94,8 @@ class Table:
     rows: Sequence[Sequence[str | Mark]]
     title: str = ""
     note: str = ""
+    folds: bool = True
+    """Whether a long one is folded away on screen."""
 
     @property
     def numeric(self) -> list[bool]:
@@ -123,6 +125,13 @@ class Listing:
 
 
 @dataclass(frozen=True)
+class Equations:
+    """Lines that keep their layout."""
+
+    text: str
+
+
+@dataclass(frozen=True)
 class Editor:
     """A site's layout editor. Its markup, style and script are in `templates/editor`."""
 
@@ -133,7 +142,7 @@ class Editor:
     """What to do with the download."""
 
 
-Block = Chart | Table | Facts | Listing | Editor
+Block = Chart | Table | Facts | Listing | Equations | Editor
 
 
 @dataclass(frozen=True)

@@ -16,6 +16,7 @@ from sizing.reporting.payload import in_script, payload
 from sizing.reporting.shareable import shareable
 from sizing.reporting.style import TEMPLATE
 from sizing.results.store import module_for
+from sizing.version import __version__
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
@@ -69,6 +70,12 @@ def render(result: xr.Dataset) -> str:
         style=_text("report.css") + _text("editor/editor.css") * edits,
         editor_script="".join(_text(f"editor/{name}.js") for name in _EDITOR_SCRIPTS) * edits,
     )
+
+
+def render_text_page(page: Page) -> str:
+    """One with no charts, and so with no script."""
+    blank = {"record": "", "cautions": (), "script": ""}
+    return _template().render(page=page, version=__version__, style=_text("report.css"), **blank)
 
 
 @cache

@@ -2,7 +2,7 @@
 
 import ctypes
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from concurrent.futures import CancelledError
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -31,10 +31,10 @@ from sim.waiting import interruptibly
 
 # Rows of state after those that the callers read. The schedules not yet due come last.
 _CHARGE, _LANE, _NOTES, _PENDING = range(at.SHARED + 1, at.SHARED + 5)
-_NEXT_BLOCK, _NEXT_SPAN, _STOPPED = range(3)  # in the row of notes
-# The parameters: the callers' addresses and these figures, and then four lists.
+_NEXT_BLOCK, _STOPPED = range(2)  # in the row of notes
+# The parameters: the callers' addresses and these figures, then the settings, then the clock.
 _COMPILED, _PYTHON, _START, _FAULT, _START_SOC, _RATED, _STEP_S, _HORIZON, _MEMORY = range(9)
-_LIMITS, _SETTINGS, _EDGES, _LISTS = range(9, 13)
+_WATCHED, _LIMITS, _SETTINGS, _LISTS = range(9, 13)
 _PURITY_CHECKS = 101  # Python calls the function twice at one step in so many
 
 
@@ -54,9 +54,8 @@ class Own(Controller):
     settings: dict[str, float]
     """The function's keyword arguments. An int is passed as one."""
     start_soc: float | Callable[[Now], float]
-    watched_spans: Sequence[tuple[int, int]] = ()
-    """The steps, in order, at which Python runs the function and notes what it was told."""
-    told: list[Now] = field(default_factory=list)
+    watched_step: int = -1
+    """One that Python takes under a trace, to find the line of a fault."""
     _faults: list[_Fault | BaseException] = field(default_factory=list)
     _stop: threading.Event = field(default_factory=threading.Event)
 
@@ -68,7 +67,7 @@ class Own(Controller):
         return CorridorLimits([], system.applying)
 
     def shared_parameters(self, power_kw: Floats) -> Floats:
-        signal, edges = self.system.signal, np.ravel(self.watched_spans)
+        signal = self.system.signal
         step_s = round(3600 * signal.step_h, 6)
         figures = (
             self._compiled.address if self._compiled else 0,
@@ -78,14 +77,16 @@ class Own(Controller):
             step_s,
             max(round(self.function.horizon_s / step_s), 1),
             self.function.memory,
-            *(len(own) for own in (self.system.limits, self.settings, edges)),
+            self.watched_step,
+            len(self.system.limits),
+            len(self.settings),
         )
         assert signal.clock_s is not None  # a problem with such a controller has a clock
-        return np.concatenate([figures, list(self.settings.values()), edges, signal.clock_s])
+        return np.concatenate([figures, list(self.settings.values()), signal.clock_s])
 
     def supervise(self, run: Callable[[], None]) -> None:
         """Python's code runs on another thread, since the kernel could not pass on a Ctrl-C."""
-        in_python = not self._compiled or callable(self.start_soc) or self.watched_spans
+        in_python = not self._compiled or callable(self.start_soc) or self.watched_step >= 0
         try:
             interruptibly(run) if in_python else run()
         except BaseException:
@@ -108,8 +109,7 @@ class Own(Controller):
         def ask(now: Now, memory: Floats) -> Answer:
             nonlocal calls
             calls += 1
-            if self.watched_spans:
-                self.told.append(now)
+            if self.watched_step >= 0 and (self._compiled or calls > self.watched_step):
                 return self._watched(lambda: self._ask(now, memory), now)  # type: ignore[no-any-return]
             if calls % _PURITY_CHECKS:
                 return self._ask(now, memory)
@@ -162,17 +162,15 @@ class Own(Controller):
         """Run that design again, and watch Python take the step that failed."""
         from sim.dispatch.engine import Engine
 
-        battery, spans = self.system.battery, [(fault.step, fault.step + 1)]
-        again = replace(self, watched_spans=spans, told=[], _faults=[])
+        battery, again = self.system.battery, replace(self, watched_step=fault.step, _faults=[])
         energy_kwh = fault.usable_kwh / (battery.soc_max - battery.soc_min)
         try:
-            if not self.watched_spans:
+            if self.watched_step < 0:
                 Engine(self.system, again).scores(energy_kwh, fault.inverter_kw)
         except ControllerFaultError as error:
             return error
         what = "it raised an error or returned NaN, but not when that step was run again."
-        now = again.told[0] if again.told else None
-        return ControllerFaultError(self.function.name, what, now, self.settings)
+        return ControllerFaultError(self.function.name, what, None, self.settings)
 
 
 @inlined
@@ -185,8 +183,7 @@ def control(
     state: Floats,
 ) -> None:
     shared, notes, step_h = _flat(state), state[_NOTES], parameters[_STEP_S] / 3600
-    edges = parameters[_LISTS + int(parameters[_SETTINGS]) :]
-    clock_s = edges[int(parameters[_EDGES]) :]
+    clock_s = parameters[_LISTS + int(parameters[_SETTINGS]) :]
     if batch.start == 0:
         _prepare(parameters, batch, lookahead, state)
     last = _choose_lanes(batch, state)
@@ -206,9 +203,7 @@ def control(
             if parameters[_START_SOC] < 0:
                 share = _answer(parameters, _START, 0.5 * batch.capacity * step_h, last, state)
             stored = share * batch.capacity
-        while notes[_NEXT_SPAN] < parameters[_EDGES] and edges[int(notes[_NEXT_SPAN])] <= t:
-            notes[_NEXT_SPAN] += 1
-        in_python = int(notes[_NEXT_SPAN]) % 2 or not parameters[_COMPILED]
+        in_python = t == parameters[_WATCHED] or not parameters[_COMPILED]
         stored_kwh = clip(stored, 0.0, batch.capacity) * step_h
         request_kw = _answer(
             parameters, _PYTHON if in_python else _COMPILED, stored_kwh, last, state

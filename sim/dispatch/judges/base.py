@@ -116,6 +116,11 @@ class Limit(ABC):
         own = [self.limit_kw] if self.has_maximum or not least_price else []
         return min([*own, *charged], default=None)
 
+    def as_corridor(self, least_price: float) -> Self | None:
+        """With that value as its limit, and without its charges."""
+        limit_kw = self.corridor_limit_kw(least_price)
+        return None if limit_kw is None else replace(self, limit_kw=limit_kw, charges=())
+
     @property
     def least_windows(self) -> int:
         """The fewest windows on which it can be judged: a statistic needs two."""

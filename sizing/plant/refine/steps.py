@@ -39,9 +39,16 @@ def for_guarantee(config: Config, plant: PlantSeries) -> PlantSeries:
     unjudged = _unjudged(config, plant)
     if not (config.search.guarantee and unjudged and all(map(_is_provable, unjudged))):
         return plant
-    step_s = _common_step_s(unjudged, plant.step_s)
-    parts = round(plant.step_s / step_s)
-    time = fine_times(plant.time, parts, step_s, "search.guarantee")
+    parts = round(plant.step_s / _common_step_s(unjudged, plant.step_s))
+    return interpolated(plant, parts, "search.guarantee")
+
+
+def interpolated(plant: PlantSeries, parts: int, key: str) -> PlantSeries:
+    """With each step cut into `parts`, on a smooth curve that keeps its mean."""
+    if parts == 1:
+        return plant
+    step_s = round(plant.step_s / parts, 6)
+    time = fine_times(plant.time, parts, step_s, key)
     low_kw, high_kw = plant.span_kw
     above_kw = bridged(plant.power_kw) - low_kw
     fine_kw = low_kw + with_means(between_centres(above_kw, parts), above_kw, high_kw - low_kw)
@@ -56,6 +63,7 @@ def for_guarantee(config: Config, plant: PlantSeries) -> PlantSeries:
         reach_kw=plant.span_kw,
         forecast=forecast and replace(forecast, power_kw=forecast.power_kw.repeat(parts)),
         schedule_kw=None if plant.schedule_kw is None else plant.schedule_kw.repeat(parts),
+        daylight=None if plant.daylight is None else plant.daylight.repeat(parts),
         refined=Refined(
             plant.refined.from_step_s if plant.refined else plant.step_s, 0.0, "", _INTERPOLATED
         ),

@@ -65,7 +65,15 @@ def design_result(
     if plant.refined:
         made = {key: getattr(plant.refined, key) for key in _OF_REFINING}
         variables |= scalars(made | {"interpolated": plant.is_interpolated}, "refined_")
-    own = (_series, limit_variables, year_variables, charge_variables, _spans, cycle_variables)
+    own = (
+        _series,
+        _for_replay,
+        limit_variables,
+        year_variables,
+        charge_variables,
+        _spans,
+        cycle_variables,
+    )
     parts = [partial(part, problem, design) for part in (*own, event_variables)]
     tasks: list[Part] = [*parts, partial(forecast_variables, problem), *extra]
     for part in Workers.of(problem).each(
@@ -97,6 +105,21 @@ def _series(problem: Problem, design: Evaluation) -> Variables:
         "schedule_kw": design.trace.schedule_kw,
     }
     return {name: named(name, "time", own) for name, own in series.items() if own is not None}
+
+
+def _for_replay(problem: Problem, _: Evaluation) -> Variables:
+    """What else a handover needs to rebuild the plant. Each is left out where it says nothing."""
+    plant, variables = problem.plant, Variables()
+    if plant.utc and plant.zone:
+        variables |= scalars({"plant_zone": str(plant.zone)})
+    if plant.span_kw[1] > problem.context.span_kw[1]:
+        variables |= scalars({"plant_peak_kw": plant.span_kw[1]})
+    if plant.joins:
+        variables["plant_join"] = named("plant_join", "join", plant.joins)
+    for (_entry, keys), limit in zip(problem.stated, problem.system.limits, strict=True):
+        if keys.during == "daylight" and limit.steps_into_hours is not None:
+            variables["daylight"] = named("daylight", "time", limit.steps_into_hours >= 0)
+    return variables
 
 
 def _spans(problem: Problem, design: Evaluation) -> Variables:

@@ -43,11 +43,22 @@ def random_limit(rng, rated_kw, kinds=FOR_ANY_CONTROLLER, steps=(1, 1, 2, 3, 7, 
     return LIMITS[kind](window, limit_kw, allowance, str(direction), int(rng.integers(window)))
 
 
-def with_clock_changes(limit, seed, samples):
-    rng = np.random.default_rng([seed, limit.steps])
-    steps = sorted(rng.choice(np.arange(1, samples), 2, replace=False).tolist())
-    changes = tuple((step, int(rng.integers(limit.steps))) for step in steps)
-    return replace(limit, clock_changes=changes) if limit.follows_clock else limit
+def on_one_clock(system, seed):
+    """With a clock for the blocks of all its limits. At an odd seed, the clock jumps twice."""
+    rng, samples = np.random.default_rng([seed, 1]), len(system.signal.power_kw)
+    jumps = sorted(rng.choice(np.arange(1, samples), 2 * (seed % 2), replace=False).tolist())
+    ahead = rng.integers(0, 1000, 1 + len(jumps)).tolist()
+
+    def on_it(limit):
+        phases = [own % limit.steps for own in ahead]
+        moves = zip(jumps, phases[1:], phases, strict=False)
+        changes = tuple((step, phase) for step, phase, before in moves if phase != before)
+        return replace(limit, phase=phases[0], clock_changes=changes)
+
+    steps = np.arange(samples) + np.repeat(ahead, np.diff([0, *jumps, samples]))
+    signal = replace(system.signal, clock_s=steps * round(3600 * system.signal.step_h, 6))
+    limits = [on_it(limit) if limit.follows_clock else limit for limit in system.limits]
+    return replace(system, signal=signal, limits=limits)
 
 
 def hostile_inputs(rng, samples, window):
@@ -85,9 +96,8 @@ class Case:
             random_limit(rng, RATED_KW, least=0.04 if seed % 5 == 0 else 0.2)
             for _ in range(rng.integers(1, 4))
         ]
-        if seed % 2:
-            limits = [with_clock_changes(limit, seed, samples) for limit in limits]
-        self.system = System(Signal.bridge(plant, self.dt, self.joins), self.battery, limits)
+        signal = Signal.bridge(plant, self.dt, self.joins)
+        self.system = on_one_clock(System(signal, self.battery, limits), seed)
         if kind == "reserve":
             way = staircase_for(limits, -4, min(1020, self.battery.export_limit_kw), self.dt)
             self.controller = Reserve(rng.uniform(0.05, 1), rng.random(), way)

@@ -1,4 +1,4 @@
-"""Slow, obvious versions of the controllers, the battery and the limits."""
+"""Slow, obvious versions of the battery, the limits and what a controller is told."""
 
 import itertools
 import math
@@ -30,68 +30,6 @@ def seen(plant, delay_steps):
     return values
 
 
-def moving_average_request(controller, plant, t, share, power_kw):
-    recent = [plant[max(t - back, 0)] for back in range(controller.n)]
-    deviation = sum(recent) / controller.n - plant[t]
-    if abs(deviation) < controller.dead_zone_kw:
-        deviation = 0
-    percent = 100 * share
-    outside = percent - 55 if percent > 55 else percent - 45 if percent < 45 else 0
-    return deviation + controller.alpha * outside * power_kw
-
-
-def remembered(way, outputs):
-    """The earlier outputs that bind the next one. `outputs[0]` is the level before the record."""
-    t = len(outputs) - 1
-    first = (t // way.slot_steps - way.slots) * way.slot_steps
-    return outputs[first + 1 :] if first >= 0 else outputs
-
-
-def way_down(way, outputs, stair):
-    """The sum of the outputs on the quickest way to zero, found by walking it."""
-    outputs, total = list(outputs), 0.0
-    while (level := max(remembered(way, outputs)) - stair) > 0:
-        outputs.append(level)
-        total += level
-    return total
-
-
-def highest(affordable, top):
-    """By bisection. Answers outside 0..top are clipped by the caller anyway."""
-    low, high = 0.0, top
-    for _ in range(42):
-        middle = (low + high) / 2
-        low, high = (middle, high) if affordable(middle) else (low, middle)
-    return low
-
-
-def reserve_target(controller, battery, plant, outputs, stored, capacity):
-    """The target and the highest allowed output. Power is from the span's bottom, in kW x steps."""
-    way, span = controller.staircase, controller.staircase.span_kw
-    into, out = battery.charge_efficiency, battery.discharge_efficiency
-    mirrored = [span - output for output in outputs]
-
-    def after(y):
-        return stored - ((y - plant) / out if y > plant else (y - plant) * into)
-
-    def can_fall(y):
-        return after(y) >= way_down(way, [*outputs, y], way.fall_kw) / out
-
-    def can_rise(depth):
-        need = way_down(way, [*mirrored, depth], way.rise_kw) * into
-        return capacity - after(span - depth) >= need
-
-    last = outputs[-1]
-    correction = controller.feedback * (stored - capacity * last / span)
-    wish = last + controller.smoothing * (plant + correction - last)
-    if not battery.curtailment:
-        wish = max(wish, span - highest(can_rise, span))
-    wish = min(wish, highest(can_fall, span))
-    recent = remembered(way, outputs)
-    top = min(min(recent) + way.rise_kw, span)
-    return min(max(wish, max(recent) - way.fall_kw, 0), top), top
-
-
 def alignment(limit, t):
     """The step since which the clock has run on unchanged, and its phase."""
     return [(0, limit.phase), *(change for change in limit.clock_changes if change[0] <= t)][-1]
@@ -110,43 +48,19 @@ def block_in_hours(limit, start, blocks):
     return whole and in_hours(limit, end + 1 - blocks * limit.steps, end)
 
 
+def applies(limit, t):
+    """Whether the limit's hours let it bind the output at this step."""
+    if limit.kind in ("block", "schedule"):
+        start = t - (t + alignment(limit, t)[1]) % limit.steps
+        same_clock = limit.steps_into_hours is None or alignment(limit, start) == alignment(
+            limit, t
+        )
+        return same_clock and block_in_hours(limit, start, 2 if limit.kind == "block" else 1)
+    return in_hours(limit, t - (1 if limit.kind == "range" else limit.steps), t)
+
+
 def bound(limit, size):
     return size * (1 + 1e-9) if size else 1e-9 * limit.rated_kw
-
-
-def corridor(limit, outputs, schedule=None, least_price=0):
-    """The lowest and highest next output that keep a limit, after these."""
-    t, w = len(outputs), limit.steps
-    sizes = [start for start, price in limit.charges if price > 0 and price >= least_price]
-    sizes += [limit.limit_kw] * bool(limit.allowance < 1 or least_price == 0)
-    if not sizes:
-        return -math.inf, math.inf
-    size = min(sizes)
-    if limit.kind == "range" and t and in_hours(limit, t - 1, t):
-        recent = [outputs[at] for at in range(max(t - w, 0), t) if in_hours(limit, at, t)]
-        while max(recent) - min(recent) > bound(limit, size):
-            recent = recent[1:]
-        return max(recent) - size, min(recent) + size
-    since, phase = alignment(limit, t)
-    done = (t + phase) % w
-    if limit.kind == "ramp" and t >= w and in_hours(limit, t - w, t):
-        low, high = outputs[-w] - size, outputs[-w] + size
-    elif limit.kind == "schedule" and schedule is not None and block_in_hours(limit, t - done, 1):
-        so_far = sum(outputs[t - done :])
-        low, high = (((schedule + move) * w - so_far) / (w - done) for move in (-size, size))
-    elif limit.kind == "block" and t - done - w >= since and block_in_hours(limit, t - done, 2):
-        before, so_far = statistics.mean(outputs[t - done - w : t - done]), sum(outputs[t - done :])
-        low, high = (((before + move) * w - so_far) / (w - done) for move in (-size, size))
-    else:
-        return -math.inf, math.inf
-    return (
-        -math.inf if limit.direction == "up" else low,
-        math.inf if limit.direction == "down" else high,
-    )
-
-
-def charge_target(controller, power):
-    return min(max(controller.rest_soc + controller.soc_slope * power / controller.rated_kw, 0), 1)
 
 
 def expected(forecast, times, last_measured):
@@ -165,45 +79,6 @@ def declares_at(limit, t):
     """At the start of any block but the first, whole or not."""
     since, phase = alignment(limit, t)
     return t > 0 and (t == since or (t + phase) % limit.steps == 0)
-
-
-def declared(controller, limit, guess, stored, capacity, most):
-    spare = stored - capacity * charge_target(controller, guess)
-    return min(max(guess + controller.correction * spare / limit.steps, 0), most)
-
-
-def tracking_target(
-    controller, limits, plant, outputs, stored, capacity, reach, ahead=None, schedule=None
-):
-    """The output that it asks for, the level above which it curtails, and whether it recovers."""
-
-    def spare(power):
-        return stored - capacity * charge_target(controller, power)
-
-    def meets(one, other):
-        return max(one[0], other[0]) <= min(one[1], other[1]) + 1e-8
-
-    def within(bounds, value):
-        return min(max(value, bounds[0]), bounds[1])
-
-    last = outputs[-1] if outputs else plant
-    aim = plant if ahead is None else plant + controller.anticipation * (ahead - plant)
-    wish = last + controller.smoothing * (aim + controller.feedback * spare(last) - last)
-    bounds, kept = (-math.inf, math.inf), reach
-    for limit in sorted(limits, key=lambda limit: limit.allowance):
-        # It starts as if the plant's first power had just been delivered.
-        adjacent = (
-            limit.kind in ("ramp", "range") and limit.steps == 1 and limit.steps_into_hours is None
-        )
-        own = corridor(limit, outputs or [plant] * adjacent, schedule, controller.least_price)
-        bounds = [within(bounds, edge) for edge in own]
-        if meets(own, kept):
-            kept = [within(kept, edge) for edge in own]
-    recovers = controller.recovery > 0 and not meets(bounds, reach)
-    if recovers:
-        wish, bounds = plant + controller.recovery * spare(plant), kept
-    cap = max(controller.rated_kw, plant, min(bounds[0], controller.peak_kw))
-    return min(within(bounds, wish), cap), bounds[1], recovers
 
 
 def windows(limit, grid, missing, joins=(), schedule=None):

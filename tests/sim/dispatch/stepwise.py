@@ -1,116 +1,116 @@
-"""Follow a controller's kernel one step at a time with the slow version."""
+"""Follow a controller's kernel one step at a time with its plain version, as it is handed over."""
 
 import math
 import statistics
+from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
+from sim.dispatch.controllers.moving_average import MovingAverage
+from sim.dispatch.controllers.reserve import Reserve
 from sim.dispatch.engine import Engine
+from sim.own.callers import checked
+from sizing.commissioning.source import source_of
+from sizing.kinds.controllers import CONTROLLER_KINDS
+from sizing.readers.controller import controller_in
 from tests.sim.dispatch import slow
+from tests.sim.dispatch.cases import RATED_KW
+
+
+def plain_source(system, controller):
+    name = {MovingAverage: "moving_average", Reserve: "reserve"}.get(type(controller), "tracking")
+    return source_of(CONTROLLER_KINDS[name], controller, system, system.battery.curtailment)
+
+
+def plain_function(system, controller):
+    return controller_in(plain_source(system, controller).text, "controller.py")
 
 
 class Declarer:
     """Keeps the schedule as a plant would, by the first step of each block."""
 
-    def __init__(self, system, controller):
-        self.limit, self.controller = system.schedule, controller
-        self.samples, self.most = len(system.available_kw), system.battery.export_limit_kw
-        forecast = system.signal.forecast_kw
-        self.forecast = None if forecast is None else np.minimum(forecast, self.most).tolist()
+    def __init__(self, system):
+        self.limit, self.samples = system.schedule, len(system.available_kw)
+        forecast, most = system.signal.forecast_kw, system.battery.export_limit_kw
+        self.forecast = None if forecast is None else np.minimum(forecast, most).tolist()
         self.declared = {}
 
-    def due(self, t, measured_before, stored, capacity):
+    def block_forecast(self, t, measured_before):
+        """NaN unless the controller is to declare now. A supplied block is declared here."""
         if not (limit := self.limit):
-            return None
+            return math.nan
         start = t + limit.lead_steps
         times = range(start, min(start + limit.steps, self.samples))
-        if times and slow.block_starts_at(limit, start):
-            if limit.supplied_kw is not None:
-                self.declared[start] = statistics.fmean(limit.supplied_kw[at] for at in times)
-            elif slow.declares_at(limit, t):
-                guess = slow.expected(self.forecast, times, measured_before)
-                most = min(limit.rated_kw, self.most)
-                self.declared[start] = slow.declared(
-                    self.controller, limit, guess, stored, capacity, most
-                )
+        if not (times and slow.block_starts_at(limit, start)):
+            return math.nan
+        if limit.supplied_kw is not None:
+            self.declared[start] = statistics.fmean(limit.supplied_kw[at] for at in times)
+        elif slow.declares_at(limit, t):
+            return slow.expected(self.forecast, times, measured_before)
+        return math.nan
+
+    def due(self, t):
+        if not (limit := self.limit):
+            return math.nan
         since, phase = slow.alignment(limit, t)
-        own_start = t - (t + phase) % limit.steps
-        due = self.declared.get(own_start, math.nan) if own_start >= since else math.nan
-        return None if math.isnan(due) else due
+        start = t - (t + phase) % limit.steps
+        return self.declared.get(start, math.nan) if start >= since else math.nan
 
 
 def check_every_step(system, controller, energy_kwh, power_kw, trace=None):
-    """Each step starts from the kernel's own state. Returns how many steps were recoveries."""
+    """Each step starts from the kernel's own state, since a high gain amplifies rounding.
+
+    Returns how many steps a recovery changed.
+    """
     battery, dt = system.battery, system.signal.step_h
     trace = trace or Engine(system, controller).trace(energy_kwh, power_kw)
-    plant, outputs = system.available_kw.tolist(), trace.grid_kw.tolist()
-    band, declarer = battery.soc_max - battery.soc_min, Declarer(system, controller)
-    share, capacity = slow.charge_target(controller, plant[0]), energy_kwh * band / dt
-    recoveries, measured = 0, plant[0]
-    for t, now in enumerate(plant):
-        due = declarer.due(t, measured, share * capacity, capacity)
-        if system.schedule:
-            wanted = math.nan if due is None else due
-            assert trace.schedule_kw[t] == pytest.approx(wanted, abs=1e-6, nan_ok=True)
-        measured = now if system.signal.clean_steps[t] >= 0 else measured
-        coming = range(t + 1, t + 1 + controller.horizon_steps)
-        ahead = slow.expected(declarer.forecast, coming, measured) if declarer.forecast else None
-        state = now, (battery.soc_min + share * band) * energy_kwh, energy_kwh, power_kw, dt
-        least, most = (now + slow.battery_step(battery, ask, *state)[0] for ask in (-1e9, 1e9))
-        reach = min(least, 0) if battery.curtailment else least, most
-        target, ceiling, recovers = slow.tracking_target(
-            controller,
-            system.limits,
-            now,
-            outputs[:t],
-            share * capacity,
-            capacity,
-            reach,
-            ahead,
-            due,
-        )
-        flow, stored_kwh = slow.battery_step(battery, target - now, *state)
-        spare = max(now + min(flow, 0), 0) * battery.curtailment
-        curtailed = min(max(now + flow - ceiling, 0), spare)
-        assert trace.battery_kw[t] == pytest.approx(flow, abs=1e-6)
-        assert outputs[t] == pytest.approx(now + flow - curtailed, abs=1e-6)
-        assert trace.soc[t] == pytest.approx(stored_kwh / energy_kwh, abs=1e-7)
-        share, recoveries = (trace.soc[t] - battery.soc_min) / band, recoveries + recovers
-    return recoveries
-
-
-def check_without_corridors(system, controller, energy_kwh, power_kw, trace=None):
-    """Each step starts from the kernel's own state, since a high gain amplifies rounding."""
-    battery, dt = system.battery, system.signal.step_h
-    trace = trace or Engine(system, controller).trace(energy_kwh, power_kw)
+    function, declarer = plain_function(system, controller), Declarer(system)
+    recovers = getattr(controller, "recovery", 0) > 0
+    without = plain_function(system, replace(controller, recovery=0)) if recovers else function
     plant = np.minimum(system.signal.power_kw, battery.export_limit_kw).tolist()
-    band = battery.soc_max - battery.soc_min
-    way = getattr(controller, "staircase", None)
-    share = (plant[0] - way.low_kw) / way.span_kw if way else 0.5
-    outputs = [plant[0], *trace.grid_kw.tolist()]
-    for t in range(len(plant)):
-        if way and way.steps > 7 and t % 11:
-            share = (trace.soc[t] - battery.soc_min) / band  # walking long staircases is slow
-            continue
-        if way:
-            capacity = energy_kwh * band / dt
-            history = [output - way.low_kw for output in outputs[: t + 1]]
-            levels = slow.reserve_target(
-                controller, battery, plant[t] - way.low_kw, history, share * capacity, capacity
-            )
-            target, ceiling = (level + way.low_kw for level in levels)
-            request = target - plant[t]
-        else:
-            request = slow.moving_average_request(controller, plant, t, share, power_kw)
-            ceiling = plant[t] + request
-        stored_kwh = (battery.soc_min + share * band) * energy_kwh
-        flow, stored_kwh = slow.battery_step(
-            battery, request, plant[t], stored_kwh, energy_kwh, power_kw, dt
+    outputs, memory = [plant[0], *trace.grid_kw.tolist()], [0.0] * function.memory
+    usable_kwh, floor_kwh = (
+        energy_kwh * (battery.soc_max - battery.soc_min),
+        energy_kwh * battery.soc_min,
+    )
+    recoveries, measured, step_s = 0, plant[0], round(3600 * dt, 6)
+    for t, plant_kw in enumerate(plant):
+        block_forecast_kw = declarer.block_forecast(t, measured)
+        measured = plant_kw if system.signal.clean_steps[t] >= 0 else measured
+        coming = range(t + 1, t + 1 + round(function.horizon_s / step_s))
+        now = SimpleNamespace(
+            plant_kw=plant_kw,
+            last_grid_kw=outputs[t],
+            stored_kwh=trace.soc[t - 1] * energy_kwh - floor_kwh,
+            usable_kwh=usable_kwh,
+            inverter_kw=power_kw,
+            rated_kw=RATED_KW,
+            step_s=step_s,
+            time_of_day_s=system.signal.clock_s[t] % 86400,
+            clock_s=system.signal.clock_s[t],
+            forecast_kw=slow.expected(declarer.forecast, coming, measured) if coming else math.nan,
+            block_forecast_kw=block_forecast_kw,
+            schedule_kw=declarer.due(t),
+            limit_applies=[slow.applies(limit, t) for limit in system.limits],
         )
-        spare = max(plant[t] + min(flow, 0), 0) * battery.curtailment
-        curtailed = min(max(plant[t] + flow - ceiling, 0), spare)
-        assert trace.battery_kw[t] == pytest.approx(flow, abs=1e-6)
-        assert trace.grid_kw[t] == pytest.approx(plant[t] + flow - curtailed, abs=1e-6)
+        if t == 0:
+            start = function.start_soc
+            now.stored_kwh = usable_kwh * (start(now) if callable(start) else start)
+        otherwise_kw = checked(without.control(now, list(memory)))[0]
+        request_kw, ceiling_kw, declared_kw = checked(function.control(now, memory))
+        recoveries += request_kw != otherwise_kw
+        if not math.isnan(block_forecast_kw):
+            declarer.declared[t + system.schedule.lead_steps] = declared_kw
+        if system.schedule:
+            assert trace.schedule_kw[t] == pytest.approx(declarer.due(t), abs=1e-6, nan_ok=True)
+        flow_kw, stored_kwh = slow.battery_step(
+            battery, request_kw, plant_kw, floor_kwh + now.stored_kwh, energy_kwh, power_kw, dt
+        )
+        spare_kw = max(plant_kw + min(flow_kw, 0), 0) * battery.curtailment
+        curtailed_kw = min(max(plant_kw + flow_kw - ceiling_kw, 0), spare_kw)
+        assert trace.battery_kw[t] == pytest.approx(flow_kw, abs=1e-6)
+        assert outputs[t + 1] == pytest.approx(plant_kw + flow_kw - curtailed_kw, abs=1e-6)
         assert trace.soc[t] == pytest.approx(stored_kwh / energy_kwh, abs=1e-7)
-        share = (trace.soc[t] - battery.soc_min) / band
+    return recoveries

@@ -1,4 +1,4 @@
-"""A delay and a headroom in the kernels, against the slow versions, and the guarantee with them."""
+"""A delay and a headroom in the kernels, against the plain versions, and the guarantee."""
 
 from dataclasses import replace
 
@@ -15,7 +15,7 @@ from sim.dispatch.signal import Signal
 from sim.dispatch.system import System
 from tests.sim.dispatch import slow
 from tests.sim.dispatch.cases import Case, hostile_inputs, random_battery, random_limit, sometimes
-from tests.sim.dispatch.stepwise import check_every_step, check_without_corridors
+from tests.sim.dispatch.stepwise import check_every_step
 from tests.sim.dispatch.test_grid_rules import rule_case
 
 
@@ -26,18 +26,10 @@ def delayed(case):
     return replace(case.system, delay_steps=float(steps))
 
 
-def as_seen(system, trace, share=1.0):
+def as_seen(system, trace):
     """The system that the controller works in, and the trace without what it did not see."""
     seen_kw = np.array(slow.seen(system.signal.power_kw.tolist(), system.delay_steps))
-    limits = [
-        replace(
-            limit,
-            limit_kw=share * limit.limit_kw,
-            charges=tuple((share * kw, price) for kw, price in limit.charges),
-        )
-        for limit in system.limits
-    ]
-    seen = System(replace(system.signal, power_kw=seen_kw), system.battery, limits)
+    seen = System(replace(system.signal, power_kw=seen_kw), system.battery, system.limits)
     return seen, replace(trace, grid_kw=trace.grid_kw - system.signal.power_kw + seen_kw)
 
 
@@ -47,11 +39,11 @@ def with_headroom(controller, headroom):
 
 @pytest.mark.parametrize("kind", ["moving_average", "reserve"])
 @pytest.mark.parametrize("seed", range(30))
-def test_every_step_matches_the_slow_version(seed, kind):
-    case = Case(seed, kind, samples=80)
+def test_every_step_matches_the_plain_version(seed, kind):
+    case = Case(seed, kind, samples=170)
     system, size = delayed(case), (case.energy_kwh, case.power_kw)
     seen, trace = as_seen(system, Engine(system, case.controller).trace(*size))
-    check_without_corridors(seen, case.controller, *size, trace)
+    check_every_step(seen, case.controller, *size, trace)
 
 
 @pytest.mark.parametrize("first_seed", range(0, 120, 20))
@@ -61,8 +53,8 @@ def test_so_does_tracking_with_a_headroom_of_its_own_in_each_lane(first_seed):
         system, size = delayed(case), (case.energy_kwh, case.power_kw)
         headrooms, lane = case.rng.uniform(0, 0.9, 37), int(case.rng.integers(37))
         traces = list(Engine(system, with_headroom(case.controller, headrooms)).traces(*size))
-        seen, trace = as_seen(system, traces[lane], 1 - headrooms[lane])
-        check_every_step(seen, case.controller, *size, trace)
+        seen, trace = as_seen(system, traces[lane])
+        check_every_step(seen, with_headroom(case.controller, headrooms[lane]), *size, trace)
 
 
 @pytest.mark.parametrize("kind", ["moving_average", "reserve", "tracking"])

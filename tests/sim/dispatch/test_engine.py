@@ -12,16 +12,16 @@ from sim.dispatch.system import System
 from sizing.kinds.controllers import CONTROLLER_KINDS
 from tests.sim.dispatch import slow
 from tests.sim.dispatch.cases import FOR_ANY_CONTROLLER, Case
-from tests.sim.dispatch.stepwise import check_without_corridors
+from tests.sim.dispatch.stepwise import check_every_step
 
 every_kind = pytest.mark.parametrize("kind", CONTROLLER_KINDS)
 
 
 @pytest.mark.parametrize("kind", ["moving_average", "reserve"])
 @pytest.mark.parametrize("seed", range(40))
-def test_every_step_matches_the_slow_version(seed, kind):
-    case = Case(seed, kind, samples=80)
-    check_without_corridors(case.system, case.controller, case.energy_kwh, case.power_kw)
+def test_every_step_matches_the_plain_version(seed, kind):
+    case = Case(seed, kind, samples=170)
+    check_every_step(case.system, case.controller, case.energy_kwh, case.power_kw)
 
 
 @every_kind

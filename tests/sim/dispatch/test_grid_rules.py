@@ -11,7 +11,7 @@ from sim.dispatch.judges.schedule import Schedule
 from sim.dispatch.signal import Signal, clean_steps
 from sim.dispatch.system import System
 from tests.sim.dispatch import slow
-from tests.sim.dispatch.cases import RATED_KW, Case, sometimes, with_clock_changes
+from tests.sim.dispatch.cases import RATED_KW, Case, on_one_clock, sometimes
 from tests.sim.dispatch.stepwise import check_every_step
 
 
@@ -49,12 +49,12 @@ def rule_case(seed, samples=230, steps=(1, 2, 3, 7)):
             schedule = replace(schedule, supplied_kw=supplied_kw)
         else:
             schedule = replace(schedule, lead_steps=window * int(rng.integers(0, 4)))
-        schedule = with_clock_changes(schedule, seed, samples) if seed % 2 else schedule
         limits = [*limits[1:], schedule, *[replace(schedule, limit_kw=450)] * (seed % 5 == 0)]
     if rng.random() < 0.7:
         noisy_kw = signal.power_kw + rng.normal(0, 80, samples)
         signal = replace(signal, forecast_kw=np.where(rng.random(samples) < 0.2, np.nan, noisy_kw))
-    case.system = System(signal, case.battery, [dressed(rng, lim, samples) for lim in limits])
+    limits = [dressed(rng, limit, samples) for limit in limits]
+    case.system = on_one_clock(System(signal, case.battery, limits), seed)
     case.controller = replace(
         case.controller,
         anticipation=rng.choice([0, rng.random(), rng.random()]),
@@ -67,7 +67,7 @@ def rule_case(seed, samples=230, steps=(1, 2, 3, 7)):
 
 
 @pytest.mark.parametrize("first_seed", range(0, 240, 20))
-def test_every_step_matches_the_slow_version(first_seed):
+def test_every_step_matches_the_plain_version(first_seed):
     cases = [rule_case(seed) for seed in range(first_seed, first_seed + 20)]
     recoveries = [check_every_step(c.system, c.controller, c.energy_kwh, c.power_kw) for c in cases]
     assert sum(recoveries) > 20

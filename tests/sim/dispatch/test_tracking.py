@@ -9,7 +9,7 @@ from sim.dispatch.engine import Engine
 from sim.dispatch.judges import LIMITS
 from sim.dispatch.signal import Signal
 from sim.dispatch.system import System
-from tests.sim.dispatch.cases import Case, random_limit
+from tests.sim.dispatch.cases import Case, on_one_clock, random_limit
 from tests.sim.dispatch.stepwise import check_every_step
 
 FOLLOW = Tracking(0.5, 0, 1, 0, 0, 1000, 1000)
@@ -17,7 +17,7 @@ Ramp, Range, Block = (LIMITS[kind] for kind in ("ramp", "range", "block"))
 
 
 @pytest.mark.parametrize("first_seed", range(0, 240, 20))
-def test_every_step_matches_the_slow_version(first_seed):
+def test_every_step_matches_the_plain_version(first_seed):
     cases = [Case(seed, "tracking") for seed in range(first_seed, first_seed + 20)]
     recoveries = [check_every_step(c.system, c.controller, c.energy_kwh, c.power_kw) for c in cases]
     assert sum(recoveries) > 20
@@ -28,7 +28,7 @@ def test_so_do_windows_longer_than_a_block(seed):
     case = Case(seed, "tracking", samples=700)
     kind = ("range", "ramp", "block")[seed % 3]
     limit = random_limit(case.rng, 400, [kind], steps=[(63, 64, 65, 150)[seed % 4]])
-    system = replace(case.system, limits=[limit])
+    system = on_one_clock(replace(case.system, limits=[limit]), seed)
     check_every_step(system, case.controller, 10 * case.energy_kwh, case.power_kw)
 
 
