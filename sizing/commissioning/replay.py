@@ -61,7 +61,7 @@ class Replay:
         settings = design.settings if ratio == 1 else converted(design.settings, ratio, cycle_s)
 
         def prepared(most_steps: float) -> tuple[Problem, Problem, Source]:
-            part = _part(plant, int(most_steps / parts))
+            part = _part(plant, most_steps / parts)
             judged, cycled = _problems(config, interpolated(part, parts, "--cycle"), cycle_s)
             own = {name: value for name, value in settings.items() if name != "curtail"}
             curtails = bool(cycled.system.battery.curtailment and settings.get("curtail", 1))

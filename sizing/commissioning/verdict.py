@@ -37,7 +37,9 @@ def _breaches(summary: Row, units: Units) -> Iterator[str]:
             when = "with the new battery, " * bool(size)
             value, most = (units.power(limit[key], 5) for key in (f"{size}value_kw", "limit_kw"))
             if not limit["allowance"]:
-                yield f"{when}the {name} reaches {value}, against {most}"
+                share = limit[f"{size}exceed_share"]
+                often = f", and is over in {percent(share, 2)} of the windows" if share else ""
+                yield f"{when}the {name} reaches {value}, against {most}{often}"
             elif limit["per"]:
                 yield f"{when}the {name} is over its allowance in some {limit['per']}"
             else:
