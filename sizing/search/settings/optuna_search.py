@@ -112,7 +112,7 @@ def _distribution(dimension: Dimension) -> IntDistribution | FloatDistribution:
     if dimension.listed:
         return IntDistribution(0, len(dimension.listed) - 1)
     if dimension.whole:
-        return IntDistribution(int(dimension.low), int(dimension.high), log=True)
+        return IntDistribution(int(dimension.low), int(dimension.high), log=not dimension.linear)
     return FloatDistribution(dimension.lowest_draw, dimension.high, log=not dimension.linear)
 
 
