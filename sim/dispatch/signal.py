@@ -38,6 +38,10 @@ class Signal:
         return cls(bridged(power_kw), clean_steps(np.isnan(power_kw), joins), step_h)
 
     @property
+    def step_s(self) -> float:
+        return round(3600 * self.step_h, 6)
+
+    @property
     def measured(self) -> Flags:
         return self.clean_steps >= 0
 

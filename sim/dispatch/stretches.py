@@ -80,6 +80,8 @@ class Stretches:
         """The system on the short record, with each cumulative limit scaled to its budget there."""
         whole, (source, judged) = self.whole, self._layout()
         slope, forecast_kw, clock_s = source < 0, whole.signal.forecast_kw, whole.signal.clock_s
+        at = np.arange(len(source))  # the clock runs on through a joining line
+        last = np.maximum.accumulate(np.where(slope, 0, at))
         signal = replace(
             whole.signal,
             power_kw=bridged(np.where(slope, np.nan, whole.signal.power_kw[source])),
@@ -87,7 +89,9 @@ class Stretches:
             forecast_kw=None
             if forecast_kw is None
             else np.where(slope, np.nan, forecast_kw[source]),
-            clock_s=None if clock_s is None else clock_s[np.maximum.accumulate(source)],
+            clock_s=None
+            if clock_s is None
+            else clock_s[source[last]] + (at - last) * whole.signal.step_s,
         )
         limits = [
             _with_budget(limit.on_samples(source), signal, budget)

@@ -21,14 +21,14 @@ from sim.dispatch.battery import UNLIMITED
 from sim.dispatch.lanes import LANES
 from sim.own import now as at
 from sim.own.now import Now
-from sim.own.reached import compiled_whole
+from sim.own.reached import rebuilt
 
 Control = Callable[..., Any]
 Answer = tuple[float, float, float]
 """The battery's power, the most that the grid may get, and the power to declare."""
 Ask = Callable[[Now, Floats], Answer]
 
-_PYTHON_CALLER = ctypes.CFUNCTYPE(ctypes.c_ssize_t, ctypes.c_void_p, ctypes.c_ssize_t)
+CALLER = ctypes.CFUNCTYPE(ctypes.c_ssize_t, ctypes.c_void_p, ctypes.c_ssize_t)
 _FORMS = "Return the battery's power in kW, or a tuple of up to three numbers."
 
 
@@ -49,11 +49,15 @@ def checked(answer: Any) -> Answer:
     return battery_kw, ceiling_kw, declared_kw
 
 
+def array_at(address: int, size: int) -> Floats:
+    return np.frombuffer(memoryview((ctypes.c_double * size).from_address(address)))
+
+
 def python_caller(ask: Ask, failed: Callable[[Floats, int, BaseException], bool]) -> Any:
     """`failed` hears of any exception, and says whether to stop."""
 
     def call(address: int, size: int) -> int:
-        shared = np.frombuffer(memoryview((ctypes.c_double * size).from_address(address)))
+        shared = array_at(address, size)
         fixed = shared[: (at.SHARED + 1) * LANES].tolist()
         first, length = int(fixed[at.MEMORY_AT]), int(fixed[at.MEMORY_LENGTH])
         applies = tuple(map(bool, shared[int(fixed[at.APPLIES_AT]) : first].tolist()))
@@ -67,7 +71,7 @@ def python_caller(ask: Ask, failed: Callable[[Floats, int, BaseException], bool]
                         return lane + 1
         return 0
 
-    return _PYTHON_CALLER(call)
+    return CALLER(call)
 
 
 def compiled_caller(function: FunctionType, whole: Mapping[str, bool]) -> Any:
@@ -75,7 +79,7 @@ def compiled_caller(function: FunctionType, whole: Mapping[str, bool]) -> Any:
     # numba cannot unpack keywords, so the call is written out.
     values = (f"{'int' * own}(settings[{place}])" for place, own in enumerate(whole.values()))
     keywords = "".join(f", {name}={value}" for name, value in zip(whole, values, strict=True))
-    scope = {"control": compiled_whole(function)}
+    scope = {"control": rebuilt(function, numba.njit(boundscheck=True, forceinline=True))}
     ask = _inlined(eval(f"lambda now, memory, settings: control(now, memory{keywords})", scope))
 
     def call(address: Any, size: int) -> int:

@@ -1,14 +1,12 @@
 """Say where a control function went wrong: the time, the design and its own line."""
 
-import linecache
 import sys
 import traceback
 from collections.abc import Callable
-from pathlib import PureWindowsPath
 from types import FrameType
 from typing import Any
 
-from sim.own.callers import BadAnswerError
+from sim.own.callers import Answer, BadAnswerError
 from sim.own.function import OwnFunction
 from sim.own.now import Now
 from sim.own.reached import code_of
@@ -27,14 +25,19 @@ class ControllerFaultError(Exception):
         self.place, self.what, self.now, self.settings = place, what, now, settings
 
 
-def watched(own: OwnFunction, call: Callable[[], Any], now: Now, settings: dict[str, float]) -> Any:
+def traced(
+    own: OwnFunction, call: Callable[[], Answer], now: Now, settings: dict[str, float]
+) -> Answer:
     """What `call` returns. A fault names the line that raised, or else the line that returned."""
     code, before = code_of(own.control), sys.gettrace()
-    file, line = (code.co_filename, code.co_firstlineno) if code else ("", 0)
+    line = code.co_firstlineno if code else 0
+
+    def is_in_its_file(frame: FrameType) -> bool:
+        return bool(code and frame.f_code.co_filename == code.co_filename)
 
     def follow(frame: FrameType, event: str, _: object) -> Any:
-        nonlocal file, line
-        if event == "return" and frame.f_code.co_filename == file:
+        nonlocal line
+        if event == "return" and is_in_its_file(frame):
             line = frame.f_lineno
         return follow
 
@@ -44,21 +47,11 @@ def watched(own: OwnFunction, call: Callable[[], Any], now: Now, settings: dict[
     except BadAnswerError as error:
         what = str(error)
     except (Exception, SystemExit) as error:
-        frames = traceback.extract_tb(error.__traceback__)
-        line = next((one.lineno or line for one in frames[::-1] if one.filename == file), line)
+        frames = traceback.walk_tb(error.__traceback__)
+        *_, line = line, *(number for frame, number in frames if is_in_its_file(frame))
         sign, hint = _HINTS.get(type(error), ("", ""))
-        what = (
-            f"{type(error).__name__}: {error}".rstrip(":. ")
-            + "."
-            + f" {hint}" * (sign in str(error))
-        )
+        what = f"{type(error).__name__}: {error}".rstrip(":. ")
+        what = f"{what}. {hint * (sign in str(error))}".strip()
     finally:
         sys.settrace(before)
-    raise ControllerFaultError(
-        place_of(file, line) if file else own.name, what.strip(), now, settings
-    )
-
-
-def place_of(file: str, line: int) -> str:
-    text = linecache.getline(file, line).strip()
-    return f"{PureWindowsPath(file).name}, line {line}" + f" (`{text:.120}`)" * bool(text)
+    raise ControllerFaultError(own.place(line), what, now, settings)

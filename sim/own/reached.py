@@ -1,17 +1,21 @@
 """A function with all that it reaches: its helpers, and the values that they read."""
 
+import dis
 import hashlib
+import io
 import pickle
+import site
+import sys
 import sysconfig
 from collections.abc import Callable, Iterator
-from functools import partial
+from contextlib import suppress
+from importlib import import_module
 from pathlib import Path
-from types import CellType, CodeType, FunctionType, MethodType, ModuleType
+from types import CellType, CodeType, FunctionType, ModuleType
 from typing import Any
 
-import numba
-
-_LIBRARIES = {sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib")}
+_LIBRARIES = {sysconfig.get_path("stdlib"), site.getusersitepackages(), *site.getsitepackages()}
+_WRAPPED = ("py_func", "pyfunc", "__wrapped__", "__func__", "fget")
 
 
 def code_of(function: Any) -> CodeType | None:
@@ -20,115 +24,124 @@ def code_of(function: Any) -> CodeType | None:
     return getattr(inner, "__code__", None) or getattr(inner.__call__, "__code__", None)
 
 
-def compiled_whole(function: FunctionType) -> Callable[..., Any]:
-    """A numba version that calls numba versions of the user's other functions.
+def is_users(value: FunctionType | ModuleType | type, home: CodeType | None = None) -> bool:
+    """Not if it comes with Python or an installed package, unless the code at `home` does."""
+    if isinstance(value, type):
+        module = sys.modules.get(value.__module__)
+        return module is None or value.__module__ == "__main__" or is_users(module, home)
+    if isinstance(value, FunctionType):
+        file = value.__code__.co_filename
+    else:  # a folder with no __init__.py has only a path
+        file = vars(value).get("__file__") or next(iter(vars(value).get("__path__", ())), "")
+    if home and file == home.co_filename:
+        return True
+    is_built_in = not file or file.startswith("<frozen")
+    return not (is_built_in or any(map(Path(file).is_relative_to, _LIBRARIES)))
 
-    It keeps Python's arithmetic and Python's errors, so both give the same answer.
-    """
-    done, home = dict[Any, Any](), code_of(function)
 
-    def compiled(value: Any, names: list[str]) -> Any:
-        if isinstance(value, ModuleType) and _is_users(value, home):
-            own = ModuleType(value.__name__)
-            vars(own).update({name: compiled(item, []) for name, item in _among(value, names)})
+def rebuilt(function: FunctionType, wrap: Callable[[FunctionType], Any]) -> Any:
+    """A copy that calls copies of the user's other functions, each of them wrapped."""
+    done, home = dict[Any, Any](), function.__code__
+
+    def rebuild(value: Any, names: list[str]) -> Any:
+        if isinstance(value, ModuleType) and is_users(value, home):
+            own, read = ModuleType(value.__name__), vars(value).keys() & names
+            vars(own).update({n: rebuild(vars(value)[n], [*set(names) - {n}]) for n in read})
             return own
-        if not (isinstance(value, FunctionType) and _is_users(value, home)):
+        plain = getattr(value, "py_func", value)  # the user may have compiled it without checks
+        if not (isinstance(plain, FunctionType) and is_users(plain, home)):
             return value
-        if value not in done:
-            scope, cells = dict(value.__globals__), tuple(CellType() for _ in _cells(value))
-            copy = FunctionType(value.__code__, scope, value.__name__, value.__defaults__, cells)
-            copy.__kwdefaults__, names = value.__kwdefaults__, _names(value.__code__)
-            done[value] = numba.njit(nogil=True, boundscheck=True, forceinline=True)(copy)
-            scope.update({name: compiled(scope[name], names) for name in names if name in scope})
-            for cell, content in zip(cells, _cells(value), strict=True):
-                cell.cell_contents = compiled(content, names)
-        return done[value]
+        if plain not in done:
+            scope, cells = dict(plain.__globals__), tuple(CellType() for _ in _cells(plain))
+            code, defaults = _without_keyword_only(plain)
+            done[plain] = wrap(FunctionType(code, scope, plain.__name__, defaults, cells))
+            names = _names(code)
+            scope.update({name: rebuild(scope[name], names) for name in names if name in scope})
+            for cell, content in zip(cells, _cells(plain), strict=True):
+                cell.cell_contents = rebuild(content, names)
+        return done[plain]
 
-    return compiled(function, [])  # type: ignore[no-any-return]
+    return rebuild(function, [])
+
+
+def _without_keyword_only(function: FunctionType) -> tuple[CodeType, tuple[Any, ...] | None]:
+    """numba cannot call such arguments, so they become ordinary ones."""
+    code, given = function.__code__, function.__kwdefaults__ or {}
+    count = code.co_argcount + code.co_kwonlyargcount
+    more = tuple(map(given.get, code.co_varnames[code.co_argcount : count]))
+    defaults = (function.__defaults__ or ()) + more
+    return code.replace(co_argcount=count, co_kwonlyargcount=0), defaults or None
 
 
 def fingerprint(function: Callable[..., Any], more: object) -> str:
     """It changes with the code and with any value that the code reads, and not with a comment."""
-    digest, seen, home = hashlib.sha256(), dict[int, Any](), code_of(function)
-
-    def add(value: Any, names: list[str]) -> None:
-        label, parts = _parts(value, names, home)
-        digest.update(label + b"|%d|" % len(parts))
-        if not isinstance(value, ModuleType) and parts:
-            if id(value) in seen and not isinstance(value, tuple):
-                return
-            seen[id(value)] = value  # kept, or another object could take its id
-        inner = _names(value.__code__) if isinstance(value, FunctionType) else names
-        for part in parts:
-            add(part, [] if isinstance(value, ModuleType) else inner)
-
-    add((function, more), [])
-    return digest.hexdigest()[:16]
+    _ByContent(written := io.BytesIO(), code_of(function)).dump((function, more))
+    return hashlib.sha256(written.getbuffer()).hexdigest()[:16]
 
 
-def _parts(value: Any, names: list[str], home: CodeType | None) -> tuple[bytes, list[Any]]:
-    """What stands for a value itself, and the values that it holds."""
-    value = getattr(value, "py_func", value) if callable(value) else value
-    if isinstance(value, FunctionType | ModuleType | type) and not _is_users(value, home):
-        return str(value.__name__).encode(), []
-    match value:
-        case FunctionType():
-            scope = value.__globals__
-            read = [scope[name] for name in _names(value.__code__) if name in scope]
-            given = value.__defaults__, value.__kwdefaults__, vars(value)
-            return b"function", [value.__code__, *given, *_cells(value), *read]
-        case CodeType():
-            return value.co_code, [value.co_consts, value.co_names, value.co_varnames]
-        case ModuleType():
-            return b"module", [item for _, item in _among(value, names)]
-        case type():
-            return b"class", [item for item in vars(value).values() if _is_code_or_data(item)]
-        case partial():
-            return b"partial", [value.func, value.args, value.keywords, vars(value)]
-        case MethodType():
-            return b"method", [value.__func__, value.__self__]
-        case dict():
-            return b"dict", list(value.items())
-        case list() | tuple():
-            return b"list", list(value)
-        case set() | frozenset():
-            return b"set", sorted(value, key=repr)
-    if _is_users(type(value), home):
-        return b"object", [type(value), getattr(value, "__dict__", None)]
-    try:
-        return pickle.dumps(value), []
-    except Exception:  # such as an open file, which has no value to compare
-        return type(value).__name__.encode(), []
+class _ByContent(pickle.Pickler):
+    """pickle writes only the name of a function, a class or a module. This writes what is in it."""
+
+    def __init__(self, file: io.BytesIO, home: CodeType | None) -> None:
+        super().__init__(file, protocol=5)
+        self._home = home
+
+    def reducer_override(self, value: Any) -> Any:
+        content = self._content(value)
+        # As a state, which is written after the object is noted, so that it may refer to itself.
+        return NotImplemented if content is None else (object, (), [content])
+
+    def _content(self, value: Any) -> Any:
+        """None leaves it to pickle."""
+        if value is object:
+            return None
+        if isinstance(value, FunctionType | ModuleType | type) and not is_users(value, self._home):
+            inner = vars(value).get("__wrapped__") if isinstance(value, FunctionType) else None
+            return value.__name__, inner
+        match value:
+            case FunctionType():
+                code, scope = value.__code__, value.__globals__
+                read = [scope[name] for name in _names(code) if name in scope]
+                given = value.__defaults__, value.__kwdefaults__, vars(value)
+                return code, given, _cells(value), read, list(_imported(code))
+            case CodeType():
+                constants = (
+                    sorted(map(repr, c)) if type(c) is frozenset else c for c in value.co_consts
+                )
+                return value.co_code, list(constants), value.co_names, value.co_varnames
+            case ModuleType() | type():
+                members = vars(value).items()
+                own = {name: item for name, item in members if callable(item) or name[:2] != "__"}
+                return own, getattr(value, "__bases__", None)
+        if inner := [getattr(value, name) for name in _WRAPPED if name in dir(value)]:
+            return inner, getattr(value, "__self__", None)
+        try:
+            value.__reduce_ex__(5)
+        except Exception:  # such as an open file, which has no value to compare
+            return type(value).__name__
+        return None
 
 
-def _is_code_or_data(member: Any) -> bool:
-    return isinstance(member, FunctionType | int | float | tuple | list | dict)
-
-
-def _is_users(value: FunctionType | ModuleType | type, home: CodeType | None) -> bool:
-    """Not if it comes with Python or an installed package, unless the function at `home` does."""
-    if isinstance(value, FunctionType):
-        files = [value.__code__.co_filename]
-    elif isinstance(value, ModuleType):
-        files = [file] if (file := getattr(value, "__file__", None)) else []
-    else:
-        methods = (own for own in vars(value).values() if isinstance(own, FunctionType))
-        files = [own.__code__.co_filename for own in methods]
-    return bool(home and home.co_filename in files) or any(
-        not file.startswith("<frozen") and not any(map(Path(file).is_relative_to, _LIBRARIES))
-        for file in files
-    )
+def _codes(code: CodeType) -> Iterator[CodeType]:
+    """With that of the functions within it."""
+    yield code
+    for inner in code.co_consts:
+        yield from _codes(inner) if isinstance(inner, CodeType) else ()
 
 
 def _names(code: CodeType) -> list[str]:
-    """The globals and attributes that it reads, also in the functions within it."""
-    inner = (name for own in code.co_consts if isinstance(own, CodeType) for name in _names(own))
-    return [*code.co_names, *inner]
+    """The globals and attributes that it reads."""
+    return [name for own in _codes(code) for name in own.co_names]
 
 
-def _among(module: ModuleType, names: list[str]) -> Iterator[tuple[str, Any]]:
-    return ((name, vars(module)[name]) for name in names if name in vars(module))
+def _imported(code: CodeType) -> Iterator[ModuleType]:
+    for step in (step for own in _codes(code) for step in dis.get_instructions(own)):
+        if step.opname == "IMPORT_NAME":
+            with suppress(Exception):  # the function will meet that itself, and name its line
+                yield import_module(step.argval)
 
 
 def _cells(function: FunctionType) -> list[Any]:
-    return [cell.cell_contents for cell in function.__closure__ or ()]
+    return [
+        None if cell == CellType() else cell.cell_contents for cell in function.__closure__ or ()
+    ]

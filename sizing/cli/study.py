@@ -1,7 +1,8 @@
 """The steps shared by every command that turns a config into a stored result."""
 
+import sys
 from collections.abc import Callable
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import AbstractContextManager, nullcontext, redirect_stdout
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -85,7 +86,8 @@ def carry_out(
         command = function.replace("_", "-")
         check_folder(output.folder, command, checked.as_dict(), config, not output.no_report)
         with guard(), shown_progress() as progress, terminal.early_warnings() as told:
-            result = getattr(sizing, function)(checked, progress=progress, **arguments)
+            with redirect_stdout(sys.stderr):  # a user's controller may print
+                result = getattr(sizing, function)(checked, progress=progress, **arguments)
             progress("Saving", 0, 1, "")
             try:
                 sizing.save(result, output.folder, report=not output.no_report)

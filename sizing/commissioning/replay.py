@@ -8,9 +8,10 @@ from typing import Self
 import numpy as np
 
 from sim.arrays import Floats
+from sim.dispatch.charges import record_charges
 from sim.dispatch.controllers.own import Own
 from sim.dispatch.engine import Engine
-from sim.dispatch.judges.base import Verdict
+from sim.dispatch.judges.base import TOLERANCE, Limit
 from sim.dispatch.trace import Trace
 from sim.own.function import OwnFunction
 from sim.regrid import Intervals
@@ -25,6 +26,7 @@ from sizing.plant.clock import clock_s
 from sizing.plant.refine.steps import interpolated
 from sizing.plant.series import PlantSeries
 from sizing.readers.controller import MOST_MEMORY, controller_in
+from sizing.results.rules import Row
 from sizing.search.problem.problem import Problem
 from sizing.search.workers import Workers, job_count
 
@@ -47,7 +49,7 @@ class Replay:
     """The same problem, unless the battery holds its power over several of the record's steps."""
     trace: Trace
     """At the cycle, and at the end of life."""
-    verdicts: dict[str, list[Verdict]]
+    verdicts: dict[str, list[Row]]
     """By limit, for `energy_kwh` and for a larger `install_kwh`."""
     is_whole: bool
     """Whether all of the record was replayed."""
@@ -94,7 +96,7 @@ class Replay:
 
     @property
     def passed(self) -> bool:
-        return all(verdict.passed for own in self.verdicts.values() for verdict in own)
+        return all(limit["passed"] for own in self.verdicts.values() for limit in own)
 
 
 def _check_cycle(config: Config, cycle_s: float) -> None:
@@ -144,16 +146,29 @@ def _problems(config: Config, plant: PlantSeries, cycle_s: float) -> tuple[Probl
 
 def _run(
     function: OwnFunction, cycled: Problem, judged: Problem, energy_kwh: float, power_kw: float
-) -> tuple[Trace, list[Verdict]]:
+) -> tuple[Trace, list[Row]]:
     controller = Own(function, cycled.system, cycled.plant.rated_kw, {}, function.start_soc)
-    trace = delivered = Engine(cycled.system, controller).trace(energy_kwh, power_kw)
-    if judged is not cycled:
+    trace = Engine(cycled.system, controller).trace(energy_kwh, power_kw)
+    delivered = trace if judged is cycled else _held(trace, cycled, judged)
+    return trace, [_judged(limit, delivered, judged) for limit in judged.system.limits]
 
-        def held(values: Floats) -> Floats:
-            return values.repeat(round(cycled.plant.step_s / judged.plant.step_s))[: judged.samples]
 
-        grid_kw = judged.system.signal.power_kw + held(trace.grid_kw - cycled.plant.power_kw)
-        delivered = Trace.idle(
-            grid_kw, None if trace.schedule_kw is None else held(trace.schedule_kw)
-        )
-    return trace, [limit.judge(delivered, judged.system.signal) for limit in judged.system.limits]
+def _judged(limit: Limit, trace: Trace, problem: Problem) -> Row:
+    signal = problem.system.signal
+    verdict = limit.judge(trace, signal)
+    value_kw = verdict.value_kw * (verdict.value_kw > TOLERANCE * limit.rated_kw)
+    return vars(verdict) | {"value_kw": value_kw, "charges": record_charges(limit, trace, signal)}
+
+
+def _held(trace: Trace, cycled: Problem, judged: Problem) -> Trace:
+    """The battery keeps its power through a cycle, and a curtailed plant its output."""
+
+    def held(values: Floats) -> Floats:
+        return values.repeat(round(cycled.plant.step_s / judged.plant.step_s))[: judged.samples]
+
+    system, free_kw = judged.system, cycled.system.available_kw + trace.battery_kw
+    is_curtailed = trace.grid_kw < free_kw - TOLERANCE * cycled.plant.rated_kw
+    ceiling_kw = held(np.where(is_curtailed, trace.grid_kw, system.battery.export_limit_kw))
+    grid_kw = np.minimum(system.seen_kw + held(trace.battery_kw), ceiling_kw)
+    grid_kw += system.unseen_kw if system.delay_steps else 0
+    return Trace.idle(grid_kw, None if trace.schedule_kw is None else held(trace.schedule_kw))

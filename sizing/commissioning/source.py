@@ -13,7 +13,7 @@ from sim.dispatch.controllers.base import Controller
 from sim.dispatch.system import System
 from sim.own.now import DAY_S
 from sizing.commissioning.plain import plain_module
-from sizing.commissioning.plain.base import Plain, cycle_s_of
+from sizing.commissioning.plain.base import Plain
 from sizing.kinds.controllers.base import ControllerKind
 from sizing.language.phrases import capital
 from sizing.language.times import duration
@@ -62,7 +62,7 @@ def source_of(
 ) -> Source:
     """For the system's own step, with only the code that its limits and options need."""
     plain: Plain = plain_module(kind.name).plain(controller, system, curtails)
-    cycle_s, count = cycle_s_of(system), 3 if plain.options.get("declares") else 1 + curtails
+    cycle_s, count = system.signal.step_s, 3 if plain.options.get("declares") else 1 + curtails
     blocks_s = (limit.steps * cycle_s for limit in system.limits if limit.follows_clock)
     is_daily = all(round(1e6 * DAY_S) % round(1e6 * block_s) == 0 for block_s in blocks_s)
     answers = dict(list(_ANSWERS.items())[:count])

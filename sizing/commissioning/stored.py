@@ -20,6 +20,7 @@ from sizing.config.settings import fixed
 from sizing.errors import InputError, nearest
 from sizing.kinds.controllers import OWN, kind_named
 from sizing.kinds.controllers.base import ControllerKind, Settings
+from sizing.kinds.limits import LIMIT_KINDS
 from sizing.plant.series import Forecast, PlantSeries
 from sizing.results import rules, trades
 from sizing.results.plain import config_of
@@ -54,8 +55,7 @@ def stored_design(facts: Row, goal: str | None) -> StoredDesign:
             + "".join(f", or add --design {goal}" for goal in ours[:1])
             + "."
         )
-    names = ("energy_kwh", "power_kw", "controller")
-    is_answer = all(figures[name] == facts[name] for name in names)
+    is_answer = rules.is_same_design(figures, facts)
     if is_answer and not (rules.has_battery(facts) or trades.own_curtailed_mwh(facts)):
         raise InputError(
             "This design has no battery and curtails nothing, so it needs no controller."
@@ -102,4 +102,14 @@ def _zone(result: xr.Dataset, config: Config) -> tzinfo | None:
     for name in (*stored, config.data and config.data.timezone):
         with suppress(ValueError):  # pandas may have given a zone that has no such name
             return zone(name or "")
+    on_clock = (
+        lim.during or LIMIT_KINDS[lim.kind or ""].rule.follows_clock
+        for _, lim in config.stated_limits()
+    )
+    if "plant_zone" in result and any(on_clock):
+        raise InputError(
+            f"The rule follows the plant's clock, and its zone, {result['plant_zone'].item()}, has "
+            'no name to rebuild it by. Convert the data to a zone such as "Asia/Tokyo", and '
+            "run again."
+        )
     return None

@@ -1,11 +1,9 @@
 """The facts of a handover, as plain values."""
 
-from typing import Any
-
 import numpy as np
 import xarray as xr
 
-from sim.dispatch.judges.base import Verdict
+from sim.arrays import Floats
 from sim.dispatch.staircase import at_least
 from sizing.commissioning.replay import Replay
 from sizing.results.plain import plain
@@ -22,14 +20,15 @@ def summarise(replay: Replay, result: xr.Dataset, facts: Row) -> Row:
     new = replay.verdicts.get("install_kwh", worn)
     limits = [
         {name: stated[name] for name in ("label", "limit_kw", "allowance", "per")}
-        | {**_outcome("", own), **_outcome("install_", when_new)}
+        | own
+        | {f"install_{name}": value for name, value in when_new.items()}
         for stated, own, when_new in zip(facts["limits"], worn, new, strict=True)
     ]
-    least = proved_size(replay)
+    least, gaps_kw = proved_size(replay), departures_kw(replay, result)
     is_proved = least and at_least(np.array([[sizes["energy_kwh"], sizes["power_kw"]]]).T, least)[0]
     summary: Row = plain(
         {
-            "passed": replay.passed,
+            "passed": replay.passed and not broke_on_record(replay, facts),
             "guaranteed": bool(is_proved),
             "controller": design.kind.name,
             "cycle_s": replay.cycled.plant.step_s,
@@ -39,7 +38,7 @@ def summarise(replay: Replay, result: xr.Dataset, facts: Row) -> Row:
             "limits": limits,
             "interpolated": judged.plant.step_s < facts["data"]["step_s"],
             "whole_record": replay.is_whole,
-            "difference_kw": _difference_kw(replay, result),
+            "difference_kw": None if gaps_kw is None else np.nanmax(gaps_kw),
         }
     )
     return summary
@@ -52,13 +51,14 @@ def proved_size(replay: Replay) -> tuple[float, float] | None:
     return replay.cycled.guaranteed_from(replay.design.kind, replay.settings)
 
 
-def _outcome(prefix: str, verdict: Verdict) -> dict[str, Any]:
-    return {prefix + name: value for name, value in vars(verdict).items()}
+def broke_on_record(replay: Replay, facts: Row) -> bool:
+    """Smooth steps may keep a limit that the record's own break."""
+    return replay.design.is_answer and not all(limit["passed"] for limit in facts["limits"])
 
 
-def _difference_kw(replay: Replay, result: xr.Dataset) -> float | None:
-    """The most by which the replay departs from the stored dispatch, where they should agree."""
+def departures_kw(replay: Replay, result: xr.Dataset) -> Floats | None:
+    """How far the replay departs from the stored dispatch, where they should agree."""
     stored_kw, grid_kw = result["grid_kw"].to_numpy(), replay.trace.grid_kw
     if not (replay.design.is_answer and replay.is_whole) or len(grid_kw) != len(stored_kw):
         return None
-    return float(np.nanmax(np.abs(grid_kw - stored_kw)))
+    return np.asarray(np.abs(grid_kw - stored_kw))

@@ -15,30 +15,54 @@ from sizing.plant.clock import first_midnight
 HEADINGS = "event,restart,time,plant_kw,last_grid_kw,stored_kwh,usable_kwh,inverter_kw,"
 _ALWAYS = Now._fields[:8]
 _LEAST_SIDE, _MOST_SIDE, _MOST_WARM_UP = 30, 600, 4000  # cycles
+_SMALL = 0.05  # of the plant's rating, for one cycle
 
 
 def vectors(replay: Replay) -> pd.DataFrame:
-    """Each event starts from an empty memory, long enough before to fill it."""
-    history, plant = replay.source.plain.history, replay.cycled.plant
-    side = min(max(history, _LEAST_SIDE), _MOST_SIDE)
-    rows, spans = list[dict[str, Any]](), list[range]()
-    for event, at in _events(replay):
-        if any(at in span[-2 * side :] for span in spans):
-            continue
-        # From a whole number of histories, so that a controller's slots lie as in the replay.
-        first = max(at - side - history, 0) // history * history
-        first = max(first, at - side - _MOST_WARM_UP)
-        spans.append(range(first, min(at + side, len(plant.time))))
+    """Each event starts from an empty memory. The outputs are the file's own, run as Python."""
+    rows = list[dict[str, Any]]()
+    for event, inputs in _runs(replay):
         memory = [0.0] * replay.function.memory
-        for step, now in zip(spans[-1], _inputs(replay, spans[-1]), strict=True):
+        for now in inputs:
             answers = checked(replay.function.control(now, memory))
             outputs = dict(zip(replay.source.answers, answers, strict=False))
-            start = {"event": event, "restart": int(step == first), "time": now.clock_s}
+            start = {"event": event, "restart": int(now is inputs[0]), "time": now.clock_s}
             rows.append(start | _columns(now, replay) | outputs)
     table = pd.DataFrame(rows)
-    return table.assign(
-        time=first_midnight(plant) + pd.to_timedelta(table["time"], "s").dt.round("us")
-    )
+    since = pd.to_timedelta(table["time"], "s").dt.round("us")
+    return table.assign(time=first_midnight(replay.cycled.plant) + since)
+
+
+def _runs(replay: Replay) -> Iterator[tuple[str, list[Now]]]:
+    """The replay's events, and then two that reach what an ample battery never does."""
+    history, samples = replay.source.plain.history, replay.cycled.samples
+    side, spans = min(max(history, _LEAST_SIDE), _MOST_SIDE), list[range]()
+
+    def around(at: int) -> range:
+        # From a whole number of histories, so that a controller's slots lie as in the replay.
+        first = max(at - side - history, 0) // history * history
+        return range(max(first, at - side - _MOST_WARM_UP), min(at + side, samples))
+
+    for event, at in _events(replay):
+        if not any(at in span[-2 * side :] for span in spans):
+            spans.append(around(at))
+            yield event, list(_inputs(replay, spans[-1]))
+    changes_kw = np.diff(replay.cycled.system.seen_kw)
+    small_kwh = _SMALL * replay.cycled.plant.rated_kw * replay.cycled.system.signal.step_h
+    for event, at, share in (
+        (
+            "made up: the largest fall, with a small battery nearly empty",
+            int(changes_kw.argmin()),
+            0.1,
+        ),
+        (
+            "made up: the largest rise, with a small battery nearly full",
+            int(changes_kw.argmax()),
+            0.9,
+        ),
+    ):
+        small: dict[str, Any] = {"stored_kwh": share * small_kwh, "usable_kwh": small_kwh}
+        yield event, [now._replace(**small) for now in _inputs(replay, around(at))]
 
 
 def _events(replay: Replay) -> Iterator[tuple[str, int]]:

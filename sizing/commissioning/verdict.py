@@ -2,32 +2,48 @@
 
 from collections.abc import Iterator
 
+from sim.arrays import Floats
 from sizing.commissioning.replay import Replay
-from sizing.commissioning.summary import SAME_KW, proved_size
+from sizing.commissioning.summary import SAME_KW, broke_on_record, proved_size
 from sizing.config.refine import MINUTE_S
 from sizing.kinds.controllers import OWN
 from sizing.language.phrases import capital, figure, listed, percent, spell_duration
 from sizing.language.times import duration, limit_name, period
 from sizing.language.units import Units
 from sizing.results import chances
-from sizing.results.rules import Row
+from sizing.results.rules import Row, is_charged, is_same_design
 from sizing.results.synthetic import judged_on
 from sizing.results.verdict import Item, Rank, Verdict, terms
 
+_GROWN_KW = 0.01
 
-def handover_verdict(replay: Replay, summary: Row, facts: Row, config: Row) -> Verdict:
-    """`summary` is the handover's, and `facts` the result's."""
+
+def handover_verdict(
+    replay: Replay, summary: Row, facts: Row, config: Row, gaps_kw: Floats | None
+) -> Verdict:
+    """`summary` is the handover's, and `facts` the result's. See `departures_kw` for the last."""
     units, cycle, passed = Units.of(facts), duration(summary["cycle_s"]), summary["passed"]
-    outcome = "passes" if passed else "does not pass"
+    outcome = "passes" if replay.passed else "does not pass"
     headline = f"{capital(replay.design.kind.phrase)} {outcome} its replay at a cycle of {cycle}."
-    pairs = _items(replay, summary, facts, config)
+    pairs = _items(replay, summary, facts, config, gaps_kw)
     items = [Item(label, text, Rank.ANSWER) for label, text in pairs if text]
+    if replay.passed and not passed:
+        headline = f"{headline[:-1]}, but not on the record itself."
+        return Verdict(
+            headline, "Its own result says which limit fails.", items, "Does not pass", "bad"
+        )
     if not passed:
         scope = f"{capital('; '.join(_breaches(summary, units)))}."
         return Verdict(headline, scope, items, "Does not pass", "bad")
     where = "on the interpolated record" if summary["interpolated"] else judged_on(facts)
-    scope = f"It keeps the rule {where}." * replay.judged.system.has_maximum
-    return Verdict(headline, scope or "No limit has a maximum to fail.", items, "Passes", "good")
+    has_maximum = replay.judged.system.has_maximum
+    scope = f"It keeps the rule {where}." if has_maximum else "No limit has a maximum to fail."
+    if is_charged(facts) and replay.design.is_answer and summary["whole_record"]:
+        now, then = (sum(limit["charges"] for limit in own["limits"]) for own in (summary, facts))
+        scope += (
+            f" Its charges come to {units.money(now)}, against {units.money(then)} in the result."
+        )
+    return Verdict(headline, scope.strip(), items, "Passes", "good")
 
 
 def _breaches(summary: Row, units: Units) -> Iterator[str]:
@@ -49,14 +65,16 @@ def _breaches(summary: Row, units: Units) -> Iterator[str]:
                 )
 
 
-def _items(replay: Replay, summary: Row, facts: Row, config: Row) -> Iterator[tuple[str, str]]:
+def _items(
+    replay: Replay, summary: Row, facts: Row, config: Row, gaps_kw: Floats | None
+) -> Iterator[tuple[str, str]]:
     units, design = Units.of(facts), replay.design.figures
     yield "What to do", "" if summary["passed"] else _remedy(replay, summary, facts)
     worn = f" It is judged at {units.battery(design['energy_kwh'])}, its size at the end of life"
     worn = f"{worn}, and when new." * ("install_kwh" in replay.verdicts)
     yield "Design", f"{capital(units.purchase(design | design.get('purchase', {})))}.{worn}"
     yield "Recommended", _other_design(replay, facts)
-    yield "Replay", " ".join(_replay_notes(replay, summary, facts))
+    yield "Replay", " ".join(_replay_notes(replay, summary, facts, gaps_kw))
     yield "Guarantee", _guarantee(replay, summary, facts)
     yield "Rule", terms.rule_text(config, units, facts.get("clock"))
     yield "Delay", _delay(replay, summary)
@@ -65,17 +83,15 @@ def _items(replay: Replay, summary: Row, facts: Row, config: Row) -> Iterator[tu
 
 def _remedy(replay: Replay, summary: Row, facts: Row) -> str:
     cycle_s, step_s = summary["cycle_s"], facts["data"]["step_s"]
-    if not replay.design.figures["passed"]:
-        return "The design failed in its own result too. `sizing run` finds one that passes."
+    if broke_on_record(replay, facts):
+        return "The design breaks a limit in its own result. Hand over one that passes there."
     text = "Do not build it as it is."
     if cycle_s == step_s:
-        return (
-            f"{text} It passes only narrowly in its own result, so size it with a stricter limit."
-        )
+        return f"{text} Size it again with `sizing run`, if need be for a slightly stricter limit."
     if cycle_s > step_s:
         return (
             f"{text} It was sized to act every {duration(step_s)}. Use that cycle, or size it "
-            f'again with battery.delay = "{spell_duration(cycle_s + summary["delay_s"])}".'
+            "for a stricter limit and check that design at this one."
         )
     finer = f'refine.step = "{spell_duration(cycle_s)}"' if not cycle_s % MINUTE_S else ""
     ways = listed(filter(None, ["finer data", finer, "a stricter limit"]), "or")
@@ -85,8 +101,8 @@ def _remedy(replay: Replay, summary: Row, facts: Row) -> str:
 def _other_design(replay: Replay, facts: Row) -> str:
     options = facts["another_year"]["options"]
     advised = next((row for row in options if row["goal"] == facts["recommended"]), None)
-    names, own = ("energy_kwh", "power_kw", "controller"), replay.design.figures
-    if not advised or advised["kind"] == OWN.name or all(advised[n] == own[n] for n in names):
+    own = replay.design.figures
+    if not advised or advised["kind"] == OWN.name or is_same_design(advised, own):
         return ""
     return (
         f"The run recommends another design, of {Units.of(facts).purchase(advised)}. If you buy "
@@ -94,7 +110,9 @@ def _other_design(replay: Replay, facts: Row) -> str:
     )
 
 
-def _replay_notes(replay: Replay, summary: Row, facts: Row) -> Iterator[str]:
+def _replay_notes(
+    replay: Replay, summary: Row, facts: Row, gaps_kw: Floats | None
+) -> Iterator[str]:
     step, plant = duration(facts["data"]["step_s"]), replay.judged.plant
     if not summary["whole_record"]:
         yield (
@@ -114,16 +132,24 @@ def _replay_notes(replay: Replay, summary: Row, facts: Row) -> Iterator[str]:
     if "refined" in facts:
         coarse = duration(facts["refined"]["from_step_s"])
         yield f"The record's steps of {step} are synthetic, made from values every {coarse}."
-    if (difference_kw := summary["difference_kw"]) is not None and difference_kw <= SAME_KW:
-        yield "The file gives the result's own dispatch."
-    elif difference_kw is not None:
-        yield (
-            "The file's dispatch departs from the result's by up to "
-            f"{figure(difference_kw, 'kW', 2)}, since gains so high amplify the last digit's "
-            "rounding. The verdict here is the file's."
-        )
+    if gaps_kw is not None:
+        yield _departure(gaps_kw)
     if summary["cycle_s"] == facts["data"]["step_s"]:
         yield "The cycle is the record's step. For the plant's own, use --cycle."
+
+
+def _departure(gaps_kw: Floats) -> str:
+    """Rounding grows from next to nothing, while another input shows at once."""
+    if not len(over_kw := gaps_kw[gaps_kw > SAME_KW]):
+        return "The file gives the result's own dispatch."
+    text = (
+        f"The file's dispatch departs from the result's by up to {figure(over_kw.max(), 'kW', 2)}"
+    )
+    if over_kw[0] < _GROWN_KW:
+        return (
+            f"{text}, since its gains amplify the last digit's rounding. The verdict is the file's."
+        )
+    return f"{text}. An older result may lack the plant's clock: run it again, and hand over that."
 
 
 def _guarantee(replay: Replay, summary: Row, facts: Row) -> str:

@@ -37,7 +37,7 @@ _KINDS = (
         "range",
         "the highest minus the lowest output within a window",
         subject="the range of output in any {window}",
-        corridor="from the highest y in the last {span} - {size}, to the lowest + {size}.\n"
+        corridor="within {size} of each y of the last {span}.\n"
         "After a breach, it looks back only as far as those y keep the limit.",
     ),
     LimitKind(

@@ -9,7 +9,7 @@ import xarray as xr
 from sizing.commissioning.replay import Replay
 from sizing.commissioning.source import is_unedited
 from sizing.commissioning.stored import stored_config, stored_design, stored_plant
-from sizing.commissioning.summary import summarise
+from sizing.commissioning.summary import departures_kw, summarise
 from sizing.commissioning.vectors import HEADINGS, vectors
 from sizing.commissioning.verdict import handover_verdict
 from sizing.config.fields import seconds
@@ -92,7 +92,8 @@ def hand_over(
     progress("Replaying", 0, 1, "")
     replay = Replay.of(config, stored_plant(result, config, design), design, float(cycle_s))
     figures, table = {"folder": str(folder), **summarise(replay, result, facts)}, vectors(replay)
-    verdict = handover_verdict(replay, figures, facts, config_of(shareable(result)))
+    shown, gaps_kw = config_of(shareable(result)), departures_kw(replay, result)
+    verdict = handover_verdict(replay, figures, facts, shown, gaps_kw)
     progress("Replaying", 1, 1, "")
     try:
         with staged(folder, keep=True) as scratch:
@@ -116,7 +117,7 @@ def _folder(given: xr.Dataset | str | PathLike[str], out: str | PathLike[str] | 
 
 def _seconds(cycle: str | float) -> float:
     try:
-        return seconds(cycle if isinstance(cycle, str) else f"{cycle:f}s")
+        return seconds(cycle if isinstance(cycle, str) else f"{cycle}s")
     except ValueError as error:
         raise InputError(f"--cycle: {error}.") from None
 

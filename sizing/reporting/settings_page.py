@@ -54,7 +54,8 @@ def _limits(summary: Summary, units: Units) -> Table:
         if limit["allowance"]:
             allowed = percent(limit["allowance"], 4) if rules.has_maximum(limit) else "-"
             shares = (percent(limit[f"{of}exceed_share"], 4) for of in sizes)
-            rows.append(["Windows over it", allowed, *shares, ""])
+            allowed += f" in each {limit['per']}" * bool(limit["per"])
+            rows.append(["Windows over it, in all", allowed, *shares, ""])
     return Table(["", "Limit", *sizes.values(), "Verdict"], rows)
 
 
@@ -101,7 +102,9 @@ def _factory_test(vectors: pd.DataFrame, facts: Summary) -> Section:
     events = vectors[vectors["restart"] == 1]
     intro = (
         f"vectors.csv has {counted(len(vectors), 'cycle')} of the replay, around "
-        f"{counted(len(events), 'event')}. Clear the controller's memory where `restart` is 1, "
+        f"{counted(len(events), 'event')}. The made-up ones reach what the record may not; "
+        "a limit that binds in none of them goes untested. Clear the controller's "
+        "memory where `restart` is 1, "
         "feed it each row's inputs, and compare its outputs with the last columns. An empty "
         "cell is NaN, and times are on the plant's clock. `python controller.py` does all that "
         "for the Python file, and needs nothing installed."

@@ -112,7 +112,7 @@ def recommendation(summary: Row, config: Row) -> tuple[str | None, str]:
         if not summary["passed"]:
             return None, f"Nothing: no design that passes was found with {aim}."
         return asked, f"{_answer(summary)}, since {aim} was asked for."
-    ranked_by = "lifetime_cost" if _is_ranked_over_life(config) else "install_cost"
+    ranked_by = "lifetime_cost" if is_ranked_over_life(config) else "install_cost"
     best = min(
         (row for row in options if _is_safe(summary, row)),
         key=lambda row: (row[ranked_by], not row["asked"], row["goal"] != "guaranteed"),
@@ -129,10 +129,10 @@ def recommendation(summary: Row, config: Row) -> tuple[str | None, str]:
 
 def cheapest(config: Row) -> str:
     """By what the search ranked."""
-    return "cheapest over its life" if _is_ranked_over_life(config) else "cheapest found"
+    return "cheapest over its life" if is_ranked_over_life(config) else "cheapest found"
 
 
-def _is_ranked_over_life(config: Row) -> bool:
+def is_ranked_over_life(config: Row) -> bool:
     return bool(config["search"]["objective"] == "lifetime")
 
 
@@ -161,7 +161,7 @@ def _cautious(summary: Row, config: Row, row: Row) -> tuple[str | None, str]:
     if not row["guaranteed"] and any(map(rules.fails_at_once, summary["limits"])):
         merit += ", but one real event that they lack could still break a limit"
     text = f"The cautious design, of {_offer(summary, row)}. It {merit}."
-    if _same(row, summary) or not rules.has_battery(row):
+    if rules.is_same_design(row, summary) or not rules.has_battery(row):
         text = f"{_answer(summary)}: it {merit}."
     elif is_proved and not _in_the_way(summary, config, row):
         text += f" To select it, set {_SETTINGS['guaranteed']}."
@@ -176,10 +176,6 @@ def _in_the_way(summary: Row, config: Row, row: Row) -> str:
         table = " and [controller]" * bool(config["controller"])
         return "" if row["kind"] == OWN.name else f"--controller{table}"
     return "" if config["controller"].get("kind") in (None, row["kind"]) else "[controller]"
-
-
-def _same(row: Row, summary: Row) -> bool:
-    return all(row[name] == summary[name] for name in ("energy_kwh", "power_kw", "controller"))
 
 
 def _offer(summary: Row, row: Row) -> str:

@@ -12,6 +12,10 @@ def has_battery(design: Row) -> bool:
     return bool(design["energy_kwh"] or design["power_kw"])
 
 
+def is_same_design(one: Row, other: Row) -> bool:
+    return all(one[name] == other[name] for name in ("energy_kwh", "power_kw", "controller"))
+
+
 def has_maximum(limit: Row) -> bool:
     """Without one, every window may be over: the limit only marks where its charges begin."""
     return bool(limit["allowance"] < 1)

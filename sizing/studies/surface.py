@@ -24,7 +24,12 @@ from sizing.search.sizes.ranges import shortest_average
 from sizing.search.workers import Workers, job_count
 from sizing.studies.design import cautions
 from sizing.studies.design.given import given_controller, in_use
-from sizing.studies.design.own import overruled_warnings, own_attributes, slow_warnings
+from sizing.studies.design.own import (
+    examined_warnings,
+    overruled_warnings,
+    own_attributes,
+    slow_warnings,
+)
 from sizing.studies.design.rule_cautions import unused_warnings
 from sizing.studies.design.variables import dataset, named, scalars, table
 from sizing.studies.provenance import config_as_used, plant_coverage, stamp
@@ -112,9 +117,9 @@ def _result(
     }
     result = dataset(variables, config.economics.currency)
     result = result.assign_attrs(plant_coverage(plant) | own_attributes(problem.own))
-    return stamp(
-        result, "surface", config, plant.input_hash, [*plant.warnings, *_warnings(problem, kind)]
-    )
+    examined = examined_warnings(problem, settings, energies_kwh[-1], powers_kw[-1])
+    warnings = [*plant.warnings, *_warnings(problem, kind), *examined]
+    return stamp(result, "surface", config, plant.input_hash, warnings)
 
 
 def _warnings(problem: Problem, kind: ControllerKind) -> Iterator[str]:

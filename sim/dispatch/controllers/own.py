@@ -1,12 +1,9 @@
 """A user's own controller. The kernel keeps the battery, and calls the function at each step."""
 
-import ctypes
-import threading
 from collections.abc import Callable
-from concurrent.futures import CancelledError
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from llvmlite import ir
@@ -23,25 +20,18 @@ from sim.dispatch.rules import CorridorLimits, Corridors
 from sim.dispatch.system import System
 from sim.jit import inlined
 from sim.own import now as at
-from sim.own.callers import Answer, BadAnswerError, checked, python_caller
-from sim.own.faults import ControllerFaultError, watched
+from sim.own.faults import ControllerFaultError
 from sim.own.function import OwnFunction
 from sim.own.now import Now
-from sim.waiting import interruptibly
+from sim.own.supervisor import Supervisor
 
 # Rows of state after those that the callers read. The schedules not yet due come last.
 _CHARGE, _LANE, _NOTES, _PENDING = range(at.SHARED + 1, at.SHARED + 5)
-_NEXT_BLOCK, _STOPPED = range(2)  # in the row of notes
+_NEXT_BLOCK, _NEXT_WATCHED, _STOPPED = range(3)  # in the row of notes
 # The parameters: the callers' addresses and these figures, then the settings, then the clock.
-_COMPILED, _PYTHON, _START, _FAULT, _START_SOC, _RATED, _STEP_S, _HORIZON, _MEMORY = range(9)
-_WATCHED, _LIMITS, _SETTINGS, _LISTS = range(9, 13)
-_PURITY_CHECKS = 101  # Python calls the function twice at one step in so many
-
-
-class _Fault(NamedTuple):
-    step: int
-    usable_kwh: float
-    inverter_kw: float
+_STEP, _WATCH, _START, _FAULT, _START_SOC, _RATED, _STEP_S, _HORIZON, _MEMORY = range(9)
+_FIRST_WATCHED, _WATCHED_EVERY, _LIMITS, _SETTINGS, _LISTS = range(9, 14)
+_MOST_WATCHED, _MOST_COPIED = 20_000, 10_000_000  # steps of a design, and their cells of memory
 
 
 @dataclass(frozen=True)
@@ -54,10 +44,8 @@ class Own(Controller):
     settings: dict[str, float]
     """The function's keyword arguments. An int is passed as one."""
     start_soc: float | Callable[[Now], float]
-    watched_step: int = -1
-    """One that Python takes under a trace, to find the line of a fault."""
-    _faults: list[_Fault | BaseException] = field(default_factory=list)
-    _stop: threading.Event = field(default_factory=threading.Event)
+    watched: range = range(0)
+    """The steps that Python takes too, to find a fault's line or to compare the answers."""
 
     def state_rows(self, lookahead: Lookahead) -> int:
         rest = len(self.settings) + len(self.system.limits) + LANES * self.function.memory
@@ -68,109 +56,49 @@ class Own(Controller):
 
     def shared_parameters(self, power_kw: Floats) -> Floats:
         signal = self.system.signal
-        step_s = round(3600 * signal.step_h, 6)
         figures = (
-            self._compiled.address if self._compiled else 0,
-            *(ctypes.cast(caller, ctypes.c_void_p).value for caller in self._python_callers),
+            *self.supervisor.addresses,
             -1 if callable(self.start_soc) else self.start_soc,
             self.rated_kw,
-            step_s,
-            max(round(self.function.horizon_s / step_s), 1),
+            signal.step_s,
+            max(round(self.function.horizon_s / signal.step_s), 1),
             self.function.memory,
-            self.watched_step,
+            self.watched.start if self.watched else -1,
+            self.watched.step * (len(self.watched) > 1),
             len(self.system.limits),
             len(self.settings),
         )
         assert signal.clock_s is not None  # a problem with such a controller has a clock
         return np.concatenate([figures, list(self.settings.values()), signal.clock_s])
 
+    @cached_property
+    def supervisor(self) -> Supervisor:
+        errors: Any = "raise" if len(self.watched) == 1 else "ignore"
+        cancel = self.system.cores.cancel
+        return Supervisor(self.function, self.settings, self.start_soc, cancel, errors)
+
     def supervise(self, run: Callable[[], None]) -> None:
-        """Python's code runs on another thread, since the kernel could not pass on a Ctrl-C."""
-        in_python = not self._compiled or callable(self.start_soc) or self.watched_step >= 0
-        try:
-            interruptibly(run) if in_python else run()
-        except BaseException:
-            self._stop.set()
-            raise
-        if self._faults:
-            fault = self._faults[0]
-            raise self._explained(fault) if isinstance(fault, _Fault) else fault
+        if not (fault := self.supervisor.run(run)):
+            return
+        if len(self.watched) != 1:  # run that design again, and watch the step that failed
+            band = self.system.battery.soc_max - self.system.battery.soc_min
+            steps = range(fault.step, fault.step + 1)
+            self._watching(steps, fault.usable_kwh / band, fault.inverter_kw)
+        what = "it raised an error or returned NaN, but not when that step was run again."
+        raise ControllerFaultError(self.function.name, what, None, self.settings)
 
-    @cached_property
-    def _compiled(self) -> Any:
-        whole = {name: isinstance(value, int) for name, value in self.settings.items()}
-        return self.function.compiled(whole).caller
+    def examined(self, energy_kwh: float, power_kw: float) -> Supervisor:
+        """Run one design, and raise if Python fails or disagrees at steps all over the record."""
+        samples = len(self.system.available_kw)
+        count = min(_MOST_WATCHED, _MOST_COPIED // (self.function.memory + 1))
+        return self._watching(range(0, samples, -(-samples // count)), energy_kwh, power_kw)
 
-    @cached_property
-    def _python_callers(self) -> tuple[Any, ...]:
-        """For a step, for the start and for a fault. They must outlive the kernel's run."""
-        calls = 0
-
-        def ask(now: Now, memory: Floats) -> Answer:
-            nonlocal calls
-            calls += 1
-            if self.watched_step >= 0 and (self._compiled or calls > self.watched_step):
-                return self._watched(lambda: self._ask(now, memory), now)  # type: ignore[no-any-return]
-            if calls % _PURITY_CHECKS:
-                return self._ask(now, memory)
-            if self._stop.is_set() or self.system.cores.cancel.is_set():
-                raise CancelledError
-            return self._ask_twice(now, memory)
-
-        def start(now: Now, _: Floats) -> Answer:
-            return self._watched(lambda: self._start(now), now)  # type: ignore[no-any-return]
-
-        def fail(now: Now, _: Floats) -> Answer:
-            raise BadAnswerError
-
-        return tuple(python_caller(own, self._failed) for own in (ask, start, fail))
-
-    def _ask(self, now: Now, memory: Floats) -> Answer:
-        return checked(self.function.control(now, memory, **self.settings))
-
-    def _ask_twice(self, now: Now, memory: Floats) -> Answer:
-        """Designs take turns, so state outside `memory` would mix them up unnoticed."""
-        again = self._ask(now, memory.copy())
-        answer = self._ask(now, memory)
-        if repr(answer) != repr(again):
-            what = (
-                "it gave two answers for the same `now` and `memory`. Many designs share the "
-                "function, so keep all that it remembers in `memory`."
-            )
-            raise ControllerFaultError(self.function.name, what, now, self.settings)
-        return answer
-
-    def _start(self, now: Now) -> Answer:
-        share = checked(self.start_soc(now))  # type: ignore[operator]
-        if not 0 <= share[0] <= 1:
-            raise BadAnswerError(f"start_soc returned {share[0]:g}. Return a share from 0 to 1.")
-        return share
-
-    def _watched(self, call: Callable[[], Answer], now: Now) -> Any:
-        return watched(self.function, call, now, self.settings)
-
-    def _failed(self, shared: Floats, lane: int, error: BaseException) -> bool:
-        """With no battery, a function may well divide by zero. It then asks for nothing."""
-        sizes = shared[at.USABLE * LANES + lane], shared[at.INVERTER * LANES + lane]
-        if not (all(sizes) or isinstance(error, CancelledError)):
-            return False
-        is_whole = isinstance(error, ControllerFaultError | CancelledError)
-        self._faults.append(error if is_whole else _Fault(int(shared[at.STEP]), *sizes))
-        return True
-
-    def _explained(self, fault: _Fault) -> BaseException:
-        """Run that design again, and watch Python take the step that failed."""
+    def _watching(self, steps: range, energy_kwh: float, power_kw: float) -> Supervisor:
         from sim.dispatch.engine import Engine
 
-        battery, again = self.system.battery, replace(self, watched_step=fault.step, _faults=[])
-        energy_kwh = fault.usable_kwh / (battery.soc_max - battery.soc_min)
-        try:
-            if self.watched_step < 0:
-                Engine(self.system, again).scores(energy_kwh, fault.inverter_kw)
-        except ControllerFaultError as error:
-            return error
-        what = "it raised an error or returned NaN, but not when that step was run again."
-        return ControllerFaultError(self.function.name, what, None, self.settings)
+        again = replace(self, watched=steps)
+        Engine(self.system, again).scores(energy_kwh, power_kw)
+        return again.supervisor
 
 
 @inlined
@@ -203,11 +131,11 @@ def control(
             if parameters[_START_SOC] < 0:
                 share = _answer(parameters, _START, 0.5 * batch.capacity * step_h, last, state)
             stored = share * batch.capacity
-        in_python = t == parameters[_WATCHED] or not parameters[_COMPILED]
         stored_kwh = clip(stored, 0.0, batch.capacity) * step_h
-        request_kw = _answer(
-            parameters, _PYTHON if in_python else _COMPILED, stored_kwh, last, state
-        )
+        if t == notes[_NEXT_WATCHED]:
+            notes[_NEXT_WATCHED] += parameters[_WATCHED_EVERY]
+            _answer(parameters, _WATCH, stored_kwh, last, state)
+        request_kw = _answer(parameters, _STEP, stored_kwh, last, state)
         if declared_row:
             declared_kw = _padded(state, at.DECLARED, last)
             store(state, declared_row, clip(declared_kw, lookahead.least_kw, lookahead.most_kw))
@@ -231,6 +159,7 @@ def _prepare(parameters: Floats, batch: Batch, lookahead: Lookahead, state: Floa
     shared[at.MEMORY_AT], shared[at.MEMORY_LENGTH] = first + settings + limits, parameters[_MEMORY]
     for place in range(settings + limits):
         shared[first + place] = parameters[_LISTS + place] if place < settings else 1.0
+    state[_NOTES, _NEXT_WATCHED] = parameters[_FIRST_WATCHED]
     for lane in range(LANES):
         state[_LANE, lane] = lane
     store(state, at.LAST_GRID, splat(batch.plant_kw[0]))
@@ -283,7 +212,7 @@ def _answer(parameters: Floats, caller: int, stored_kwh: Lanes, last: int, state
     after = 0 if state[_NOTES, _STOPPED] else _call(parameters[caller], state)
     if after:
         state[_NOTES, _STOPPED] = 1.0
-        if caller == _COMPILED:  # which cannot note its own fault
+        if caller == _STEP:  # compiled, it cannot note its own fault
             store(state, at.CALLED, splat(0.0))
             state[at.CALLED, after - 1] = 1.0
             _call(parameters[_FAULT], state)

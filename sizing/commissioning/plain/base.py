@@ -4,8 +4,6 @@ import math
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from sim.dispatch.system import System
-
 
 class Constant(NamedTuple):
     """One of the values at the top of the file. Its name ends in its unit."""
@@ -28,10 +26,6 @@ class Plain:
     """Line by line, in the names of the settings and the signals."""
     options: dict[str, Any] = field(default_factory=dict)
     """For the template."""
-
-
-def cycle_s_of(system: System) -> float:
-    return round(3600 * system.signal.step_h, 6)
 
 
 def lag_s(share: float, step_s: float) -> float:

@@ -2,7 +2,7 @@
 
 from sim.dispatch.controllers.moving_average import MovingAverage
 from sim.dispatch.system import System
-from sizing.commissioning.plain.base import Constant, Plain, cycle_s_of
+from sizing.commissioning.plain.base import Constant, Plain
 from sizing.kinds.controllers.base import Settings
 
 
@@ -14,7 +14,7 @@ def at_cycle(settings: Settings, ratio: float, cycle_s: float) -> Settings:
 def plain(controller: MovingAverage, system: System, curtails: bool) -> Plain:
     count = int(controller.n)
     settings = [
-        Constant("AVERAGE_S", count * cycle_s_of(system), "Span of the plant's moving average"),
+        Constant("AVERAGE_S", count * system.signal.step_s, "Span of the plant's moving average"),
         Constant(
             "DEAD_ZONE_KW", controller.dead_zone_kw, "A smaller deviation is left to the grid"
         ),

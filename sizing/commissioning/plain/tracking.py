@@ -60,7 +60,7 @@ def plain(controller: Tracking, system: System, curtails: bool) -> Plain:
         "anticipates": bool(np.any(controller.anticipation))
         and system.signal.forecast_kw is not None,
         "declares": schedule is not None and schedule.supplied_kw is None,
-        "declares_at_once": schedule is not None and not schedule.lead_steps,
+        "lead_s": schedule.lead_steps * system.signal.step_s if schedule else 0,
         "grid_charging": system.battery.grid_charging,
         "limits_export": system.battery.export_limit_kw < UNLIMITED,
     }
@@ -100,7 +100,7 @@ def _corridor(limit: Limit, number: int, share: float, at: int) -> Corridor:
 
 
 def _settings(controller: Any, system: System, options: dict[str, Any]) -> list[Constant]:
-    battery, cycle_s = system.battery, base.cycle_s_of(system)
+    battery, cycle_s = system.battery, system.signal.step_s
     rows = [
         ("REST_SOC", controller.rest_soc, "The charge's target at no output, as a share"),
         ("SOC_SLOPE", controller.soc_slope, "How far it rises from there to the plant's rating"),
@@ -161,9 +161,16 @@ def _equations(options: dict[str, Any], curtails: bool) -> list[str]:
     ]
     if options["recovers"]:
         lines += [
-            "if the battery cannot reach low to high, a breach is certain, and:",
+            "room_kw     = (usable_kwh - stored_kwh) * 3600 / CYCLE_S / CHARGE_EFFICIENCY",
+            "charge_kw   = stored_kwh * 3600 / CYCLE_S * DISCHARGE_EFFICIENCY",
+            "least       = p - min(inverter_kw, room_kw)",
+            *["least       = max(least, min(p, 0))"] * (not options["grid_charging"]),
+            *["least       = min(least, 0)"] * curtails,
+            "most        = p + min(inverter_kw, charge_kw)",
+            *["most        = min(most, EXPORT_LIMIT_KW)"] * options["limits_export"],
+            "if low > most or high < least, a breach is certain, and:",
             "  wish      = p + spare(p) * 3600 / RECOVERY_S",
-            "  low, high = what it can reach, within each limit that it can still keep",
+            "  low, high = least to most, narrowed to each limit in turn that it can still keep",
         ]
     lines += [
         "wish        = min(clip(wish, low, high), max(rated_kw, p, min(low, PEAK_KW)))",
@@ -173,7 +180,8 @@ def _equations(options: dict[str, Any], curtails: bool) -> list[str]:
     if options["declares"]:
         lines += [
             "declared_kw = clip(b + spare(b) * 3600 / CORRECTION_S, 0, MOST_DECLARED_KW),",
-            "              where b is block_forecast_kw",
+            "              where b is block_forecast_kw. It is due in a block's first cycle,",
+            f"              for the block that begins {options['lead_s']:g} s later.",
         ]
     limits = (line for own in options["corridors"] for line in _corridor_text(own))
     return [*lines, *limits, "", "At the start, spare(p) is zero."]

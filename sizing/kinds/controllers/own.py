@@ -10,7 +10,7 @@ from sizing.kinds.dimension import Dimension, Space
 
 if TYPE_CHECKING:
     from sim.dispatch.context import ControllerContext
-    from sim.dispatch.controllers.base import Controller
+    from sim.dispatch.controllers.own import Own
     from sim.own.function import Compiled, OwnFunction
 
 ARGUMENT = "settings."
@@ -27,6 +27,8 @@ class OwnKind(ControllerKind):
     function: "OwnFunction | None" = None
     ranges: Space = field(default_factory=dict)
     """Of the settings that the config gives."""
+    first_state: str = ""
+    """The fingerprint of all that the function reaches, before it was run in this process."""
 
     name = "own"
     label = "Your own"
@@ -46,7 +48,7 @@ class OwnKind(ControllerKind):
         ranges = ((name, own) for name, own in self.ranges.items() if name != START_SOC)
         return self.function.compiled({n.removeprefix(ARGUMENT): own.whole for n, own in ranges})
 
-    def build(self, context: "ControllerContext", settings: Mapping[str, Any]) -> "Controller":
+    def build(self, context: "ControllerContext", settings: Mapping[str, Any]) -> "Own":
         from sim.dispatch.controllers.own import Own
 
         assert self.function

@@ -6,6 +6,7 @@ from sizing.kinds.controllers import OWN, kind_named
 from sizing.language.phrases import capital, percent, settings_text
 from sizing.language.units import Units
 from sizing.results import rules, trades
+from sizing.results.choices import is_ranked_over_life
 from sizing.results.rules import Row
 from sizing.results.verdict import Rank
 
@@ -15,7 +16,7 @@ def controller_items(facts: Row, traded: Rank) -> Iterator[tuple[str, str, Rank]
     controller = facts["controller"]
     label, in_use = kind_named(controller["kind"]).label, trades.in_use(controller)
     if "own_controller" in facts:
-        yield "Controller", own_text(facts), Rank.TERMS
+        yield "Controller", own_text(facts), Rank.ANSWER
     elif not in_use:
         caveat = "With another controller, these figures would differ."
         yield "Controller", f"{label}. {caveat} `sizing handover` writes it out.", Rank.DETAIL
@@ -37,7 +38,7 @@ def beside_built_in(facts: Row, config: Row) -> str:
     others = [row for row in facts.get("candidates", ()) if row["kind"] != OWN.name]
     if "own_controller" not in facts or not others:
         return ""
-    over_life, units = config["search"]["objective"] == "lifetime", Units.of(facts)
+    over_life, units = is_ranked_over_life(config), Units.of(facts)
     key = "lifetime_cost" if over_life else "install_cost"
     best = min((row for row in others if row["passed"]), key=lambda row: row[key], default=None)
     if best is None:

@@ -1,5 +1,6 @@
 """The verdict on a sweep: what its designs cost to buy, and on what terms."""
 
+import json
 from collections.abc import Iterator
 
 import xarray as xr
@@ -83,6 +84,12 @@ def _items(result: xr.Dataset, facts: Row, config: Row) -> Iterator[tuple[str, s
         )
 
     yield "Synthetic", sweep_notice(result), Rank.ANSWER
+    if "own_controller" in result.attrs:
+        name = json.loads(result.attrs["own_controller"])["name"]
+        beside = " sweep.csv has the cost with our best beside each point." * (
+            "built_in_cost" in result
+        )
+        yield "Controller", f"Your own, {name}.{beside}", Rank.ANSWER
     yield "Chance", " ".join(chances.sweep_notes(facts)), Rank.TRADE
     in_rule = [key for key in varied if key.startswith("limits")]
     in_rule += ["the rating"] * (ratings_kw.nunique() > 1)

@@ -30,22 +30,24 @@ def with_confidence_target(problem: Problem) -> Problem:
         )
     for (entry, keys), limit in zip(problem.stated, problem.system.limits, strict=True):
         if limit.by_period:
+            is_offered = bool(problem.context.guaranteed_size and not problem.own)
             raise InputError(
                 f"search.confidence: no chance is estimated for an allowance per {keys.per} "
                 f"(limits.{entry}). Remove one of the two keys"
-                f"{', or set search.guarantee = true' * bool(problem.context.guaranteed_size)}."
+                f"{', or set search.guarantee = true' * is_offered}."
             )
     provable = all(lim.can_be_guaranteed for lim in limits) and not problem.context.needs_corridors
+    offered = provable and not problem.own
     if problem.plant.refined and not (provable and not _obstacle(problem)):
         raise InputError(
             "search.confidence: no chance can be told from synthetic steps. Leave the key out and "
-            f"take the cautious design{', or set search.guarantee = true' * provable}."
+            f"take the cautious design{', or set search.guarantee = true' * offered}."
         )
     if not problem.year.is_covered:
         raise InputError(
             f"search.confidence needs a record that covers at least {LEAST_MONTHS} calendar "
             f"months, and this one covers {counted(problem.year.months_covered, 'month')}. Use a "
-            f"longer record, or leave the key out{' and set search.guarantee = true' * provable}."
+            f"longer record, or leave the key out{' and set search.guarantee = true' * offered}."
         )
     model = problem.year.pass_model
     if confidence > (highest := _highest_chance(model, problem.context.needs_corridors)):
@@ -85,7 +87,9 @@ def _obstacle(problem: Problem) -> str:
     """Why no guarantee is on offer, and the first remedy."""
     kind = problem.named_kind
     if kind and not kind.can_guarantee:
-        remedy = f'Use controller.kind = "{GUARANTOR.name}"' + " in its place" * bool(problem.own)
+        remedy = (
+            "Leave out --controller" if problem.own else f'Use controller.kind = "{GUARANTOR.name}"'
+        )
         return f"{kind.phrase} has none. {remedy}"
     return why_no_guarantee(problem) if problem.context.guaranteed_size is None else ""
 

@@ -8,6 +8,7 @@ import pandas as pd
 
 from sim.own.faults import ControllerFaultError
 from sim.own.function import OwnFunction
+from sim.own.reached import fingerprint
 from sizing.config.search import ControllerConfig
 from sizing.config.settings import Setting, Values, extent
 from sizing.errors import InputError, nearest
@@ -33,7 +34,7 @@ def own_kind(function: OwnFunction | None, config: ControllerConfig) -> OwnKind 
     ranges = {ARGUMENT + name: _range(own, parameters.get(name)) for name, own in given.items()}
     if config.start_soc is not None:
         ranges[START_SOC] = range_of(*extent(config.start_soc), 0.5, whole=False)
-    return OwnKind(function, ranges)
+    return OwnKind(function, ranges, fingerprint(function.control, None))
 
 
 def _parameters(function: OwnFunction, config: ControllerConfig) -> dict[str, inspect.Parameter]:
@@ -64,14 +65,14 @@ def _range(setting: Setting, parameter: inspect.Parameter | None) -> Dimension:
     """`n = 4` is passed as an int, unless its default is a float. A range needs an int default."""
     default = parameter.default if parameter else None
     declared = (parameter.annotation if parameter else None, type(default))
+    takes_int = any(own in (int, "int", bool) for own in declared)
     if isinstance(setting, tuple):
-        whole = any(own in (int, "int", bool) for own in declared) and float not in declared
-        whole &= all(isinstance(end, int) for end in setting)
+        whole = takes_int and all(isinstance(end, int) for end in setting)
     else:
         values = setting.values if isinstance(setting, Values) else (setting,)
-        whole = float not in declared and all(value == int(value) for value in values)
+        whole = all(isinstance(own, int) or (takes_int and own == int(own)) for own in values)
     first = default if isinstance(default, int | float) else None
-    return range_of(*extent(setting), first, whole)
+    return range_of(*extent(setting), first, whole and float not in declared)
 
 
 @contextmanager

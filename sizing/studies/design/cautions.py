@@ -11,7 +11,7 @@ from sizing.search.strategy.candidates import Candidate
 from sizing.studies.design import hardware_cautions
 from sizing.studies.design.evaluation import Evaluation
 from sizing.studies.design.holdout import Fold
-from sizing.studies.design.own import slow_warnings
+from sizing.studies.design.own import examined_warnings, slow_warnings
 from sizing.studies.design.rule_cautions import rule_warnings
 
 _MUCH_CURTAILED = 0.05
@@ -64,6 +64,7 @@ def input_warnings(problem: Problem) -> Iterator[str]:
 
 def design_warnings(problem: Problem, design: Evaluation) -> Iterator[str]:
     config, life = problem.config, design.lifetime
+    yield from examined_warnings(problem, design.settings, design.energy_kwh, design.power_kw)
     yield from rule_warnings(problem, design)
     yield from hardware_cautions.price_cautions(config, design)
     yield from input_warnings(problem)

@@ -4,7 +4,9 @@ import json
 from collections.abc import Iterator
 from dataclasses import replace
 
+from sim.own.reached import fingerprint
 from sizing.kinds.controllers import CONTROLLER_KEYS
+from sizing.kinds.controllers.base import Settings
 from sizing.kinds.controllers.own import OwnKind
 from sizing.language.phrases import listed
 from sizing.progress import Progress, within
@@ -34,6 +36,25 @@ def slow_warnings(kind: OwnKind | None) -> Iterator[str]:
             f"{kind.function.name} runs as Python, which is slow: {kind.compiled.why_not}. A "
             "search on a year can take hours. Keep to numbers, `math`, numpy and plain functions, "
             "or fix the settings and shorten the record."
+        )
+
+
+def examined_warnings(
+    problem: Problem, settings: Settings, energy_kwh: float, power_kw: float
+) -> Iterator[str]:
+    """From running one design once more. It raises if the compiled function departs from Python."""
+    if not ((kind := problem.own) and kind.function):
+        return
+    seen, name = (
+        kind.build(problem.context, settings).examined(energy_kwh, power_kw),
+        kind.function.name,
+    )
+    if seen.gave_ceiling and not problem.system.battery.curtailment:
+        yield f"{name} gives a ceiling, which curtails nothing without battery.curtailment = true."
+    if fingerprint(kind.function.control, None) != kind.first_state:
+        yield (
+            f"{name} changed a value outside `memory` while it ran. Many designs share the "
+            "function, so if its answers depend on that value, this result is wrong."
         )
 
 

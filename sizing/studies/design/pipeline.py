@@ -67,7 +67,7 @@ def find(problem: Problem, progress: Progress) -> Found:
     choice = choice.challenged_by(tuned_for_less, progress)
     outcome = choice.outcome
     told = with_best(progress, outcome)
-    built_in = built_in_candidates(problem, told)
+    built_in = built_in_candidates(problem, progress)
     no_forecast = without_forecast(problem, outcome, told)
     folds = holdout(problem, told) if problem.config.search.holdout else []
     searches: list[Callable[[], Any]] = [

@@ -182,7 +182,13 @@ def why_none_passes(
     keys = config.battery.size_bounds
     keys += [f"controller.{key}" for key in config.controller.given_settings(best.trial.settings)]
     remedy = f"Widen or leave out {', '.join(keys)}" if keys else "Raise search.trials"
-    if problem.named_kind and not (design.kind.can_guarantee or problem.context.needs_corridors):
+    if problem.own and not keys:
+        remedy = "Change your controller, or give it ranges to search in controller.settings"
+    elif (
+        problem.named_kind
+        and not problem.own
+        and not (design.kind.can_guarantee or problem.context.needs_corridors)
+    ):
         remedy += f", try {GUARANTOR.phrase}"
     if problem.confidence_target:
         remedy += ", lower search.confidence"

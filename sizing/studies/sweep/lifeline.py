@@ -46,5 +46,6 @@ def follow_parent(line: Connection) -> None:
             line.recv_bytes()
         os._exit(1)
 
+    sys.stdout = sys.stderr  # a user's controller may print, and the parent's output may be JSON
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=wait, daemon=True).start()

@@ -4,6 +4,7 @@ import signal
 import subprocess
 import sys
 import time
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -50,6 +51,8 @@ def test_a_fault_names_the_time_and_the_line(tmp_path, line, words, ending):
         ("return 0, math.nan", "NaN as the ceiling"),
         ("return now.plant_kW", "`now` has plant_kw, last_grid_kw"),
         ("raise SystemExit(3)", "SystemExit"),
+        ("return min(1 / memory[1], 10.0)", "divide by zero"),
+        ("return max(1.0, math.sqrt(-now.step_s))", "ValueError"),
     ],
 )
 def test_so_does_an_answer_that_is_no_power(tmp_path, line, words):
@@ -70,10 +73,48 @@ def test_a_search_stops_at_a_fault_of_one_design_and_names_its_settings(tmp_path
     assert "gain = " in message
 
 
-def test_a_sweep_gives_the_same_error(tmp_path):
+@pytest.mark.parametrize(
+    ("body", "words"),
+    [
+        (
+            "if now.plant_kw < -1:\n        kw = 1.0\n    return kw",
+            "line 5 (`return kw`): UnboundLocalError",
+        ),
+        (
+            "return 800.0 * 2 ** -int(now.step_s / 200)",
+            "compiled, it does something else than in Python",
+        ),
+        ("return random.random()", "compiled, it does something else than in Python"),
+    ],
+)
+def test_what_numba_would_do_otherwise_than_python_is_refused(tmp_path, body, words):
+    assert words in error_of(tmp_path, f"import random\ndef control(now, memory):\n    {body}\n")
+
+
+def test_a_helper_that_the_user_compiled_still_checks_its_indices(tmp_path):
+    text = (
+        "import numba\n@numba.njit\ndef note(memory):\n    memory[70] = 1\n"
+        "def control(now, memory):\n    note(memory)\n    return 0.0\n"
+    )
+    assert "IndexError" in error_of(tmp_path, text)
+
+
+def test_a_latch_outside_memory_brings_a_warning():
+    state = {"latched": False}
+
+    def control(now, memory):
+        state["latched"] |= now.clock_s > 6000
+        return 10.0 * state["latched"]
+
+    result = sizing.simulate(config(battery=SIZE), gusty(50), controller=control)
+    assert "changed a value outside `memory`" in result.attrs["warnings"]
+
+
+@pytest.mark.parametrize("jobs", [1, pytest.param(2, marks=pytest.mark.slow)])
+def test_a_sweep_gives_the_same_error(tmp_path, jobs):
     text = f"{HEAD}        return math.nan\n    return 0.0\n"
-    sweep = {"limits.0.max_kw": [400]}
-    assert "rule.py, line 6 " in error_of(tmp_path, text, sizing.sweep, sweep=sweep)
+    study, sweep = partial(sizing.sweep, jobs=jobs), {"limits.0.max_kw": [300, 400]}
+    assert "rule.py, line 6 (`return" in error_of(tmp_path, text, study, sweep=sweep)
 
 
 def test_state_outside_memory_is_refused_and_not_mixed_up(tmp_path):
@@ -113,6 +154,7 @@ FINE = "def control(now, memory, gain=0.1):\n    return 0.0\n"
             {},
             "line 3 (`control.start_soc = lambda now: 50`): start_soc returned 50",
         ),
+        (f"{FINE}control.start_SOC = 0.9", {}, "Did you mean control.start_soc?"),
         (f"{FINE}control.horizon_s = '1h'", {}, "a number of seconds"),
         (FINE, {"settings": {"gain": [0, 1]}}, "controller.settings.gain: give one number"),
     ],
@@ -167,19 +209,36 @@ def test_a_file_may_be_saved_as_windows_saves_it(tmp_path, encoding):
 
 @pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="a process there cannot be sent Ctrl-C alone")
-def test_ctrl_c_ends_a_run_in_python(cli):
+@pytest.mark.parametrize(
+    "sign", ["Path('running').touch()", "print('running'); memory[0] = 1"], ids=["python", "stuck"]
+)
+def test_ctrl_c_ends_a_run(cli, sign):
     cli("init")
     Path("rule.py").write_text(
         "from pathlib import Path\n"
         "def control(now, memory):\n"
         "    if now.clock_s == 6000:\n"
-        "        Path('running').touch()\n"
+        f"        {sign}\n"
+        "    while memory[0] > 0:\n"
+        "        memory[1] += 1\n"
         "    return now.last_grid_kw - now.plant_kw\n"
     )
-    command = [sys.executable, "-c", "from sizing.cli import main; main()", "run", "sizing.toml"]
-    with subprocess.Popen([*command, "--controller", "rule.py"], stderr=subprocess.PIPE) as process:
-        while not Path("running").exists() and process.poll() is None:
+    command = [
+        sys.executable,
+        "-u",
+        "-c",
+        "from sizing.cli import main; main()",
+        "run",
+        "sizing.toml",
+    ]
+    command += ["--controller", "rule.py", "--jobs", "1"]
+    with (log := Path("log")).open("w") as errors:
+        process = subprocess.Popen(command, stderr=errors)
+    try:
+        while not (Path("running").exists() or "running" in log.read_text() or process.poll()):
             time.sleep(0.05)
         process.send_signal(signal.SIGINT)
-        assert b"Traceback" not in process.communicate(timeout=60)[1]
-    assert process.returncode == 130
+        assert process.wait(timeout=60) == 130
+    finally:
+        process.kill()
+    assert "Traceback" not in log.read_text()

@@ -122,6 +122,7 @@ def test_the_file_gives_the_results_dispatch_and_passes_its_vectors(name, tmp_pa
         assert len(re.findall(rf"\b{word}\b", text)) > 1
     assert ("20 s old" if "delay" in CASES[name]["battery"] else "None was assumed") in page
     # Once its memory has filled, a row's answer is what the battery did, unless that was cut.
+    vectors = vectors[~vectors["event"].str.startswith("made up")]
     last = vectors.groupby(vectors["restart"].cumsum()).tail(25)
     times = pd.DatetimeIndex(last["time"]).tz_localize("Europe/Berlin").tz_convert(None)
     did = result.sel(time=times)
@@ -210,7 +211,7 @@ def test_the_replay_is_what_a_plain_loop_gives_where_the_battery_holds_its_power
     worst_kw = (data + np.repeat(flows_kw, 5)).diff(10).abs().max()
     assert handed["limits"][0]["value_kw"] == pytest.approx(worst_kw)
     assert (handed["passed"], handed["interpolated"]) == (False, False)
-    assert 'battery.delay = "5min"' in page_of(tmp_path)
+    assert "It was sized to act every 1 min" in page_of(tmp_path)
 
 
 @pytest.mark.parametrize(
@@ -278,6 +279,50 @@ def test_a_record_too_long_for_its_cycle_is_replayed_in_part_and_says_so(
     assert "The rest may fail" in page_of(tmp_path)
 
 
+def test_a_slow_cycle_leaves_the_export_limit_in_force(tmp_path):
+    data = series(np.random.default_rng(0).uniform(710, 990, 60))
+    tables = config([TOHOKU], battery=SIZE | {"export_limit_kw": 700}, controller=RESERVE)
+    handed = sizing.handover(sizing.simulate(tables, data), "20min", tmp_path)
+    assert handed["limits"][0]["value_kw"] == 0
+
+
+def test_a_design_that_fails_on_its_record_does_not_pass_on_smoother_steps(tmp_path):
+    limits = [{"kind": "ramp", "window": "10min", "max_kw": 100, "allowance": 0.35}]
+    tables = config(limits, battery={"energy_kwh": 0.1, "power_kw": 1}, controller=RESERVE)
+    result = sizing.simulate(tables, series([400, 400, 505, 505] * 25))
+    handed = sizing.handover(result, "1min", tmp_path)
+    assert (result["passed"], handed["limits"][0]["passed"], handed["passed"]) == (
+        False,
+        True,
+        False,
+    )
+    assert "but not on the record itself" in page_of(tmp_path)
+
+
+def test_a_clock_that_cannot_be_rebuilt_is_not_blamed_on_the_gains(tmp_path):
+    result = simulated(CASES["tracking, every limit"])
+    with pytest.raises(sizing.InputError, match="no name to rebuild it by"):
+        sizing.handover(result.drop_vars("clock").assign(plant_zone="tzlocal()"), out=tmp_path)
+    assert (
+        sizing.handover(result.drop_vars(["clock", "plant_zone"]), out=tmp_path)["difference_kw"]
+        > 1
+    )
+    assert "may lack the plant's clock" in page_of(tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("controller", "names"),
+    [(TRACKING, ["RECOVERY_S", "FEEDBACK_S", "SOC_SLOPE"]), (RESERVE, ["FALL_KW", "RISE_KW"])],
+)
+def test_the_vectors_notice_a_setting_that_an_ample_battery_never_uses(controller, names, tmp_path):
+    ample = {"energy_kwh": 20_000, "power_kw": 1000}
+    sizing.handover(simulated({"controller": controller, "battery": ample}), out=tmp_path)
+    text = (file := tmp_path / "controller.py").read_text()
+    for name in names:
+        file.write_text(text.replace(f"\n{name} = ", f"\n{name} = 0.9 * "))
+        assert in_bare_python(tmp_path).stdout.startswith("FAIL"), name
+
+
 def test_gains_that_amplify_rounding_are_not_said_to_give_the_same_dispatch(tmp_path):
     ringing = TRACKING | {"smoothing": 1, "feedback": 1, "soc_slope": 1, "rest_soc": 0}
     handed = sizing.handover(simulated({"controller": ringing, "battery": SIZE}), out=tmp_path)
@@ -302,6 +347,7 @@ def test_each_released_design_is_handed_over_and_other_results_are_refused(folde
         ({"cycle": "7min"}, "the rule's 20min would be no whole number of cycles"),
         ({"cycle": "fast"}, "--cycle: 'fast' is not a duration"),
         ({"cycle": -1}, "is not a duration"),
+        ({"cycle": True}, "is not a duration"),
         ({"design": "guaranteed"}, "It holds one design"),
         ({"out": None}, "This result has no folder"),
     ],

@@ -3,6 +3,8 @@
 import json
 import math
 import runpy
+import subprocess
+import sys
 import tomllib
 from functools import partial
 from pathlib import Path
@@ -115,7 +117,14 @@ def test_the_starting_charge_is_a_number_a_function_or_the_configs():
 @pytest.mark.parametrize(
     ("default", "setting", "kind"),
     [
-        *[(3, 4, int), (3, 4.0, int), (3, 4.5, float), (0.5, 4, float), (None, 4, int)],
+        *[
+            (3, 4, int),
+            (3, 4.0, int),
+            (3, 4.5, float),
+            (0.5, 4, float),
+            (None, 4, int),
+            (None, 4.0, float),
+        ],
         *[(3, [2, 4], int), (3, [2.0, 4.0], float), (0.5, [0, 1], float), (None, [2, 4], float)],
         *[(3, {"values": [-2, 0]}, int), (0.5, [-0.001, 0], float), (1, [-3, 3], int)],
     ],
@@ -217,7 +226,7 @@ def test_settings_may_have_our_own_names():
                 ]
             }
         },
-        {"battery": {"nameplate_kwh": 9000, "power_kw": 900}},
+        {"battery": {"nameplate_kwh": 12000, "power_kw": 900}},
         {"limits": [{"kind": "ramp", "window": "1h", "charges": [[10, 5000]]}]},
         {
             "limits": [
@@ -227,7 +236,7 @@ def test_settings_may_have_our_own_names():
     ],
 )
 def test_it_works_under_each_kind_of_terms(tables):
-    given = {"settings": {"ramp_pct_per_min": [0.05, 0.16], "recovery_s": 7200}}
+    given = {"settings": {"ramp_pct_per_min": [0.05, 0.16], "recovery_s": 86400}}
     tables = {
         "limits": [{"kind": "ramp", "window": "1h", "max_kw": 100}],
         "controller": given,
@@ -249,7 +258,12 @@ def test_it_works_on_refined_steps_and_on_a_screen():
         "limits": [{"kind": "ramp", "window": "1min", "max_kw": 100, "allowance": 0.001}],
         "search": {"trials": 8, "allowances": [0.01]},
     }
-    summary = sizing.summary(sizing.run(tables, controller=limiter))
+
+    def by_the_clock(now, memory):
+        elapsed_s, memory[0] = now.clock_s + 1 - memory[0], now.clock_s + 1
+        return limiter(now, memory) + 0 / elapsed_s
+
+    summary = sizing.summary(sizing.run(tables, controller=by_the_clock))
     assert summary["refined"]["cautious"]["controller"] == {"kind": "own"}
     assert summary["refined"]["cost_low"] <= summary["cost"] <= summary["refined"]["cost_high"]
 
@@ -264,6 +278,7 @@ def test_a_function_that_numba_cannot_take_runs_as_python_and_says_so():
     )
     np.testing.assert_array_equal(fast["grid_kw"], slow["grid_kw"])
     assert "slow" not in fast.attrs["warnings"]
+    assert "outside `memory`" not in fast.attrs["warnings"] + slow.attrs["warnings"]
     assert (
         f"runs as Python, which is slow: numba cannot compile its line {line}"
         in slow.attrs["warnings"]
@@ -291,7 +306,9 @@ def test_a_ceiling_curtails_only_where_that_is_allowed():
 
     for allowed, most_kw in ((True, 300), (False, 1000)):
         tables = config(battery=SIZE | {"curtailment": allowed})
-        assert sizing.simulate(tables, gusty(300), controller=capped)["grid_kw"].max() == most_kw
+        result = sizing.simulate(tables, gusty(300), controller=capped)
+        assert result["grid_kw"].max() == most_kw
+        assert ("curtails nothing without" in result.attrs["warnings"]) != allowed
 
 
 def test_an_infinite_request_is_cut_to_the_inverter():
@@ -339,38 +356,99 @@ def test_a_resumed_sweep_notices_a_changed_function_but_not_a_comment(tmp_path, 
 
 
 RULE = """
+import collections, dataclasses, enum, functools, types
 import numpy as np
+import pack.inner
 TABLE, LIMIT = np.array([1.0, 2.0]), {"kw": 5}
-class Gain:
+PAIR = collections.namedtuple("Pair", "low high")(1, 2)
+BOX = types.SimpleNamespace(rule=lambda x: x * 11)
+class Mode(enum.IntEnum):
+    FAST = 12
+class Plain:
+    RAMP = 13
+class Base:
+    @property
+    def rate(self):
+        return 14
+    @staticmethod
+    def half(x):
+        return x / 15
+class Gain(Base):
     def of(self, x):
         return 2 * x
+@dataclasses.dataclass(slots=True)
+class Tuning:
+    share: float
+TUNING = Tuning(0.16)
+@functools.cache
+def cached():
+    return 17
 def helper(x):
-    return (lambda y: y + 1)(x) + Gain().of(x)
+    import beside
+    return (lambda y: y + 1)(x) + Gain().of(x) + beside.G, helper, x in {"a", "b", "c"}
 def control(now, memory, gain=0.1):
-    return helper(TABLE[0]) * gain + LIMIT["kw"]
+    return helper(TABLE[0]), LIMIT, PAIR, BOX, Mode.FAST, Plain.RAMP, TUNING, cached, pack.inner.G
 control.memory = 8
 control.start_soc = lambda now: 0.25
 """
+FILES = {"rule.py": RULE, "beside.py": "G = 18", "pack/inner.py": "G = 19"}
+
+
+def hash_of(folder, change=("", "")):
+    (folder / "pack").mkdir(parents=True, exist_ok=True)
+    for name, text in FILES.items():
+        (folder / name).write_text(text.replace(*change, 1))
+    return read_controller(folder / "rule.py").fingerprint
 
 
 @pytest.mark.parametrize(
     "change",
     [
-        ("2.0]", "3.0]"),
-        (": 5", ": 6"),
-        ("2 * x", "3 * x"),
-        ("y + 1", "y - 1"),
-        ("=0.1", "=0.2"),
-        ("= 8", "= 9"),
-        ("0.25", "0.3"),
+        *[
+            ("2.0]", "3.0]"),
+            (": 5", ": 6"),
+            ("2 * x", "3 * x"),
+            ("y + 1", "y - 1"),
+            ("=0.1", "=0.2"),
+        ],
+        *[("= 8", "= 9"), ("0.25", "0.3"), ("low high", "high low")],
+        *((str(number), "20") for number in range(11, 20)),
     ],
 )
 def test_the_hash_follows_all_that_the_function_reaches(tmp_path, change):
-    hashes = []
-    for name, text in (("a", RULE), ("b", f"\n{RULE}"), ("c", RULE.replace(*change))):
-        (tmp_path / f"{name}.py").write_text(text)
-        hashes.append(read_controller(tmp_path / f"{name}.py").fingerprint)
-    assert hashes[0] == hashes[1] != hashes[2]
+    first = hash_of(tmp_path / "a")
+    assert first == hash_of(tmp_path / "b", ("", "# A note.\n"))
+    assert first != hash_of(tmp_path / "b", change)
+
+
+def test_the_hash_is_the_same_in_another_process(tmp_path):
+    own = hash_of(tmp_path)
+    code = "import sys, sizing.readers.controller as c; "
+    code += "print(c.read_controller(sys.argv[1]).fingerprint)"
+    printed = subprocess.check_output([sys.executable, "-c", code, tmp_path / "rule.py"], text=True)
+    assert printed.strip() == own
+
+
+def test_two_vendors_files_keep_their_own_neighbours(tmp_path):
+    for name, kw in (("a", 10), ("b", 20)):
+        (tmp_path / name).mkdir()
+        (tmp_path / name / "params.py").write_text(f"KW = {kw}.0")
+        file = tmp_path / name / "rule.py"
+        file.write_text(
+            "import params\ndef control(now, memory, *, sign=1):\n    return sign * params.KW"
+        )
+        result = sizing.simulate(config(battery=SIZE), gusty(3), controller=file)
+        assert (result["battery_kw"] == kw).all()
+        assert "slow" not in result.attrs["warnings"]
+
+
+def test_what_it_prints_stays_out_of_the_json(cli):
+    cli("init")
+    Path("rule.py").write_text("print('loaded')\ndef control(now, memory):\n    return 0.0")
+    given = "--set", "battery={energy_kwh=10, power_kw=10}", "--set", "data.end=2025-01-02"
+    done = cli("simulate", "sizing.toml", "--controller", "rule.py", "--json", *given)
+    assert json.loads(done.stdout)["controller"] == {"kind": "own"}
+    assert "loaded" in done.stderr
 
 
 def test_init_writes_the_example(cli):
