@@ -9,7 +9,7 @@ import numpy as np
 
 import sizing
 from benchmarks.harness import line, need_data, side_by_side
-from benchmarks.mast import MAST_YEAR
+from benchmarks.mast import CASE_1, MAST_YEAR
 from sizing.config.search import ControllerConfig
 from sizing.kinds.controllers import CONTROLLER_KINDS
 from sizing.plant.build import build_plant
@@ -20,19 +20,27 @@ from sizing.search.problem.problem import Problem
 LIMITER = Path(__file__).resolve().parents[1] / "configs" / "ramp_limiter.py"
 RAMP = {**MAST_YEAR, "limits": [{"kind": "ramp", "window": "10min", "max_pct": 40}]}
 TOHOKU = {**MAST_YEAR, "limits": [{"preset": "tohoku"}]}
-SEARCHED = {"settings": {"recovery_s": [600, 86400], "target_soc": [0.2, 0.8]}}
+ALLOWED = {"kind": "ramp", "window": "10min", "max_pct": 10, "allowance": 0.001}
+CASES = {
+    "400 kW in 10 min": (RAMP, {"ramp_pct_per_min": 4, "target_soc": [0.2, 0.8]}),
+    "tohoku": (TOHOKU, {"ramp_pct_per_min": 0.5, "target_soc": [0.2, 0.8]}),
+    "100 kW with 0.1 % allowed": (
+        {**MAST_YEAR, "limits": [ALLOWED]},
+        {"ramp_pct_per_min": [0.2, 1]},
+    ),
+    "Case 1": ({**MAST_YEAR, "limits": CASE_1}, {"ramp_pct_per_min": [0.1, 4]}),
+}
 
 
 def sizing_the_limiter() -> None:
     print("The example limiter with two settings searched, against a default run")
-    for name, tables, rate in (("400 kW in 10 min", RAMP, 4), ("tohoku", TOHOKU, 0.5)):
-        own = sizing.load_config(
-            {**tables, "controller": SEARCHED}, {"controller.settings.ramp_pct_per_min": rate}
-        )
+    for name, (tables, settings) in CASES.items():
+        own = {**tables, "controller": {"settings": {"recovery_s": [600, 86400], **settings}}}
         for jobs in (1, 2):
             own_s, default_s = side_by_side(
                 partial(sizing.run, own, controller=LIMITER, jobs=jobs),
                 partial(sizing.run, tables, jobs=jobs),
+                rounds=2,
             )
             line(f"{name}, {jobs} of the cores", f"{own_s / default_s:.1f} times")
 
@@ -58,7 +66,7 @@ def handovers() -> None:
     with tempfile.TemporaryDirectory() as folder:
         for cycle in ("10min", "1min", "2s"):
             hand_over = partial(sizing.handover, result, cycle, folder)
-            own_s, run_s = side_by_side(hand_over, partial(sizing.run, TOHOKU))
+            own_s, run_s = side_by_side(hand_over, partial(sizing.run, TOHOKU), rounds=2)
             limit = hand_over()["limits"][0]
             worst = f"{limit['value_kw']:.1f} kW, over in {100 * limit['exceed_share']:.3f} %"
             line(cycle, f"{own_s / run_s:.2f} times; the range is {worst}")

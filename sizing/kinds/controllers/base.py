@@ -117,6 +117,8 @@ class ControllerKind(ABC):
     """Whether it passes in narrow bands of size, and so needs a denser grid."""
     steers: ClassVar[bool] = False
     """Whether it steers by the limits' corridors, as a schedule or a limit of zero needs."""
+    is_vectorised: ClassVar[bool] = True
+    """Whether a batch of designs takes no longer than one."""
 
     @property
     def phrase(self) -> str:

@@ -32,7 +32,8 @@ class OwnKind(ControllerKind):
 
     name = "own"
     label = "Your own"
-    patchy = steers = True  # nothing is known of it
+    patchy = steers = True  # for all that is known
+    is_vectorised = False
 
     @property
     def phrase(self) -> str:

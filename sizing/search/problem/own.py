@@ -20,6 +20,8 @@ from sizing.plant.clock import first_midnight
 from sizing.plant.series import PlantSeries
 from sizing.readers.controller import definition_of
 
+_START_SOC = inspect.Parameter(START_SOC, inspect.Parameter.KEYWORD_ONLY, default=0.5)
+
 
 def own_kind(function: OwnFunction | None, config: ControllerConfig) -> OwnKind | None:
     if function is None:
@@ -33,7 +35,7 @@ def own_kind(function: OwnFunction | None, config: ControllerConfig) -> OwnKind 
     given, parameters = config.settings or {}, _parameters(function, config)
     ranges = {ARGUMENT + name: _range(own, parameters.get(name)) for name, own in given.items()}
     if config.start_soc is not None:
-        ranges[START_SOC] = range_of(*extent(config.start_soc), 0.5, whole=False)
+        ranges[START_SOC] = _range(config.start_soc, _START_SOC)
     return OwnKind(function, ranges, fingerprint(function.control, None))
 
 
@@ -72,7 +74,8 @@ def _range(setting: Setting, parameter: inspect.Parameter | None) -> Dimension:
         values = setting.values if isinstance(setting, Values) else (setting,)
         whole = all(isinstance(own, int) or (takes_int and own == int(own)) for own in values)
     first = default if isinstance(default, int | float) else None
-    return range_of(*extent(setting), first, whole and float not in declared)
+    dimension = range_of(*extent(setting), first, whole and float not in declared)
+    return dimension.narrowed_to(*extent(setting), getattr(setting, "values", ()))
 
 
 @contextmanager

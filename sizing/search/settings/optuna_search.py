@@ -23,18 +23,19 @@ def by_optuna(
     search: SearchContext,
     kind: ControllerKind,
     space: Space,
+    count: int,
     report: Report,
     starts: Sequence[Settings] = (),
 ) -> list[Trial]:
     """It tries the first guess, and then any other `starts`."""
-    options, trials = search.problem.config.search, list[Trial]()
+    seed, trials = search.problem.config.search.seed, list[Trial]()
     with _quiet_optuna():
-        sampler = _Sampler(space, options.seed, options.trials)
+        sampler = _Sampler(space, seed, count)
 
         def accept(trial: Trial) -> None:
             trials.append(trial)
             sampler.tell(trial)
-            report(trial, options.trials)
+            report(trial, count)
 
         size = partial(try_settings, search, kind)
         Workers.of(search.problem).pipeline(sampler.draws(starts), size, accept, _LAG)

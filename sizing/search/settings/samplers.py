@@ -34,7 +34,9 @@ def run_trials(
         Workers.of(search.problem).pipeline(iter(listed), size, accept)
         return trials
     if kind.sampler == "optuna":
-        return by_optuna(search, kind, space, report, [trial.settings for trial in known])
+        return by_optuna(
+            search, kind, space, effort.trials, report, [own.settings for own in known]
+        )
     first = best_of(map(size, first_guesses(kind, space)))
     report(first, effort.trials)
     rest = effort._replace(trials=effort.trials - 1)

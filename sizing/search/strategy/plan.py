@@ -16,11 +16,12 @@ from sizing.search.sizes.finish import FinishBudget
 # Lengths of record, in samples, from which the search takes short cuts.
 _FEWER_POPULATIONS = 5_000
 _SIZED_LOCALLY = 10_000
+_FEWER_SCALAR_TRIALS = 20_000
 _SHORT_SEARCH_NOT_EVOLVED = 50_000
 _SCREENED = 100_000
 _ALWAYS_SCREENED = 2_500_000
 
-_LEAST_TRIALS_TO_SCOUT = 30
+_LEAST_TRIALS_TO_SCOUT = _LEAST_SCALAR_TRIALS = 30
 _LEAST_SCREEN_STEPS = 12_000
 _LEAST_SCREEN_SHARE = 0.005  # of the record
 _SAMPLED_SHARE = 0.02  # the same, for a screen that has to estimate a cumulative limit
@@ -85,6 +86,14 @@ class EffortPlan:
 
     def effort(self, kind: ControllerKind) -> Effort:
         """For a kind's full search."""
+        if not kind.is_vectorised and self.problem.system.has_cumulative_limit:
+            # A design then fails late in the record, so each trial costs several times as much.
+            is_long = self.problem.samples >= _FEWER_SCALAR_TRIALS
+            return Effort(
+                min(self.trials, max(self.trials // 3, _LEAST_SCALAR_TRIALS))
+                if is_long
+                else self.trials
+            )
         populations = _FAVOURITE_POPULATIONS if kind.favourite else _RIVAL_POPULATIONS
         if self.problem.system.has_maximum and self.problem.samples < _FEWER_POPULATIONS:
             populations *= _MORE_UNDER_A_MAXIMUM

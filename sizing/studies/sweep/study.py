@@ -9,6 +9,7 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+import cloudpickle
 import pandas as pd
 import xarray as xr
 
@@ -16,6 +17,7 @@ from sim.dispatch.loop import advance
 from sim.jit import is_cached
 from sim.own.function import OwnFunction
 from sizing.config.load import ConfigSource, load_config
+from sizing.errors import InputError
 from sizing.plant.companions import Given
 from sizing.progress import Progress, silent, warn_early
 from sizing.readers.controller import ControllerSource, read_controller
@@ -63,6 +65,8 @@ def sweep(
     grid = Grid.of(config)
     function = read_controller(controller)
     own = own_kind(function, grid.config_at(0).controller)  # before any data is read
+    if function and (scheduler or job_count(jobs) > 1):
+        _check_can_be_sent(function)
     warn_early(grid.warnings)
     plants, columns = Plants(grid, Given(data, forecast, schedule, sample)), Columns(grid)
     with (
@@ -82,6 +86,16 @@ def sweep(
     columns.check_some_input_was_good()
     result = columns.result(config_as_used(config, data, forecast, schedule, sample))
     return result.assign_attrs(own_attributes(own))
+
+
+def _check_can_be_sent(function: OwnFunction) -> None:
+    try:
+        cloudpickle.dumps(function)
+    except Exception as error:  # whatever the value's own class raises
+        raise InputError(
+            f"{function.name} reads something that cannot be sent to a worker ({error}). Remove "
+            "that, or use --jobs 1."
+        ) from None
 
 
 @contextmanager

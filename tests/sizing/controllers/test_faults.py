@@ -117,6 +117,12 @@ def test_a_sweep_gives_the_same_error(tmp_path, jobs):
     assert "rule.py, line 6 (`return" in error_of(tmp_path, text, study, sweep=sweep)
 
 
+def test_a_sweep_refuses_what_its_workers_could_not_be_sent(tmp_path):
+    text = "from threading import Lock\nL = Lock()\ndef control(now, memory):\n    L.locked()"
+    study, sweep = partial(sizing.sweep, jobs=2), {"limits.0.max_kw": [300, 400]}
+    assert "use --jobs 1" in error_of(tmp_path, text, study, sweep=sweep)
+
+
 def test_state_outside_memory_is_refused_and_not_mixed_up(tmp_path):
     text = "seen = []\ndef control(now, memory):\n    seen.append(1)\n    return len(seen)\n"
     assert "keep all that it remembers in `memory`" in error_of(tmp_path, text)

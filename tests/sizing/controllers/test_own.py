@@ -14,7 +14,12 @@ import pytest
 
 import sizing
 from benchmarks.mast import CASE_1, MAST_YEAR
+from sizing.plant.build import build_plant
 from sizing.readers.controller import read_controller
+from sizing.search.context import SearchContext
+from sizing.search.problem.own import own_kind
+from sizing.search.problem.problem import Problem
+from sizing.search.strategy.plan import EffortPlan
 from tests.sizing.plants import RANGE, config, gusty, hourly_years, series
 from tests.sizing.said import page_text, prose
 
@@ -197,6 +202,19 @@ def test_the_answer_is_the_same_on_one_core(searched):
     tables = json.loads(searched.attrs["config"])
     alone = sizing.run(tables, gusty(), controller=LIMITER, jobs=1)
     assert sizing.summary(alone) == sizing.summary(searched)
+
+
+@pytest.mark.parametrize(
+    ("allowance", "samples", "trials", "made"),
+    [(0, 20_000, 99, 99), (0.01, 19_999, 99, 99), (0.01, 20_000, 99, 33), (0.01, 20_000, 8, 8)],
+)
+def test_a_long_record_with_an_allowance_gets_fewer_trials(allowance, samples, trials, made):
+    tables = config(
+        [RANGE | {"allowance": allowance}], controller=SEARCHED, search={"trials": trials}
+    )
+    own = own_kind(read_controller(LIMITER), tables.controller)
+    problem = Problem.build(tables, build_plant(tables, gusty(samples)), own=own)
+    assert EffortPlan.of(SearchContext.of(problem)).effort(own).trials == made
 
 
 def test_settings_may_have_our_own_names():
