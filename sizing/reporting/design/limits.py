@@ -132,7 +132,7 @@ def changes_section(result: xr.Dataset, facts: Summary) -> Section:
 
 def _tail(result: xr.Dataset, facts: Summary, index: int) -> Chart:
     limit, own = facts["limits"][index], result[["tail_baseline_kw", "tail_grid_kw"]]
-    before_kw, after_kw = own.isel(limit=index).to_array().to_numpy()
+    before_kw, after_kw = own.isel(limit=index).to_dataarray().to_numpy()
     shares = result["tail_share"].to_numpy()
     unit = draw.Unit.fitting([*before_kw, limit["limit_kw"], facts["rated_kw"]], "kW")
     traces = [
