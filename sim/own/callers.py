@@ -1,6 +1,6 @@
 """Call a control function for each lane of the kernel: in compiled code, or from Python.
 
-A caller takes the array of `now.py`. It returns 0, or one more than the lane at which it stopped.
+A caller takes the array of `now.py`. It returns `DONE`, or the lane at which it stopped.
 """
 
 import ctypes
@@ -68,8 +68,8 @@ def python_caller(ask: Ask, failed: Callable[[Floats, int, BaseException], bool]
                     _leave(shared, lane, ask(_now(fixed, lane, applies), memory))
                 except BaseException as error:  # which could not pass through the kernel
                     if failed(shared, lane, error):
-                        return lane + 1
-        return 0
+                        return lane
+        return at.DONE
 
     return CALLER(call)
 
@@ -82,6 +82,15 @@ def compiled_caller(function: FunctionType, whole: Mapping[str, bool]) -> Any:
     scope = {"control": rebuilt(function, numba.njit(boundscheck=True, forceinline=True))}
     ask = _inlined(eval(f"lambda now, memory, settings: control(now, memory{keywords})", scope))
 
+    def attempt(now: Now, memory: Floats, settings: Floats) -> Answer:
+        """Apart from the loop, in which some versions of numba let an exception through."""
+        try:
+            return _filled(ask(now, memory, settings))
+        except Exception:
+            return math.nan, math.nan, math.nan
+
+    guarded = _inlined(attempt)
+
     def call(address: Any, size: int) -> int:
         shared = numba.carray(address, size)
         first, length = int(shared[at.MEMORY_AT]), int(shared[at.MEMORY_LENGTH])
@@ -93,15 +102,12 @@ def compiled_caller(function: FunctionType, whole: Mapping[str, bool]) -> Any:
             if shared[at.CALLED * LANES + lane]:
                 now = _compiled_now(shared, lane, applies)
                 memory = shared[first + lane * length : first + (lane + 1) * length]
-                try:
-                    answer = _filled(ask(now, memory, settings))
-                except Exception:
-                    answer = math.nan, math.nan, math.nan
+                answer = guarded(now, memory, settings)
                 if not (math.isnan(answer[0]) or math.isnan(answer[1])):
                     _compiled_leave(shared, lane, answer)
                 elif now.usable_kwh > 0 and now.inverter_kw > 0:
-                    return lane + 1
-        return 0
+                    return lane
+        return at.DONE
 
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", numba.NumbaWarning)

@@ -7,6 +7,8 @@ from sim.arrays import Floats
 from sim.dispatch.lanes import LANES
 
 DAY_S = 86_400.0
+DONE = -1
+"""What a caller returns after its last lane. Not 0, which one that dies of an exception returns."""
 
 
 class Now(NamedTuple):

@@ -127,16 +127,15 @@ class Supervisor:
     def _watch(self, address: int, size: int) -> int:
         """Take the coming step on copies, in Python and compiled. The two must agree."""
         python, compiled = (array_at(address, size).copy() for _ in range(2))
-        if self._traced_caller(python.ctypes.data, size):
-            return 1
-        if not self._compiled:
-            return 0
-        has_failed = CALLER(self._compiled.address)(compiled.ctypes.data, size)
+        lane: int = self._traced_caller(python.ctypes.data, size)
+        if lane != at.DONE or not self._compiled:
+            return lane
+        has_failed = CALLER(self._compiled.address)(compiled.ctypes.data, size) != at.DONE
         is_same = python.tobytes() == compiled.tobytes()
         if has_failed or not (is_same or np.allclose(python, compiled, 1e-7, 1e-7, equal_nan=True)):
             what, name = _OTHER_WHEN_COMPILED, self._function.name
             self._faults.append(ControllerFaultError(name, what, self._watched_now, self._settings))
-        return len(self._faults)
+        return 0 if self._faults else at.DONE
 
     def _failed(self, shared: Floats, lane: int, error: BaseException) -> bool:
         """With no battery, a function may well divide by zero. It then asks for nothing."""

@@ -209,12 +209,12 @@ def _answer(parameters: Floats, caller: int, stored_kwh: Lanes, last: int, state
     store(state, at.STORED, stored_kwh)
     store(state, at.BATTERY, splat(0.0))
     store(state, at.CEILING, splat(UNLIMITED))
-    after = 0 if state[_NOTES, _STOPPED] else _call(parameters[caller], state)
-    if after:
+    lane = at.DONE if state[_NOTES, _STOPPED] else _call(parameters[caller], state)
+    if lane != at.DONE:
         state[_NOTES, _STOPPED] = 1.0
         if caller == _STEP:  # compiled, it cannot note its own fault
             store(state, at.CALLED, splat(0.0))
-            state[at.CALLED, after - 1] = 1.0
+            state[at.CALLED, lane] = 1.0
             _call(parameters[_FAULT], state)
     return _padded(state, at.BATTERY, last)
 
