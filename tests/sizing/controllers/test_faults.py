@@ -239,7 +239,10 @@ def test_ctrl_c_ends_a_run(cli, sign):
     ]
     command += ["--controller", "rule.py", "--jobs", "1"]
     with (log := Path("log")).open("w") as errors:
+        # A job in the background passes on that it ignores Ctrl-C.
+        inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
         process = subprocess.Popen(command, stderr=errors)
+        signal.signal(signal.SIGINT, inherited)
     try:
         while not (Path("running").exists() or "running" in log.read_text() or process.poll()):
             time.sleep(0.05)
@@ -247,4 +250,5 @@ def test_ctrl_c_ends_a_run(cli, sign):
         assert process.wait(timeout=60) == 130
     finally:
         process.kill()
+        process.wait()
     assert "Traceback" not in log.read_text()
