@@ -23,7 +23,7 @@ from sizing.errors import InputError
 from sizing.kinds.controllers.base import Settings
 from sizing.language.phrases import listed, spell_duration
 from sizing.plant.clock import clock_s
-from sizing.plant.refine.steps import interpolated
+from sizing.plant.refine.steps import in_us, interpolated
 from sizing.plant.series import PlantSeries
 from sizing.readers.controller import MOST_MEMORY, controller_in
 from sizing.results.rules import Row
@@ -57,7 +57,7 @@ class Replay:
     @classmethod
     def of(cls, config: Config, plant: PlantSeries, design: StoredDesign, cycle_s: float) -> Self:
         _check_cycle(config, cycle_s)
-        step_s = math.gcd(*(round(1e6 * own_s) for own_s in (plant.step_s, cycle_s))) / 1e6
+        step_s = math.gcd(in_us(plant.step_s), in_us(cycle_s)) / 1e6
         ratio, parts = cycle_s / plant.step_s, round(plant.step_s / step_s)
         converted = plain_module(design.kind.name).at_cycle
         settings = design.settings if ratio == 1 else converted(design.settings, ratio, cycle_s)
@@ -101,8 +101,8 @@ class Replay:
 
 def _check_cycle(config: Config, cycle_s: float) -> None:
     spans_s = {own for _, lim in config.stated_limits() for own in (lim.window_s, lim.lead_s)}
-    if odd_s := sorted(own for own in spans_s if round(1e6 * own) % round(1e6 * cycle_s)):
-        longest_s = math.gcd(*(round(1e6 * own) for own in spans_s)) / 1e6
+    if odd_s := sorted(own for own in spans_s if in_us(own) % in_us(cycle_s)):
+        longest_s = math.gcd(*map(in_us, spans_s)) / 1e6
         raise InputError(
             f"--cycle {spell_duration(cycle_s)}: the rule's {listed(map(spell_duration, odd_s))} "
             "would be no whole number of cycles. Give one that divides "
@@ -130,9 +130,7 @@ def _problems(config: Config, plant: PlantSeries, cycle_s: float) -> tuple[Probl
         plant = plant.part(slice(-late % hold, None))
         judged = Problem.build(config, plant, job_count(None))
         slow = plant.part(slice(0, None, hold))
-        slow = replace(
-            slow, power_kw=judged.system.seen.power_kw[::hold].copy(), reach_kw=plant.span_kw
-        )
+        slow = replace(slow, power_kw=judged.system.seen.power_kw[::hold].copy())
         if plant.forecast and slow.forecast:
             edges = np.append(np.arange(0.0, len(plant.time), hold), len(plant.time))
             means_kw = Intervals(edges).means(plant.forecast.power_kw)

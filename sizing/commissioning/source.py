@@ -17,6 +17,7 @@ from sizing.commissioning.plain.base import Plain
 from sizing.kinds.controllers.base import ControllerKind
 from sizing.language.phrases import capital
 from sizing.language.times import duration
+from sizing.plant.refine.steps import in_us
 from sizing.version import __version__
 
 SIGNALS = {
@@ -64,7 +65,7 @@ def source_of(
     plain: Plain = plain_module(kind.name).plain(controller, system, curtails)
     cycle_s, count = system.signal.step_s, 3 if plain.options.get("declares") else 1 + curtails
     blocks_s = (limit.steps * cycle_s for limit in system.limits if limit.follows_clock)
-    is_daily = all(round(1e6 * DAY_S) % round(1e6 * block_s) == 0 for block_s in blocks_s)
+    is_daily = all(in_us(DAY_S) % in_us(block_s) == 0 for block_s in blocks_s)
     answers = dict(list(_ANSWERS.items())[:count])
 
     def rendered(signals: dict[str, str]) -> str:

@@ -12,8 +12,8 @@ from sizing.results.rules import Row
 SAME_KW = 1e-6
 
 
-def summarise(replay: Replay, result: xr.Dataset, facts: Row) -> Row:
-    """`facts` is the result's own summary."""
+def summarise(replay: Replay, facts: Row, gaps_kw: Floats | None) -> Row:
+    """`facts` is the result's own summary, and `gaps_kw` is from `departures_kw`."""
     design, judged = replay.design, replay.judged
     sizes = {name: design.figures[name] for name in ("energy_kwh", "install_kwh", "power_kw")}
     worn = replay.verdicts["energy_kwh"]
@@ -24,7 +24,7 @@ def summarise(replay: Replay, result: xr.Dataset, facts: Row) -> Row:
         | {f"install_{name}": value for name, value in when_new.items()}
         for stated, own, when_new in zip(facts["limits"], worn, new, strict=True)
     ]
-    least, gaps_kw = proved_size(replay), departures_kw(replay, result)
+    least = proved_size(replay)
     is_proved = least and at_least(np.array([[sizes["energy_kwh"], sizes["power_kw"]]]).T, least)[0]
     summary: Row = plain(
         {

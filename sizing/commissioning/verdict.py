@@ -43,7 +43,7 @@ def handover_verdict(
         scope += (
             f" Its charges come to {units.money(now)}, against {units.money(then)} in the result."
         )
-    return Verdict(headline, scope.strip(), items, "Passes", "good")
+    return Verdict(headline, scope, items, "Passes", "good")
 
 
 def _breaches(summary: Row, units: Units) -> Iterator[str]:

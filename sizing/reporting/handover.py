@@ -18,7 +18,6 @@ from sizing.disk.staging import staged
 from sizing.errors import InputError, NotReplacedError
 from sizing.progress import Progress, silent
 from sizing.reporting.settings_page import settings_page
-from sizing.reporting.shareable import shareable
 from sizing.results.files import is_result_file
 from sizing.results.migration import migrated
 from sizing.results.plain import config_of
@@ -91,9 +90,9 @@ def hand_over(
     _check(folder)
     progress("Replaying", 0, 1, "")
     replay = Replay.of(config, stored_plant(result, config, design), design, float(cycle_s))
-    figures, table = {"folder": str(folder), **summarise(replay, result, facts)}, vectors(replay)
-    shown, gaps_kw = config_of(shareable(result)), departures_kw(replay, result)
-    verdict = handover_verdict(replay, figures, facts, shown, gaps_kw)
+    gaps_kw, table = departures_kw(replay, result), vectors(replay)
+    figures = {"folder": str(folder), **summarise(replay, facts, gaps_kw)}
+    verdict = handover_verdict(replay, figures, facts, config_of(result), gaps_kw)
     progress("Replaying", 1, 1, "")
     try:
         with staged(folder, keep=True) as scratch:

@@ -92,7 +92,7 @@ def ways_to_judge(config: Config, plant: PlantSeries) -> str:
 
 def _unjudged(config: Config, plant: PlantSeries) -> list[LimitConfig]:
     limits = (limit for _, limit in config.stated_limits(plant.rated_kw))
-    return [limit for limit in limits if _in_us(limit.window_s) % _in_us(plant.step_s)]
+    return [limit for limit in limits if in_us(limit.window_s) % in_us(plant.step_s)]
 
 
 def _is_provable(limit: LimitConfig) -> bool:
@@ -100,8 +100,8 @@ def _is_provable(limit: LimitConfig) -> bool:
 
 
 def _common_step_s(limits: list[LimitConfig], step_s: float) -> float:
-    return math.gcd(_in_us(step_s), *(_in_us(limit.window_s) for limit in limits)) / 1e6
+    return math.gcd(in_us(step_s), *(in_us(limit.window_s) for limit in limits)) / 1e6
 
 
-def _in_us(span_s: float) -> int:
+def in_us(span_s: float) -> int:
     return round(span_s * 1e6)

@@ -74,8 +74,7 @@ def _range(setting: Setting, parameter: inspect.Parameter | None) -> Dimension:
         values = setting.values if isinstance(setting, Values) else (setting,)
         whole = all(isinstance(own, int) or (takes_int and own == int(own)) for own in values)
     first = default if isinstance(default, int | float) else None
-    dimension = range_of(*extent(setting), first, whole and float not in declared)
-    return dimension.narrowed_to(*extent(setting), getattr(setting, "values", ()))
+    return range_of(*extent(setting), first, whole and float not in declared)
 
 
 @contextmanager
